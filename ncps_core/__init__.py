@@ -1,0 +1,33 @@
+"""Non-colliding particle systems: Dyson Brownian motion and its generalisations.
+
+The public names are those in `__all__` here, in `exact` and in `frontend`.
+"""
+
+from . import exact
+from ._errors import InputError
+from ._scenario import Scenario
+from ._simulate import Run, simulate
+from ._stored import load_scenario
+from ._study.results import SchemeResult, StepAdvice, Study
+from ._study.run import convergence_study
+from ._system import ParticleSystem
+from ._verdict import Verdict, verdict
+from .schemes import SCHEMES, Scheme
+
+__all__ = [
+    "SCHEMES",
+    "InputError",
+    "ParticleSystem",
+    "Run",
+    "Scenario",
+    "Scheme",
+    "SchemeResult",
+    "StepAdvice",
+    "Study",
+    "Verdict",
+    "convergence_study",
+    "exact",
+    "load_scenario",
+    "simulate",
+    "verdict",
+]

@@ -1,0 +1,57 @@
+"""The one error for bad input, and the checks that several entry points share."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. `field` names the argument; the message gives the value and the way out."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(field, message)
+        self.field = field
+
+    def __str__(self) -> str:
+        return str(self.args[1])
+
+
+class Ambiguous(InputError):
+    """Input with two readings. The message shows both."""
+
+
+def quoted(value: object, longest: int = 60) -> str:
+    """A value as it can stand in a message: short, and with no control characters."""
+    if isinstance(value, numbers.Integral) and abs(int(value)) > 10**60:
+        return "a number of over 60 digits"
+    text = str(value)
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    text = "".join(character if character.isprintable() else "�" for character in text)
+    return f"“{text}”" if isinstance(value, str) else text
+
+
+def nearest_name(name: str, names: Iterable[str]) -> str:
+    """A sentence that suggests the closest of `names`, with a leading space; or nothing."""
+    by_lower_case = {candidate.lower(): candidate for candidate in names}
+    close = difflib.get_close_matches(name[:60].lower(), by_lower_case, n=1)
+    return f" Did you mean “{by_lower_case[close[0]]}”?" if close else ""
+
+
+def positive_number(field: str, value: object) -> float:
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number = float(value) if abs(value) < 1e308 else math.inf  # type: ignore[operator]
+        if 0 < number < math.inf:
+            return number
+    raise InputError(field, f"{field} = {quoted(value)} must be a finite number above 0.")
+
+
+def whole_number(field: str, value: object, least: int, most: int) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    is_whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if is_whole and least <= (number := int(value)) <= most:  # type: ignore[call-overload]
+        return int(number)
+    raise InputError(
+        field, f"{field} = {quoted(value)} must be a whole number from {least} to {most:,}."
+    )

@@ -1,0 +1,74 @@
+"""Bytes by name in a folder, bounded in size.
+
+cachelib's file cache counts files instead of bytes, pickles, cannot tell a damaged entry, and
+retries a forbidden file for ten seconds. Here any trouble is a quick miss.
+"""
+
+import contextlib
+import hashlib
+import logging
+import os
+import tempfile
+from pathlib import Path
+
+_log = logging.getLogger("ncps")
+_BLOCK = 4096  # what the smallest file takes on disk
+_DIGEST = 32
+
+
+def sealed(key: str, value: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + value).digest() + value
+
+
+def unsealed(key: str, data: bytes | None) -> bytes | None:
+    if data is None or hashlib.sha256(key.encode() + data[_DIGEST:]).digest() != data[:_DIGEST]:
+        return None
+    return data[_DIGEST:]
+
+
+class FolderCache:
+    def __init__(self, folder: Path, most_bytes: int) -> None:
+        self._folder, self._most_bytes = folder, most_bytes
+        self._unchecked_bytes = most_bytes  # so that the first write looks at the folder
+        self._failing = False
+
+    def _path(self, key: str) -> Path:
+        return self._folder / hashlib.sha256(key.encode()).hexdigest()
+
+    def get(self, key: str) -> bytes | None:
+        try:
+            return unsealed(key, self._path(key).read_bytes())
+        except OSError:
+            return None
+
+    def __setitem__(self, key: str, value: bytes) -> None:
+        size = len(value) + _BLOCK
+        if size > self._most_bytes // 2:
+            return
+        try:
+            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._unchecked_bytes += size
+            if self._unchecked_bytes > self._most_bytes // 64:
+                self._make_room(size)
+            with tempfile.NamedTemporaryFile(dir=self._folder, delete=False) as file:
+                file.write(sealed(key, value))
+            Path(file.name).replace(self._path(key))
+        except OSError as error:
+            if not self._failing:
+                _log.warning("The cache cannot be written, so results are not kept: %s", error)
+            self._failing = True
+        else:
+            self._failing = False
+
+    def _make_room(self, incoming: int) -> None:
+        """Drop the oldest entries, leaving a quarter free for other processes' unchecked writes."""
+        self._unchecked_bytes, entries = 0, []
+        for entry in os.scandir(self._folder):
+            with contextlib.suppress(FileNotFoundError):
+                status = entry.stat()
+                entries.append((status.st_mtime, status.st_size + _BLOCK, entry.path))
+        kept = incoming
+        for _, size, path in sorted(entries, reverse=True):
+            kept += size
+            if kept > self._most_bytes * 3 // 4:
+                Path(path).unlink(missing_ok=True)

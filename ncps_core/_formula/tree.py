@@ -1,0 +1,127 @@
+"""A formula as a tree, and what can be worked out from the tree alone."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "abs": np.abs,
+    "sqrt": np.sqrt,
+    "sign": np.sign,
+    "exp": np.exp,
+    "log": np.log,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tan": np.tan,
+    "atan": np.arctan,
+    "sinh": np.sinh,
+    "cosh": np.cosh,
+    "tanh": np.tanh,
+    "min": np.minimum,
+    "max": np.maximum,
+}
+_OPERATORS: dict[str, Callable[..., Any]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+    "neg": np.negative,
+}
+CONSTANTS = {"pi": math.pi, "e": math.e}
+
+
+@dataclass(frozen=True)
+class Node:
+    kind: str  # "number", a variable, a constant, an operator or a function
+    children: tuple["Node", ...] = ()
+    value: float = 0.0
+
+    @cached_property
+    def variables(self) -> frozenset[str]:
+        if self.children:
+            return frozenset().union(*(child.variables for child in self.children))
+        return frozenset() if self.kind in ("number", *CONSTANTS) else frozenset([self.kind])
+
+    @cached_property
+    def constant(self) -> float:
+        """The value of a formula without variables."""
+        folded = tuple(number(child.constant) for child in self.children)
+        return float(value_of(Node(self.kind, folded, self.value)))
+
+    @cached_property
+    def size(self) -> int:
+        return 1 + sum(child.size for child in self.children)
+
+    @cached_property
+    def height(self) -> int:
+        return 1 + max((child.height for child in self.children), default=0)
+
+
+def number(value: float) -> Node:
+    return Node("number", value=float(value))
+
+
+def apply(kind: str, *children: Node) -> Node:
+    return Node(kind, children)
+
+
+ZERO, ONE = number(0), number(1)
+
+
+def value_of(node: Node, **variables: Any) -> Any:
+    """Evaluate with NumPy, for checks outside the time loop. Trouble gives NaN or infinity."""
+
+    def walk(node: Node) -> Any:
+        if node.children:
+            operation = _OPERATORS.get(node.kind) or FUNCTIONS[node.kind]
+            return operation(*map(walk, node.children))
+        if node.kind == "number":
+            return node.value
+        return CONSTANTS[node.kind] if node.kind in CONSTANTS else variables[node.kind] * 1.0
+
+    with np.errstate(all="ignore"):
+        return walk(node)
+
+
+def is_affine(node: Node) -> bool:
+    """Whether the formula has the form p·x + q, with p and q free of x."""
+    if "x" not in node.variables or node.kind == "x":
+        return True
+    left, right = node.children[0], node.children[-1]
+    if node.kind in ("+", "-", "neg"):
+        return is_affine(left) and is_affine(right)
+    if node.kind in ("*", "/") and "x" not in right.variables:
+        return is_affine(left)
+    return node.kind == "*" and "x" not in left.variables and is_affine(right)
+
+
+def _is_bounded(node: Node) -> bool:
+    if "x" not in node.variables or node.kind in ("sin", "cos", "tanh", "atan", "sign"):
+        return True
+    if node.kind in ("/", "^"):
+        return "x" not in node.children[1].variables and _is_bounded(node.children[0])
+    closed = node.kind in ("+", "-", "*", "neg", "abs", "min", "max", "exp", "sinh", "cosh")
+    return closed and all(map(_is_bounded, node.children))
+
+
+def is_lipschitz(node: Node) -> bool:
+    """Whether the form of the formula proves a bound on its slope in x. False proves nothing."""
+    if is_affine(node):
+        return True
+    if not all(map(is_lipschitz, node.children)):
+        return False
+    left, right = node.children[0], node.children[-1]
+    if node.kind == "*":
+        return any("x" not in side.variables for side in (left, right)) or _is_bounded(node)
+    if node.kind == "/":
+        return "x" not in right.variables
+    if node.kind == "^":
+        return right.kind == "number" and right.value >= 1 and _is_bounded(left)
+    if node.kind in ("exp", "sinh", "cosh"):
+        return _is_bounded(left)
+    return node.kind in ("+", "-", "neg", "abs", "min", "max", "sin", "cos", "tanh", "atan")

@@ -1,0 +1,72 @@
+"""Brownian increments as the leaves of binary trees.
+
+With N = m·2ᵏ steps and m odd, each of m roots is halved k times by Brownian bridges. A node's
+normal is a function of the seed, the path, the node's level and its place, so doubling N adds a
+level below the same path, and a run can start at any step.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .jit import Floats, flat, helper
+from .normals import U64, Words, fill_normals
+from .state import aligned
+
+
+class Tree(NamedTuple):
+    seed: np.uint64
+    depth: int
+    root_span: float
+    streams: Words  # (pairs · lanes,): the path in the high half, the particle pair in the low
+    words: Words  # (2, pairs · lanes), scratch
+    normals: Floats  # (2 · pairs, lanes), scratch
+    pending: Floats  # (depth + 1, d, lanes): at each level, the right half that is still to come
+
+
+def new_tree(seed: int, horizon: float, steps: int, d: int, paths: range) -> Tree:
+    depth = (steps & -steps).bit_length() - 1
+    pairs = (d + 1) // 2
+    path_numbers = np.arange(paths.start, paths.stop, dtype=U64)
+    streams = np.arange(pairs, dtype=U64)[:, None] | (path_numbers << U64(32))
+    return Tree(
+        seed=U64(seed),
+        depth=depth,
+        root_span=horizon / (steps >> depth),
+        streams=streams.ravel(),
+        words=aligned(2, streams.size).view(U64),
+        normals=aligned(2 * pairs, len(paths)),
+        pending=aligned(depth + 1, d, len(paths)),
+    )
+
+
+@helper
+def draw(tree: Tree, step: int, follows_last: bool, out: Floats) -> None:
+    """Put the increment of `step` in `out`. In sequence, that costs one normal a particle."""
+    node, normals = flat(out), flat(tree.normals)
+    start = 0
+    if follows_last and step & ((1 << tree.depth) - 1):
+        start = tree.depth
+        while not (step >> (tree.depth - start)) & 1:
+            start -= 1
+        waiting = flat(tree.pending[start])
+        for m in range(node.size):
+            node[m] = waiting[m]
+        start += 1
+    for level in range(start, tree.depth + 1):
+        halvings = max(level - 1, 0)
+        place = U64(step >> (tree.depth - halvings)) | (U64(level) << U64(56))
+        fill_normals(tree.normals, tree.streams, tree.words, tree.seed, place)
+        spread = math.sqrt(tree.root_span / (1 << halvings))
+        if level == 0:
+            for m in range(node.size):
+                node[m] = spread * normals[m]
+            continue
+        if (step >> (tree.depth - level)) & 1:
+            spread = -spread
+        other = flat(tree.pending[level])
+        for m in range(node.size):
+            whole, swing = node[m], spread * normals[m]
+            node[m] = 0.5 * (whole + swing)
+            other[m] = 0.5 * (whole - swing)

@@ -1,0 +1,45 @@
+"""From Brownian increments to the noise vector σ·ΔW."""
+
+from typing import NamedTuple
+
+from .jit import Floats, flat, helper
+from .program import Program, evaluate, fill
+
+
+class Diffusion(NamedTuple):
+    columns: Floats  # σ transposed, or empty where σ is diagonal
+    diagonal: Floats  # (d, lanes)
+    formula: Program  # refreshes `diagonal` where σ depends on position
+    milstein: Program  # s·s′, or empty
+    increments: Floats  # (d, lanes): ΔW
+    work: Floats  # (d, lanes), scratch
+
+
+@helper
+def scale_increments(diffusion: Diffusion, x: Floats, t: float, h: float, out: Floats) -> None:
+    d, lanes = x.shape
+    increments, noise, columns = flat(diffusion.increments), flat(out), diffusion.columns
+    if columns.size == 0:
+        if diffusion.formula.operands.size:
+            evaluate(diffusion.formula, x, t, diffusion.diagonal)
+        diagonal = flat(diffusion.diagonal)
+        for m in range(noise.size):
+            noise[m] = diagonal[m] * increments[m]
+        if diffusion.milstein.operands.size:
+            evaluate(diffusion.milstein, x, t, diffusion.work)
+            slope = flat(diffusion.work)
+            for m in range(noise.size):
+                noise[m] += 0.5 * slope[m] * (increments[m] * increments[m] - h)
+        return
+    # Not BLAS: its order of summation changes with the number of lanes.
+    fill(noise, 0.0)
+    for j in range(d):
+        if lanes == 1:
+            increment = increments[j]
+            for i in range(d):
+                noise[i] += columns[j, i] * increment
+        else:
+            for i in range(d):
+                weight = columns[j, i]
+                for lane in range(lanes):
+                    out[i, lane] += weight * diffusion.increments[j, lane]

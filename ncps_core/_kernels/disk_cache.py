@@ -1,0 +1,58 @@
+"""numba's disk cache, made safe against edits, damage and folders that cannot be written."""
+
+import contextlib
+from pathlib import Path
+from typing import Any
+
+import numba
+
+from .._folders import PACKAGE, cache_folder, source_digest
+
+# numba notices an edit only in the file of the cached function, not in the ones that it calls.
+KERNEL_FOLDER = (
+    cache_folder()
+    / "kernels"
+    / source_digest([*PACKAGE.glob("_kernels/*.py"), *PACKAGE.glob("schemes/*.py")])
+)
+
+
+def cache_on_disk(compiled: Any) -> None:
+    """Point numba at our folder for this one function, and leave the user's own kernels alone."""
+    config: Any = numba.config
+    previous, config.CACHE_DIR = config.CACHE_DIR, str(KERNEL_FOLDER)
+    try:
+        compiled.enable_caching()
+    except RuntimeError:
+        return
+    finally:
+        config.CACHE_DIR = previous
+    # Failing our folder, numba would use one that is not named after the source.
+    is_ours = Path(compiled._cache.cache_path).is_relative_to(KERNEL_FOLDER)
+    if is_ours:
+        _seal(compiled._cache)
+    else:
+        compiled._cache.disable()
+
+
+def _seal(cache: Any) -> None:
+    """numba would run damaged machine code, and fail on a folder that has since gone."""
+    folder, name = Path(cache.cache_path), cache._impl.filename_base
+    load, save, seal = cache.load_overload, cache.save_overload, folder / f"{name}.sha256"
+
+    def files() -> list[Path]:
+        return list(folder.glob(f"{name}*.nb[ic]"))
+
+    def checked_load(*arguments: object) -> Any:
+        with contextlib.suppress(OSError):
+            if seal.exists() and seal.read_bytes() == source_digest(files()).encode():
+                return load(*arguments)
+            for file in files():
+                file.unlink()
+        return None
+
+    def sealed_save(*arguments: object) -> None:
+        with contextlib.suppress(Exception):  # a damaged index that could not be removed, too
+            save(*arguments)
+            seal.write_text(source_digest(files()))
+
+    cache.load_overload, cache.save_overload = checked_load, sealed_save

@@ -1,0 +1,87 @@
+"""How kernels are compiled, and the two things that numba has no syntax for."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from .disk_cache import cache_on_disk
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels never allocate, so reference counting is off and a slice costs nothing.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+_numba: Any = numba
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only other kernels call."""
+    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, _numba.njit(**unwrapped, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """Compile a scalar function into its caller's loop, so that the loop still vectorises."""
+    return cast(Function, _numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    compiled = _numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    cache_on_disk(compiled)
+    return cast(Function, compiled)
+
+
+def callback(function: Callable[..., None], signature: Any) -> Any:
+    """Compile a function now, for `call`. Its `address` is valid while the result lives."""
+    from numba.core.ccallback import CFunc
+
+    compiled = cast(Any, CFunc)(function, (signature, types.void), locals={}, options=_OPTIONS)
+    cache_on_disk(compiled)
+    compiled.compile()
+    return compiled
+
+
+def _flat(typing_context: Any, array: Any) -> Any:
+    """View a contiguous array as one row. `ravel` does that through a call into C."""
+    if array.layout != "C":
+        return None
+    result = array.copy(ndim=1)
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        source = context.make_array(array)(context, builder, args[0])
+        view = context.make_array(result)(context, builder)
+        context.populate_array(
+            view,
+            data=source.data,
+            shape=[source.nitems],
+            strides=[source.itemsize],
+            itemsize=source.itemsize,
+            meminfo=None,
+        )
+        return view._getvalue()
+
+    return result(array), build
+
+
+def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
+    """Call a `callback` by address, so that one compiled driver serves every scheme."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        values = [builder.extract_value(args[1], n) for n in range(len(arguments))]
+        shape = ir.FunctionType(ir.VoidType(), [value.type for value in values])
+        builder.call(builder.inttoptr(args[0], shape.as_pointer()), values)
+        return context.get_dummy_value()
+
+    return types.void(address, arguments), build
+
+
+flat: Callable[[NDArray[Any]], NDArray[Any]] = cast(Any, intrinsic)(_flat)
+call: Callable[[int, tuple[Any, ...]], None] = cast(Any, intrinsic)(_call)

@@ -1,0 +1,17 @@
+"""How large a scenario may be."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The defaults are the dashboard's."""
+
+    d: int = 1000
+    steps: int = 10**7
+    formula_characters: int = 500
+    file_bytes: int = 64 * 2**20  # also after unpacking
+
+
+# On the user's own machine, the limits only catch slips of the finger.
+LOCAL_LIMITS = Limits(d=100_000, steps=10**12, formula_characters=10_000, file_bytes=2**31)

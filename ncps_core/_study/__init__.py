@@ -1,0 +1,1 @@
+"""Convergence studies: a plan, its batches of paths, and the statistics on them."""

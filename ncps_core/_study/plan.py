@@ -1,0 +1,171 @@
+"""A study cut into short, deterministic batches of paths."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from .._arrays import real_array
+from .._batches import batch_key, cut
+from .._errors import InputError, quoted, whole_number
+from .._grid import MOST_STEPS, Grid, nested_grids
+from .._kernels import watch
+from .._kernels.jit import Floats
+from .._kernels.state import new_pairs
+from .._simulate import LARGEST_SEED, check_system
+from .._stepper import Stepper, lanes_for, step_cost
+from .._system import ParticleSystem
+from ..schemes import SCHEMES, _find
+
+REFERENCE = "semi-implicit"
+REFINEMENT = 16
+# What a batch holds for each path and run. The error is NaN where only the reference diverged.
+ERROR, CROSSED, SQUARED_NORM, MARTINGALE, SECONDS = _FIGURES = range(5)
+
+_MOST_DTS = 40
+_WINDOW_NANOSECONDS = 1e8
+_WINDOW_VALUES = 2**16
+
+
+class StudyPlan:
+    """Everything about a study but its number of paths. The arguments are `convergence_study`'s."""
+
+    def __init__(
+        self,
+        system: ParticleSystem,
+        T: float,
+        dts: Sequence[float],
+        schemes: Sequence[str],
+        seed: int = 0,
+        milstein: bool = False,
+    ) -> None:
+        check_system(system)
+        self.system, self.milstein = system, bool(milstein)
+        self.seed = whole_number("seed", seed, 0, LARGEST_SEED)
+        self.schemes = _checked_schemes(schemes)
+        self._asked_dts = _checked_dts(dts)
+        self._grids = list(dict.fromkeys(nested_grids(T, self._asked_dts)))
+        self.T = self._grids[0].T
+        self._finest = Grid(self.T, max(grid.steps for grid in self._grids))
+        self._reference = Grid(self.T, self._finest.steps * REFINEMENT)
+        if self._reference.steps > MOST_STEPS:
+            raise InputError("dts", f"dts goes down to {min(dts):g}, too fine. Use larger steps.")
+        # The reference, then the same scheme 4 and 16 times coarser, to estimate its own error.
+        self._runs = [
+            *((REFERENCE, Grid(self.T, self._reference.steps // n), True) for n in (1, 4, 16)),
+            *((name, grid, self.milstein) for name in self.schemes for grid in self._grids),
+        ]
+        self._path_cost = sum(
+            step_cost(system, SCHEMES[name]) * grid.steps for name, grid, _ in self._runs
+        )
+
+    @property
+    def dts(self) -> Floats:
+        return np.array([grid.dt for grid in self._grids])
+
+    @property
+    def seconds_a_path(self) -> float:
+        """A rough forecast for one core, from a count of the operations."""
+        return self._path_cost / 1e9
+
+    def batches(self, paths: int) -> list[range]:
+        """The path numbers of each batch. More paths extend the same list."""
+        return cut(paths, self.system.d, self._path_cost, lanes_for(self.system))
+
+    def key(self, batch: range) -> str:
+        """A name for the batch's result, which changes with the model and with our code."""
+        return batch_key(self.system, self._runs, self.seed, batch)
+
+    @property
+    def bytes_a_path(self) -> int:
+        return 8 * len(_FIGURES) * len(self._runs)
+
+    def run(
+        self,
+        batch: range,
+        stop: threading.Event | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> bytes | None:
+        """Compute a batch, or return None once `stop` is set.
+
+        All runs move through time together, window by window, so memory does not grow with the
+        number of steps. `progress` gets each window's share of the batch.
+        """
+        system, lanes = self.system, len(batch)
+        pairs = new_pairs(system._coupling, system.d, lanes)
+        steppers = [
+            Stepper(system, SCHEMES[name], grid, self.seed, batch, milstein, pairs)
+            for name, grid, milstein in self._runs
+        ]
+        for stepper in steppers:
+            stepper.timed = True
+        steppers[0].follow_martingale(system._confinement or 0.0)
+        fine = self._finest.steps
+        affordable = _WINDOW_NANOSECONDS * fine / (self._path_cost * lanes)
+        window = math.ceil(min(affordable, _WINDOW_VALUES / (system.d * lanes)))
+        worst = np.zeros((len(steppers), lanes))
+        for first in range(0, fine, window):
+            if stop is not None and stop.is_set():
+                return None
+            marks = np.arange(first + 1, min(first + window, fine) + 1)
+            truth = steppers[0].advance(int(marks[-1]) * REFINEMENT, marks * REFINEMENT).x
+            # Backwards, so that a scheme's long runs have warmed the caches for its short ones.
+            for stepper, largest in zip(steppers[:0:-1], worst[:0:-1], strict=True):
+                steps = stepper.grid.steps
+                shared = marks % max(fine // steps, 1) == 0
+                if shared.any():
+                    own = marks[shared] // max(fine // steps, 1) * max(steps // fine, 1)
+                    x = stepper.advance(int(own[-1]), own).x
+                    np.maximum(largest, _squared_norms(x, truth[shared]).max(axis=0), out=largest)
+            if progress:
+                progress(marks.size / fine)
+        return _record(steppers, worst).tobytes()
+
+    def _arguments(self) -> dict[str, object]:
+        return {
+            "T": self.T,
+            "dts": self._asked_dts,
+            "schemes": self.schemes,
+            "seed": self.seed,
+            "milstein": self.milstein,
+        }
+
+    def _table(self, results: Sequence[bytes]) -> Floats:
+        """Batches as one array (paths, runs, figures)."""
+        return np.frombuffer(b"".join(results), "<f8").reshape(-1, len(self._runs), len(_FIGURES))
+
+
+def _squared_norms(x: Floats, origin: Floats | float = 0.0) -> Floats:
+    """Over the particles of (…, d, lanes), added in one order for any number of lanes."""
+    with np.errstate(all="ignore"):
+        return np.cumsum(np.square(x - origin), axis=-2)[..., -1, :]
+
+
+def _record(steppers: Sequence[Stepper], worst: Floats) -> Floats:
+    lanes = worst.shape[1]
+    table = np.zeros((lanes, len(steppers), len(_FIGURES)), "<f8")
+    for n, stepper in enumerate(steppers):
+        counts = stepper.block.watch.counts
+        table[:, n, ERROR] = np.where(counts[watch.STOP_STEP], np.inf, np.sqrt(worst[n]))
+        table[:, n, CROSSED] = counts[watch.CROSSINGS] > 0
+        table[:, n, SQUARED_NORM] = _squared_norms(stepper.block.state.x)
+        table[:, n, SECONDS] = stepper.seconds / lanes
+    table[:, 0, MARTINGALE] = steppers[0].block.martingale
+    return table
+
+
+def _checked_schemes(schemes: Sequence[str]) -> tuple[str, ...]:
+    names = [schemes] if isinstance(schemes, str) or not np.iterable(schemes) else list(schemes)
+    if not names:
+        raise InputError("schemes", f"schemes is empty. Name one or more of {', '.join(SCHEMES)}.")
+    return tuple(dict.fromkeys(_find(name, "schemes").name for name in names))
+
+
+def _checked_dts(dts: Sequence[float]) -> list[float]:
+    values = real_array("dts", dts)
+    if values.ndim != 1 or not 1 <= values.size <= _MOST_DTS:
+        raise InputError(
+            "dts", f"dts = {quoted(dts)} must list 1 to {_MOST_DTS} steps, such as [2**-4, 2**-6]."
+        )
+    return [float(value) for value in values]

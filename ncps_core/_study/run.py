@@ -1,0 +1,79 @@
+"""`convergence_study`: finds or computes each batch of a plan."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
+
+from .._batches import BatchCache, Engine, LocalEngine, fits
+from .._system import ParticleSystem
+from .._threads import run_all, thread_count
+from .plan import StudyPlan
+from .results import Study
+from .statistics import summarise
+
+
+def convergence_study(
+    system: ParticleSystem,
+    T: float = 1.0,
+    dts: Sequence[float] = (2**-4, 2**-6, 2**-8),
+    schemes: Sequence[str] = ("semi-discrete", "tamed-euler"),
+    paths: int = 200,
+    seed: int = 0,
+    *,
+    milstein: bool = False,
+    threads: int | None = None,
+    progress: Callable[[float], None] | None = None,
+    cancel: threading.Event | None = None,
+    cache: BatchCache | None = None,
+) -> Study:
+    """Measure each scheme's strong error on shared noise, against `semi-implicit` 16 times finer.
+
+    Args:
+        dts: moved to the nearest nested grids; `Study.dts` has those used.
+        milstein: add the Milstein term to the schemes. The reference always has it.
+        threads: by default one for each processor. The result does not depend on it.
+        progress: called with the share of the work that is done, one call at a time.
+        cancel: set it to get the study of the batches finished so far. If there are none,
+            `concurrent.futures.CancelledError` is raised.
+        cache: finished batches are kept here and reused, so that asking again with more paths
+            computes only the new ones. A plain dict will do.
+    """
+    plan = StudyPlan(system, T, dts, schemes, seed, milstein)
+    threads = 1 if callable(system.drift) else thread_count(threads)
+    return run_study(plan, paths, LocalEngine(threads), progress, cancel, cache)
+
+
+def run_study(
+    plan: StudyPlan,
+    paths: int,
+    engine: Engine,
+    progress: Callable[[float], None] | None,
+    cancel: threading.Event | None,
+    cache: BatchCache | None,
+) -> Study:
+    batches, stop = plan.batches(paths), cancel or threading.Event()
+    finished: dict[range, bytes] = {}
+    if cache is not None:
+        kept = {batch: cache.get(plan.key(batch)) for batch in batches}
+        finished = {batch: data for batch, data in kept.items() if data and fits(plan, batch, data)}
+    missing = [batch for batch in batches if batch not in finished]
+    lock, done, to_do = threading.Lock(), 0.0, sum(map(len, missing))
+
+    def work(batch: range) -> None:
+        def report(share: float) -> None:
+            nonlocal done
+            with lock:
+                done += share * len(batch)
+                if progress:
+                    progress(min(done / to_do, 1.0))
+
+        if (result := engine.run(plan, batch, stop, report)) is not None:
+            with lock:
+                finished[batch] = result
+                if cache is not None:
+                    cache[plan.key(batch)] = result
+
+    run_all(work, missing, engine.in_flight, stop)
+    if not finished:
+        raise CancelledError("The study was cancelled before its first batch had finished.")
+    return summarise(plan, [finished[batch] for batch in batches if batch in finished])

@@ -1,0 +1,1 @@
+"""Numbers, lists and matrices, as people type, paste and save them."""

@@ -1,0 +1,40 @@
+"""Stamatiou's split, restarted at every step."""
+
+from .._kernels.gap_flow import flow_gaps, repel_gaps
+from .._kernels.gaps import place
+from .._kernels.state import Pairs, State
+from ._scheme import Scheme
+
+PAPER = "I. S. Stamatiou, Numerical approximation for non-colliding particle systems"
+
+
+def step(pairs: Pairs, state: State, h: float, elapsed: float) -> None:
+    gaps, mean = state.work[4], state.lane_work[0]
+    flow_gaps(pairs, state, state.x, h, gaps, mean)
+    repel_gaps(pairs, gaps, h)
+    place(gaps, mean, state.x, state.lane_work[1])
+
+
+SCHEME = Scheme(
+    name="semi-discrete",
+    title="Semi-discrete",
+    formula=r"""\begin{aligned}
+g_i' &= \sqrt{y_i^2 + 4\gamma_{i,i+1}\Delta}, \qquad g_i = x^{i+1} - x^i \\
+y_i &= e^{\alpha_i\Delta} g_i - \beta_i \frac{e^{\alpha_i\Delta} - 1}{\alpha_i} + n^{i+1} - n^i \\
+\alpha_i &= \frac{b^{i+1} - b^i}{g_i}
+  - \sum_{k \ne i, i+1} \frac{\gamma_{ik}}{(x^{i+1} - x^k)(x^i - x^k)} \\
+\beta_i &= \sum_{k \ne i, i+1} \frac{\gamma_{ik} - \gamma_{i+1,k}}{x^{i+1} - x^k} \\
+\bar x' &= \bar x + \Delta\, \bar b + \bar n
+\end{aligned}""",
+    source=f"{PAPER}, Section 2.",
+    changes=(
+        "This is not the scheme as printed. We restart the split at every step, because the "
+        "printed one does not converge to the solution. We take α from Section 2 (the "
+        "introduction's has a wrong sign and index), use the limit where α = 0, and advance the "
+        "mean, since the paper gives the first particle no equation."
+    ),
+    keeps_order=True,
+    _step=step,
+    # Closer than this, a gap's α wipes out the gap next door.
+    _least_start_gap=0.1,
+)

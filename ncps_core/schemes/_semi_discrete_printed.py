@@ -1,0 +1,35 @@
+"""Stamatiou's split as printed: never restarted, and here only to be compared."""
+
+from .._kernels.gap_flow import flow_gaps, repel_gaps
+from .._kernels.gaps import place
+from .._kernels.state import Pairs, State
+from ._scheme import Scheme
+from ._semi_discrete import PAPER
+
+
+def step(pairs: Pairs, state: State, h: float, elapsed: float) -> None:
+    gaps, mean, spare = state.work[4], state.lane_work[0], state.lane_work[1]
+    flow_gaps(pairs, state, state.hidden, h, gaps, mean)
+    place(gaps, mean, state.hidden, spare)
+    repel_gaps(pairs, gaps, elapsed)
+    place(gaps, mean, state.x, spare)
+
+
+SCHEME = Scheme(
+    name="semi-discrete-printed",
+    title="Semi-discrete, as printed",
+    formula=r"""\begin{aligned}
+g_i(t) &= \sqrt{y_i(t)^2 + 4\gamma_{i,i+1}\, t} \\
+y_i' &= e^{\alpha_i(y)\Delta} y_i - \beta_i(y) \frac{e^{\alpha_i(y)\Delta} - 1}{\alpha_i(y)}
+  + n^{i+1} - n^i
+\end{aligned}""",
+    source=f"{PAPER}, Section 2, with the introduction's noise increment.",
+    changes=(
+        "We add only an equation for the mean and the limit where α = 0. The hidden gaps y never "
+        "see the output, so this scheme follows another process: its error does not fall with Δ, "
+        "and with more than two particles it often overflows."
+    ),
+    keeps_order=True,
+    _step=step,
+    _steps_from_hidden=True,
+)

@@ -1,0 +1,55 @@
+"""Euler, with the whole drift vector tamed by its length."""
+
+import math
+
+from .._kernels.jit import flat
+from .._kernels.pairs import repulsion
+from .._kernels.program import fill
+from .._kernels.state import Pairs, State
+from ._scheme import Scheme
+
+TAMING_NOTE = (
+    "Taming cut the drift by more than half on {share} of the steps, so the paths move too slowly "
+    "there, and may stay finite where the true solution explodes. Try a smaller step."
+)
+TAMING_SHARE = 0.05
+
+
+def step(pairs: Pairs, state: State, h: float, elapsed: float) -> None:
+    x, noise, f, damping = state.x, state.noise, state.work[0], state.lane_work[0]
+    d, lanes = x.shape
+    repulsion(pairs, x, 1, f, state.work[1])
+    total, drift = flat(f), flat(state.drift)
+    for m in range(total.size):
+        total[m] += drift[m]
+    fill(damping, 0.0)
+    for i in range(d):
+        for lane in range(lanes):
+            damping[lane] += f[i, lane] * f[i, lane]
+    for lane in range(lanes):
+        length = math.sqrt(damping[lane])
+        if length == math.inf:  # the squares overflowed, which would silently freeze the path
+            length = 0.0
+            for i in range(d):
+                length = math.hypot(length, f[i, lane])
+        state.flagged[lane] += h * length > 1.0
+        damping[lane] = h / (1.0 + h * length)
+    for i in range(d):
+        for lane in range(lanes):
+            x[i, lane] += damping[lane] * f[i, lane] + noise[i, lane]
+
+
+SCHEME = Scheme(
+    name="tamed-euler",
+    title="Tamed Euler",
+    formula=r"x' = x + \frac{\Delta\, f}{1 + \Delta \|f\|_2} + n, \qquad f = F(x) + b(x)",
+    source=(
+        "Hutzenthaler, Jentzen and Kloeden's taming. Li and Menon applied taming to Dyson's "
+        "equation; we have not checked their exact variant."
+    ),
+    changes="None. Particles keep their labels after a crossing, and the run goes on.",
+    keeps_order=False,
+    _step=step,
+    _flag_note=TAMING_NOTE,
+    _flag_share=TAMING_SHARE,
+)

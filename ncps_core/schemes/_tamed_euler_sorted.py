@@ -1,0 +1,41 @@
+"""Euler, tamed particle by particle, and sorted after each step."""
+
+from .._kernels.pairs import repulsion
+from .._kernels.program import fill
+from .._kernels.state import Pairs, State
+from ._scheme import Scheme
+from ._tamed_euler import TAMING_NOTE, TAMING_SHARE
+
+
+def step(pairs: Pairs, state: State, h: float, elapsed: float) -> None:
+    x, force, longest = state.x, state.work[0], state.lane_work[0]
+    d, lanes = x.shape
+    repulsion(pairs, x, 1, force, state.work[1])
+    fill(longest, 0.0)
+    for i in range(d):
+        for lane in range(lanes):
+            move = h * (force[i, lane] + state.drift[i, lane])
+            x[i, lane] += move / (1.0 + abs(move)) + state.noise[i, lane]
+            longest[lane] = max(longest[lane], abs(move))
+    for lane in range(lanes):
+        state.flagged[lane] += longest[lane] > 1.0
+
+
+SCHEME = Scheme(
+    name="tamed-euler-sorted",
+    title="Tamed Euler, sorted",
+    formula=(
+        r"x' = \operatorname{sort}\left(x^i + \frac{\Delta\, f^i}{1 + \Delta |f^i|} + n^i\right),"
+        r"\qquad f = F(x) + b(x)"
+    ),
+    source="Tamed Euler, in the form that is fairest to it.",
+    changes=(
+        "Each particle is tamed by its own drift, and the particles are sorted after each step. "
+        "A step that needed sorting counts as a crossing."
+    ),
+    keeps_order=False,
+    _step=step,
+    _sorts=True,
+    _flag_note=TAMING_NOTE,
+    _flag_share=TAMING_SHARE,
+)
