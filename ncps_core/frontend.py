@@ -1,0 +1,76 @@
+"""What a front end needs beside the mathematics: text, chunks, batches and exports.
+
+The dashboard is built on these names and on those of `ncps_core` alone.
+"""
+
+from ._batches import Engine, LocalEngine, Plan, fits
+from ._cluster import cluster_engine, redis_client, redis_url
+from ._ensemble import EnsemblePlan, ensemble_plan
+from ._equation import equation
+from ._errors import nearest_name, positive_number, quoted, whole_number
+from ._export import WRITERS, python_snippet
+from ._folder_cache import FolderCache, sealed, unsealed
+from ._folders import cache_folder
+from ._limits import Limits
+from ._live import Chunk, Track, run_chunk
+from ._scenario import DEFAULTS, ScenarioError, completed, read_switch
+from ._settings import NUMBERS, setting
+from ._stored import read_link, read_scenario, write_link, write_scenario
+from ._study.plan import StudyPlan
+from ._study.statistics import summarise
+from ._study.words import COLUMNS, advice_words, duration, order_words, table_rows
+from ._text.files import read_file
+from ._text.numbers import read_number, read_steps, read_whole_number
+from ._text.tables import describe, table_text
+from ._warm_up import warm_up
+
+__all__ = [
+    "COLUMNS",
+    "DEFAULTS",
+    "NUMBERS",
+    "WRITERS",
+    "Chunk",
+    "Engine",
+    "EnsemblePlan",
+    "FolderCache",
+    "Limits",
+    "LocalEngine",
+    "Plan",
+    "ScenarioError",
+    "StudyPlan",
+    "Track",
+    "advice_words",
+    "cache_folder",
+    "cluster_engine",
+    "completed",
+    "describe",
+    "duration",
+    "ensemble_plan",
+    "equation",
+    "fits",
+    "nearest_name",
+    "order_words",
+    "positive_number",
+    "python_snippet",
+    "quoted",
+    "read_file",
+    "read_link",
+    "read_number",
+    "read_scenario",
+    "read_steps",
+    "read_switch",
+    "read_whole_number",
+    "redis_client",
+    "redis_url",
+    "run_chunk",
+    "sealed",
+    "setting",
+    "summarise",
+    "table_rows",
+    "table_text",
+    "unsealed",
+    "warm_up",
+    "whole_number",
+    "write_link",
+    "write_scenario",
+]

@@ -1,0 +1,22 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# The settings of whoever runs the tests must not reach the servers that they start.
+for name in [name for name in os.environ if name.startswith("NCPS_") and name != "NCPS_CACHE_DIR"]:
+    del os.environ[name]
+
+# Seeded and quick. `--hypothesis-profile=thorough` searches much longer, with new seeds.
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", derandomize=True, max_examples=150, **_COMMON)
+settings.register_profile("thorough", derandomize=False, max_examples=20_000, **_COMMON)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """Once, before any test starts a process that would compile them too."""
+    from ncps_core.frontend import warm_up
+
+    warm_up(print)
