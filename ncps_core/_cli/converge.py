@@ -1,0 +1,103 @@
+"""`ncps converge`."""
+
+import contextlib
+import re
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from typing import Any
+
+import click
+
+from .._batches import LocalEngine
+from .._cluster import cluster_engine, redis_url
+from .._errors import positive_number
+from .._folder_cache import FolderCache
+from .._folders import cache_folder
+from .._settings import setting
+from .._study.plan import REFERENCE, StudyPlan
+from .._study.results import Study
+from .._study.run import run_study
+from .._study.words import COLUMNS, advice_words, order_words, table_rows
+from .._text.numbers import read_number, read_steps, read_whole_number
+from .._threads import thread_count
+from .._warm_up import warm_up
+from ..schemes import SCHEMES
+from .options import output_file, progress_bar, scenario_from, scenario_options, tell
+
+_INTERRUPTED = 130
+
+
+@click.command()
+@scenario_options
+@click.option("--dts", help="Steps, as 2^-4,2^-6 or as the range 2^-4..2^-10. [T/16..T/1024]")
+@click.option("--schemes", help="Names between commas, or all. [--scheme and --compare]")
+@click.option("--paths", default="200", show_default=True, help="The number of paths.")
+@click.option("--error", help="Also say which step each scheme needs for this error.")
+@click.option("--out", help="Write the table to a .csv file.")
+@click.option("--cache/--no-cache", default=True, help="Keep finished batches, and reuse them.")
+def converge(
+    dts: str | None,
+    schemes: str | None,
+    paths: str,
+    error: str | None,
+    out: str | None,
+    cache: bool,
+    **flags: Any,
+) -> None:
+    """Measure the strong error against the step. Ctrl-C reports the batches finished so far."""
+    scenario = scenario_from(flags)
+    steps = [scenario.T / 2**k for k in range(4, 11)] if dts is None else read_steps(dts)
+    names = scenario.schemes if schemes is None else re.findall(r"[^,;\s]+", schemes)
+    names = list(SCHEMES) if names == ["all"] else names
+    plan = StudyPlan(scenario.system, scenario.T, steps, names, scenario.seed, scenario.milstein)
+    target = None if error is None else positive_number("error", read_number(error, "error"))
+    count: Any = read_whole_number(paths, "paths")
+    plan.batches(count)
+    kept = (
+        FolderCache(cache_folder() / "results", setting("NCPS_CACHE_MB") << 20) if cache else None
+    )
+    with output_file(out, ["csv"]) as file:
+        if url := redis_url():
+            engine = cluster_engine(url, setting("NCPS_IN_FLIGHT"))
+        else:
+            engine = LocalEngine(thread_count(flags["threads"]))
+            warm_up(tell, [REFERENCE, *plan.schemes])
+        try:
+            with _ctrl_c_cancels() as cancel, progress_bar("study") as show:
+                study = run_study(plan, count, engine, show, cancel, kept)
+        except CancelledError as cancelled:
+            tell(str(cancelled))
+            raise SystemExit(_INTERRUPTED) from None
+        if file:
+            file.write(study.to_csv().encode())
+    click.echo(_report(study, target))
+    if study.paths < count:
+        tell(f"Cancelled after {study.paths:,} of {count:,} paths.")
+        raise SystemExit(_INTERRUPTED)
+
+
+@contextlib.contextmanager
+def _ctrl_c_cancels() -> Iterator[threading.Event]:
+    cancel = threading.Event()
+    previous = signal.signal(signal.SIGINT, lambda *_: cancel.set())
+    try:
+        yield cancel
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _report(study: Study, target: float | None) -> str:
+    lines = [
+        f"{study.paths:,} paths, seed {study.seed}. The reference is {REFERENCE} at "
+        f"Δ = {study.reference_dt:.4g}; its own error is about {study.reference_error:.2g}."
+    ]
+    for name, result in study.items():
+        rows = [COLUMNS, *table_rows(result)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines += ["", f"{name}: {order_words(result)}"]
+        lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        if target is not None:
+            lines.append(f"  For an error of {target:g}: {advice_words(result, target)}")
+    return "\n".join([*lines, *["", *study.notes] * bool(study.notes)])

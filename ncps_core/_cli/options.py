@@ -1,0 +1,120 @@
+"""The flags that describe a scenario, and what the commands share."""
+
+import contextlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Collection, Iterator
+from pathlib import Path
+from typing import IO, Any
+
+import click
+from tqdm import tqdm
+
+from .._errors import InputError, quoted
+from .._kernels.jit import Floats
+from .._limits import LOCAL_LIMITS
+from .._scenario import DEFAULTS, Scenario
+from .._stored import read_bytes, read_scenario
+from .._text.files import read_file
+from .._text.numbers import read_whole_number
+from .._text.tables import describe
+
+_HELP = {
+    "d": "The number of particles; by default the size of a given list or matrix, or else",
+    "gamma": "The repulsion: a number, a matrix, a shape such as decay(1, 2), or a file.",
+    "sigma": "The noise: a number, d numbers, a matrix, a formula in x and i, or a file.",
+    "drift": "A formula in x, i, d and t, or d of them between semicolons.",
+    "x0": "The start: one number for all, d numbers, a shape, or a file.",
+    "T": "The final time.",
+    "seed": "Fixes the Brownian motion.",
+    "dt": "The largest step.",
+    "scheme": "The scheme.",
+    "compare": "A second scheme, on the same noise.",
+}
+_FILE_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".npy", ".npz", ".xlsx", ".xls", ".ods", ".mat")
+_PROGRESS_DELAY = 1.0
+
+
+def scenario_options(command: Callable[..., None]) -> Callable[..., None]:
+    decorators = [
+        click.argument("file", required=False, metavar="[SCENARIO.json]"),
+        *(
+            click.option(f"--{key}", key.lower(), help=f"{text} [{DEFAULTS[key]}]")
+            for key, text in _HELP.items()
+        ),
+        click.option(
+            "--milstein/--no-milstein", default=None, help="The Milstein term, for σ that has x."
+        ),
+        click.option("--threads", type=int, help="By default, one for each processor."),
+    ]
+    for decorate in reversed(decorators):
+        command = decorate(command)
+    return command
+
+
+def scenario_from(flags: dict[str, Any]) -> Scenario:
+    """The scenario file, if there is one, with the flags laid over it."""
+    fields: dict[str, str | Floats] = {}
+    if flags["file"] is not None:
+        fields = read_scenario(read_bytes(flags["file"], "file", LOCAL_LIMITS), LOCAL_LIMITS)
+    fields |= {key: flags[key.lower()] for key in DEFAULTS if flags[key.lower()] is not None}
+    for key in ("x0", "gamma", "sigma"):
+        if flags[key] is not None and _names_a_file(flags[key]):
+            d = read_whole_number(str(fields["d"]), "d") if "d" in fields else None
+            data = read_bytes(flags[key], key, LOCAL_LIMITS)
+            reading = read_file(data, key, d if isinstance(d, int) else None, LOCAL_LIMITS)
+            fields[key] = reading.values
+            tell(describe(key, reading))
+    scenario = Scenario.parse(fields, LOCAL_LIMITS)
+    for key, meaning in scenario.readings.items():
+        tell(f"{key} is read as {meaning}.")
+    return scenario
+
+
+def _names_a_file(text: str) -> bool:
+    if text.lower().endswith(_FILE_ENDINGS):
+        return True
+    # A file called "1" must not change what `--gamma 1` means.
+    return any(map(str.isalpha, text)) and text not in ("x", "i", "d") and os.path.exists(text)
+
+
+def tell(sentence: str) -> None:
+    click.echo(sentence, err=True)
+
+
+@contextlib.contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
+    """Appears only on long work. Outside a terminal it writes seldom, to spare the log."""
+    form = "{desc} {percentage:3.0f}% |{bar}| {elapsed}, {remaining} left"
+    interval = 0.1 if sys.stderr.isatty() else 2.0
+    options: dict[str, Any] = {"delay": _PROGRESS_DELAY, "mininterval": interval, "smoothing": 0}
+    with tqdm(total=1000, desc=title, bar_format=form, **options) as bar:
+
+        def show(share: float) -> None:
+            bar.update(round(share * 1000) - bar.n)
+
+        yield show
+
+
+@contextlib.contextmanager
+def output_file(name: str | None, endings: Collection[str]) -> Iterator[IO[bytes] | None]:
+    """Checked before the work starts, and put in place only when it is whole."""
+    if name is None:
+        yield None
+        return
+    path = Path(name).resolve()
+    if Path(name).suffix.lower().lstrip(".") not in endings:
+        wanted = " or ".join(f".{ending}" for ending in endings)
+        raise InputError("out", f"out = {quoted(name)} must end in {wanted}.")
+    try:
+        with tempfile.TemporaryDirectory(prefix=".ncps-", dir=path.parent) as folder:
+            draft = Path(folder, path.name)
+            with draft.open("wb") as file:
+                yield file
+            draft.replace(path)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError("out", f"out: cannot write {quoted(name)}: {error.strerror}.") from None
+    tell(f"Wrote {name}.")

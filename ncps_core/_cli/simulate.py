@@ -1,0 +1,86 @@
+"""`ncps simulate`."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from .. import _simulate
+from .._errors import InputError, quoted
+from .._export import WRITERS
+from .._limits import LOCAL_LIMITS
+from .._stored import read_bytes
+from .._text.numbers import read_whole_number
+from .._verdict import verdict
+from .._warm_up import warm_up
+from .options import output_file, progress_bar, scenario_from, scenario_options, tell
+
+
+@click.command()
+@scenario_options
+@click.option("--paths", default="1", show_default=True, help="The number of paths.")
+@click.option("--frames", default="1001", show_default=True, help="The most steps to save.")
+@click.option("--dW", "increments", help="A .npy file of Brownian increments (paths, steps, d).")
+@click.option("--out", help="Write the paths to a .csv or .npz file.")
+def simulate(
+    paths: str, frames: str, increments: str | None, out: str | None, **flags: Any
+) -> None:
+    """Run paths, and report their gaps and crossings."""
+    scenario = scenario_from(flags)
+    arguments: dict[str, Any] = {
+        "paths": read_whole_number(paths, "paths"),
+        "frames": read_whole_number(frames, "frames"),
+        "dW": None if increments is None else _read_increments(increments),
+        "seed": scenario.seed,
+        "milstein": scenario.milstein,
+        "threads": flags["threads"],
+    }
+    if not out and arguments["frames"] == 1001:
+        arguments["frames"] = 2
+    schemes = scenario.schemes if flags["compare"] else scenario.schemes[:1]
+    model = verdict(scenario.system, scenario.T)
+    runs = []
+    with output_file(out, WRITERS) as file:
+        warm_up(tell, schemes)
+        for scheme in schemes:
+            with progress_bar(scheme) as show:
+                runs.append(
+                    _simulate.simulate(
+                        scenario.system, scenario.T, scenario.dt, scheme, progress=show, **arguments
+                    )
+                )
+        if file and out:
+            WRITERS[Path(out).suffix.lower()[1:]](runs[0], file)
+    for run in runs:
+        click.echo(_summary(run))
+    notes = [note for run in runs for note in run.notes if note not in model.notes]
+    click.echo("\n".join([*dict.fromkeys(notes), model.collisions, model.assumptions]))
+
+
+def _read_increments(name: str) -> Any:
+    data = read_bytes(name, "dW", LOCAL_LIMITS)
+    try:
+        return np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
+    except (ValueError, MemoryError):
+        raise InputError("dW", f"dW: {quoted(name)} is not a .npy file of numbers.") from None
+
+
+def _summary(run: _simulate.Run) -> str:
+    paths, _, d = run.x.shape
+    checked = run.min_gap[np.isfinite(run.min_gap)]
+    crossed = f"{run.crossed.sum():,} of {paths:,}"
+    if run.crossed.any():
+        path = int(np.nanargmin(run.first_crossing_time))
+        lower, upper = run.first_crossing_pair[path]
+        crossed += (
+            f" ({run.crossings.sum():,} crossings; the first at t = "
+            f"{run.first_crossing_time[path]:.6g}, particles {lower} and {upper} of path {path})"
+        )
+    return (
+        f"{run.scheme}: d = {d}, {run.steps:,} steps of {run.dt:.6g} to T = {run.t[-1]:g}\n"
+        f"  smallest gap    {f'{checked.min():.6g}' if checked.size else 'none was finite'}\n"
+        f"  paths crossed   {crossed}\n"
+        f"  paths diverged  {run.diverged.sum():,} of {paths:,}"
+    )

@@ -1,0 +1,98 @@
+import csv
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+from ncps_core import ParticleSystem, convergence_study, simulate
+from ncps_core._cli import main
+from ncps_core.frontend import StudyPlan
+
+from .models import dyson
+from .test_stored import SAMPLES
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def ncps(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("NCPS_CACHE_DIR", str(tmp_path / "cache"))
+    return lambda *words: CliRunner().invoke(main, words, catch_exceptions=False)
+
+
+def test_simulate_writes_every_digit(ncps):
+    flags = ["--x0", "-1,0,2", "--drift", "-x", "--T", "0,5", "--dt", "1/8", "--paths", "2"]
+    run = simulate(ParticleSystem([-1, 0, 2], drift="-x"), 0.5, 1 / 8, paths=2)
+    assert ncps("simulate", *flags, "--out", "run.csv").exit_code == 0
+    assert ncps("simulate", *flags, "--out", "run.npz").exit_code == 0
+    table, arrays = np.loadtxt("run.csv", delimiter=",", skiprows=1), np.load("run.npz")
+    assert Path("run.csv").read_text().startswith("path,t,x1,x2,x3\n0,0.0,-1.0,0.0,2.0\n")
+    assert np.array_equal(
+        table, np.column_stack([np.repeat([0, 1], 5), [*run.t] * 2, run.x.reshape(10, 3)])
+    )
+    assert np.array_equal(arrays["x"], run.x)
+    assert all(arrays[name].dtype != object for name in arrays)
+
+
+def test_files_set_d_and_flags_override_a_scenario(ncps):
+    Path("gamma.csv").write_text("a;b\n0;0,25\n0,25;0\n", encoding="utf-16")
+    result = ncps("simulate", "--gamma", "gamma.csv")
+    assert "d = 2" in result.stdout
+    assert "can collide, because β = 0.5" in result.stdout
+    assert "Read gamma as a 2×2 matrix; skipped line 1" in result.stderr
+    result = ncps("simulate", str(SAMPLES / "scenario-v1.json"), "--T", "2", "--compare", "euler")
+    assert "neighbour-implicit: d = 3, 128 steps" in result.stdout
+    assert "\neuler: d = 3" in result.stdout
+
+
+def test_converge_gives_the_librarys_numbers_and_keeps_its_batches(ncps, monkeypatch):
+    flags = ["converge", "--d", "4", "--dts", "2^-3..2^-5", "--paths", "40", "--error", "0.01"]
+    expected = convergence_study(dyson(4), dts=[1 / 8, 1 / 16, 1 / 32], paths=40)
+    first = ncps(*flags, "--out", "table.csv")
+    with Path("table.csv").open() as file:
+        errors = [float(row["error"]) for row in csv.DictReader(file)]
+    assert errors == [*expected["semi-discrete"].errors, *expected["tamed-euler"].errors]
+    assert f"semi-discrete: order {expected['semi-discrete'].order:.2f}" in first.stdout
+    assert "(extrapolated)" in first.stdout
+    monkeypatch.delattr(StudyPlan, "run")
+    assert ncps(*flags).stdout == first.stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["simulate", "--gamma", "-1"], "gamma = -1"),
+        (["simulate", "--gamma", "absent.csv"], "cannot read “absent.csv”"),
+        (["simulate", "absent.json"], "cannot read"),
+        (["simulate", "--d", "10000000"], "limit"),
+        (["simulate", "--out", "run.txt"], ".csv or .npz"),
+        (["simulate", "--out", "no/such/run.csv"], "cannot write"),
+        (["simulate", "--paths", "0", "--out", "kept.csv"], "paths = 0"),
+        (["converge", "--schemes", "eulr"], "Did you mean “euler”"),
+        (["converge", "--dts", "x"], "dts"),
+        (["worker"], "NCPS_REDIS_URL"),
+    ],
+)
+def test_bad_input_exits_with_2_and_loses_nothing(ncps, words, message):
+    Path("kept.csv").write_text("mine")
+    result = ncps(*words)
+    assert (result.exit_code, message in result.stderr) == (2, True)
+    assert [path.name for path in Path().iterdir()] == ["kept.csv"]
+    assert Path("kept.csv").read_text() == "mine"
+
+
+def test_long_work_shows_a_progress_bar(ncps, monkeypatch):
+    monkeypatch.setattr("ncps_core._cli.options._PROGRESS_DELAY", 0)
+    assert "100% |" in ncps("simulate").stderr
+    assert "100% |" in ncps("converge", "--paths", "2").stderr
+
+
+def test_the_core_imports_nothing_of_the_page():
+    program = "import sys, ncps_core._cli, ncps_core.frontend; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).split()
+    assert "ncps_core" in loaded
+    assert not {"dash", "flask", "plotly", "celery"} & set(loaded)
