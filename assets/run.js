@@ -1,0 +1,109 @@
+// One run's frames, fetched chunk by chunk with one request in flight.
+"use strict";
+ncps.Run = class {
+  static CHUNKS_AHEAD = 4;
+
+  constructor(spec, listener) {
+    const { frames, d, x0 } = spec;
+    this.spec = spec;
+    this.listener = listener;
+    this.abort = new AbortController();
+    this.loaded = 1;
+    this.wanted = 0; // the frame that the player is at, or is heading for
+    this.chunkEnds = [];
+    this.steps = new Float64Array(frames);
+    this.tracks = spec.schemes.map((scheme) => {
+      const x = new Float64Array(frames * d);
+      x.set(x0);
+      return {
+        ...scheme,
+        x,
+        minGap: new Float64Array(frames).fill(Infinity),
+        crossings: new Float64Array(frames), // up to each frame
+        marks: [],
+        notes: [],
+        low: x0[0],
+        high: x0[d - 1],
+      };
+    });
+  }
+
+  get complete() {
+    return this.loaded === this.spec.frames;
+  }
+
+  time(frame) {
+    return this.timeOfStep(this.steps[frame]);
+  }
+
+  timeOfStep(step) {
+    return (this.spec.T * step) / this.spec.steps;
+  }
+
+  want(frame) {
+    this.wanted = frame;
+    if (!this.fetching && !this.failed && this.needsMore()) this.fetch();
+  }
+
+  needsMore() {
+    const ahead = this.chunkEnds.filter((end) => end > this.wanted).length;
+    return !this.complete && (this.eager || ahead < ncps.Run.CHUNKS_AHEAD);
+  }
+
+  async fetch() {
+    const options = { signal: this.abort.signal, onTrouble: () => this.listener.trouble(true) };
+    this.fetching = true;
+    try {
+      while (this.needsMore()) {
+        const request = { fields: this.spec.fields, checkpoint: this.checkpoint };
+        const chunk = await ncps.postForJson("chunk", request, options);
+        options.signal.throwIfAborted();
+        this.add(chunk);
+        this.listener.trouble(false);
+        this.listener.arrived();
+      }
+    } catch (error) {
+      this.failed = true;
+      if (!options.signal.aborted) this.listener.fail(error.message);
+    }
+    this.fetching = false;
+  }
+
+  add(chunk) {
+    const { d } = this.spec;
+    const first = this.loaded;
+    this.steps.set(chunk.steps, first);
+    chunk.tracks.forEach((piece, n) => {
+      const track = this.tracks[n];
+      const x = ncps.Run.unpack(piece.x, piece.kind);
+      const crossings = ncps.Run.unpack(piece.crossings);
+      track.x.set(x, first * d);
+      track.minGap.set(ncps.Run.unpack(piece.minGap), first);
+      for (const position of x) {
+        if (position < track.low) track.low = position;
+        if (position > track.high) track.high = position;
+      }
+      chunk.steps.forEach((_, k) => {
+        const [count, lower, upper] = crossings.subarray(3 * k, 3 * k + 3);
+        const frame = first + k;
+        const y = (x[k * d + lower - 1] + x[k * d + upper - 1]) / 2;
+        track.crossings[frame] = track.crossings[frame - 1] + count;
+        if (count && Number.isFinite(y)) track.marks.push({ frame, y, lower, upper });
+      });
+      const { firstCrossing, divergedAt, notes } = piece;
+      Object.assign(track, { firstCrossing, divergedAt, notes });
+    });
+    this.loaded += chunk.steps.length;
+    if (chunk.steps.length) this.chunkEnds.push(this.loaded - 1);
+    this.checkpoint = chunk.checkpoint;
+    this.distance = chunk.distance;
+    this.spread = chunk.spread;
+  }
+
+  static unpack(base64, kind) {
+    const text = atob(base64);
+    const bytes = new Uint8Array(text.length);
+    for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);
+    return new (kind === "<f4" ? Float32Array : Float64Array)(bytes.buffer);
+  }
+};

@@ -1,0 +1,60 @@
+"""Puts the page, its callbacks and the routes together."""
+
+import functools
+import os
+from pathlib import Path
+
+from dash import Dash
+
+from . import layout
+from .controls import form, link
+from .panels import convergence, distribution, overlays
+from .server import files, live
+from .server.headers import OptionalPrefix, add_headers
+from .server.requests import add_refusals
+from .server.services import Services
+from .server.settings import Settings
+
+_HERE = Path(__file__).parent
+# Inside the package in a wheel; beside it in a checkout.
+_ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parent / "assets"
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
+<body>{%app_entry%}<noscript>This page needs JavaScript.</noscript>
+<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def create_app() -> Dash:
+    """The Dash app, set up from the NCPS_* variables. Its `server` is the WSGI application."""
+    settings = Settings.from_environment()
+    # Without our own prefix, Dash reads its DASH_* ones.
+    prefix = f"{settings.prefix}/" if settings.prefix else None
+    if not prefix and (mounted := os.environ.get("SCRIPT_NAME", "").rstrip("/")):
+        prefix = f"{mounted}/"
+    app = Dash(
+        __name__,
+        title="Non-colliding particles",
+        update_title=None,
+        assets_folder=str(_ASSETS),
+        requests_pathname_prefix=prefix,
+        add_log_handler=False,
+        enable_mcp=False,
+    )
+    app.index_string = _INDEX.replace("ICON", app.get_asset_url("icon.svg"))
+    server, routes = app.server, app.config.routes_pathname_prefix
+    services = Services(server, settings)
+    app.layout = layout.page()
+    for part in (link, form, overlays, convergence, distribution):
+        part.register(app, services)
+    for route in (live.chunk, files.upload, files.export):
+        view = functools.partial(route, services)
+        server.add_url_rule(f"{routes}api/{route.__name__}", route.__name__, view, methods=["POST"])
+    for path in {"/healthz", f"{routes}healthz"}:
+        server.add_url_rule(path, path, lambda: ("ok\n", {"Content-Type": "text/plain"}))
+    add_refusals(server)
+    add_headers(app)
+    if settings.prefix:
+        server.wsgi_app = OptionalPrefix(server.wsgi_app, settings.prefix)
+    return app

@@ -1,0 +1,1 @@
+"""The controls: one group a file."""

@@ -1,0 +1,119 @@
+"""Reads the fields whenever one changes, and tells the player what to run."""
+
+from typing import Any
+
+import numpy as np
+from dash import Dash, Input, Output, ctx, no_update
+
+from ncps_core import SCHEMES, InputError, Scenario, verdict
+from ncps_core.frontend import DEFAULTS, Limits, ScenarioError, equation, write_link
+
+from ..figures import heat_map, live
+from ..figures.style import colour
+from ..ids import Id
+from ..panels.collisions import verdict_lines
+from ..panels.this_scheme import this_scheme
+from ..parts import to_script
+from ..server.live import frames_for
+from ..server.requests import log_refusal
+from ..server.scenarios import MissingTable, names_a_table
+from ..server.services import Services
+
+_LONGEST_LINK = 3500  # many servers stop at 4,094 characters, and the view's keys need some
+_ALWAYS_IN_LINKS = ("d", "gamma", "sigma", "drift", "dt", "T", "seed", "scheme")
+
+
+def run_spec(scenario: Scenario, fields: dict[str, str], limits: Limits) -> dict[str, object]:
+    system = scenario.system
+    query = write_link(
+        {
+            key: text
+            for key, text in fields.items()
+            if key in _ALWAYS_IN_LINKS
+            or text != DEFAULTS[key]
+            or (key == "compare" and text == fields["scheme"])
+        }
+    )
+    sliders = {"d": system.d, "gamma": system.gamma, "sigma": system.sigma, "dt": scenario.dt}
+    return {
+        "fields": fields,
+        "query": query,
+        "fitsInLink": len(query) <= _LONGEST_LINK and not names_a_table(fields),
+        "d": system.d,
+        "T": scenario.T,
+        "steps": scenario.steps,
+        "mostSteps": limits.steps,
+        "mostBytes": limits.file_bytes,
+        "frames": frames_for(scenario),
+        "x0": system.x0.tolist(),
+        "schemes": [
+            {"name": name, "title": SCHEMES[name].title, "colour": colour(name)}
+            for name in scenario.schemes
+        ],
+        "notes": scenario.notes,
+        "readings": dict(scenario.readings),
+        "numbers": {key: value for key, value in sliders.items() if isinstance(value, int | float)},
+        "floor": live.gap_floor(scenario),
+        "figures": live.figures(scenario),
+        "maps": {
+            key: heat_map.figure(values)
+            for key, values in (("gamma", system.gamma), ("sigma", system.sigma), ("x0", system.x0))
+            if isinstance(values, np.ndarray)
+            and np.ptp(values)
+            and fields[key] not in ("", DEFAULTS[key])
+        },
+    }
+
+
+def _beta(scenario: Scenario) -> str:
+    beta = scenario.system.beta
+    if beta is None:
+        return "no single β"
+    return f"β = {beta:.4g}" if np.isfinite(beta) else "β = ∞"
+
+
+def register(app: Dash, services: Services) -> None:
+    inputs = [
+        *(Input(key, "value") for key in DEFAULTS),
+        Input(Id.OPENED, "data"),
+        Input(Id.AGAIN, "data"),
+    ]
+
+    @app.callback(
+        Output(Id.RUN, "data"),
+        Output(Id.EQUATION, "children"),
+        Output(Id.BETA, "children"),
+        Output(Id.VERDICT, "children"),
+        Output(Id.THIS_SCHEME, "children"),
+        *inputs,
+    )
+    def read_form(*values: Any) -> list[object]:
+        *texts, opened, _ = values
+        unchanged = [no_update] * 4
+        if not isinstance(opened, dict):
+            return [no_update, *unchanged]
+        fields = {key: str(text or "").strip() for key, text in zip(DEFAULTS, texts, strict=True)}
+        fields["milstein"] = "1" if fields["milstein"] else "0"
+        for key in ("scheme", "compare"):
+            fields[key] = fields[key] or str(dict(opened.get("unlisted") or {}).get(key, ""))
+        if opened.get("problems") and f"{Id.OPENED}.data" in ctx.triggered_prop_ids:
+            return [{"problems": {"link": " ".join(map(str, opened["problems"]))}}, *unchanged]
+        try:
+            scenario = services.scenarios.parse(fields)
+        except InputError as error:
+            log_refusal(error)
+            problems = (
+                error.problems if isinstance(error, ScenarioError) else {error.field: str(error)}
+            )
+            missing = error.name if isinstance(error, MissingTable) else None
+            return [{"problems": problems, "missing": missing}, *unchanged]
+        return [
+            run_spec(scenario, fields, services.settings.limits),
+            rf"$\displaystyle {equation(scenario.system)}$",
+            _beta(scenario),
+            verdict_lines(verdict(scenario.system, scenario.T)),
+            this_scheme(SCHEMES[scenario.scheme]),
+        ]
+
+    to_script(app, "formChanged", *inputs)
+    to_script(app, "formRead", Input(Id.RUN, "data"))

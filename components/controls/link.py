@@ -1,0 +1,140 @@
+"""From a link to the controls. assets/link.js writes the link back."""
+
+from collections.abc import Collection
+from typing import Any
+
+from dash import Dash, Input, Output, html, no_update
+
+from ncps_core import SCHEMES, InputError
+from ncps_core.frontend import DEFAULTS, completed, nearest_name, quoted, read_link, read_switch
+
+from ..ids import Id
+from ..lessons import LESSONS
+from ..panels.overlays import OVERLAYS
+from ..parts import Element, button, div, to_script
+from ..server.requests import log_refusal
+from ..server.services import Services
+from .transport import SPEEDS
+
+# For a link that sets no field: tamed Euler crosses in plain sight, and the notice stays off.
+_OPENING = {"seed": "2"}
+_PARTS = (
+    *(key for key in DEFAULTS if key != "milstein"),
+    *("controls", "equation", "tabs", "transport", "lessons", "share", "look", "keys"),
+    *(Id.MIN_GAP, Id.COLLISIONS, Id.CONVERGENCE),
+)
+_ONE_OF: dict[str, Collection[str]] = {
+    "view": ("live", "lab", "distribution"),
+    "theme": ("light", "dark"),
+    Id.LAYOUT: ("overlay", "side"),
+    Id.SPEED: SPEEDS,
+    Id.LESSON: LESSONS,
+}
+_ANY_OF: dict[str, Collection[str]] = {"hide": _PARTS, Id.OVERLAYS: OVERLAYS, Id.SCHEMES: SCHEMES}
+_SWITCHES = ("projector", "paused")
+_TEXTS = (Id.DTS, Id.PATHS, Id.STUDY_SEED, Id.TARGET_ERROR, Id.ENSEMBLE)
+VIEW_CONTROLS = (Id.SPEED, Id.LAYOUT, Id.OVERLAYS, Id.SCHEMES, *_TEXTS)
+
+
+def _member(key: str, value: str, allowed: Collection[str]) -> str:
+    if value not in allowed:
+        raise InputError(
+            "link",
+            f"This link has {key} = {quoted(value)}.{nearest_name(value, allowed)} "
+            f"The choices are {', '.join(allowed)}.",
+        )
+    return value
+
+
+def _view_value(key: str, text: str) -> object:
+    if key in _ONE_OF:
+        return _member(key, text, _ONE_OF[key])
+    if key in _ANY_OF:
+        return [_member(key, name.strip(), _ANY_OF[key]) for name in text.split(",") if name]
+    if key in _SWITCHES:
+        return read_switch(text or "1", key)
+    if key in _TEXTS:
+        return text
+    keys = [*DEFAULTS, *_ONE_OF, *_ANY_OF, *_SWITCHES, *_TEXTS]
+    raise InputError(
+        "link", f"This link sets {quoted(key)}, which is not a setting.{nearest_name(key, keys)}"
+    )
+
+
+def open_link(query: str, services: Services) -> tuple[dict[str, str], dict[str, Any], list[str]]:
+    """The text of every field, the settings of the view, and what is wrong beside the fields."""
+    try:
+        given = read_link(query)
+    except InputError as error:
+        return dict(DEFAULTS), {}, [str(error)]
+    if lesson := LESSONS.get(given.get(Id.LESSON, "")):
+        given = {**lesson.settings, **given}
+    fields = {key: text for key, text in given.items() if key in DEFAULTS} or _OPENING
+    view, problems = {}, []
+    for key in [key for key in given if key not in DEFAULTS][:30]:
+        try:
+            view[key] = _view_value(key, given[key])
+        except InputError as error:
+            problems.append(str(error))
+    return completed(fields, services.settings.limits), view, problems
+
+
+def lesson_card(name: str | None) -> Element:
+    if name not in LESSONS:
+        return None
+    lesson = LESSONS[name]
+    words = [
+        html.H2(lesson.title),
+        html.P(lesson.watch),
+        html.P([html.B("Try: "), lesson.experiment]),
+    ]
+    tools = [
+        button(lesson.button, *lesson.action, css="primary"),
+        button("Close", "closeLesson", css="quiet", aria_label="Close the lesson"),
+    ]
+    return div([div(words), div(tools, "tools")], "lesson")
+
+
+def register(app: Dash, services: Services) -> None:
+    @app.callback(
+        *(Output(key, "value") for key in (*DEFAULTS, *VIEW_CONTROLS)),
+        Output(Id.OPENED, "data"),
+        Output(Id.LESSON_CARD, "children"),
+        Input(Id.LINK, "data"),
+    )
+    def fill_controls(link: dict[str, Any] | None) -> list[object]:
+        if not isinstance(link, dict):
+            return [no_update] * (len(DEFAULTS) + len(VIEW_CONTROLS) + 2)
+        fields, view, problems = open_link(str(link.get("query")), services)
+        values: dict[str, object] = {**fields}
+        try:
+            values["milstein"] = ["1"] * read_switch(fields["milstein"], "milstein")
+        except InputError as error:
+            values["milstein"] = []
+            problems.append(str(error))
+        if problems:
+            log_refusal(" ".join(problems))
+        # A dropdown would drop a name that it does not have, and the message could not quote it.
+        unlisted = {key: fields[key] for key in ("scheme", "compare") if fields[key] not in SCHEMES}
+        controls: dict[str, object] = {
+            Id.SPEED: "1",
+            Id.OVERLAYS: [],
+            Id.SCHEMES: [],
+            **dict.fromkeys(_TEXTS, ""),
+            **view,
+        }
+        controls[Id.LAYOUT] = ["side"] * (view.get(Id.LAYOUT) == "side")
+        return [
+            *(values[key] for key in DEFAULTS),
+            *(controls[key] for key in VIEW_CONTROLS),
+            {"view": view, "problems": problems, "unlisted": unlisted, "count": link.get("count")},
+            lesson_card(view.get(Id.LESSON)),
+        ]
+
+    to_script(app, "start", Input("page", "id"))
+    to_script(app, "opened", Input(Id.OPENED, "data"))
+    to_script(
+        app,
+        "viewChanged",
+        *(Input(key, "value") for key in (*VIEW_CONTROLS, Id.SHARE_OPTIONS)),
+    )

@@ -1,0 +1,46 @@
+"""Matrices from files, ready-made shapes, and noise that depends on position."""
+
+from dash import dcc, html
+
+from ..ids import message_of
+from ..parts import Element, button, disclosure, div
+
+SHAPES = {
+    ("gamma", "Repulsion γ"): {
+        "Nearest neighbours": "neighbours(1)",
+        "Decay with |i − j|": "decay(1, 1)",
+    },
+    ("sigma", "Noise σ"): {
+        "Equally correlated": "correlated(1, 0.5)",
+        "Depends on position": "sqrt(1 + x^2)/2",
+    },
+    ("x0", "Start"): {
+        "Two clusters": "clusters(6, 1)",
+        "All at one point": "0",
+        "Even": "even(-1, 1)",
+    },
+}
+
+
+def layout() -> Element:
+    sections = []
+    for (key, title), shapes in SHAPES.items():
+        chips = [button(name, "setFields", {key: text}) for name, text in shapes.items()]
+        load = button("File…", "chooseFile", key, aria_label=f"File for {title}")
+        sections += [html.H2(title), div([load, *chips], "chips")]
+    return disclosure(
+        "Your own model",
+        [
+            html.P(
+                "Type a list or a matrix such as [0 1; 1 0] into a field, paste cells from a "
+                "spreadsheet there, or load a CSV, .xlsx or .npy file. σ may be a formula "
+                "in x and i."
+            ),
+            *sections,
+            dcc.Checklist(
+                [{"label": "Milstein term, where σ has x", "value": "1"}], [], id="milstein"
+            ),
+            div(None, "message", id=message_of("milstein")),
+        ],
+        id="own-model",
+    )

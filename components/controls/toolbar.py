@@ -1,0 +1,60 @@
+"""Lessons, sharing, downloads, the look of the page, and its shortcuts."""
+
+from dash import dcc, html
+
+from ..ids import Id
+from ..lessons import LESSONS
+from ..parts import Element, button, disclosure, div, element
+
+# The keys, what each does, and the action in assets/actions.js with its value.
+SHORTCUTS = (
+    ("Space", "Play or pause", "toggle", None),
+    ("→", "Step forward", "step", 1),
+    ("←", "Step back", "step", -1),
+    ("R", "Restart", "restart", None),
+    ("N", "New seed", "newSeed", None),
+    ("H", "Halve Δ", "refine", 2),
+    ("C", "Go to the first crossing", "toFirstCrossing", None),
+    ("G", "Go to the smallest gap", "toSmallestGap", None),
+    ("P", "Projector mode", "toggleProjector", None),
+    ("T", "Light or dark", "toggleTheme", None),
+    ("?", "This list", "showShortcuts", None),
+)
+
+
+def _menu(title: str, children: list[Element], name: str) -> Element:
+    return disclosure(title, children, "menu", id=f"{name}-menu", data_part=name)
+
+
+def layout() -> Element:
+    lessons = [button(lesson.title, "openLesson", name) for name, lesson in LESSONS.items()]
+    options = {"hide": "Hide the controls", "paused": "Start paused", "projector": "Projector mode"}
+    share = [
+        dcc.Checklist(options, [], id=Id.SHARE_OPTIONS),
+        button("Copy link", "copyLink", css="primary"),
+        div(id="share-result"),
+        html.Hr(),
+        button("Copy as Python", "copyPython"),
+        button("Download the paths (CSV)", "download", "csv"),
+        button("Download the paths (NPZ)", "download", "npz"),
+        button("Download the scenario file", "download", "scenario"),
+        button("Open a scenario file…", "chooseFile", "file"),
+    ]
+    keys = [
+        button([element(html.Kbd, key), words], action, value, "shortcut", data_key=key)
+        for key, words, action, value in SHORTCUTS
+    ]
+    view = [
+        button("Projector mode", "toggleProjector", id="projector", aria_pressed="false"),
+        button("Dark theme", "toggleTheme", id="theme", aria_pressed="false"),
+        button("Hide the controls", "toggleControls", id="hide-controls", aria_pressed="false"),
+    ]
+    return div(
+        [
+            _menu("Lessons", lessons, "lessons"),
+            _menu("Share", share, "share"),
+            _menu("View", view, "look"),
+            _menu("Keys", keys, "keys"),
+        ],
+        "toolbar",
+    )

@@ -1,0 +1,1 @@
+"""Plotly figures as plain dictionaries, which tests can read without a browser."""

@@ -1,0 +1,104 @@
+"""The axes of the live panels. The player adds the data."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ncps_core import Scenario
+
+from .style import FAINT, INK, PAPER, axis, label, layout, log_axis, numbers
+
+# The same on both panels, so that their time axes line up. The beads are in the right margin.
+_MARGIN = {"l": 56, "r": 44, "t": 6, "b": 26}
+_NO_TOGGLING = {"itemclick": False, "itemdoubleclick": False}
+
+
+def gap_floor(scenario: Scenario) -> float:
+    gamma = scenario.system.gamma
+    least = gamma if isinstance(gamma, float) else gamma.diagonal(1).min()
+    return 2 * math.sqrt(least * scenario.T / scenario.steps)
+
+
+def figures(scenario: Scenario) -> dict[str, Any]:
+    time = axis(range=[0, scenario.T], automargin=False)
+    position = axis("position", automargin=False)
+    legend = layout()["legend"] | _NO_TOGGLING | {"itemwidth": 30}
+    floor = gap_floor(scenario)
+    t_label = label("t", 1, 0, xref="paper", yref="paper", xanchor="left", xshift=18, yanchor="top")
+    floor_label = label(
+        f"semi-discrete floor 2√(γΔ) = {floor:.3g}",
+        1,
+        math.log10(floor),
+        xref="paper",
+        xanchor="right",
+        yanchor="top",
+        bgcolor=PAPER,
+        borderpad=0,
+        yshift=-2,
+    )
+    across = {"xref": "paper", "x0": 0, "x1": 1}
+    floor_line = {
+        "type": "line",
+        "y0": floor,
+        "y1": floor,
+        "line": {"color": INK, "width": 1, "dash": "dash"},
+    }
+    below_zero = {
+        "type": "rect",
+        "yref": "y2 domain",
+        "y0": 0,
+        "y1": 1,
+        "fillcolor": "var(--alarm-wash)",
+    }
+    crossed_label = label(
+        "out of order", 1, 1, xref="paper", yref="y2 domain", xanchor="right", yanchor="top"
+    )
+    return {
+        "overlay": layout(
+            xaxis=time, yaxis=position, margin=_MARGIN, legend=legend, annotations=[t_label]
+        ),
+        "side": layout(
+            xaxis=time | {"domain": [0, 0.48]},
+            xaxis2=time | {"domain": [0.52, 1], "matches": "x", "anchor": "y"},
+            yaxis=position,
+            margin=_MARGIN,
+            legend=legend,
+            annotations=[t_label],
+        ),
+        # Two log axes back to back: positive gaps above, and the size of negative ones below.
+        "gap": layout(
+            xaxis=time | {"anchor": "y2"},
+            yaxis=log_axis("gap", domain=[0.3, 1], automargin=False),
+            yaxis2=log_axis(
+                "", domain=[0, 0.25], tickprefix="−", automargin=False, fixedrange=True
+            ),
+            margin=_MARGIN,
+            showlegend=False,
+            shapes=[
+                floor_line | across,
+                below_zero | across | {"line": {"width": 0}, "layer": "below"},
+            ],
+            annotations=[floor_label, crossed_label, t_label],
+        ),
+    }
+
+
+def overlay_trace(
+    name: str, dash: str, t: NDArray[np.float64], paths: NDArray[np.float64]
+) -> dict[str, Any]:
+    """All the curves (len(t), count) as one trace, with a gap after each."""
+    count = paths.shape[1]
+    return {
+        "name": name,
+        "mode": "lines",
+        "x": numbers(np.tile(np.append(t, np.nan), count)),
+        "y": numbers(np.vstack([paths, np.full(count, np.nan)]).T.ravel()),
+        "line": {
+            "color": FAINT if dash == "solid" else INK,
+            "width": 0.8 if dash == "solid" else 1.4,
+            "dash": dash,
+        },
+        "hoverinfo": "name+x+y",
+    }

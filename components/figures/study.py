@@ -1,0 +1,183 @@
+"""The four views of a study."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ncps_core import SCHEMES, Scenario, SchemeResult, Study, exact
+
+from .style import FAINT, Figure, axis, colour, empty, label, layout, log_axis, numbers, symbol
+
+Floats = NDArray[np.float64]
+
+_GUIDES = {"¼": 0.25, "½": 0.5, "1": 1.0}
+_MOST_DECADES = 7  # on an axis: a scheme that all but overflows must not flatten the others
+
+
+def _trace(
+    result: SchemeResult, x: Floats, y: Floats, intervals: Floats, doubtful: Any = False
+) -> dict[str, Any]:
+    shape, paint = symbol(result.scheme), colour(result.scheme)
+    with np.errstate(invalid="ignore"):
+        bars = {"array": numbers(intervals[:, 1] - y), "arrayminus": numbers(y - intervals[:, 0])}
+    open_markers = np.broadcast_to(doubtful, y.shape)
+    return {
+        "name": SCHEMES[result.scheme].title,
+        "mode": "lines+markers",
+        "x": numbers(x),
+        "y": numbers(y),
+        "error_y": {
+            "type": "data",
+            "symmetric": False,
+            "thickness": 1.2,
+            "width": 3,
+            "color": paint,
+            **bars,
+        },
+        "line": {"color": paint, "width": 2},
+        "marker": {
+            "color": paint,
+            "size": 8,
+            "symbol": [shape + "-open" * bool(n) for n in open_markers],
+        },
+        "hovertemplate": "%{x:.3g}, %{y:.3g}",
+    }
+
+
+def _order_words(result: SchemeResult) -> str:
+    if result.order is None:
+        return f"no slope ({result.no_order_reason})"
+    if result.order_interval is None:
+        return f"order {result.order:.2f}"
+    return "order {:.2f} [{:.2f}, {:.2f}]".format(result.order, *result.order_interval)
+
+
+def _error_traces(study: Study, against_time: bool) -> list[dict[str, Any]]:
+    traces = []
+    for result in study.values():
+        shown = np.where(result.errors > 0, result.errors, np.nan)
+        x = result.seconds if against_time else study.dts
+        trace = _trace(
+            result, x, shown, result.error_intervals, result.near_reference | result.dominated
+        )
+        if not against_time:
+            trace["name"] += f": {_order_words(result)}"
+        traces.append(trace)
+    return traces
+
+
+def _error_range(study: Study) -> list[float] | None:
+    ends = np.concatenate([np.append(r.error_intervals, r.errors) for r in study.values()])
+    decades = np.log10(ends[np.isfinite(ends) & (ends > 0)])
+    if not decades.size:
+        return None
+    return [decades.min() - 0.15, min(decades.max(), decades.min() + _MOST_DECADES) + 0.1]
+
+
+def _decades(values: Any) -> dict[str, Any]:
+    """Ticks at 1, 2 and 5 where there is room, and at powers of ten where there is not."""
+    low, high = math.floor(min(values)), math.ceil(max(values))
+    if max(values) - min(values) > 2.3:
+        return {"dtick": 1}
+    ticks = [digit * 10.0**power for power in range(low, high + 1) for digit in (1, 2, 5)]
+    return {"tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
+
+
+def _step_axis(study: Study) -> dict[str, Any]:
+    low, high = math.log10(study.dts.min()), math.log10(study.dts.max())
+    return log_axis("step Δ", range=[low - 0.1, high + 0.16], **_decades([low, high]))
+
+
+def _nothing_to_draw(study: Study) -> Figure:
+    reasons = {result.no_order_reason for result in study.values()}
+    return empty("No slope:<br>" + "<br>".join(sorted(map(str, reasons))))
+
+
+def errors(study: Study, current_dt: float) -> Figure:
+    if (span := _error_range(study)) is None:
+        return _nothing_to_draw(study)
+    low, high = math.log10(study.dts.min()), math.log10(study.dts.max())
+    # The guides stand in the lower right corner, which falling errors leave empty.
+    height, left = span[1] - span[0], high - 0.4 * (high - low)
+    span[1] += 0.06 * height
+    shapes: list[dict[str, Any]] = []
+    notes = []
+    dotted = {"type": "line", "layer": "below", "line": {"color": FAINT, "width": 1, "dash": "dot"}}
+    for n, (name, slope) in enumerate(_GUIDES.items() if high > low else ()):
+        start = span[0] + height * (0.04 + 0.05 * n)
+        end = start + slope * (high - left)
+        shapes.append(dotted | {"x0": 10**left, "y0": 10**start, "x1": 10**high, "y1": 10**end})
+        notes.append(label(name, high, end, xanchor="left", xshift=2))
+        span[1] = max(span[1], end + 0.1)
+    if low - 0.08 <= math.log10(current_dt) <= high + 0.1:
+        line = {"x0": current_dt, "x1": current_dt, "yref": "paper", "y0": 0, "y1": 1}
+        shapes.append(dotted | line | {"line": {"color": "var(--grid)", "width": 5}})
+        notes.append(
+            label(
+                "your Δ",
+                math.log10(current_dt),
+                1,
+                yref="paper",
+                xanchor="left",
+                xshift=3,
+                yanchor="top",
+            )
+        )
+    return {
+        "data": _error_traces(study, against_time=False),
+        "layout": layout(
+            xaxis=_step_axis(study),
+            yaxis=log_axis("strong error", range=span, **_decades(span)),
+            shapes=shapes,
+            annotations=notes,
+            showlegend=True,
+        ),
+    }
+
+
+def times(study: Study) -> Figure:
+    if (span := _error_range(study)) is None:
+        return _nothing_to_draw(study)
+    return {
+        "data": _error_traces(study, against_time=True),
+        "layout": layout(
+            xaxis=log_axis("processor time for one path", dtick=1, tickformat="~s", ticksuffix="s"),
+            yaxis=log_axis("strong error", range=span, **_decades(span)),
+            showlegend=True,
+        ),
+    }
+
+
+def crossings(study: Study) -> Figure:
+    share = axis("share of paths", tickformat=".0%", range=[-0.04, 1.04])
+    return {
+        "data": [
+            _trace(r, study.dts, r.crossed_fraction, r.crossed_intervals) for r in study.values()
+        ],
+        "layout": layout(xaxis=_step_axis(study), yaxis=share, showlegend=True),
+    }
+
+
+def bias(study: Study, scenario: Scenario) -> Figure:
+    try:
+        moment = exact.second_moment(scenario.system, scenario.T)
+    except exact.NoExactLaw as lack:
+        return empty(f"The exact value needs<br>{lack.needs}")
+    traces = [
+        _trace(r, study.dts, r.bias, r.bias_intervals)
+        for r in study.values()
+        if r.bias is not None and r.bias_intervals is not None
+    ]
+    # Euler's bias can be thousands of times the value; the table has those figures.
+    finite = [abs(y) for trace in traces for y in trace["y"] if y is not None]
+    span = {"range": [-1.05, 3]} if finite and min(finite) < 3 < max(finite) else {}
+    share = axis(
+        f"share of the exact {moment:.5g}",
+        tickformat=".3~%",
+        zeroline=True,
+        zerolinecolor=FAINT,
+        **span,
+    )
+    return {"data": traces, "layout": layout(xaxis=_step_axis(study), yaxis=share, showlegend=True)}

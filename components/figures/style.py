@@ -1,0 +1,94 @@
+"""What all figures share.
+
+Colours are written as var(--name). assets/plots.js looks them up, so the style sheet alone holds
+the themes.
+"""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+from numpy.typing import ArrayLike
+
+from ncps_core import SCHEMES
+
+Figure = dict[str, Any]
+
+INK, FAINT, GRID, PAPER = "var(--ink)", "var(--faint)", "var(--grid)", "var(--paper)"
+_SYMBOLS = (
+    "circle",
+    "star",
+    "square",
+    "diamond",
+    "triangle-down",
+    "triangle-up",
+    "pentagon",
+    "hexagon",
+)
+
+
+def _place(scheme: str) -> int:
+    return list(SCHEMES).index(scheme) % len(_SYMBOLS)
+
+
+def colour(scheme: str) -> str:
+    return f"var(--series-{_place(scheme)})"
+
+
+def symbol(scheme: str) -> str:
+    return _SYMBOLS[_place(scheme)]
+
+
+def swatch(scheme: str) -> html.Span:
+    return html.Span(className="swatch", style={"background": colour(scheme)})
+
+
+def numbers(values: ArrayLike) -> list[Any]:
+    """A list in which whatever is not finite is a gap."""
+    array = np.asarray(values, float)
+    return list(np.where(np.isfinite(array), array.astype(object), None).tolist())  # type: ignore[call-overload]
+
+
+def axis(title: str = "", **more: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 4},
+        "gridcolor": GRID,
+        "linecolor": FAINT,
+        "showline": True,
+        "zeroline": False,
+        "automargin": True,
+        "exponentformat": "power",
+        **more,
+    }
+
+
+def log_axis(title: str, **more: Any) -> dict[str, Any]:
+    return axis(title, **{"type": "log", "tickformat": "~g", **more})
+
+
+def layout(**more: Any) -> dict[str, Any]:
+    return {
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "font": {"color": INK, "family": "var(--font)"},
+        "margin": {"l": 52, "r": 14, "t": 8, "b": 36},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "bgcolor": "rgba(0,0,0,0)",
+        },
+        "hovermode": "closest",
+        **more,
+    }
+
+
+def label(text: str, x: float, y: float, **more: Any) -> dict[str, Any]:
+    return {"text": text, "x": x, "y": y, "showarrow": False, "font": {"color": FAINT}, **more}
+
+
+def empty(sentence: str) -> Figure:
+    hidden = {"visible": False}
+    note = label(sentence, 0.5, 0.5, xref="paper", yref="paper")
+    return {"data": [], "layout": layout(xaxis=hidden, yaxis=hidden, annotations=[note])}

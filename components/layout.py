@@ -1,0 +1,75 @@
+"""The page: a header, the controls, and three tabs."""
+
+from dash import dcc, html
+
+from .controls import lab, model, own_model, stepping, toolbar, transport
+from .ids import Id
+from .panels import collisions, convergence, distribution, live
+from .parts import Element, button, disclosure, div, element
+
+TABS = {"live": "Live run", "lab": "Convergence lab", "distribution": "Distributions"}
+_STORES = (
+    Id.LINK,
+    Id.OPENED,
+    Id.AGAIN,
+    Id.RUN,
+    Id.PLAYING,
+    Id.OVERLAY_TRACES,
+    Id.STUDY_QUESTION,
+    Id.STUDY_ANSWER,
+    Id.ENSEMBLE_QUESTION,
+    Id.ENSEMBLE_ANSWER,
+)
+
+
+def _header() -> Element:
+    equation = [dcc.Markdown(id=Id.EQUATION, mathjax=True), html.Span(id=Id.BETA)]
+    return html.Header(
+        [
+            html.H1(["Non-colliding ", html.Br(), "particles"]),
+            div(
+                equation,
+                "model",
+                data_part="equation",
+                tabIndex=0,
+                role="group",
+                aria_label="Model",
+            ),
+            toolbar.layout(),
+        ]
+    )
+
+
+def _sidebar() -> Element:
+    this_scheme = disclosure("This scheme", div(id=Id.THIS_SCHEME), "disclosure wide")
+    groups = [model.layout(), stepping.layout(), this_scheme, own_model.layout()]
+    return element(html.Aside, groups, data_part="controls", aria_label="Controls")
+
+
+def _main() -> Element:
+    tabs = [
+        button(title, "showTab", name, "view-tab", id=f"tab-{name}") for name, title in TABS.items()
+    ]
+    status = div("Loading", id=Id.RUN_STATUS, role="status", aria_live="polite", data_state="ready")
+    four_panels = [live.trajectories(), live.min_gap(), convergence.summary(), collisions.layout()]
+    views = {
+        "live": [transport.layout(), live.notices(), div(four_panels, "live-grid")],
+        "lab": [lab.layout(), *convergence.lab()],
+        "distribution": distribution.layout(),
+    }
+    return html.Main(
+        [
+            div([element(html.Nav, tabs, data_part="tabs", aria_label="Views"), status], "tab-row"),
+            div(id=Id.LESSON_CARD),
+            *(
+                div(view, "view", data_view=name, hidden=name != "live")
+                for name, view in views.items()
+            ),
+        ]
+    )
+
+
+def page() -> Element:
+    stores = [dcc.Store(id=name) for name in _STORES]
+    toast = div(id="toast", role="status")
+    return div([_header(), _sidebar(), _main(), toast, *stores], id="page")

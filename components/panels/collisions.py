@@ -1,0 +1,28 @@
+"""What each scheme did on this run, and what theory says of the model."""
+
+from dash import html
+
+from ncps_core import Verdict
+
+from ..ids import Id
+from ..parts import Element, div, element, panel
+
+_MOODS = {True: "good", False: "bad", None: "open"}
+
+
+def layout() -> Element:
+    titles = ("Scheme", "Steps checked", "Crossings", "First crossing")
+    # assets/checks.js fills the rows as the run plays.
+    table = html.Table([html.Thead(html.Tr([html.Th(t) for t in titles])), html.Tbody(id="checks")])
+    body = [table, element(html.Ul, None, "verdict", id=Id.VERDICT)]
+    scroller = div(body, "scroll", tabIndex=0, role="group", aria_label="Checks and verdict")
+    return panel(Id.COLLISIONS, "Collision checks", [scroller], saves=False)
+
+
+def verdict_lines(verdict: Verdict) -> list[Element]:
+    apart = None if verdict.can_collide is None else not verdict.can_collide
+    return [
+        element(html.Li, verdict.collisions, _MOODS[apart]),
+        element(html.Li, verdict.assumptions, _MOODS[verdict.assumptions_hold]),
+        element(html.Li, verdict.theorem, "good" if verdict.theorem_applies else "open"),
+    ]

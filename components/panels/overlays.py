@@ -1,0 +1,66 @@
+"""Exact answers on the trajectories. Each appears only where its formula holds."""
+
+from typing import Any
+
+import numpy as np
+from dash import Dash, Input, Output, no_update
+
+from ncps_core import InputError, Scenario, exact
+
+from ..figures.live import overlay_trace
+from ..ids import Id
+from ..parts import to_script
+from ..server.services import Services
+
+OVERLAYS = {
+    "edge": "Semicircle's edge",
+    "hermite": "Noiseless Hermite paths",
+    "matrix": "Matrix eigenvalues (other noise)",
+}
+_DASHES = {"edge": "dash", "hermite": "dot", "matrix": "solid"}
+_LARGEST_D = {"hermite": 200, "matrix": 100}
+
+
+def _paths(name: str, scenario: Scenario, t: Any) -> Any:
+    if name == "edge":
+        return exact.semicircle_edges(scenario.system, t)
+    if scenario.system.d > _LARGEST_D[name]:
+        raise exact.NoExactLaw("d", f"d ≤ {_LARGEST_D[name]} on this page")
+    if name == "hermite":
+        return exact.hermite_paths(scenario.system, t)
+    return exact.matrix_paths(scenario.system, t, scenario.seed)
+
+
+def overlays(scenario: Scenario, chosen: list[str]) -> tuple[list[object], list[dict[str, Any]]]:
+    """The traces of the chosen overlays, and the options, which say what a model lacks."""
+    traces, options = [], []
+    for name, title in OVERLAYS.items():
+        # A curve that starts as √t needs its points there.
+        share = np.linspace(0, 1, 257 if name in chosen else 1) ** (1 if name == "matrix" else 2)
+        try:
+            paths = _paths(name, scenario, scenario.T * share)
+        except exact.NoExactLaw as lack:
+            label = f"{title}: needs {lack.needs}"
+            options.append({"value": name, "label": label, "disabled": name not in chosen})
+            continue
+        options.append({"value": name, "label": title})
+        if name in chosen:
+            traces.append(overlay_trace(title, _DASHES[name], scenario.T * share, paths))
+    return list(traces), options
+
+
+def register(app: Dash, services: Services) -> None:
+    @app.callback(
+        Output(Id.OVERLAY_TRACES, "data"),
+        Output(Id.OVERLAYS, "options"),
+        Input(Id.PLAYING, "data"),
+        Input(Id.OVERLAYS, "value"),
+    )
+    def draw_overlays(fields: object, chosen: list[str] | None) -> tuple[object, object]:
+        try:
+            traces, options = overlays(services.scenarios.parse(fields), chosen or [])
+        except InputError:  # the form says why
+            return no_update, no_update
+        return {"fields": fields, "traces": traces}, options
+
+    to_script(app, "overlaid", Input(Id.OVERLAY_TRACES, "data"))

@@ -1,0 +1,1 @@
+"""The server: one concern a file."""

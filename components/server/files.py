@@ -1,0 +1,89 @@
+"""The routes for uploads and downloads. No name from a user becomes a path or a header."""
+
+import io
+import time
+
+from flask import Response, request
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from ncps_core import InputError, Scenario, simulate
+from ncps_core.frontend import (
+    WRITERS,
+    describe,
+    duration,
+    ensemble_plan,
+    python_snippet,
+    quoted,
+    read_file,
+    read_scenario,
+    write_scenario,
+)
+
+from .live import frames_for
+from .requests import heavy_work, json_body
+from .scenarios import TABLE_FIELDS
+from .services import Services
+
+_FORECAST_SLACK = 3  # a run is cut off at this multiple of the limit on its forecast
+
+
+def upload(services: Services) -> dict[str, object]:
+    """The body is a file, for the field in the query: a table, or a whole scenario."""
+    limits, field = services.settings.limits, request.args.get("field", "")
+    if field not in (*TABLE_FIELDS, "file"):
+        raise InputError("field", f"field = {quoted(field)} must be gamma, sigma, x0 or file.")
+    request.max_content_length = limits.file_bytes
+    if (request.content_length or 0) > limits.file_bytes:
+        raise RequestEntityTooLarge
+    with heavy_work():
+        data = request.get_data(cache=False)
+        if field == "file":
+            given, message = Scenario.parse(read_scenario(data, limits), limits).fields, ""
+        else:
+            reading = read_file(data, field, request.args.get("d", type=int), limits)
+            size = {"d": str(len(reading.values))} if reading.values.ndim else {}
+            given, message = {field: reading.values, **size}, describe(field, reading)
+        fields = {key: services.scenarios.field_text(value) for key, value in given.items()}
+    return {"fields": fields, "message": message}
+
+
+def export(services: Services) -> Response:
+    body = json_body()
+    scenario, kind = services.scenarios.parse(body.get("fields")), body.get("kind")
+    if kind == "python":
+        return Response(python_snippet(scenario, frames_for(scenario)), mimetype="text/plain")
+    if kind not in ("scenario", *WRITERS):
+        raise InputError("kind", f"kind = {quoted(kind)} must be csv, npz, scenario or python.")
+    with heavy_work():
+        if kind == "scenario":
+            return Response(write_scenario(scenario.fields), mimetype="application/json")
+        return Response(_paths(services, scenario, kind), mimetype="application/octet-stream")
+
+
+def _paths(services: Services, scenario: Scenario, kind: str) -> bytes:
+    limit, began = services.settings.request_seconds, time.thread_time()
+    refusal = InputError(
+        "dt",
+        f"This run needs more than the limit of {duration(limit)} for one download. "
+        "Use a larger Δ, or “Copy as Python” and run it on your own machine.",
+    )
+
+    def check_time(_: float) -> None:
+        if time.thread_time() - began > _FORECAST_SLACK * limit:
+            raise refusal
+
+    if ensemble_plan(scenario).seconds_a_path > limit:
+        raise refusal
+    run = simulate(
+        scenario.system,
+        scenario.T,
+        scenario.dt,
+        scenario.scheme,
+        seed=scenario.seed,
+        frames=frames_for(scenario),
+        milstein=scenario.milstein,
+        progress=check_time,
+    )
+    file = io.BytesIO()
+    WRITERS[kind](run, file)
+    return file.getvalue()

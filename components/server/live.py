@@ -1,0 +1,63 @@
+"""The route that serves a live run, chunk by chunk. It keeps no state, so any worker can answer."""
+
+import base64
+import binascii
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ncps_core import InputError, Scenario
+from ncps_core.frontend import Track, run_chunk
+
+from .requests import json_body
+from .services import Services
+
+
+def frames_for(scenario: Scenario) -> int:
+    """More than a screen has columns, and few enough for the browser at large d."""
+    return min(scenario.steps, 2048 if scenario.system.d <= 64 else 1024) + 1
+
+
+def _packed(values: NDArray[Any], kind: str) -> str:
+    with np.errstate(over="ignore"):
+        return base64.b64encode(values.astype(kind).tobytes()).decode()
+
+
+def _track(track: Track, kind: str) -> dict[str, object]:
+    return {
+        "x": _packed(track.x, kind),
+        "kind": kind,
+        "minGap": _packed(track.min_gap, "<f8"),
+        "crossings": _packed(track.crossings, "<f8"),
+        "firstCrossing": track.first_crossing,
+        "divergedAt": track.diverged_at,
+        "notes": track.notes,
+    }
+
+
+def _precision(track: Track) -> str:
+    """float32 is enough for a picture, unless the particles are far from 0 beside their spread."""
+    frames = track.x[np.isfinite(track.x).all(axis=1)]
+    size = abs(frames).max(axis=1)
+    with np.errstate(over="ignore"):
+        drawable = (size < 1e3 * np.ptp(frames, axis=1)) & (size > 1e-30) & (size < 1e30)
+    return "<f4" if drawable.all() else "<f8"
+
+
+def chunk(services: Services) -> dict[str, object]:
+    body = json_body()
+    scenario = services.scenarios.parse(body.get("fields"))
+    try:
+        given = body.get("checkpoint")
+        checkpoint = None if given is None else base64.b64decode(given, validate=True)
+    except (binascii.Error, TypeError, ValueError):
+        raise InputError("checkpoint", "The checkpoint is not base64. Start again.") from None
+    piece = run_chunk(scenario, checkpoint, frames_for(scenario))
+    return {
+        "steps": piece.steps.tolist(),
+        "tracks": [_track(track, _precision(track)) for track in piece.tracks],
+        "distance": piece.distance,
+        "spread": piece.spread,
+        "checkpoint": piece.checkpoint and base64.b64encode(piece.checkpoint).decode(),
+    }

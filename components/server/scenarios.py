@@ -1,0 +1,79 @@
+"""From the browser's text fields to a scenario. Every request comes through here.
+
+A large table travels once. After that a field names it by its hash, and the browser sends it again
+if the server has lost it.
+"""
+
+import functools
+import hashlib
+import re
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ncps_core import InputError, Scenario
+from ncps_core.frontend import Limits, ScenarioError, quoted, table_text
+
+from .store import Store
+
+TABLE_FIELDS = ("gamma", "sigma", "x0")
+_TABLE_NAME = re.compile(r"table:(\d{1,6})(?:x(\d{1,6}))?:[0-9a-f]{32}")
+_LONGEST_INLINE = 1500  # characters
+_LONGEST_FIELD = 50_000
+_MOST_FIELDS = 30
+
+
+class MissingTable(InputError):
+    def __init__(self, field: str, name: str) -> None:
+        super().__init__(
+            field, f"{field}: the server no longer has this table. Load its file again."
+        )
+        self.name = name
+
+
+def names_a_table(fields: Mapping[str, str]) -> bool:
+    return any(_TABLE_NAME.fullmatch(fields.get(key, "").strip()) for key in TABLE_FIELDS)
+
+
+class Scenarios:
+    def __init__(self, store: Store, limits: Limits) -> None:
+        self._store, self._limits = store, limits
+        self._parse = functools.lru_cache(maxsize=8)(self._parse_anew)
+
+    def parse(self, fields: object) -> Scenario:
+        if not isinstance(fields, dict) or len(fields) > _MOST_FIELDS:
+            raise InputError("fields", "fields must map each setting to its text.")
+        for key, text in fields.items():
+            if not isinstance(text, str):
+                raise InputError(key, f"{quoted(key)} must be given as text.")
+            if len(text) > _LONGEST_FIELD:
+                raise ScenarioError(
+                    {
+                        key: f"{quoted(key)} has {len(text):,} characters, past the limit of "
+                        f"{_LONGEST_FIELD:,} for a field ({self._limits.formula_characters:,} for "
+                        "a formula). Load a large table from a file."
+                    }
+                )
+        return self._parse(tuple(fields.items()))
+
+    def _parse_anew(self, items: tuple[tuple[str, str], ...]) -> Scenario:
+        return Scenario.parse({key: self._value(key, text) for key, text in items}, self._limits)
+
+    def _value(self, key: str, text: str) -> str | NDArray[np.float64]:
+        if key not in TABLE_FIELDS or not (name := _TABLE_NAME.fullmatch(text.strip())):
+            return text
+        if (data := self._store.get(name.group())) is None:
+            raise MissingTable(key, name.group())
+        return np.frombuffer(data, "<f8").reshape([int(size) for size in name.groups() if size])
+
+    def field_text(self, value: str | NDArray[np.float64]) -> str:
+        """A small table as itself, so that links can carry it; a large one by name."""
+        if isinstance(value, str):
+            return value
+        if value.size <= _LONGEST_INLINE // 3 and len(text := table_text(value)) <= _LONGEST_INLINE:
+            return text
+        data = value.astype("<f8").tobytes()
+        name = f"table:{'x'.join(map(str, value.shape))}:{hashlib.sha256(data).hexdigest()[:32]}"
+        self._store.set(name, data)
+        return name

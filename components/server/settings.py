@@ -1,0 +1,54 @@
+"""The server's settings, from NCPS_* variables, checked once at the start."""
+
+import os
+import re
+from dataclasses import dataclass
+
+from ncps_core import InputError
+from ncps_core.frontend import NUMBERS, Limits, nearest_name, quoted, redis_url, setting
+
+_TEXTS = ("NCPS_HOST", "NCPS_URL_PREFIX", "NCPS_CACHE_DIR", "NCPS_REDIS_URL")
+# Kubernetes makes these for a service named ncps.
+_SERVICE_LINK = re.compile(r"NCPS_(\w+_)?(SERVICE_\w+|PORT_\d+_\w+)|NCPS_\w+_PORT")
+
+
+@dataclass(frozen=True)
+class Settings:
+    prefix: str  # empty, or "/ncps/" without its last slash
+    limits: Limits
+    most_paths: int
+    request_seconds: int
+    study_seconds: int
+    study_slots: int
+    in_flight: int
+    cache_bytes: int
+    redis_url: str | None
+
+    @staticmethod
+    def from_environment() -> "Settings":
+        known = [*NUMBERS, *_TEXTS]
+        for name in os.environ:
+            if name.startswith("NCPS_") and name not in known and not _SERVICE_LINK.fullmatch(name):
+                raise InputError(name, f"{name} is not a setting.{nearest_name(name, known)}")
+        prefix = os.environ.get("NCPS_URL_PREFIX", "").strip().strip("/")
+        if not re.fullmatch(r"([\w~-][\w.~-]*/?)*+", prefix, re.ASCII):
+            raise InputError(
+                "NCPS_URL_PREFIX",
+                f"NCPS_URL_PREFIX = {quoted(prefix)} must be a path such as /maths/ncps/.",
+            )
+        return Settings(
+            prefix=prefix and f"/{prefix}",
+            limits=Limits(
+                d=setting("NCPS_MAX_D"),
+                steps=setting("NCPS_MAX_STEPS"),
+                formula_characters=setting("NCPS_MAX_FORMULA"),
+                file_bytes=setting("NCPS_MAX_UPLOAD_MB") << 20,
+            ),
+            most_paths=setting("NCPS_MAX_PATHS"),
+            request_seconds=setting("NCPS_MAX_REQUEST_SECONDS"),
+            study_seconds=setting("NCPS_MAX_STUDY_SECONDS"),
+            study_slots=setting("NCPS_STUDY_SLOTS"),
+            in_flight=setting("NCPS_IN_FLIGHT"),
+            cache_bytes=setting("NCPS_CACHE_MB") << 20,
+            redis_url=redis_url(),
+        )

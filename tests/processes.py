@@ -1,0 +1,131 @@
+"""Real servers, workers and Redis on loopback. Only processes started here are ever signalled."""
+
+import contextlib
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import requests
+
+from ncps_core.frontend import cache_folder
+
+ROOT = Path(__file__).parent.parent
+KERNELS = cache_folder() / "kernels"
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def wait_until(condition, seconds=90):
+    """The limit only keeps a broken build from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return result
+
+
+def fresh_cache(folder):
+    """An empty cache, but for the compiled kernels."""
+    folder.mkdir(exist_ok=True)
+    KERNELS.mkdir(parents=True, exist_ok=True)
+    (folder / "kernels").symlink_to(KERNELS)
+    return folder
+
+
+class Process:
+    def __init__(self, command, log, cwd=ROOT, **environment):
+        self.command, self.log_path, self.cwd = list(map(str, command)), log, cwd
+        self.environment = {**os.environ, **{k: str(v) for k, v in environment.items()}}
+
+    @property
+    def log(self):
+        return self.log_path.read_text()
+
+    def is_ready(self):
+        return True
+
+    def start(self):
+        with self.log_path.open("a") as log:
+            self.process = subprocess.Popen(
+                self.command,
+                cwd=self.cwd,
+                env=self.environment,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+        wait_until(lambda: self.process.poll() is not None or self.is_ready(), 180)
+        assert self.process.poll() is None, self.log
+        return self
+
+    def children(self):
+        return psutil.Process(self.process.pid).children()
+
+    def kill(self):
+        if self.process.poll() is None:
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.wait()
+
+    __enter__ = start
+
+    def __exit__(self, *_):
+        self.kill()
+
+
+class Server(Process):
+    def __init__(self, folder, command=(sys.executable, "app.py"), **environment):
+        self.port, self.cache = free_port(), fresh_cache(folder / "cache")
+        self.url = f"http://127.0.0.1:{self.port}"
+        settings = {"NCPS_CACHE_DIR": self.cache, "NCPS_PORT": self.port, **environment}
+        super().__init__(command, folder / "server.log", **settings)
+
+    def is_ready(self):
+        with contextlib.suppress(requests.RequestException):
+            return requests.get(f"{self.url}/healthz", timeout=5).ok
+
+    def post(self, route, **body):
+        return requests.post(f"{self.url}/api/{route}", json=body, timeout=60)
+
+    def ask(self, **question):
+        """One poll of a study, as the page makes it."""
+        reply = requests.post(
+            f"{self.url}/_dash-update-component", json=study_poll(**question), timeout=60
+        )
+        return reply.json()["response"]["study-answer"]["data"]
+
+    def finish_study(self, **question):
+        def answer():
+            with contextlib.suppress(requests.RequestException):
+                reply = self.ask(**question)
+                assert reply["state"] != "error", reply["words"]
+                return reply["state"] == "finished" and reply
+
+        return wait_until(answer)
+
+
+def study_poll(**question):
+    outputs = [("study-answer", "data")]
+    outputs += [(name, "children") for name in ("study-notes", "study-advice", "study-table")]
+    value = json.loads(json.dumps({"viewer": "test", "fields": {}, **question}))
+    return {
+        "output": ".." + "...".join(map(".".join, outputs)) + "..",
+        "outputs": [{"id": name, "property": prop} for name, prop in outputs],
+        "inputs": [{"id": "study-question", "property": "data", "value": value}],
+        "changedPropIds": ["study-question.data"],
+    }
+
+
+def without_times(table):
+    """A study's CSV, less the one column that is not deterministic."""
+    rows = [line.split(",") for line in table.splitlines()]
+    column = rows[0].index("seconds_per_path")
+    return [row[:column] + row[column + 1 :] for row in rows]
