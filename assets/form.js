@@ -8,9 +8,6 @@ ncps.form = {
   read: {}, // what a file was read as, by field
 
   start() {
-    for (const input of document.querySelectorAll(".field input, .field .dash-dropdown")) {
-      input.setAttribute("aria-describedby", `${input.id}-message`);
-    }
     for (const holder of document.querySelectorAll(".slider")) {
       const { field, name } = holder.dataset;
       const stops = JSON.parse(holder.dataset.stops);

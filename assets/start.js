@@ -27,6 +27,7 @@
   const callbacks = {
     start() {
       ncps.plots.start();
+      ncps.accessibility.start();
       ncps.form.start();
       ncps.studies.start();
       document.addEventListener("click", clicked);

@@ -92,7 +92,7 @@ def read_request(scenario: Scenario, given: Mapping[str, object], settings: Sett
     )
 
     def plan_for(dts: list[float]) -> StudyPlan:
-        # The reference is most of the work, so all schemes are computed, and ticking one is instant.
+        # The reference is most of the work, so we compute all schemes: ticking one is instant.
         return StudyPlan(scenario.system, scenario.T, dts, list(SCHEMES), seed, scenario.milstein)
 
     if text[Id.DTS]:

@@ -1,0 +1,92 @@
+"""The page, as the tests and the benchmarks drive it."""
+
+import contextlib
+import shutil
+
+import numpy as np
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 60_000  # milliseconds; only so that a broken build does not hang
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+expect.set_options(timeout=PATIENCE)
+
+
+@contextlib.contextmanager
+def chromium():
+    """The one on PATH, or else Playwright's own."""
+    path = next(filter(None, map(shutil.which, NAMES)), None)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+class Dashboard:
+    def __init__(self, browser, url, width=1366, height=700, **options):
+        context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.url, self.page, self.faults = url, context.new_page(), []
+        self.page.set_default_timeout(PATIENCE)
+        self.page.on("pageerror", lambda error: self.faults.append(error.stack or str(error)))
+        self.page.on("request", self._check_origin)
+        self.page.on("console", self._check_message)
+
+    def _check_origin(self, request):
+        if not request.url.removeprefix("blob:").startswith((self.url, "data:")):
+            self.faults.append(f"asked for {request.url}")
+
+    def _check_message(self, message):
+        lost_request = "Failed to load" in message.text or "server did not respond" in message.text
+        if message.type == "error" and not lost_request:
+            self.faults.append(message.text)
+
+    def open(self, query=""):
+        self.page.goto(f"{self.url}/{query}")
+        expect(self["#run-status"]).not_to_have_attribute("data-state", "ready")
+        return self
+
+    def __getitem__(self, selector):
+        return self.page.locator(selector)
+
+    def until(self, condition):
+        """Playwright's own wait needs `eval`, which the page's policy forbids."""
+        for _ in range(PATIENCE // 50):
+            if self.page.evaluate(f"Boolean({condition})"):
+                return self
+            self.page.wait_for_timeout(50)
+        raise AssertionError(f"waited in vain for {condition}")
+
+    def reaches(self, state):
+        expect(self["#run-status"]).to_have_attribute("data-state", state)
+        return self
+
+    def type(self, key, text):
+        self[f"#{key}"].fill(text)
+        self[f"#{key}"].press("Enter")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def menu(self, title, entry):
+        if not self.page.get_by_role("button", name=entry, exact=True).is_visible():
+            self[f"summary:text-is('{title}')"].click()
+        self.press(entry)
+
+    def runs(self, key, text):
+        """Waits for the run that has this field."""
+        return self.until(f"ncps.player.run?.spec.fields.{key} === {text!r}")
+
+    def traces(self, name):
+        self.until(f"document.getElementById('{name}-plot').data?.length")
+        return self.page.evaluate(f"document.getElementById('{name}-plot').data")
+
+    def paths(self, title="Semi-discrete"):
+        """What Plotly holds once the run has finished, as (frames, d)."""
+        self.reaches("finished")
+        self.until("document.getElementById('trajectories-plot').data?.[0].x.length > 1")
+        trace = next(trace for trace in self.traces("trajectories") if trace["name"] == title)
+        values = np.array(trace["y"][1:], float)
+        return values.reshape(trace["customdata"][-1], -1)[:, :-1].T
+
+    def download(self, act):
+        with self.page.expect_download() as pending:
+            act()
+        return pending.value.path()
