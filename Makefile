@@ -1,0 +1,52 @@
+# Every target installs what it needs into .venv, which is safe to delete.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
+
+.PHONY: run test lint bench load image-test pins test-tools
+
+run: $(VENV)/.run
+	$(BIN)/python app.py $(ARGS)
+
+test: test-tools
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: test-tools $(VENV)/.bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+load: test-tools
+	$(BIN)/python -m benchmarks.load $(ARGS)
+
+image-test: test-tools
+	$(BIN)/python -m pytest tests/image/check_image.py $(ARGS)
+
+# Needs uv. Add ARGS=--upgrade to move to the newest releases.
+pins:
+	$(PIN) $(ARGS) pyproject.toml --extra cluster -o requirements.txt
+	$(PIN) $(ARGS) --group dev -c requirements.txt -o tests/requirements.txt
+	$(PIN) $(ARGS) --group bench -c requirements.txt -c tests/requirements.txt \
+		-o benchmarks/requirements.txt
+
+test-tools: $(VENV)/.dev
+	sh tests/install-tools.sh $(BIN)/python
+
+$(VENV)/.run: requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) -r $<
+	@touch $@
+
+$(VENV)/.dev: tests/requirements.txt $(VENV)/.run
+	$(INSTALL) -r $<
+	@touch $@
+
+$(VENV)/.bench: benchmarks/requirements.txt $(VENV)/.dev
+	$(INSTALL) -r $<
+	@touch $@
