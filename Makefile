@@ -11,7 +11,7 @@ run: $(VENV)/.run
 	$(BIN)/python app.py $(ARGS)
 
 test: test-tools
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,6 +1,5 @@
 import os
 
-import pytest
 from hypothesis import HealthCheck, settings
 
 # The settings of whoever runs the tests must not reach the servers that they start.
@@ -14,9 +13,8 @@ settings.register_profile("thorough", derandomize=False, max_examples=20_000, **
 settings.load_profile("quick")
 
 
-@pytest.fixture(scope="session", autouse=True)
-def compiled_kernels():
-    """Once, before any test starts a process that would compile them too."""
+def pytest_configure():
+    """Compile once, before any other process starts that would compile too."""
     from ncps_core.frontend import warm_up
 
     warm_up(print)

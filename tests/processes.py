@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 
 import psutil
+import redis
 import requests
 
 from ncps_core.frontend import cache_folder
@@ -110,6 +111,27 @@ class Server(Process):
                 return reply["state"] == "finished" and reply
 
         return wait_until(answer)
+
+
+class Redis(Process):
+    def __init__(self, folder):
+        port = free_port()
+        self.url = f"redis://127.0.0.1:{port}/0"
+        self.client = redis.Redis.from_url(self.url)
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", port, "--save", ""]
+        super().__init__(command, folder / "redis.log", cwd=folder)
+
+    def is_ready(self):
+        with contextlib.suppress(redis.RedisError):
+            return self.client.ping()
+
+    def count(self, kind):
+        return len(self.client.keys(f"ncps:{kind}:*"))
+
+
+def worker(folder, broker, name):
+    command = [sys.executable, "-m", "ncps_core", "worker", "--processes", 1]
+    return Process(command, folder / f"{name}.log", NCPS_REDIS_URL=broker.url)
 
 
 def study_poll(**question):

@@ -83,8 +83,7 @@ def _notes(study: Study) -> list[Element]:
     method = (
         f"The error is (E maxₙ ‖Yₙ − X(tₙ)‖²)^½ on {study.paths:,} paths, with X semi-implicit at "
         f"Δ = {study.reference_dt:.3g} on the same noise. Bars are 95% intervals. An open "
-        f"marker is "
-        "near the reference's own error, or rests on a few paths."
+        "marker is near the reference's own error, or rests on a few paths."
     )
     return [html.Li(note) for note in (method, *study.notes)]
 

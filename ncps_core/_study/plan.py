@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arrays import real_array
 from .._batches import batch_key, cut
@@ -35,7 +36,7 @@ class StudyPlan:
         self,
         system: ParticleSystem,
         T: float,
-        dts: Sequence[float],
+        dts: ArrayLike,
         schemes: Sequence[str],
         seed: int = 0,
         milstein: bool = False,
@@ -50,7 +51,9 @@ class StudyPlan:
         self._finest = Grid(self.T, max(grid.steps for grid in self._grids))
         self._reference = Grid(self.T, self._finest.steps * REFINEMENT)
         if self._reference.steps > MOST_STEPS:
-            raise InputError("dts", f"dts goes down to {min(dts):g}, too fine. Use larger steps.")
+            raise InputError(
+                "dts", f"dts goes down to {min(self._asked_dts):g}, too fine. Use larger steps."
+            )
         # The reference, then the same scheme 4 and 16 times coarser, to estimate its own error.
         self._runs = [
             *((REFERENCE, Grid(self.T, self._reference.steps // n), True) for n in (1, 4, 16)),
@@ -162,7 +165,7 @@ def _checked_schemes(schemes: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(_find(name, "schemes").name for name in names))
 
 
-def _checked_dts(dts: Sequence[float]) -> list[float]:
+def _checked_dts(dts: ArrayLike) -> list[float]:
     values = real_array("dts", dts)
     if values.ndim != 1 or not 1 <= values.size <= _MOST_DTS:
         raise InputError(

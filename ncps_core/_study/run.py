@@ -4,6 +4,8 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 
+from numpy.typing import ArrayLike
+
 from .._batches import BatchCache, Engine, LocalEngine, fits
 from .._system import ParticleSystem
 from .._threads import run_all, thread_count
@@ -15,7 +17,7 @@ from .statistics import summarise
 def convergence_study(
     system: ParticleSystem,
     T: float = 1.0,
-    dts: Sequence[float] = (2**-4, 2**-6, 2**-8),
+    dts: ArrayLike = (2**-4, 2**-6, 2**-8),
     schemes: Sequence[str] = ("semi-discrete", "tamed-euler"),
     paths: int = 200,
     seed: int = 0,

@@ -1,44 +1,21 @@
 """A real Redis and real Celery workers."""
 
-import contextlib
 import os
 import shutil
 import signal
 import sys
 
 import pytest
-import redis
 
 from ncps_core import Scenario, convergence_study
 
-from ..processes import Process, Server, free_port, wait_until, without_times
+from ..processes import Process, Redis, Server, wait_until, without_times, worker
 
 pytestmark = pytest.mark.skipif(
     not shutil.which("redis-server") and not os.environ.get("CI"), reason="needs redis-server"
 )
 FIELDS = {"d": "6", "gamma": "decay(1, 1)", "drift": "-x + i/d"}
 STUDY = {"fields": FIELDS, "dts": "2^-7..2^-10", "paths": "448"}
-
-
-class Redis(Process):
-    def __init__(self, folder):
-        port = free_port()
-        self.url = f"redis://127.0.0.1:{port}/0"
-        self.client = redis.Redis.from_url(self.url)
-        command = ["redis-server", "--bind", "127.0.0.1", "--port", port, "--save", ""]
-        super().__init__(command, folder / "redis.log", cwd=folder)
-
-    def is_ready(self):
-        with contextlib.suppress(redis.RedisError):
-            return self.client.ping()
-
-    def count(self, kind):
-        return len(self.client.keys(f"ncps:{kind}:*"))
-
-
-def worker(folder, broker, name):
-    command = [sys.executable, "-m", "ncps_core", "worker", "--processes", 1]
-    return Process(command, folder / f"{name}.log", NCPS_REDIS_URL=broker.url)
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,104 @@
+"""Two ways to build and run the image: Docker, and buildah with neither engine nor registry."""
+
+import json
+import os
+import shutil
+import ssl
+import subprocess
+import tempfile
+from pathlib import Path
+
+import psutil
+
+from ..processes import ROOT
+
+IMAGE = "ncps-dashboard-test"
+
+
+def output(*command):
+    return subprocess.check_output(list(map(str, command)), text=True).strip()
+
+
+class Docker:
+    def __init__(self):
+        subprocess.run(["docker", "build", "--tag", IMAGE, ROOT], check=True)
+        self.config = json.loads(output("docker", "inspect", IMAGE))[0]["Config"]
+
+    def command(self, arguments=(), port=None, **settings):
+        options = [f"--env={name}={value}" for name, value in settings.items()]
+        options += [f"--publish=127.0.0.1:{port}:{port}", f"--env=NCPS_PORT={port}"] * bool(port)
+        return ["docker", "run", "--rm", "--read-only", *options, IMAGE, *arguments]
+
+    def check_health(self, port):
+        (name,) = output("docker", "ps", "--quiet", f"--filter=publish={port}").split()
+        return subprocess.call(["docker", "exec", name, *self.config["Healthcheck"]["Test"][1:]])
+
+    def terminate(self, process):
+        process.terminate()  # the client passes it on
+
+    def close(self):
+        pass
+
+
+class Buildah:
+    """Needs root. The container shares the host's network, so it listens on loopback."""
+
+    BASE = "localhost/ncps-dashboard-base"
+    TOOL = ("buildah", "--storage-driver", "vfs")
+
+    def __init__(self):
+        if subprocess.run([*self.TOOL, "inspect", self.BASE], capture_output=True).returncode:
+            self._make_base()
+        options = ["--isolation=chroot", "--format=docker", f"--build-arg=BASE={self.BASE}"]
+        # pip has to trust what the host trusts, as behind a proxy.
+        if bundle := os.environ.get("PIP_CERT") or ssl.get_default_verify_paths().cafile:
+            options += [f"--volume={Path(bundle).resolve()}:/etc/ssl/certs/ca-certificates.crt:ro"]
+        subprocess.run([*self.TOOL, "bud", *options, "--tag", IMAGE, ROOT], check=True)
+        described = output(*self.TOOL, "inspect", "--type=image", IMAGE)
+        self.config = json.loads(described)["Docker"]["config"]
+        self.container = output(*self.TOOL, "from", "--pull-never", IMAGE)
+        self.folder = Path(tempfile.mkdtemp())
+        (self.folder / "empty").mkdir(mode=0o755)
+
+    def _make_base(self):
+        container = output(*self.TOOL, "from", "scratch")
+        packages = "--include=python3,python3-venv,ca-certificates"
+        root = output(*self.TOOL, "mount", container)
+        subprocess.run(["debootstrap", "--variant=minbase", packages, "trixie", root], check=True)
+        output(*self.TOOL, "config", "--env=PATH=/usr/local/bin:/usr/sbin:/usr/bin", container)
+        output(*self.TOOL, "commit", "--rm", container, self.BASE)
+
+    def command(self, arguments=(), port=None, **settings):
+        cache = tempfile.mkdtemp(dir=self.folder)
+        os.chown(cache, int(self.config["User"]), 0)
+        settings |= {"NCPS_HOST": "127.0.0.1", "NCPS_PORT": port or 8050}
+        options = [f"--env={name}={value}" for name, value in settings.items()]
+        # buildah has no --read-only, so each folder that the user could write is covered.
+        options += [f"--volume={self.folder}/empty:{p}:ro" for p in ("/tmp", "/var/tmp")]
+        run = [*self.TOOL, "run", "--isolation=chroot", f"--volume={cache}:/cache", *options]
+        program = [*self.config["Entrypoint"], *(arguments or self.config["Cmd"])]
+        return [*run, self.container, "--", *program]
+
+    def check_health(self, port):
+        return subprocess.call(self.command(self.config["Healthcheck"]["Test"][1:], port))
+
+    def terminate(self, process):
+        inside = psutil.Process(process.pid).children(recursive=True)
+        next(child for child in inside if "ncps-dashboard" in child.name()).terminate()
+
+    def close(self):
+        output(*self.TOOL, "rm", self.container)
+        output(*self.TOOL, "rmi", IMAGE)
+        shutil.rmtree(self.folder)
+
+
+def build():
+    if (
+        shutil.which("docker")
+        and not subprocess.run(["docker", "info"], capture_output=True).returncode
+    ):
+        return Docker()
+    missing = [tool for tool in ("buildah", "debootstrap") if not shutil.which(tool)]
+    assert not missing, f"There is no Docker engine, so install {' and '.join(missing)}."
+    assert os.geteuid() == 0, "There is no Docker engine, and debootstrap needs root."
+    return Buildah()
