@@ -1,0 +1,24 @@
+"""`make bench`. Each section runs in a process of its own, and prints Markdown tables."""
+
+import subprocess
+import sys
+
+import click
+
+from .measure import hardware
+
+SECTIONS = ("speed", "accuracy", "kernels", "scaling", "startup", "page", "cluster")
+
+
+@click.command()
+@click.argument("sections", nargs=-1, type=click.Choice(SECTIONS))
+def main(sections: tuple[str, ...]) -> None:
+    """Run these sections, or all. `speed` and `accuracy` redraw the plots in docs/images."""
+    print(hardware(), flush=True)
+    for section in sections or SECTIONS:
+        program = "from ncps_core.frontend import warm_up; warm_up(print)\n"
+        program += f"from benchmarks.{section} import main; main()"
+        subprocess.run([sys.executable, "-c", program], check=True)
+
+
+main()

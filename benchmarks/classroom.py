@@ -1,0 +1,106 @@
+"""Students as the server sees them: the requests of assets/run.js and assets/poller.js."""
+
+import http.client
+import itertools
+import json
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+from ncps_core.frontend import DEFAULTS
+from tests.processes import study_poll
+
+SECONDS_A_RUN = 8
+_CHUNKS_AHEAD = 4
+_seeds = itertools.count(1)
+
+
+@dataclass
+class Record:
+    chunks: list[float] = field(default_factory=list)  # seconds
+    starts: list[float] = field(default_factory=list)  # from Run to the first frames
+    stalls: int = 0  # chunks that came after the player needed them
+    errors: int = 0
+    study_paths: dict[int, int] = field(default_factory=dict)
+
+
+class Student:
+    def __init__(self, port: int, record: Record) -> None:
+        self._port, self._record = port, record
+
+    def _post(self, route: str, body: object) -> Any:
+        connection = http.client.HTTPConnection("127.0.0.1", self._port, timeout=30)
+        try:
+            connection.request(
+                "POST", route, json.dumps(body), {"Content-Type": "application/json"}
+            )
+            reply = connection.getresponse()
+            if reply.status == 200:
+                return json.loads(reply.read())
+        except (OSError, http.client.HTTPException):
+            pass
+        finally:
+            connection.close()
+        self._record.errors += 1
+        return None
+
+    def _press_run(self, fields: dict[str, str]) -> Any:
+        outputs = [("run-spec", "data")]
+        outputs += [(name, "children") for name in ("equation", "beta", "verdict", "this-scheme")]
+        inputs = [
+            (key, "value", text) for key, text in {**DEFAULTS, "milstein": "", **fields}.items()
+        ]
+        stores = [("opened", "data", {"view": {}}), ("again", "data", 1)]
+        body = {
+            "output": ".." + "...".join(map(".".join, outputs)) + "..",
+            "outputs": [{"id": name, "property": kind} for name, kind in outputs],
+            "inputs": [{"id": n, "property": k, "value": v} for n, k, v in (*inputs, *stores)],
+            "changedPropIds": ["again.data"],
+        }
+        reply = self._post("/_dash-update-component", body)
+        return reply and reply["response"]["run-spec"]["data"]
+
+    def play(self, until: float) -> None:
+        """One run after another at d = 50, each with a new seed."""
+        while (pressed := time.monotonic()) < until:
+            spec = self._press_run({"d": "50", "seed": str(next(_seeds))})
+            checkpoint, playing_since, ends = None, 0.0, [0.0]
+            while spec:
+                if len(ends) > _CHUNKS_AHEAD:
+                    time.sleep(max(playing_since + ends[-_CHUNKS_AHEAD] - time.monotonic(), 0))
+                asked = time.monotonic()
+                chunk = self._post(
+                    "/api/chunk", {"fields": spec["fields"], "checkpoint": checkpoint}
+                )
+                if chunk is None:
+                    break
+                now = time.monotonic()
+                self._record.chunks.append(now - asked)
+                if checkpoint is None:
+                    playing_since = now
+                    self._record.starts.append(now - pressed)
+                elif now > playing_since + ends[-1]:
+                    self._record.stalls += 1
+                    playing_since = now - ends[-1]
+                ends.append(ends[-1] + SECONDS_A_RUN * len(chunk["steps"]) / (spec["frames"] - 1))
+                if (checkpoint := chunk["checkpoint"]) is None:
+                    break
+            time.sleep(max((playing_since or pressed) + SECONDS_A_RUN - time.monotonic(), 0))
+
+    def study(self, until: float, seed: int | None = None, paths: int = 200) -> None:
+        """One study after another at d = 50; or the one with this seed, to its end."""
+        while time.monotonic() < until:
+            chosen = next(_seeds) if seed is None else seed
+            question = {"viewer": id(self), "fields": {"d": "50"}, "study_seed": chosen}
+            shown, state = None, "running"
+            while state != "finished" and (asked := time.monotonic()) < until:
+                poll = study_poll(**question, paths=paths, shown=shown, whole=True)
+                if reply := self._post("/_dash-update-component", poll):
+                    answer = reply["response"]["study-answer"]["data"]
+                    if (state := answer["state"]) == "error":
+                        self._record.errors += 1
+                        return
+                    shown = self._record.study_paths[chosen] = max(answer["done"], shown or 0)
+                time.sleep(min(max(0.4, 3 * (time.monotonic() - asked)), 2.5))
+            if seed is not None:
+                return

@@ -1,0 +1,62 @@
+"""The page in headless Chromium, which shares the cores with the server and its study."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tests.page.dashboard import Dashboard, chromium
+from tests.processes import Server
+
+from .measure import table
+
+# Presses Run. Gives the time of each screen frame in which the new run moved, and their number.
+_PLAY = """() => new Promise((done) => {
+    const [old, began, times] = [ncps.player.run, performance.now(), []];
+    let painted = 0;
+    ncps.byId("run").click();
+    (function look() {
+        if (ncps.painter.run && ncps.painter.run !== old && ncps.painter.painted > painted) {
+            painted = ncps.painter.painted;
+            times.push(performance.now() - began);
+        }
+        if (ncps.player.run !== old && !ncps.player.playing) done(times);
+        else requestAnimationFrame(look);
+    })();
+})"""
+
+
+def _frame_rates(browser: Any, url: str) -> Iterator[list[object]]:
+    for d in (8, 50, 200, 1000):
+        app = Dashboard(browser, url).open(f"?d={d}&paused=1")
+        app.traces("min-gap")
+        for _ in range(2):
+            study = app["#page"].get_attribute("data-study")
+            times = np.array(app.page.evaluate(_PLAY)) / 1000
+            yield [d, study, float(times[0]), float((times.size - 1) / np.ptp(times))]
+            app.until("ncps.byId('page').dataset.study !== 'running'")
+            app.page.wait_for_timeout(2000)
+        app.page.context.close()
+
+
+def _memory(browser: Any, url: str) -> Iterator[list[object]]:
+    app = Dashboard(browser, url).open("?d=50&speed=16")
+    tools = app.page.context.new_cdp_session(app.page)
+    for seed in range(1, 51):
+        app.type("seed", str(seed))
+        app.runs("seed", str(seed)).reaches("finished")
+        app.until("ncps.trajectories.handedOver")
+        if seed % 10 == 0:
+            app.page.request_gc()
+            heap = tools.send("Runtime.getHeapUsage")
+            used = heap["usedSize"] + heap.get("backingStorageSize", 0)
+            yield [seed, used / 1e6, tools.send("Memory.getDOMCounters")["nodes"]]
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server, chromium() as web:
+        head = ["d", "The study", "Seconds from Run to motion", "Frames a second"]
+        table("Two schemes, 1,000 steps", head, _frame_rates(web, server.url))
+        table("One tab at d = 50", ["Runs", "MB in use", "DOM nodes"], _memory(web, server.url))
