@@ -43,7 +43,10 @@ window.ncps = {
       signal?.throwIfAborted();
       if (reply?.ok) return content;
       if (reply && reply.status < 500 && ![408, 429].includes(reply.status)) {
-        const refusal = await content.text().then(JSON.parse).catch(() => ({}));
+        const refusal = await content
+          .text()
+          .then(JSON.parse)
+          .catch(() => ({}));
         if (refusal.missing && (await ncps.files.sendAgain(refusal.missing))) continue;
         throw new Error(refusal.error ?? `The server refused this (status ${reply.status}).`);
       }

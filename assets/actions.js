@@ -23,7 +23,8 @@ ncps.actions = {
   refineEnough: () => ncps.actions.refine(ncps.checks.refinement(ncps.player.run)),
 
   toFirstCrossing() {
-    const first = (run) => Math.min(...run.tracks.map((track) => track.marks[0]?.frame ?? Infinity));
+    const first = (run) =>
+      Math.min(...run.tracks.map((track) => track.marks[0]?.frame ?? Infinity));
     ncps.player.jump(first, "No scheme crossed on this run.");
   },
 

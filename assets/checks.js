@@ -22,7 +22,9 @@ ncps.checks = {
         ncps.make("td", count.toLocaleString("en"), count ? "bad" : ""),
         ncps.make(
           "td",
-          count ? `t = ${ncps.figure(run.timeOfStep(first), 6)}, pair\u00a0${lower}–\u2060${upper}` : "none",
+          count
+            ? `t = ${ncps.figure(run.timeOfStep(first), 6)}, pair\u00a0${lower}–\u2060${upper}`
+            : "none",
         ),
       );
       return row;
@@ -42,7 +44,8 @@ ncps.checks = {
     // Early in a run the crowd is still narrow, and the share says little about the whole.
     const settled = run.complete || run.chunkEnds.length >= ncps.Run.CHUNKS_AHEAD;
     const far = settled && share > this.TOLERATED;
-    const amount = share < 10 ? `${ncps.figure(100 * share, 2)}% of` : `${ncps.figure(share, 2)} times`;
+    const amount =
+      share < 10 ? `${ncps.figure(100 * share, 2)}% of` : `${ncps.figure(share, 2)} times`;
     const words =
       `Accuracy: ${run.tracks[0].name} is off by up to ${amount} the particles' spread` +
       `${run.complete ? "" : " so far"}, against neighbour-implicit on the same noise.`;

@@ -12,7 +12,8 @@ ncps.files = {
   },
 
   async load(field, file) {
-    const say = (words, isProblem) => (field === "file" ? ncps.toast(words) : ncps.form.say(field, words, isProblem));
+    const say = (words, isProblem) =>
+      field === "file" ? ncps.toast(words) : ncps.form.say(field, words, isProblem);
     const { d = "", mostBytes = Infinity } = ncps.player.run?.spec ?? {};
     if (file.size > mostBytes) {
       const size = (bytes) => `${ncps.figure(bytes / 2 ** 20)} MB`;
@@ -72,11 +73,21 @@ ncps.files = {
 
   // The text is shown too: a page that is not served over HTTPS may not use the clipboard.
   async copy(text, what) {
-    const box = Object.assign(ncps.make("textarea"), { value: text, readOnly: true, ariaLabel: what, rows: 4 });
+    const box = Object.assign(ncps.make("textarea"), {
+      value: text,
+      readOnly: true,
+      ariaLabel: what,
+      rows: 4,
+    });
     ncps.byId("share-result").replaceChildren(box);
     box.select();
-    const copied = await navigator.clipboard?.writeText(text).then(() => true, () => false);
+    const copied = await navigator.clipboard?.writeText(text).then(
+      () => true,
+      () => false,
+    );
     const done = copied || document.execCommand("copy");
-    ncps.toast(done ? `${what} is on the clipboard.` : `${what} is selected: copy it from the box.`);
+    ncps.toast(
+      done ? `${what} is on the clipboard.` : `${what} is selected: copy it from the box.`,
+    );
   },
 };

@@ -24,14 +24,22 @@ ncps.form = {
   },
 
   range(holder, ariaLabel, max) {
-    const input = Object.assign(ncps.make("input"), { type: "range", min: 0, max, value: 0, ariaLabel });
+    const input = Object.assign(ncps.make("input"), {
+      type: "range",
+      min: 0,
+      max,
+      value: 0,
+      ariaLabel,
+    });
     holder.append(input);
     return input;
   },
 
   set(fields) {
     for (const [key, text] of Object.entries(fields)) {
-      ncps.setProps(key, { value: key === "milstein" ? ["1"].filter(() => /^(1|true|yes|on)$/i.test(text)) : text });
+      ncps.setProps(key, {
+        value: key === "milstein" ? ["1"].filter(() => /^(1|true|yes|on)$/i.test(text)) : text,
+      });
     }
   },
 
@@ -55,7 +63,8 @@ ncps.form = {
   say(key, words, isProblem) {
     ncps.setText(`${key}-message`, words);
     ncps.byId(`${key}-message`).classList.toggle("problem", Boolean(words && isProblem));
-    if (ncps.byId(key).matches("input")) ncps.byId(key).ariaInvalid = String(Boolean(words && isProblem));
+    if (ncps.byId(key).matches("input"))
+      ncps.byId(key).ariaInvalid = String(Boolean(words && isProblem));
   },
 
   async answered(spec) {
@@ -79,10 +88,14 @@ ncps.form = {
 
   refused(problems) {
     ncps.link.opening = false;
-    const unseen = Object.keys(problems).filter((key) => !this.KEYS.includes(key) || !ncps.byId(key).checkVisibility());
+    const unseen = Object.keys(problems).filter(
+      (key) => !this.KEYS.includes(key) || !ncps.byId(key).checkVisibility(),
+    );
     const kept = ncps.player.run ? " The picture is the last good run." : "";
     const words = unseen.map((key) => problems[key]).join(" ");
-    ncps.player.fail((words || `Not run: see the message at ${Object.keys(problems).join(" and ")}.`) + kept);
+    ncps.player.fail(
+      (words || `Not run: see the message at ${Object.keys(problems).join(" and ")}.`) + kept,
+    );
   },
 
   moveSliders(numbers) {

@@ -3,7 +3,17 @@
 ncps.link = {
   view: {},
   count: 0,
-  CONTROLS: ["speed", "layout", "overlays", "schemes", "dts", "paths", "study_seed", "error", "ensemble"],
+  CONTROLS: [
+    "speed",
+    "layout",
+    "overlays",
+    "schemes",
+    "dts",
+    "paths",
+    "study_seed",
+    "error",
+    "ensemble",
+  ],
 
   open() {
     // A model too large for the address is kept in the history entry.
@@ -45,7 +55,9 @@ ncps.link = {
   },
 
   get dark() {
-    return this.view.theme ? this.view.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+    return this.view.theme
+      ? this.view.theme === "dark"
+      : matchMedia("(prefers-color-scheme: dark)").matches;
   },
 
   apply() {
@@ -84,7 +96,9 @@ ncps.link = {
   query(view) {
     const text = (value) => (value === true ? "1" : [value].flat().map(encodeURIComponent).join());
     const pairs = Object.entries(view).filter(([, value]) => value);
-    return ["?" + this.spec.query, ...pairs.map(([key, value]) => `${key}=${text(value)}`)].join("&");
+    return ["?" + this.spec.query, ...pairs.map(([key, value]) => `${key}=${text(value)}`)].join(
+      "&",
+    );
   },
 
   write(method) {

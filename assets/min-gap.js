@@ -24,7 +24,12 @@ ncps.minGap = {
         ends[1] = Math.max(ends[1], Math.abs(gap));
       }
       const gaps = Array.from(track.minGap.subarray(1, frame + 1));
-      const common = { x, name: track.title, mode: "lines", line: { color: track.colour, width: 1.4 } };
+      const common = {
+        x,
+        name: track.title,
+        mode: "lines",
+        line: { color: track.colour, width: 1.4 },
+      };
       for (const sign of [1, -1]) {
         const y = gaps.map((gap) => (sign * gap > 0 && Number.isFinite(gap) ? sign * gap : null));
         const axis = { yaxis: sign > 0 ? "y" : "y2" };
@@ -33,7 +38,12 @@ ncps.minGap = {
         // A value with no neighbour on its side of zero would not be drawn as a line.
         const alone = y.flatMap((size, k) => (size && !y[k - 1] && !y[k + 1] ? [k] : []));
         const dots = { x: alone.map((k) => x[k]), y: alone.map((k) => y[k]) };
-        data.push(trace, { ...trace, ...dots, mode: "markers", marker: { color: track.colour, size: 4 } });
+        data.push(trace, {
+          ...trace,
+          ...dots,
+          mode: "markers",
+          marker: { color: track.colour, size: 4 },
+        });
       }
     }
     const layout = {

@@ -28,6 +28,11 @@ ncps.player = {
     return this.frame === this.run.spec.frames - 1;
   },
 
+  get framesASecond() {
+    const rate = Math.max((this.run.spec.frames - 1) / this.SECONDS_A_RUN, 1 / this.LONGEST_FRAME);
+    return rate * Number(ncps.link.view.speed ?? 1);
+  },
+
   play() {
     if (!this.run) return;
     if (this.run.failed) return this.load(this.run.spec);
@@ -56,10 +61,8 @@ ncps.player = {
     // After a hidden tab or a stall, go on from where we were.
     const elapsed = Math.min(now - (this.lastTick ?? now - 16), 100) / 1000;
     const seconds = window.Plotly ? elapsed : 0;
-    const rate = Math.max((spec.frames - 1) / this.SECONDS_A_RUN, 1 / this.LONGEST_FRAME);
-    const speed = Number(ncps.link.view.speed ?? 1);
     this.lastTick = now;
-    this.position = Math.min(this.position + seconds * rate * speed, loaded - 1);
+    this.position = Math.min(this.position + seconds * this.framesASecond, loaded - 1);
     this.playing = this.position < spec.frames - 1;
     this.show(!this.playing || now - this.lastPanels > this.PANEL_MILLISECONDS);
     if (this.playing) this.request = requestAnimationFrame((later) => this.tick(later));
@@ -105,6 +108,10 @@ ncps.player = {
   },
 
   // What a run tells its listener.
+  millisecondsUntil(frame) {
+    return (1000 * (frame - this.position)) / this.framesASecond;
+  },
+
   arrived() {
     ncps.trajectories.fitRange();
     ncps.checks.notices(this.run);

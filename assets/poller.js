@@ -57,7 +57,8 @@ ncps.Poller = class {
     this.misses = 0;
     if (answer.missing && (await ncps.files.sendAgain(answer.missing))) return this.ask();
     const atField = this.fields.includes(answer.field);
-    for (const key of this.fields) ncps.form.say(key, answer.field === key ? answer.words : "", true);
+    for (const key of this.fields)
+      ncps.form.say(key, answer.field === key ? answer.words : "", true);
     this.mark(answer.state, answer.words, answer.state === "error", atField);
     for (const [name, figure] of Object.entries(answer.figures ?? {})) {
       ncps.plots.show(name, figure, this.revision);

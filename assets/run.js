@@ -56,11 +56,16 @@ ncps.Run = class {
     try {
       while (this.needsMore()) {
         const request = { fields: this.spec.fields, checkpoint: this.checkpoint };
+        const asked = performance.now();
         const chunk = await ncps.postForJson("chunk", request, options);
         options.signal.throwIfAborted();
+        const took = performance.now() - asked;
         this.add(chunk);
         this.listener.trouble(false);
         this.listener.arrived();
+        // With frames in hand, give way on a busy server to those who have none.
+        const spare = this.listener.millisecondsUntil(this.loaded - 1) / 4;
+        if (!this.eager) await ncps.sleep(Math.min(3 * took, spare));
       }
     } catch (error) {
       this.failed = true;

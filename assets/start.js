@@ -16,7 +16,11 @@
     const name = { " ": "Space", ArrowRight: "→", ArrowLeft: "←" }[key] ?? key.toUpperCase();
     // A control keeps the keys that it uses itself.
     const typing = "input[type=text], textarea, .dash-dropdown, .dash-dropdown-content";
-    const own = { Space: "button, summary, [type=checkbox]", "→": "input, .scroll", "←": "input, .scroll" };
+    const own = {
+      Space: "button, summary, [type=checkbox]",
+      "→": "input, .scroll",
+      "←": "input, .scroll",
+    };
     if (target.closest(typing) || (own[name] && target.closest(own[name]))) return;
     const button = [...document.querySelectorAll("[data-key]")].find((b) => b.dataset.key === name);
     if (!button) return;

@@ -21,7 +21,8 @@ ncps.studies = {
     const { gamma, sigma, drift, x0, d, T, milstein } = fields;
     // The run's own seed, step and schemes change only how the study is shown.
     const model = [gamma, sigma, drift, x0, d, T, milstein];
-    const wanted = view === "lab" || ncps.byId("convergence").closest("[data-part][hidden]") === null;
+    const wanted =
+      view === "lab" || ncps.byId("convergence").closest("[data-part][hidden]") === null;
     const display = { fields, schemes, error, whole: view === "lab" };
     this.study.want(wanted && { model, dts, paths, study_seed }, display);
     this.ensemble.want(view === "distribution" && { fields, ensemble });
@@ -35,8 +36,13 @@ ncps.studies = {
     ncps.byId("paths").placeholder = answer.paths;
     ncps.byId("dts").placeholder = answer.dts;
     if (answer.state === "finished") {
-      const caveats = this.caveats ? ` The lab has ${this.caveats} note${this.caveats > 1 ? "s" : ""}.` : "";
-      ncps.setText("convergence-status", `${answer.words}, with 95% intervals. Dotted: guide slopes.${caveats}`);
+      const caveats = this.caveats
+        ? ` The lab has ${this.caveats} note${this.caveats > 1 ? "s" : ""}.`
+        : "";
+      ncps.setText(
+        "convergence-status",
+        `${answer.words}, with 95% intervals. Dotted: guide slopes.${caveats}`,
+      );
     }
     if (ncps.link.view.schemes) return;
     this.chosenForUser = answer.schemes;

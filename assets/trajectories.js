@@ -78,7 +78,11 @@ ncps.trajectories = {
     const lines = run.tracks.map((track, n) => ({ ...this.lines(track, n), xaxis: axisOf(n) }));
     const marks = run.tracks.map((track, n) => ({ ...this.marks(track, n), xaxis: axisOf(n) }));
     const overlays = (side ? ["x", "x2"] : ["x"]).flatMap((xaxis) =>
-      (this.overlays?.traces ?? []).map((trace) => ({ ...trace, xaxis, showlegend: xaxis === "x" })),
+      (this.overlays?.traces ?? []).map((trace) => ({
+        ...trace,
+        xaxis,
+        showlegend: xaxis === "x",
+      })),
     );
     const crossed = run.tracks.findIndex((track) => track.marks.length);
     marks.forEach((trace, n) => (trace.showlegend = n === crossed));

@@ -85,6 +85,7 @@ class Student:
                 ends.append(ends[-1] + SECONDS_A_RUN * len(chunk["steps"]) / (spec["frames"] - 1))
                 if (checkpoint := chunk["checkpoint"]) is None:
                     break
+                time.sleep(min(3 * (now - asked), (playing_since + ends[-1] - now) / 4))
             time.sleep(max((playing_since or pressed) + SECONDS_A_RUN - time.monotonic(), 0))
 
     def study(self, until: float, seed: int | None = None, paths: int = 200) -> None:

@@ -45,7 +45,9 @@ def _pair_loop() -> list[list[object]]:
     seconds = best_seconds(
         {
             "bare vector divisions": lambda: _divisions(values, count // values.size),
-            "the pair loop": lambda: _pair_loops(pairs, state.x, *state.work[:2], STEPS),
+            "the pair loop": lambda: _pair_loops(
+                pairs, state.x, state.work[0], state.work[1], STEPS
+            ),
             "all of `simulate`": ours(system, "tamed-euler", STEPS, lanes),
         }
     )

@@ -18,7 +18,7 @@ from .classroom import SECONDS_A_RUN, Record, Student
 from .measure import hardware, table
 
 _CLASS, _STUDIES = 40, 4
-_SIZES = (40, 50, 60, 80, 100, 120, 160, 240, 320)
+_SIZES = (40, 60, 80, 120, 160, 240, 320, 400, 480, 640)
 _P95_SECONDS = 0.25
 
 

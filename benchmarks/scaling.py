@@ -15,7 +15,8 @@ from .speed import PATHS, STEPS
 def _threads() -> Iterator[list[object]]:
     for d, paths in PATHS.items():
         jobs = {str(n): ours(dyson(d), "semi-discrete", STEPS, 4 * paths, n) for n in (1, 2)}
-        ratios = [np.divide(*best_seconds(jobs, 1).values()) for _ in range(15)]
+        rounds = [best_seconds(jobs, 1) for _ in range(15)]
+        ratios = [seconds["1"] / seconds["2"] for seconds in rounds]
         yield [d, 4 * paths, *(f"{ratio:.2f}×" for ratio in np.quantile(ratios, [0.5, 0, 1]))]
 
 

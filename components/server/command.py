@@ -1,5 +1,6 @@
 """The `ncps-dashboard` command."""
 
+import gc
 import logging
 import os
 import socket
@@ -29,6 +30,7 @@ def application() -> Dash:
         _log.propagate = False
     app = create_app()
     warm_up(_log.info)
+    gc.freeze()  # or each full collection would walk all of numba and Dash, while requests wait
     return app
 
 

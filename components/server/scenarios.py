@@ -39,7 +39,9 @@ def names_a_table(fields: Mapping[str, str]) -> bool:
 class Scenarios:
     def __init__(self, store: Store, limits: Limits) -> None:
         self._store, self._limits = store, limits
-        self._parse = functools.lru_cache(maxsize=8)(self._parse_anew)
+        # Each student of a class has a scenario, and large ones hold megabytes.
+        self._parse_small = functools.lru_cache(maxsize=128)(self._parse_anew)
+        self._parse_large = functools.lru_cache(maxsize=8)(self._parse_anew)
 
     def parse(self, fields: object) -> Scenario:
         if not isinstance(fields, dict) or len(fields) > _MOST_FIELDS:
@@ -55,7 +57,8 @@ class Scenarios:
                         "a formula). Load a large table from a file."
                     }
                 )
-        return self._parse(tuple(fields.items()))
+        small = re.fullmatch(r"\d\d?", fields.get("d", "")) and len("".join(fields.values())) < 1000
+        return (self._parse_small if small else self._parse_large)(tuple(fields.items()))
 
     def _parse_anew(self, items: tuple[tuple[str, str], ...]) -> Scenario:
         return Scenario.parse({key: self._value(key, text) for key, text in items}, self._limits)

@@ -178,7 +178,8 @@ def _notes(
         if result.near_reference.any() and not result.no_order_reason:
             notes.append(
                 f"At {result.near_reference.sum()} of {levels} steps, the error of {name} "
-                f"is within {_NEAR_REFERENCE} times the reference's own (about {reference_error:.2g})."
+                f"is within {_NEAR_REFERENCE} times the reference's own "
+                f"(about {reference_error:.2g})."
             )
     if paths < _TRUSTED_PATHS:
         notes.append(f"With fewer than {_TRUSTED_PATHS} paths, the intervals are too narrow.")
