@@ -58,7 +58,9 @@ ncps.minGap = {
     const range = [Math.log10(least) - 0.15, Math.log10(most) + 0.15];
     const short = 1.3 - (range[1] - range[0]);
     if (short > 0) [range[0], range[1]] = [range[0] - short / 2, range[1] + short / 2];
-    const dtick = Math.ceil((range[1] - range[0]) / ticks);
-    return { range: mirrored ? range.reverse() : range, dtick };
+    const span = range[1] - range[0];
+    // Under 1.5 decades there may be only one power of ten to label.
+    const dtick = span < 1.5 && !mirrored ? "D2" : Math.ceil(span / ticks);
+    return { minorloglabels: "complete", range: mirrored ? range.reverse() : range, dtick };
   },
 };

@@ -134,7 +134,8 @@ ncps.trajectories = {
       x: [null, ...marks.map(({ frame }) => this.run.time(frame))],
       y: [null, ...marks.map(({ y }) => y)],
       customdata: ["", ...marks.map(({ lower, upper }) => `${lower} and ${upper}`)],
-      name: "crossing",
+      // Among many marks, their places would be taken for those of all crossings.
+      name: track.marks.length > 50 ? "crossing (a frame's lowest pair)" : "crossing",
       legendrank: 5,
       mode: "markers",
       marker: { symbol: "x-thin", size, line: { color: "var(--ink)", width: size / 5.5 } },

@@ -13,7 +13,7 @@ COLOURS = {
     "semi-discrete": "#0072b2",
     "tamed-euler": "#d55e00",
     "tamed-euler-sorted": "#e69f00",
-    "semi-implicit": "#cc79a7",
+    "semi-implicit": "#56b4e9",
     "neighbour-implicit": "#009e73",
     "diffrax": "#222222",
 }

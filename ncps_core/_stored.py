@@ -24,7 +24,7 @@ _LONGEST_LINK = 2**20
 
 
 def _check_version(version: object, field: str) -> None:
-    text = str(version)
+    text = str(version).removesuffix(".0")
     if not re.fullmatch(r"[1-9][0-9]{0,8}", text):
         raise InputError(field, f"This {field} has the version {quoted(version)}; it should be 1.")
     if int(text) > VERSION:

@@ -12,13 +12,15 @@ from .numbers import THOUSANDS_OR_DECIMAL, read_number, two_readings
 
 Row = tuple[int, list[str]]  # the line number, and the cells
 
-_MINUS = str.maketrans("−–—‐‑", "-----")
-_MISSING = re.compile(r"(?i)|-+|[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#[a-z0-9/!?]+")
+_ASCII = str.maketrans("−–—‐‑－．", "------.")
+_MISSING = re.compile(r"(?i)|-+|[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#[a-z0-9/!?]+|\"\"")
 _DECIMAL_COMMA = re.compile(r"[-+]?(\d+|\d{1,3}(\.\d{3})+),\d+([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}((,\d{3})+\.\d*|(,\d{3}){2,}|([\s'’]\d{3})+([.,]\d+)?)")
 _POINTED = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 _FRACTION = re.compile(r"[-+]?\d+/\d+")
 _INDEX_TITLE = re.compile(r"(?i)|[ijkn#]|id|idx|index|no\.?|nr\.?|row|particle|unnamed: 0")
+# Under a header, "about -1.5" is a spoilt value, though "Table 2" would be a title.
+_SPOILT = re.compile(r"[^\d\s=:]{1,12} ?[-−]?\d+[.,]\d+")
 _SUMMARY = re.compile(r"(?i)(grand )?totals?:?|sum:?|mean:?|average:?")
 
 
@@ -69,26 +71,39 @@ def _without_blanks(rows: list[Row]) -> list[Row]:
     rows = [(line, cells) for line, cells in rows if any(cells)]
     width = max((len(cells) for _, cells in rows), default=0)
     used = [n for n in range(width) if any(n < len(cells) and cells[n] for _, cells in rows)]
+    if len(rows) == 1:  # a hole in a list is a lost value, not a spacer
+        used = list(range(used[0], used[-1] + 1))
     if len(used) == width:
         return rows
     return [(line, [cells[n] for n in used if n < len(cells)]) for line, cells in rows]
 
 
+def _ends_in_notes(rows: list[Row], dialect: Dialect) -> bool:
+    return all(len(cells) > 1 and _is_label(cells[-1], dialect) for _, cells in rows)
+
+
 def _numbers_only(rows: list[Row], dialect: Dialect) -> tuple[list[Row], list[str]]:
     rows, skipped, header = [row for row in rows if any(row[1])], [], None
     labelled = sum(_is_label(cells[0], dialect) for _, cells in rows) > len(rows) / 2
+
+    def is_spoilt(end: int) -> bool:
+        return bool(header and _SPOILT.fullmatch(" ".join(rows[end][1]).strip()))
+
     for end in (0, -1):
-        while rows and _is_prose(rows[end][1], dialect):
+        while rows and _is_prose(rows[end][1], dialect) and not is_spoilt(end):
             line, cells = rows.pop(end)
             header = cells if end == 0 else header
             skipped.append(f"line {line} ({quoted(next(filter(None, cells)), 20)})")
-    if len(rows) > 1 and _is_label(rows[0][1][0], dialect) and not labelled:
+    if len(rows) > 1 and _is_label(rows[0][1][0], dialect) and not (labelled or is_spoilt(0)):
         title = rows[0][1]
         if len(list(filter(None, title))) != len(list(filter(None, rows[1][1]))):
             skipped.append(f"line {rows.pop(0)[0]} ({quoted(title[0], 20)})")
     rows = _without_blanks(rows)
     if not rows:
         return [], skipped
+    while header and len(rows) > 1 and _ends_in_notes(rows, dialect):
+        skipped.append(f"a column of text ({quoted(rows[0][1][-1], 20)})")
+        rows = [(line, cells[:-1]) for line, cells in rows]
     top, first_column = rows[0][1], [cells[0] for _, cells in rows]
     below_are_labels = _counts(first_column[1:]) or all(
         _is_label(cell, dialect) for cell in first_column[1:]
@@ -151,11 +166,12 @@ def read_cells(rows: list[Row], dialect: Dialect) -> Reading:
 
     rows, skipped = _numbers_only(rows, dialect)
     if not rows:
-        raise fail(f"{field} holds no numbers. Give a number, a list or a matrix.")
+        text = " (lines that are mostly text are skipped)" if skipped else ""
+        raise fail(f"{field} holds no numbers{text}. Give a number, a list or a matrix.")
     width = max(len(cells) for _, cells in rows)
     decimal_commas = any(
-        _DECIMAL_COMMA.fullmatch(cell.translate(_MINUS))
-        and not THOUSANDS_OR_DECIMAL.fullmatch(cell.translate(_MINUS).lstrip("+-"))
+        _DECIMAL_COMMA.fullmatch(cell.translate(_ASCII))
+        and not THOUSANDS_OR_DECIMAL.fullmatch(cell.translate(_ASCII).lstrip("+-"))
         for _, cells in rows
         if "," in "".join(cells)
         for cell in cells
@@ -174,7 +190,7 @@ def read_cells(rows: list[Row], dialect: Dialect) -> Reading:
             if field == "gamma" and column == n and width > 1 and _MISSING.fullmatch(cell):
                 continue  # the diagonal is ignored
             try:
-                values[n, column] = _cell_value(cell.translate(_MINUS), dialect, decimal_commas)
+                values[n, column] = _cell_value(cell.translate(_ASCII), dialect, decimal_commas)
             except Ambiguous as error:
                 raise fail(str(error), ambiguous=True) from None
             except ValueError:

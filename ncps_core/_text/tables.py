@@ -35,7 +35,9 @@ def _split(
     rows: list[Row] = []
     widest = limits.d + _SPARE_CELLS
     for number, line in lines:
-        if delimiter == " ":
+        if line.strip() == '""':  # how pandas writes a missing value in a single column
+            cells = [line]
+        elif delimiter == " ":
             cells = [cell.strip('"') for cell in line.split(None, widest)]
         elif '"' in line and line.count(delimiter) < 2 * widest:
             try:
