@@ -165,7 +165,7 @@ def read_cells(rows: list[Row], dialect: Dialect) -> Reading:
         return error
 
     rows, skipped = _numbers_only(rows, dialect)
-    if not rows:
+    if not any(cells for _, cells in rows):
         text = " (lines that are mostly text are skipped)" if skipped else ""
         raise fail(f"{field} holds no numbers{text}. Give a number, a list or a matrix.")
     width = max(len(cells) for _, cells in rows)

@@ -173,6 +173,10 @@ def test_a_list_file(content):
     assert from_file(content, "x0") == START
 
 
+def test_a_splitting_that_leaves_only_labels_is_passed_over():
+    assert from_file("x\nx,0,5", "sigma") == [0, 5]
+
+
 def test_two_labelled_numbers_are_no_matrix():
     assert from_file("i,sigma\n1,0.5\n2,0.7\n", "sigma") == [0.5, 0.7]
 
