@@ -10,7 +10,7 @@ import numpy as np
 from .._errors import Ambiguous, InputError
 from .._limits import Limits
 from .cells import CellError, Dialect, Reading, Row, read_cells
-from .tables import choose, read_table, too_large
+from .tables import check_opening, choose, read_table, too_large
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_OPENING_BYTES = 2**20
 _KINDS = "Use CSV or other plain text, .xlsx or .npy."
 
 
@@ -39,7 +40,7 @@ def decode(data: bytes, field: str) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace")
+        text = data.decode("cp1252" if encoding == "utf-8-sig" else encoding, "replace")
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(field, f"{field}: this file is not text. {_KINDS}")
@@ -53,6 +54,8 @@ def read_file(data: bytes, field: str, d: int | None, limits: Limits) -> Reading
         return choose([_read_npy(data, field, limits)], field, None, limits)
     if data.startswith(b"PK\x03\x04"):
         return choose([_read_workbook(data, field, limits)], field, None, limits)
+    if len(data) > _OPENING_BYTES:
+        check_opening(decode(data[:_OPENING_BYTES], field), field, limits)
     text = decode(data, field)
     try:
         return read_table(text, field, None, limits, typed=False)

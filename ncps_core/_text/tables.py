@@ -22,8 +22,12 @@ _SPARE_CELLS = 50  # for titles, labels and blank rows
 _DIMENSIONS = {"gamma": (0, 2), "sigma": (0, 1, 2), "x0": (0, 1)}
 
 
+class _TooLarge(InputError):
+    pass
+
+
 def too_large(field: str, limits: Limits) -> InputError:
-    return InputError(
+    return _TooLarge(
         field, f"{field} is larger than the limit of {limits.d:,} particles. Use a smaller model."
     )
 
@@ -58,6 +62,12 @@ def _split(
 def _lines(text: str, field: str, limits: Limits) -> list[tuple[int, str]]:
     lines = []
     for number, match in enumerate(re.finditer(r"([^\r\n]*)(?:\r*\n|\r|$)", text), 1):
+        if match.end(1) - match.start(1) > (longest := 200 * max(limits.d, 1000)):
+            raise _TooLarge(
+                field,
+                f"{field}: line {number} is past the limit of {longest:,} characters, which is "
+                f"ample for the limit of {limits.d:,} particles. Put each row on its own line.",
+            )
         line = match.group(1)
         if line.strip() and not re.match(r"\s*(#(?![A-Z/]{3})|%|//)|sep=.\s*$", line):
             lines.append((number, line))
@@ -112,6 +122,16 @@ def _splittings(text: str, dialect: Dialect, limits: Limits) -> Iterator[tuple[l
         yield _split(lines, ",", field, limits), dialect
     if not strong or ("\t" in last and " " in last):
         yield _split(lines, " ", field, limits), dialect
+
+
+def check_opening(text: str, field: str, limits: Limits) -> None:
+    """Refuse a table whose first part is too large already, before all of it is decoded."""
+    try:
+        list(_splittings(_INVISIBLE.sub("", text), Dialect(field), limits))
+    except _TooLarge:
+        raise
+    except InputError:
+        pass  # it may be the cut
 
 
 def is_one_number(text: str) -> bool:

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import tracemalloc
 import zipfile
 
 import numpy as np
@@ -220,6 +221,27 @@ def test_limits_hold_for_every_kind_of_file():
     for content in (b"1" * (10**6 + 1), bomb.getvalue(), workbook(s=[[1]] * 400), *tables):
         with pytest.raises(InputError, match="limit"):
             from_file(content, "x0", limits=limits)
+
+
+@pytest.mark.parametrize(
+    "unit", [b"1,", b"1\n", b"\n", b"1", b"a", b"[", b"1," * 1500 + b"\n"], ids=len
+)
+def test_a_huge_table_is_refused_from_its_opening(unit):
+    content = unit * (40 * 2**20 // len(unit))
+    tracemalloc.start()
+    with pytest.raises(InputError, match="limit of 1,000 particles"):
+        from_file(content)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < len(content) / 4
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_table_longer_than_its_opening_is_read_whole(encoding):
+    matrix = np.random.default_rng(0).normal(size=(250, 250)).tolist()
+    rows = "\n".join(";".join(map(repr, row)) for row in matrix).replace("-", "−")
+    for text in (rows, str(matrix)):
+        assert from_file(text.encode(encoding), "sigma") == matrix
 
 
 def test_shapes():
