@@ -69,6 +69,8 @@ def advice_words(result: SchemeResult, error: float) -> str:
     if advice is None:
         return f"cannot say: {result.no_order_reason or 'its error does not clearly fall with Δ'}"
     words = f"Δ = {advice.dt:.2g}, {duration(advice.seconds)} a path"
+    if advice.extrapolated and result.dominated.any():
+        return f"{words} (extrapolated); a few paths dominate, so this may be far too hopeful"
     if advice.extrapolated:
         return f"{words} (extrapolated)"
     return f"{words} (the largest Δ measured)" if result.errors.max() <= error else words

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 from ncps_core import SCHEMES, ParticleSystem, convergence_study, simulate
-from ncps_core.frontend import StudyPlan
+from ncps_core.frontend import StudyPlan, advice_words
 
 from .. import by_the_book
 from .models import dyson
@@ -181,6 +181,11 @@ def test_which_step(eight):
             dyson(8), dts=[advice.dt], schemes=[result.scheme], paths=32, seed=1
         )
         assert check[result.scheme].errors[0] == pytest.approx(error, rel=0.2)
+
+
+def test_advice_from_heavy_tailed_errors_carries_a_warning(eight):
+    assert "too hopeful" in advice_words(eight["euler"], 0.005)
+    assert advice_words(eight["neighbour-implicit"], 0.005).endswith("(extrapolated)")
 
 
 def test_more_paths_reuse_the_finished_batches(monkeypatch):
