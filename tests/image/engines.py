@@ -74,7 +74,8 @@ class Buildah:
         settings |= {"NCPS_HOST": "127.0.0.1", "NCPS_PORT": port or 8050}
         options = [f"--env={name}={value}" for name, value in settings.items()]
         # buildah has no --read-only, so each folder that the user could write is covered.
-        options += [f"--volume={self.folder}/empty:{p}:ro" for p in ("/tmp", "/var/tmp")]
+        covered = ("/tmp", "/var/tmp", "/run/lock")
+        options += [f"--volume={self.folder}/empty:{path}:ro" for path in covered]
         run = [*self.TOOL, "run", "--isolation=chroot", f"--volume={cache}:/cache", *options]
         program = [*self.config["Entrypoint"], *(arguments or self.config["Cmd"])]
         return [*run, self.container, "--", *program]
