@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import re
 import tracemalloc
 import zipfile
 
@@ -41,7 +42,13 @@ def workbook(**sheets):
         sheet = book.create_sheet(title)
         for row in rows:
             sheet.append(row)
-    return saved(book.save)
+    # Without its times, so that the tests' names and the fuzzed bytes are the same in every run.
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(saved(book.save))) as dated, zipfile.ZipFile(file, "w") as out:
+        for name in dated.namelist():
+            content = re.sub(rb"[\d-]{10}T[\d:]{8}", b"2026-01-01T00:00:00", dated.read(name))
+            out.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return file.getvalue()
 
 
 @pytest.mark.parametrize(
