@@ -10,7 +10,7 @@ import psutil
 
 from ncps_core._study.run import run_study
 from ncps_core.frontend import Engine, LocalEngine, StudyPlan, cluster_engine
-from tests.processes import Redis, worker
+from tests.processes import Redis, Worker
 
 from .measure import dyson, table
 
@@ -48,10 +48,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name, Redis(Path(name)) as broker:
         engine, seconds = cluster_engine(broker.url, 16), {}
         seconds["in the process, one thread"] = _study_seconds(LocalEngine(1))
-        with worker(Path(name), broker, "one"):
+        with Worker(Path(name), broker, "one"):
             seconds["one worker"] = _study_seconds(engine)
-            with worker(Path(name), broker, "two"):
-                time.sleep(8)  # its start
+            with Worker(Path(name), broker, "two"):
                 seconds["two workers"] = _study_seconds(engine)
                 trip, in_redis, in_caller = _empty_batch(engine, broker)
         computing = _empty_batch(LocalEngine(1), broker)[0]

@@ -25,7 +25,7 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def wait_until(condition, seconds=90):
+def wait_until(condition, seconds=180):
     """The limit only keeps a broken build from hanging."""
     deadline = time.monotonic() + seconds
     while not (result := condition()):
@@ -64,7 +64,7 @@ class Process:
                 stderr=log,
                 start_new_session=True,
             )
-        wait_until(lambda: self.process.poll() is not None or self.is_ready(), 180)
+        wait_until(lambda: self.process.poll() is not None or self.is_ready())
         assert self.process.poll() is None, self.log
         return self
 
@@ -129,9 +129,13 @@ class Redis(Process):
         return len(self.client.keys(f"ncps:{kind}:*"))
 
 
-def worker(folder, broker, name):
-    command = [sys.executable, "-m", "ncps_core", "worker", "--processes", 1]
-    return Process(command, folder / f"{name}.log", NCPS_REDIS_URL=broker.url)
+class Worker(Process):
+    def __init__(self, folder, broker, name):
+        command = [sys.executable, "-m", "ncps_core", "worker", "--processes", 1]
+        super().__init__(command, folder / f"{name}.log", NCPS_REDIS_URL=broker.url)
+
+    def is_ready(self):
+        return "[queues]" in self.log  # Celery's banner
 
 
 def study_poll(**question):

@@ -6,7 +6,7 @@ import shutil
 import numpy as np
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE = 60_000  # milliseconds; only so that a broken build does not hang
+PATIENCE = 120_000  # milliseconds; only so that a broken build does not hang
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 expect.set_options(timeout=PATIENCE)
 

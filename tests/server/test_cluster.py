@@ -9,7 +9,7 @@ import pytest
 
 from ncps_core import Scenario, convergence_study
 
-from ..processes import Process, Redis, Server, wait_until, without_times, worker
+from ..processes import Process, Redis, Server, Worker, wait_until, without_times
 
 pytestmark = pytest.mark.skipif(
     not shutil.which("redis-server") and not os.environ.get("CI"), reason="needs redis-server"
@@ -39,7 +39,7 @@ def test_a_study_outlasts_lost_workers_and_a_lost_redis(tmp_path, broker, expect
 
     with Server(tmp_path, NCPS_REDIS_URL=broker.url, NCPS_IN_FLIGHT=3, NCPS_WORKERS=1) as server:
         waits_for("a Celery worker")
-        with worker(tmp_path, broker, "one") as one, worker(tmp_path, broker, "two"):
+        with Worker(tmp_path, broker, "one") as one, Worker(tmp_path, broker, "two"):
             wait_until(lambda: server.ask(**STUDY) and broker.count("running") == 2)
             assert broker.client.llen("ncps") <= 1
             one.kill()
@@ -57,8 +57,8 @@ def test_the_command_gets_the_same_numbers_though_a_worker_dies(tmp_path, broker
     flags += ["--dts=2^-7..2^-10", "--paths=448", "--no-cache", f"--out={tmp_path}/table.csv"]
     command = [sys.executable, "-m", "ncps_core", "converge", *flags]
     with (
-        worker(tmp_path, broker, "one") as one,
-        worker(tmp_path, broker, "two"),
+        Worker(tmp_path, broker, "one") as one,
+        Worker(tmp_path, broker, "two"),
         Process(command, tmp_path / "converge.log", NCPS_REDIS_URL=broker.url) as study,
     ):
         wait_until(lambda: broker.count("running") == 2)
@@ -70,7 +70,7 @@ def test_the_command_gets_the_same_numbers_though_a_worker_dies(tmp_path, broker
 
 def test_cancelling_stops_the_worker(tmp_path, broker):
     command = [sys.executable, "-m", "ncps_core", "converge", "--dts=2^-21", "--paths=16"]
-    with worker(tmp_path, broker, "one"):
+    with Worker(tmp_path, broker, "one"):
         with Process(command, tmp_path / "converge.log", NCPS_REDIS_URL=broker.url) as study:
             wait_until(lambda: broker.count("running"))
             study.process.send_signal(signal.SIGINT)
