@@ -136,9 +136,11 @@ def test_a_zoom_stays_and_the_paths_stay_on_their_axes(visit):
 
 
 def test_a_hidden_tab_skips_nothing_and_tabs_are_independent(visit):
-    first, second = visit("?seed=1&speed=2&hide=convergence"), visit(f"?seed=3&d=4&{QUICK}")
+    first = visit("?seed=1&speed=2&paused=1&hide=convergence")
+    second = visit(f"?seed=3&d=4&{QUICK}")
     # A hidden tab gets no animation frames.
     hide = """async () => {
+        ncps.player.play();
         const [show, before] = [window.requestAnimationFrame, ncps.player.frame];
         const waiting = [];
         window.requestAnimationFrame = (callback) => waiting.push(callback);
@@ -147,7 +149,7 @@ def test_a_hidden_tab_skips_nothing_and_tabs_are_independent(visit):
         waiting.forEach((callback) => callback(performance.now()));
         return ncps.player.frame - before;
     }"""
-    assert first.page.evaluate(hide) <= 2 * 25 + 1
+    assert 0 < first.page.evaluate(hide) <= 2 * 25 + 1
     assert first.paths() == expected(seed="1")
     assert second.paths() == expected(seed="3", d="4")
 
