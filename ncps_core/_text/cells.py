@@ -79,7 +79,11 @@ def _without_blanks(rows: list[Row]) -> list[Row]:
 
 
 def _ends_in_notes(rows: list[Row], dialect: Dialect) -> bool:
-    return all(len(cells) > 1 and _is_label(cells[-1], dialect) for _, cells in rows)
+    """Cells with a digit, such as "2 cm", may be the values themselves."""
+    return all(
+        len(cells) > 1 and _is_label(cells[-1], dialect) and not re.search(r"\d", cells[-1])
+        for _, cells in rows
+    )
 
 
 def _numbers_only(rows: list[Row], dialect: Dialect) -> tuple[list[Row], list[str]]:
@@ -87,7 +91,8 @@ def _numbers_only(rows: list[Row], dialect: Dialect) -> tuple[list[Row], list[st
     labelled = sum(_is_label(cells[0], dialect) for _, cells in rows) > len(rows) / 2
 
     def is_spoilt(end: int) -> bool:
-        return bool(header and _SPOILT.fullmatch(" ".join(rows[end][1]).strip()))
+        one_column = len(rows[len(rows) // 2][1]) == 1
+        return bool(header and one_column and _SPOILT.fullmatch(" ".join(rows[end][1]).strip()))
 
     for end in (0, -1):
         while rows and _is_prose(rows[end][1], dialect) and not is_spoilt(end):
