@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ncps_core.frontend import DEFAULTS
-from tests.processes import study_poll
+from tests.processes import callback_request, study_poll
 
 SECONDS_A_RUN = 8
 _CHUNKS_AHEAD = 4
@@ -45,18 +45,12 @@ class Student:
         return None
 
     def _press_run(self, fields: dict[str, str]) -> Any:
-        outputs = [("run-spec", "data")]
-        outputs += [(name, "children") for name in ("equation", "beta", "verdict", "this-scheme")]
+        parts = ("equation", "beta", "verdict", "this-scheme")
         inputs = [
             (key, "value", text) for key, text in {**DEFAULTS, "milstein": "", **fields}.items()
         ]
         stores = [("opened", "data", {"view": {}}), ("again", "data", 1)]
-        body = {
-            "output": ".." + "...".join(map(".".join, outputs)) + "..",
-            "outputs": [{"id": name, "property": kind} for name, kind in outputs],
-            "inputs": [{"id": n, "property": k, "value": v} for n, k, v in (*inputs, *stores)],
-            "changedPropIds": ["again.data"],
-        }
+        body = callback_request("run-spec", parts, [*inputs, *stores])
         reply = self._post("/_dash-update-component", body)
         return reply and reply["response"]["run-spec"]["data"]
 

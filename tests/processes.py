@@ -1,7 +1,6 @@
 """Real servers, workers and Redis on loopback. Only processes started here are ever signalled."""
 
 import contextlib
-import json
 import os
 import signal
 import socket
@@ -82,16 +81,23 @@ class Process:
         self.kill()
 
 
-class Server(Process):
-    def __init__(self, folder, command=(sys.executable, "app.py"), **environment):
-        self.port, self.cache = free_port(), fresh_cache(folder / "cache")
-        self.url = f"http://127.0.0.1:{self.port}"
-        settings = {"NCPS_CACHE_DIR": self.cache, "NCPS_PORT": self.port, **environment}
-        super().__init__(command, folder / "server.log", **settings)
+class WebProcess(Process):
+    """Serves the dashboard on this port of loopback."""
+
+    def __init__(self, port, command, log, **environment):
+        self.port, self.url = port, f"http://127.0.0.1:{port}"
+        super().__init__(command, log, **environment)
 
     def is_ready(self):
         with contextlib.suppress(requests.RequestException):
             return requests.get(f"{self.url}/healthz", timeout=5).ok
+
+
+class Server(WebProcess):
+    def __init__(self, folder, command=(sys.executable, "app.py"), **environment):
+        port, self.cache = free_port(), fresh_cache(folder / "cache")
+        settings = {"NCPS_CACHE_DIR": self.cache, "NCPS_PORT": port, **environment}
+        super().__init__(port, command, folder / "server.log", **settings)
 
     def post(self, route, **body):
         return requests.post(f"{self.url}/api/{route}", json=body, timeout=60)
@@ -138,16 +144,21 @@ class Worker(Process):
         return "[queues]" in self.log  # Celery's banner
 
 
-def study_poll(**question):
-    outputs = [("study-answer", "data")]
-    outputs += [(name, "children") for name in ("study-notes", "study-advice", "study-table")]
-    value = json.loads(json.dumps({"viewer": "test", "fields": {}, **question}))
+def callback_request(store, parts, inputs):
+    """As Dash posts it, for a callback that fills a store and these parts. The last input fired."""
+    outputs = [(store, "data"), *((name, "children") for name in parts)]
     return {
         "output": ".." + "...".join(map(".".join, outputs)) + "..",
         "outputs": [{"id": name, "property": prop} for name, prop in outputs],
-        "inputs": [{"id": "study-question", "property": "data", "value": value}],
-        "changedPropIds": ["study-question.data"],
+        "inputs": [{"id": name, "property": prop, "value": value} for name, prop, value in inputs],
+        "changedPropIds": [".".join(inputs[-1][:2])],
     }
+
+
+def study_poll(**question):
+    parts = ("study-notes", "study-advice", "study-table")
+    value = {"viewer": "test", "fields": {}, **question}
+    return callback_request("study-answer", parts, [("study-question", "data", value)])
 
 
 def without_times(table):

@@ -60,9 +60,9 @@ def _split(
 
 
 def _lines(text: str, field: str, limits: Limits) -> list[tuple[int, str]]:
-    lines = []
+    lines, longest = [], 200 * max(limits.d, 1000)
     for number, match in enumerate(re.finditer(r"([^\r\n]*)(?:\r*\n|\r|$)", text), 1):
-        if match.end(1) - match.start(1) > (longest := 200 * max(limits.d, 1000)):
+        if match.end(1) - match.start(1) > longest:
             raise _TooLarge(
                 field,
                 f"{field}: line {number} is past the limit of {longest:,} characters, which is "

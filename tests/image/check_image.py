@@ -4,13 +4,12 @@ import contextlib
 import subprocess
 
 import pytest
-import requests
 from playwright.sync_api import expect
 
 from ncps_core import Scenario, simulate
 
 from ..page.dashboard import Dashboard, chromium
-from ..processes import Process, free_port
+from ..processes import WebProcess, free_port
 from . import engines
 
 
@@ -25,19 +24,10 @@ def run(engine, *arguments, **settings):
     return subprocess.run(command, capture_output=True, text=True, timeout=180)
 
 
-class Container(Process):
-    def __init__(self, engine, folder):
-        self.port = free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
-        super().__init__(engine.command(port=self.port), folder / "container.log")
-
-    def is_ready(self):
-        with contextlib.suppress(requests.RequestException):
-            return requests.get(f"{self.url}/healthz", timeout=5).ok
-
-
 def test_it_plays_a_run_is_healthy_and_stops_cleanly(engine, tmp_path):
-    with Container(engine, tmp_path) as container, chromium() as browser:
+    port = free_port()
+    container = WebProcess(port, engine.command(port=port), tmp_path / "container.log")
+    with container, chromium() as browser:
         try:
             app = Dashboard(browser, container.url).open("?seed=5&speed=4")
             expected = simulate(Scenario.parse({}).system, seed=5).x[0]
