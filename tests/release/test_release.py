@@ -1,0 +1,52 @@
+"""What was written against a release keeps working. Releases wrote the samples: never edit one."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from . import surface
+
+SAMPLES = sorted((Path(__file__).parent.parent / "samples").glob("release-*.json"))
+
+
+@pytest.fixture(params=SAMPLES, ids=lambda path: path.stem)
+def released(request):
+    return json.loads(request.param.read_text())
+
+
+def accepts_the_same_calls(old, new):
+    by_position = [parameter for parameter in old if parameter[1] != "KEYWORD_ONLY"]
+    in_place = [p[:2] for p in new[: len(by_position)]] == [p[:2] for p in by_position]
+    before, now = ({name: default for name, _, default in side} for side in (old, new))
+    kept = all(name in now and default in (None, now[name]) for name, default in before.items())
+    return in_place and kept and all(now[name] is not None for name in now.keys() - before.keys())
+
+
+def test_names_and_their_arguments(released):
+    now = surface.names()
+    assert released["names"].keys() - now.keys() == set()
+    changed = [n for n, old in released["names"].items() if not accepts_the_same_calls(old, now[n])]
+    assert changed == []
+
+
+@pytest.mark.parametrize(
+    "changed",
+    [lambda b, a=1: 0, lambda a, b=2: 0, lambda a: 0, lambda a, b=1, *, c: 0, lambda a, *, b=1: 0],
+)
+def test_a_changed_signature_would_be_noticed(changed):
+    old = surface.parameters(lambda a, b=1: 0)
+    assert accepts_the_same_calls(old, surface.parameters(lambda a=0, b=1, c=2: 0))
+    assert not accepts_the_same_calls(old, surface.parameters(changed))
+
+
+@pytest.mark.parametrize("part", [surface.flags, surface.routes, surface.lessons])
+def test_flags_routes_and_lessons(released, part):
+    assert set(released[part.__name__]) - set(part()) == set()
+
+
+def test_seeded_numbers(released):
+    """The tolerance is for other processors, whose exp and sin differ in the last bit."""
+    now = surface.numbers()
+    for name, values in released["numbers"].items():
+        assert now[name] == pytest.approx(values, rel=1e-10, abs=1e-12, nan_ok=True), name
