@@ -6,7 +6,7 @@ ENV PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 WORKDIR /source
 COPY requirements.txt .
 RUN python3 -m venv /opt/ncps && /opt/ncps/bin/pip install --only-binary :all: -r requirements.txt
-COPY pyproject.toml README.md ./
+COPY pyproject.toml setup.py README.md ./
 COPY ncps_core ncps_core
 COPY components components
 COPY assets assets

@@ -17,7 +17,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         shutil.copytree(
             ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__")
         )
-    for file in ("pyproject.toml", "README.md"):
+    for file in ("pyproject.toml", "setup.py", "README.md"):
         shutil.copy(ROOT / file, source)
     files = [
         path.relative_to(source).as_posix() for f in SOURCES for path in (source / f).rglob("*.*")
