@@ -5,13 +5,13 @@ The public names are those in `__all__` here, in `exact` and in `frontend`.
 
 from . import exact
 from ._errors import InputError
-from ._scenario import Scenario
-from ._simulate import Run, simulate
-from ._stored import load_scenario
+from ._io.scenario import Scenario
+from ._io.stored import load_scenario
+from ._model.system import ParticleSystem
+from ._model.verdict import Verdict, verdict
+from ._run.simulate import Run, simulate
 from ._study.results import SchemeResult, StepAdvice, Study
 from ._study.run import convergence_study
-from ._system import ParticleSystem
-from ._verdict import Verdict, verdict
 from .schemes import SCHEMES, Scheme
 
 __all__ = [

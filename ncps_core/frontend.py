@@ -3,26 +3,26 @@
 The dashboard is built on these names and on those of `ncps_core` alone.
 """
 
-from ._batches import Engine, LocalEngine, Plan, fits
-from ._cluster import cluster_engine, redis_client, redis_url
-from ._ensemble import EnsemblePlan, ensemble_plan
-from ._equation import equation
 from ._errors import nearest_name, positive_number, quoted, whole_number
-from ._export import WRITERS, python_snippet
-from ._folder_cache import FolderCache, sealed, unsealed
 from ._folders import cache_folder
-from ._limits import Limits
-from ._live import Chunk, Track, run_chunk
-from ._scenario import DEFAULTS, ScenarioError, completed, read_switch
-from ._settings import NUMBERS, setting
-from ._stored import read_link, read_scenario, write_link, write_scenario
+from ._io.export import WRITERS, python_snippet
+from ._io.limits import Limits
+from ._io.scenario import DEFAULTS, ScenarioError, completed, read_switch
+from ._io.stored import read_link, read_scenario, write_link, write_scenario
+from ._io.text.files import read_file
+from ._io.text.numbers import read_number, read_steps, read_whole_number
+from ._io.text.tables import describe, table_text
+from ._jobs.batches import Engine, LocalEngine, Plan, fits
+from ._jobs.cluster import cluster_engine, redis_client, redis_url
+from ._jobs.folder_cache import FolderCache, sealed, unsealed
+from ._jobs.settings import NUMBERS, setting
+from ._model.equation import equation
+from ._run.ensemble import EnsemblePlan, ensemble_plan
+from ._run.live import Chunk, Track, run_chunk
+from ._run.warm_up import warm_up
 from ._study.plan import StudyPlan
 from ._study.statistics import summarise
 from ._study.words import COLUMNS, advice_words, duration, order_words, table_rows
-from ._text.files import read_file
-from ._text.numbers import read_number, read_steps, read_whole_number
-from ._text.tables import describe, table_text
-from ._warm_up import warm_up
 
 __all__ = [
     "COLUMNS",

@@ -10,19 +10,19 @@ from typing import Any
 
 import click
 
-from .._batches import LocalEngine
-from .._cluster import cluster_engine, redis_url
 from .._errors import positive_number
-from .._folder_cache import FolderCache
 from .._folders import cache_folder
-from .._settings import setting
+from .._io.text.numbers import read_number, read_steps, read_whole_number
+from .._jobs.batches import LocalEngine
+from .._jobs.cluster import cluster_engine, redis_url
+from .._jobs.folder_cache import FolderCache
+from .._jobs.settings import setting
+from .._jobs.threads import thread_count
+from .._run.warm_up import warm_up
 from .._study.plan import REFERENCE, StudyPlan
 from .._study.results import Study
 from .._study.run import run_study
 from .._study.words import COLUMNS, advice_words, order_words, table_rows
-from .._text.numbers import read_number, read_steps, read_whole_number
-from .._threads import thread_count
-from .._warm_up import warm_up
 from ..schemes import SCHEMES
 from .options import output_file, progress_bar, scenario_from, scenario_options, tell
 

@@ -12,13 +12,13 @@ import click
 from tqdm import tqdm
 
 from .._errors import InputError, quoted
+from .._io.limits import LOCAL_LIMITS
+from .._io.scenario import DEFAULTS, Scenario
+from .._io.stored import read_bytes, read_scenario
+from .._io.text.files import read_file
+from .._io.text.numbers import read_whole_number
+from .._io.text.tables import describe
 from .._kernels.jit import Floats
-from .._limits import LOCAL_LIMITS
-from .._scenario import DEFAULTS, Scenario
-from .._stored import read_bytes, read_scenario
-from .._text.files import read_file
-from .._text.numbers import read_whole_number
-from .._text.tables import describe
 
 _HELP = {
     "d": "The number of particles; by default the size of a given list or matrix, or else",

@@ -7,14 +7,14 @@ from typing import Any
 import click
 import numpy as np
 
-from .. import _simulate
 from .._errors import InputError, quoted
-from .._export import WRITERS
-from .._limits import LOCAL_LIMITS
-from .._stored import read_bytes
-from .._text.numbers import read_whole_number
-from .._verdict import verdict
-from .._warm_up import warm_up
+from .._io.export import WRITERS
+from .._io.limits import LOCAL_LIMITS
+from .._io.stored import read_bytes
+from .._io.text.numbers import read_whole_number
+from .._model.verdict import verdict
+from .._run import simulate as _simulate
+from .._run.warm_up import warm_up
 from .options import output_file, progress_bar, scenario_from, scenario_options, tell
 
 

@@ -2,10 +2,10 @@
 
 import click
 
-from .._cluster import redis_url
 from .._errors import InputError
-from .._threads import thread_count
-from .._warm_up import warm_up
+from .._jobs.cluster import redis_url
+from .._jobs.threads import thread_count
+from .._run.warm_up import warm_up
 from .options import tell
 
 
@@ -16,7 +16,7 @@ def worker(processes: int | None) -> None:
     url = redis_url()
     if url is None:
         raise InputError("NCPS_REDIS_URL", "Set NCPS_REDIS_URL, as in redis://host:6379/0.")
-    from .._cluster.worker import serve
+    from .._jobs.cluster.worker import serve
 
     warm_up(tell)
     serve(url, thread_count(processes))

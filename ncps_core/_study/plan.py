@@ -7,16 +7,16 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import real_array
-from .._batches import batch_key, cut
 from .._errors import InputError, quoted, whole_number
-from .._grid import MOST_STEPS, Grid, nested_grids
+from .._jobs.batches import batch_key, cut
 from .._kernels import watch
 from .._kernels.jit import Floats
 from .._kernels.state import new_pairs
-from .._simulate import LARGEST_SEED, check_system
-from .._stepper import Stepper, lanes_for, step_cost
-from .._system import ParticleSystem
+from .._model.arrays import real_array
+from .._model.system import ParticleSystem
+from .._run.grid import MOST_STEPS, Grid, nested_grids
+from .._run.simulate import LARGEST_SEED, check_system
+from .._run.stepper import Stepper, lanes_for, step_cost
 from ..schemes import SCHEMES, _find
 
 REFERENCE = "semi-implicit"

@@ -6,9 +6,9 @@ from concurrent.futures import CancelledError
 
 from numpy.typing import ArrayLike
 
-from .._batches import BatchCache, Engine, LocalEngine, fits
-from .._system import ParticleSystem
-from .._threads import run_all, thread_count
+from .._jobs.batches import BatchCache, Engine, LocalEngine, fits
+from .._jobs.threads import run_all, thread_count
+from .._model.system import ParticleSystem
 from .plan import StudyPlan
 from .results import Study
 from .statistics import summarise

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from .._kernels.jit import Floats
-from .._verdict import verdict
+from .._model.verdict import verdict
 from ..exact import NoExactLaw, second_moment
 from .plan import CROSSED, ERROR, MARTINGALE, SECONDS, SQUARED_NORM, StudyPlan
 from .results import SchemeResult, Study

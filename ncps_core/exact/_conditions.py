@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import real_array
 from .._errors import InputError, quoted
 from .._kernels.jit import Floats
-from .._system import ParticleSystem
+from .._model.arrays import real_array
+from .._model.system import ParticleSystem
 
 
 class NoExactLaw(InputError):

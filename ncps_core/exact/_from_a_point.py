@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import real_array
 from .._errors import positive_number
 from .._kernels.jit import Floats
-from .._system import ParticleSystem
+from .._model.arrays import real_array
+from .._model.system import ParticleSystem
 from ._conditions import centre, classical_beta, clock, uniform_gamma, uniform_sigma
 
 

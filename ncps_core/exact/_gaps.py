@@ -5,12 +5,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import real_array
 from .._errors import positive_number
 from .._formula.tree import Node
 from .._kernels.jit import Floats
-from .._system import ParticleSystem
-from .._verdict import variances
+from .._model.arrays import real_array
+from .._model.system import ParticleSystem
+from .._model.verdict import variances
 from ._conditions import NoExactLaw, classical_beta, clock, confinement, uniform_gamma
 
 # Atas, Bogomolny, Giraud and Roux (2013), from large random matrices.

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError, quoted, whole_number
 from .._kernels.jit import Floats
-from .._simulate import LARGEST_SEED, MOST_PATHS
-from .._system import ParticleSystem
+from .._model.system import ParticleSystem
+from .._run.simulate import LARGEST_SEED, MOST_PATHS
 from ._conditions import (
     NoExactLaw,
     centre,

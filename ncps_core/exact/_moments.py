@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .._formula.tree import Node
 from .._kernels.jit import Floats
-from .._system import ParticleSystem
+from .._model.system import ParticleSystem
 from ._conditions import NoExactLaw, clock, confinement, times
 
 

@@ -6,9 +6,9 @@ With B(x, y) = Ai(x + y + s) on (0, ∞), F₁(s) = det(I − B) and F₂(s) = d
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import real_array
 from .._errors import InputError, whole_number
 from .._kernels.jit import Floats
+from .._model.arrays import real_array
 
 _NODES = 40
 # Outside this range both laws are 0 or 1 to within 1e-16.

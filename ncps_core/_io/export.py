@@ -1,0 +1,64 @@
+"""Runs as files, and scenarios as Python."""
+
+from typing import IO
+
+import numpy as np
+
+from .._kernels.jit import Floats
+from .._run.simulate import Run
+from .scenario import Scenario
+
+_LARGEST_INLINE = 2500  # entries of an array in a snippet
+
+
+def write_csv(run: Run, file: IO[bytes]) -> None:
+    """The columns path,t,x1,…,xd, with the shortest digits that read back as the same float64."""
+    names = ["path", "t", *(f"x{i + 1}" for i in range(run.x.shape[2]))]
+    file.write(",".join(names).encode() + b"\n")
+    for path, frames in enumerate(run.x):
+        for t, x in zip(run.t.tolist(), frames, strict=True):
+            file.write(f"{path},{t!r},{','.join(map(repr, x.tolist()))}\n".encode())
+
+
+def write_npz(run: Run, file: IO[bytes]) -> None:
+    """Every field of the run, under its own name. None needs pickle."""
+    np.savez(file, **{**vars(run), "notes": np.array(run.notes, dtype=str)})
+
+
+WRITERS = {"csv": write_csv, "npz": write_npz}
+
+
+def _literal(value: object) -> str:
+    return repr(value.tolist() if isinstance(value, np.ndarray) else value)
+
+
+def _start_literal(x0: Floats) -> str:
+    if np.array_equal(x0, np.linspace(x0[0], x0[-1], x0.size)):
+        return f"np.linspace({float(x0[0])!r}, {float(x0[-1])!r}, {x0.size})"
+    return _literal(x0)
+
+
+def python_snippet(scenario: Scenario, frames: int) -> str:
+    """A program that gives the same bits. User text enters only through `repr`."""
+    system = scenario.system
+    if max(np.size(system.gamma), np.size(system.sigma)) > _LARGEST_INLINE:
+        setup = (
+            "from ncps_core import load_scenario, simulate\n\n"
+            "# The matrices are too large to print: download the scenario file first.\n"
+            'system = load_scenario("scenario.json").system\n'
+        )
+    else:
+        start = _start_literal(system.x0)
+        setup = (
+            "import numpy as np\n"
+            * start.startswith("np.")
+            + "from ncps_core import ParticleSystem, simulate\n\n"
+            f"system = ParticleSystem(\n    x0={start},\n    gamma={_literal(system.gamma)},\n"
+            f"    sigma={_literal(system.sigma)},\n    drift={system.drift!r},\n)\n"
+        )
+    settings = f"T={scenario.T!r}, dt={scenario.dt!r}, seed={scenario.seed}, frames={frames}"
+    settings += ", milstein=True" * scenario.milstein
+    return setup + "".join(
+        f"{name} = simulate(system, scheme={scheme!r}, {settings})\n"
+        for name, scheme in zip(("run", "second"), scenario.schemes, strict=False)
+    )

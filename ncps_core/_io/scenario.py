@@ -1,0 +1,245 @@
+"""A model and a run as text fields. The form, links, files and the command line all come here."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import TypeVar
+
+import numpy as np
+
+from .._errors import InputError, nearest_name, positive_number, quoted, whole_number
+from .._kernels.jit import Floats
+from .._model.arrays import checked_gamma, checked_sigma, checked_start, shape_words
+from .._model.system import ParticleSystem
+from .._run.grid import Grid
+from .._run.simulate import LARGEST_SEED
+from ..schemes import _find
+from .limits import Limits
+from .text.fields import is_table, read_drift, read_values
+from .text.numbers import number_text, read_number, read_whole_number
+from .text.tables import read_table, table_text, too_large
+
+Fields = Mapping[str, str | Floats]
+Value = TypeVar("Value")
+
+# Stored links and files leave these out, so they can never change.
+DEFAULTS: Mapping[str, str] = MappingProxyType(
+    {
+        "d": "8",
+        "gamma": "1",
+        "sigma": "1",
+        "drift": "0",
+        "x0": "even(-1, 1)",
+        "dt": "0.001",
+        "T": "1",
+        "seed": "0",
+        "scheme": "semi-discrete",
+        "compare": "tamed-euler",
+        "milstein": "0",
+    }
+)
+_TABLES = ("x0", "gamma", "sigma")
+_YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
+
+
+class ScenarioError(InputError):
+    """One or more bad fields. `problems` has the message for each."""
+
+    def __init__(self, problems: Mapping[str, str]) -> None:
+        super().__init__(next(iter(problems)), "\n".join(problems.values()))
+        self.problems = dict(problems)
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, str]]]:
+        return ScenarioError, (self.problems,)
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """Make one with `Scenario.parse`."""
+
+    fields: Fields  # every key of DEFAULTS, as it was given
+    readings: Mapping[str, str]  # how a field was understood, where that is not plain to see
+    system: ParticleSystem
+    T: float
+    dt: float
+    steps: int
+    seed: int
+    scheme: str
+    compare: str | None
+    milstein: bool
+    notes: tuple[str, ...]
+
+    @property
+    def schemes(self) -> tuple[str, ...]:
+        return (self.scheme, self.compare) if self.compare else (self.scheme,)
+
+    @staticmethod
+    def parse(fields: Fields, limits: Limits | None = None) -> "Scenario":
+        """Read the fields, or raise `ScenarioError`. A key that is left out takes its default.
+
+        γ, σ and the start may be arrays. Without `d`, it is the size of those that are lists.
+        """
+        return _Reader(fields, limits or Limits()).scenario()
+
+
+def completed(fields: Mapping[str, str], limits: Limits) -> dict[str, str]:
+    """The text of every key, with those left out filled in as `parse` would. It may be bad."""
+    reader = _Reader(fields, limits)
+    reader.attempt(reader.size)
+    return {key: reader.text(key) for key in DEFAULTS}
+
+
+def read_switch(text: str, field: str) -> bool:
+    if text.lower() not in _YES + _NO:
+        raise InputError(field, f"{field} = {quoted(text)} must be 1 or 0.")
+    return text.lower() in _YES
+
+
+class _Reader:
+    """Reads every field that it can, so that a user sees all their mistakes at once."""
+
+    def __init__(self, given: Fields, limits: Limits) -> None:
+        self.limits, self.has_d = limits, "d" in given
+        self.problems = {
+            key: f"{quoted(key)} is not a setting.{nearest_name(key, DEFAULTS)} "
+            f"The settings are {', '.join(DEFAULTS)}."
+            for key in list(given)[:50]
+            if key not in DEFAULTS
+        }
+        self.readings: dict[str, str] = {}
+        self.fields: dict[str, str | Floats] = {}
+        for key, default in DEFAULTS.items():
+            value = given.get(key, default)
+            if not (key in _TABLES and isinstance(value, np.ndarray)):
+                value = str(value).strip()
+                value = value or (default if key in ("drift", "x0", "milstein") else value)
+            self.fields[key] = value
+        if "compare" not in given and self.fields["scheme"] == DEFAULTS["compare"]:
+            self.fields["compare"] = DEFAULTS["scheme"]
+
+    def attempt(self, read: Callable[..., Value], *arguments: object) -> Value | None:
+        try:
+            return read(*arguments)
+        except InputError as error:
+            self.problems.setdefault(error.field, str(error))
+            return None
+
+    def text(self, key: str) -> str:
+        return str(self.fields[key])
+
+    def show_back(self, key: str, reading: str) -> None:
+        if self.text(key) != reading:
+            self.readings[key] = reading
+
+    def positive(self, key: str) -> float:
+        value = positive_number(key, read_number(self.text(key), key))
+        if not 1e-100 <= value <= 1e100:
+            raise InputError(key, f"{key} = {value:g} must be between 1e-100 and 1e100.")
+        if not _is_plain(self.text(key)):
+            self.show_back(key, number_text(value))
+        return value
+
+    def size(self) -> int:
+        if not self.has_d:
+            self.fields["d"] = str(self.size_of_tables() or DEFAULTS["d"])
+        d = read_whole_number(self.text("d"), "d")
+        if d > self.limits.d:
+            raise InputError(
+                "d", f"d = {quoted(d)} is past the limit of {self.limits.d:,} particles. Use fewer."
+            )
+        return whole_number("d", d, 2, self.limits.d)
+
+    def size_of_tables(self) -> int | None:
+        unclear = None
+        for key in _TABLES:
+            value = self.fields[key]
+            if isinstance(value, str) and is_table(value, key):
+                try:
+                    value = read_table(value, key, None, self.limits, "\n" not in value).values
+                except InputError as error:
+                    unclear = unclear or error
+            if isinstance(value, np.ndarray) and value.ndim:
+                return len(value)
+        if unclear:
+            raise unclear
+        return None
+
+    def table(self, key: str, d: int) -> Floats | str:
+        value = given = self.fields[key]
+        if isinstance(given, str):
+            value = read_values(given, key, d, self.limits)
+            if not isinstance(value, str) and "," in given and not {"[", "("} & set(given):
+                self.show_back(key, table_text(value, 4))
+            elif not isinstance(value, str) and not value.ndim and not _is_plain(given):
+                self.show_back(key, table_text(value))
+        if isinstance(value, str):
+            return value
+        if max(value.shape, default=0) > self.limits.d:
+            raise too_large(key, self.limits)
+        if key != "x0":
+            return np.asarray((checked_gamma if key == "gamma" else checked_sigma)(value, d))
+        if value.shape not in ((), (d,)):
+            raise InputError(
+                key,
+                f"x0 is {shape_words(value.shape)}, but d = {d}. "
+                f"Give one number or {d} numbers, or change d.",
+            )
+        return checked_start(np.broadcast_to(value, d))
+
+    def system(self, d: int) -> ParticleSystem | None:
+        x0, gamma, sigma = (self.attempt(self.table, key, d) for key in _TABLES)
+        drift = self.attempt(read_drift, self.text("drift"), d, self.limits)
+        if isinstance(drift, str):
+            self.show_back("drift", drift)
+        # Stand-ins for the bad fields let the formulas be checked all the same.
+        start = np.linspace(1, 2, d) if x0 is None else x0
+        gamma, sigma = (np.ones(()) if value is None else value for value in (gamma, sigma))
+        system = self.attempt(ParticleSystem, start, gamma, sigma, "0" if drift is None else drift)
+        if "sigma" in self.problems and drift is not None:
+            self.attempt(ParticleSystem, start, 1.0, 1.0, drift)
+        return system
+
+    def grid(self, T: float, dt: float) -> Grid:
+        if T / dt > self.limits.steps * (1 + 1e-14):
+            raise InputError(
+                "dt",
+                f"dt = {dt:g} needs {T / dt:.9g} steps to reach T = {T:g}, past the limit of "
+                f"{self.limits.steps:,}. Use a larger step or a smaller T.",
+            )
+        return Grid.covering(T, dt)
+
+    def seed(self) -> int:
+        return whole_number("seed", read_whole_number(self.text("seed"), "seed"), 0, LARGEST_SEED)
+
+    def scenario(self) -> Scenario:
+        d = self.attempt(self.size)
+        system = self.system(d) if d else None
+        T, dt = self.attempt(self.positive, "T"), self.attempt(self.positive, "dt")
+        grid = self.attempt(self.grid, T, dt) if T and dt else None
+        seed, scheme = self.attempt(self.seed), self.attempt(_find, self.text("scheme"))
+        alone = self.text("compare").lower() in ("", "none")
+        compare = None if alone else self.attempt(_find, self.text("compare"), "compare")
+        milstein = self.attempt(read_switch, self.text("milstein"), "milstein")
+        if self.problems or not (system and grid and dt and scheme) or seed is None:
+            raise ScenarioError(self.problems)
+        return Scenario(
+            fields=MappingProxyType(self.fields),
+            readings=MappingProxyType(self.readings),
+            system=system,
+            T=grid.T,
+            dt=dt,
+            steps=grid.steps,
+            seed=seed,
+            scheme=scheme.name,
+            compare=compare.name if compare and compare is not scheme else None,
+            milstein=bool(milstein),
+            notes=tuple(grid.notes(dt)),
+        )
+
+
+def _is_plain(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,74 @@
+"""Ready-made γ, σ and starts, such as `decay(1, 2)`. They follow d, and keep a link short."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._errors import InputError, quoted
+from ..._kernels.jit import Floats
+from .numbers import read_number
+
+
+def _distances(d: int) -> Floats:
+    return np.abs(np.arange(d, dtype=float)[:, None] - np.arange(d))
+
+
+def _neighbours(d: int, gamma: float) -> Floats:
+    return np.where(_distances(d) == 1, gamma, 0.0)
+
+
+def _decay(d: int, gamma: float, power: float) -> Floats:
+    return gamma / np.maximum(_distances(d), 1) ** power * (1 - np.eye(d))
+
+
+def _correlated(d: int, sigma: float, correlation: float) -> Floats:
+    """The symmetric root of the covariance σ²·((1 − ρ)·I + ρ·11ᵀ)."""
+    if not -1 / (d - 1) <= correlation <= 1:
+        raise InputError(
+            "sigma",
+            f"sigma: {d} noises cannot all have the correlation {correlation:g}. "
+            f"Use one from {-1 / (d - 1):.4g} to 1.",
+        )
+    own, common = np.sqrt(1 - correlation), np.sqrt(max(1 + (d - 1) * correlation, 0))
+    return np.asarray(sigma * (own * np.eye(d) + (common - own) / d))
+
+
+def _even(d: int, low: float, high: float) -> Floats:
+    return np.linspace(low, high, d)
+
+
+def _clusters(d: int, distance: float, width: float) -> Floats:
+    sizes, centres = (d // 2, d - d // 2), (-distance / 2, distance / 2)
+    spread = [np.linspace(-width / 2, width / 2, n) if n > 1 else np.zeros(1) for n in sizes]
+    return np.concatenate([centre + part for centre, part in zip(centres, spread, strict=True)])
+
+
+_SHAPES: dict[tuple[str, str], tuple[Callable[..., Floats], tuple[str, ...]]] = {
+    ("gamma", "neighbours"): (_neighbours, ("gamma",)),
+    ("gamma", "decay"): (_decay, ("gamma", "power")),
+    ("sigma", "correlated"): (_correlated, ("sigma", "correlation")),
+    ("x0", "even"): (_even, ("low", "high")),
+    ("x0", "clusters"): (_clusters, ("distance", "width")),
+}
+_LARGEST_MATRIX = 10_000
+
+
+def is_shape(text: str, field: str) -> bool:
+    return (field, text.partition("(")[0].strip().lower()) in _SHAPES
+
+
+def read_shape(text: str, field: str, d: int) -> Floats:
+    name, _, rest = text.partition("(")
+    build, parameters = _SHAPES[field, name.strip().lower()]
+    arguments = re.split(r";|,\s" if re.search(r";|,\s", rest) else ",", rest.removesuffix(")"))
+    if len(parameters) == 1:
+        arguments = [rest.removesuffix(")")]
+    if not rest.endswith(")") or len(arguments) != len(parameters):
+        raise InputError(
+            field, f"{field} = {quoted(text)} must read {name.strip()}({', '.join(parameters)})."
+        )
+    if field != "x0" and d > _LARGEST_MATRIX:
+        raise InputError(field, f"{field} as a matrix is limited to d = {_LARGEST_MATRIX:,}.")
+    with np.errstate(all="ignore"):
+        return build(d, *(read_number(argument, field) for argument in arguments))

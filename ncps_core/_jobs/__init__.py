@@ -1,0 +1,1 @@
+"""Long work: batches, threads, caches and Celery."""

@@ -1,0 +1,46 @@
+"""Serial kernels on a thread pool: unlike numba's own threads, safe under a server and a fork."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from typing import TypeVar
+
+from .._errors import whole_number
+
+Job = TypeVar("Job")
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is not None:
+        return whole_number("threads", threads, 1, 1024)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def run_all(
+    work: Callable[[Job], None], jobs: Sequence[Job], threads: int, stop: threading.Event
+) -> None:
+    """Do every job. An error or Ctrl-C sets `stop`, which long jobs must look at."""
+    waiting, lock = iter(jobs), threading.Lock()
+
+    def drain() -> None:
+        while not stop.is_set():
+            with lock:
+                job = next(waiting, None)
+            if job is None:
+                return
+            work(job)
+
+    if min(threads, len(jobs)) <= 1:
+        drain()
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            futures = [pool.submit(drain) for _ in range(min(threads, len(jobs)))]
+            for future in wait(futures, return_when=FIRST_EXCEPTION).done:
+                future.result()
+        except BaseException:
+            stop.set()
+            raise

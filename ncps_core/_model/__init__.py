@@ -1,0 +1,1 @@
+"""The model, and what theory says of it."""

@@ -1,0 +1,32 @@
+"""The model's equation, as it now stands, in LaTeX."""
+
+from .._formula.latex import latex, number_latex
+from .._formula.tree import Node
+from .system import ParticleSystem
+
+_SYMBOLS = {"x": "X^i"}
+_LONGEST_FORMULA = 25  # operations; a longer one would crowd out the rest
+
+
+def _term(text: str) -> str:
+    return f" {text}" if text.startswith("-") else f" + {text}"
+
+
+def equation(system: ParticleSystem) -> str:
+    gamma, sigma, formulas = system._coupling, system._noise, system._formulas
+    strength = number_latex(gamma) if isinstance(gamma, float) else r"\gamma_{ij}"
+    velocity = rf"\sum_{{j \ne i}} \frac{{{strength}}}{{X^i - X^j}}"
+    if system._confinement != 0:
+        shown = len(formulas) == 1 and formulas[0].size <= _LONGEST_FORMULA
+        drift = latex(formulas[0], _SYMBOLS) if shown else "b^i(X^i)"
+        velocity = rf"\Big({velocity}{_term(drift)}\Big)"
+    if isinstance(sigma, Node):
+        shown = sigma.size <= _LONGEST_FORMULA
+        scale = latex(sigma, _SYMBOLS) if shown else "s(X^i, i)"
+        scale = rf"\left({scale}\right)" if shown and sigma.kind in ("+", "-") else scale
+        noise = _term(rf"{scale}\,dW^i")
+    elif isinstance(sigma, float):
+        noise = _term(("" if sigma == 1 else rf"{number_latex(sigma)}\,") + "dW^i") if sigma else ""
+    else:
+        noise = _term(r"\sigma_i\,dW^i" if sigma.ndim == 1 else r"\sum_j \sigma_{ij}\,dW^j")
+    return rf"dX^i = {velocity}\,dt{noise}, \quad i = 1, \dots, {system.d}"

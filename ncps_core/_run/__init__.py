@@ -1,0 +1,1 @@
+"""Paths through time: the grid, the stepper, and what is built on it."""

@@ -1,0 +1,76 @@
+"""The final positions of many paths, in batches."""
+
+import math
+import threading
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._io.scenario import Scenario
+from .._jobs.batches import Report, batch_key, cut
+from .._kernels.jit import Floats
+from .._model.system import ParticleSystem
+from ..schemes import _find
+from .grid import Grid
+from .stepper import Stepper, lanes_for, step_cost
+
+_SLICE_NANOSECONDS = 5e7
+_LARGEST_BATCH = 512
+
+
+class EnsemblePlan:
+    """The same paths as `simulate` gives for these arguments, at the time T only."""
+
+    def __init__(
+        self, system: ParticleSystem, T: float, dt: float, scheme: str, seed: int, milstein: bool
+    ) -> None:
+        self.system, self._scheme, self._grid = system, _find(scheme), Grid.covering(T, dt)
+        self._settings = {"T": T, "dt": dt, "scheme": scheme, "seed": seed, "milstein": milstein}
+        self._seed, self._milstein = seed, milstein
+
+    @property
+    def seconds_a_path(self) -> float:
+        return step_cost(self.system, self._scheme) * self._grid.steps / 1e9
+
+    def batches(self, paths: int) -> list[range]:
+        return cut(paths, self.system.d, self.seconds_a_path * 1e9, _LARGEST_BATCH)
+
+    def key(self, batch: range) -> str:
+        return batch_key(
+            self.system, self._grid, self._scheme.name, self._seed, self._milstein, batch
+        )
+
+    @property
+    def bytes_a_path(self) -> int:
+        return 8 * self.system.d
+
+    def run(
+        self, batch: range, stop: threading.Event | None = None, progress: Report | None = None
+    ) -> bytes | None:
+        system, steps, lanes = self.system, self._grid.steps, lanes_for(self.system)
+        at_once = math.ceil(_SLICE_NANOSECONDS / (step_cost(system, self._scheme) * lanes))
+        finals = []
+        for first in range(0, len(batch), lanes):
+            paths = batch[first : first + lanes]
+            stepper = Stepper(system, self._scheme, self._grid, self._seed, paths, self._milstein)
+            while stepper.step < steps:
+                if stop is not None and stop.is_set():
+                    return None
+                stepper.advance(min(stepper.step + at_once, steps), np.zeros(0, np.int64))
+            finals.append(stepper.block.state.x.T)
+            if progress:
+                progress(len(paths) / len(batch))
+        return np.concatenate(finals).astype("<f8").tobytes()
+
+    def positions(self, results: Sequence[bytes]) -> Floats:
+        """Finished batches as (paths, d). A path that diverged is NaN."""
+        return np.frombuffer(b"".join(results), "<f8").reshape(-1, self.system.d)
+
+    def _arguments(self) -> dict[str, object]:
+        return dict(self._settings)
+
+
+def ensemble_plan(scenario: Scenario) -> EnsemblePlan:
+    return EnsemblePlan(
+        scenario.system, scenario.T, scenario.dt, scenario.scheme, scenario.seed, scenario.milstein
+    )
