@@ -10,7 +10,7 @@ from typing import Protocol
 
 from .._errors import whole_number
 from .._folders import PACKAGE, source_digest
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 
 Report = Callable[[float], None]
 
@@ -89,5 +89,5 @@ def _code_version() -> str:
 
 def batch_key(system: ParticleSystem, *identity: object) -> str:
     """A name for a result, which changes with the model and with our code."""
-    named = (_code_version(), system._fingerprint, identity)
+    named = (_code_version(), coefficients(system).fingerprint, identity)
     return hashlib.sha256(repr(named).encode()).hexdigest()

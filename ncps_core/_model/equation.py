@@ -2,7 +2,7 @@
 
 from .._formula.latex import latex, number_latex
 from .._formula.tree import Node
-from .system import ParticleSystem
+from .system import ParticleSystem, coefficients
 
 _SYMBOLS = {"x": "X^i"}
 _LONGEST_FORMULA = 25  # operations; a longer one would crowd out the rest
@@ -13,10 +13,15 @@ def _term(text: str) -> str:
 
 
 def equation(system: ParticleSystem) -> str:
-    gamma, sigma, formulas = system._coupling, system._noise, system._formulas
+    model = coefficients(system)
+    gamma, sigma, formulas = (
+        model.gamma,
+        model.sigma,
+        model.formulas,
+    )
     strength = number_latex(gamma) if isinstance(gamma, float) else r"\gamma_{ij}"
     velocity = rf"\sum_{{j \ne i}} \frac{{{strength}}}{{X^i - X^j}}"
-    if system._confinement != 0:
+    if model.confinement != 0:
         shown = len(formulas) == 1 and formulas[0].size <= _LONGEST_FORMULA
         drift = latex(formulas[0], _SYMBOLS) if shown else "b^i(X^i)"
         velocity = rf"\Big({velocity}{_term(drift)}\Big)"

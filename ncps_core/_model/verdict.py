@@ -6,7 +6,7 @@ import numpy as np
 
 from .._formula.tree import Node, is_lipschitz
 from .._kernels.jit import Floats
-from .system import ParticleSystem
+from .system import ParticleSystem, coefficients
 
 # σ = √2 with γ = 1 is the borderline β = 1, whatever rounding makes of σ².
 _SLACK = 1 + 1e-12
@@ -37,7 +37,8 @@ class Verdict:
 
 def verdict(system: ParticleSystem, T: float = 1.0) -> Verdict:
     """Judge a model. A drift that depends on time is sampled up to `T`."""
-    if isinstance(system._noise, Node):
+    model = coefficients(system)
+    if isinstance(model.sigma, Node):
         return Verdict(
             None,
             "σ depends on position, so we cannot tell whether the true particles collide: a gap "
@@ -47,9 +48,9 @@ def verdict(system: ParticleSystem, T: float = 1.0) -> Verdict:
             False,
             "Its convergence theorem does not cover this model.",
         )
-    row_variance, gap_variance = variances(system._noise, system.d)
+    row_variance, gap_variance = variances(model.sigma, system.d)
     failures, doubts = _drift_findings(system, T)
-    gamma = system._coupling
+    gamma = model.gamma
     pairs = np.array([gamma]) if isinstance(gamma, float) else gamma[np.triu_indices(system.d, 1)]
     if row_variance.max() > 2 * pairs.min() * _SLACK:
         failures.insert(
@@ -91,7 +92,8 @@ def variances(sigma: float | Floats, d: int) -> tuple[Floats, Floats]:
 
 
 def _collisions(system: ParticleSystem, gap_variance: Floats) -> tuple[bool | None, str]:
-    ratio = gap_variance / (4 * system._neighbour_gamma)
+    model = coefficients(system)
+    ratio = gap_variance / (4 * model.neighbour_gamma)
     i = int(np.argmax(ratio))
     closes = ratio[i] > _SLACK
     if not gap_variance.any():
@@ -105,7 +107,7 @@ def _collisions(system: ParticleSystem, gap_variance: Floats) -> tuple[bool | No
     if closes:
         return True, (
             f"The true particles {i + 1} and {i + 2} can collide: their gap's noise "
-            f"c² = {gap_variance[i]:.4g} is above 4γ = {4 * system._neighbour_gamma[i]:.4g}."
+            f"c² = {gap_variance[i]:.4g} is above 4γ = {4 * model.neighbour_gamma[i]:.4g}."
         )
     if system.d == 2:
         return False, "The true particles never collide, because the gap's noise has c² ≤ 4γ."
@@ -119,14 +121,15 @@ def _drift_findings(system: ParticleSystem, T: float) -> tuple[list[str], list[s
     """The assumptions on b that fail, and those that we cannot confirm."""
     if callable(system.drift):
         return [], ["we cannot check a drift that is a Python function"]
-    if system._confinement is not None:
+    model = coefficients(system)
+    if model.confinement is not None:
         return [], []
     failures, doubts = [], []
-    timed = any("t" in formula.variables for formula in system._formulas)
+    timed = any("t" in formula.variables for formula in model.formulas)
     if timed:
         doubts.append("the paper's drift does not depend on time")
     x = np.repeat(_SAMPLE_POINTS[:, None], system.d, axis=1)
-    b = np.stack([system._drift_values(x, t) for t in np.linspace(0, T, 5 if timed else 1)])
+    b = np.stack([model.drift_values(x, t) for t in np.linspace(0, T, 5 if timed else 1)])
     with np.errstate(all="ignore"):
         rounding = 1e-12 * abs(b)
         inverted = b[..., :-1] - b[..., 1:] > rounding[..., 1:]
@@ -138,7 +141,7 @@ def _drift_findings(system: ParticleSystem, T: float) -> tuple[list[str], list[s
             f"the drift of particle {i + 1} is above that of particle {i + 2} at x = "
             f"{x[point, 0]:g}"
         )
-    proved = np.array([is_lipschitz(formula) for formula in system._formulas])
+    proved = np.array([is_lipschitz(formula) for formula in model.formulas])
     if np.isnan(b[:, abs(_SAMPLE_POINTS) <= 10]).any():
         failures.append("the drift has no value at some x")
     elif (unproved := rises & ~proved).any():

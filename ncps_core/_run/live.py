@@ -14,6 +14,7 @@ from .._kernels import watch
 from .._kernels.driver import Frames
 from .._kernels.jit import Floats, Ints
 from .._kernels.state import new_pairs
+from .._model.system import coefficients
 from ..schemes import SCHEMES
 from .grid import Grid
 from .notes import scheme_notes
@@ -52,7 +53,8 @@ class Chunk:
 def run_chunk(scenario: Scenario, checkpoint: bytes | None = None, frames: int = 1001) -> Chunk:
     """Some tens of milliseconds of path 0, from the start or from a chunk's checkpoint."""
     system, grid = scenario.system, Grid.covering(scenario.T, scenario.dt)
-    pairs = new_pairs(system._coupling, system.d, 1)
+    model = coefficients(system)
+    pairs = new_pairs(model.gamma, system.d, 1)
     steppers = {
         name: Stepper(
             system, SCHEMES[name], grid, scenario.seed, range(1), scenario.milstein, pairs
@@ -61,7 +63,14 @@ def run_chunk(scenario: Scenario, checkpoint: bytes | None = None, frames: int =
     }
     step, extremes = np.zeros(1, np.int64), np.zeros(2)
     memory = [step, extremes, *(a for s in steppers.values() for a in s.memory().values())]
-    identity = (system._fingerprint, grid, scenario.seed, scenario.milstein, list(steppers), frames)
+    identity = (
+        model.fingerprint,
+        grid,
+        scenario.seed,
+        scenario.milstein,
+        list(steppers),
+        frames,
+    )
     seal = hashlib.sha256(repr(identity).encode()).digest()
     if checkpoint is not None:
         _restore(checkpoint, seal, memory)

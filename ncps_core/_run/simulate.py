@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._errors import InputError, quoted, whole_number
+from .._errors import InputError, whole_number
 from .._jobs.threads import run_all, thread_count
 from .._kernels import watch
 from .._kernels.jit import Floats, Ints
 from .._model.arrays import real_array
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 from .._model.verdict import verdict
 from ..schemes import _find
 from .grid import Grid
@@ -52,11 +52,6 @@ class Run:
         )
 
 
-def check_system(system: object) -> None:
-    if not isinstance(system, ParticleSystem):
-        raise InputError("system", f"system = {quoted(system)} must be a ParticleSystem.")
-
-
 def simulate(
     system: ParticleSystem,
     T: float = 1.0,
@@ -82,7 +77,7 @@ def simulate(
         threads: by default one for each processor. The result does not depend on it.
         progress: called with the share of the work that is done, one call at a time.
     """
-    check_system(system)
+    coefficients(system)
     method, grid = _find(scheme), Grid.covering(T, dt)
     paths = whole_number("paths", paths, 1, MOST_PATHS)
     seed = whole_number("seed", seed, 0, LARGEST_SEED)

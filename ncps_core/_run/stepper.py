@@ -16,7 +16,7 @@ from .._kernels.diffusion import Diffusion
 from .._kernels.driver import Block, Frames
 from .._kernels.jit import Floats, Ints
 from .._kernels.state import Pairs, aligned, new_pairs, new_state
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 from ..schemes import SCHEMES, Scheme
 from .compiled import driver, step_address
 from .grid import Grid
@@ -26,9 +26,10 @@ _UNUSED = np.empty((0, 0, 0))
 
 def lanes_for(system: ParticleSystem) -> int:
     """How many paths to step side by side: enough to fill vectors, few enough to stay in cache."""
-    if system.d > (512 if isinstance(system._coupling, float) else 128):
+    model = coefficients(system)
+    if system.d > (512 if isinstance(model.gamma, float) else 128):
         return 1
-    values = 2048 if system.d > 32 and isinstance(system._coupling, float) else 1024
+    values = 2048 if system.d > 32 and isinstance(model.gamma, float) else 1024
     return min(128, 1 << (values // system.d).bit_length() - 1)
 
 
@@ -36,12 +37,13 @@ def step_cost(system: ParticleSystem, scheme: Scheme) -> float:
     """Roughly the nanoseconds of one step of one path. Only for cutting work into pieces."""
     d = system.d
     passes = 3 + math.sqrt(d) if scheme.name == "semi-implicit" else 1
-    matrix_noise = d * d / 4 if np.ndim(system._noise) == 2 else 0  # type: ignore[arg-type]
-    return passes * (d * d / 4 + 8 * d) + matrix_noise + 2 * d * system._formula_size
+    model = coefficients(system)
+    matrix_noise = d * d / 4 if np.ndim(model.sigma) == 2 else 0  # type: ignore[arg-type]
+    return passes * (d * d / 4 + 8 * d) + matrix_noise + 2 * d * model.formula_size
 
 
 def starts_implicitly(system: ParticleSystem, scheme: Scheme, h: float) -> bool:
-    gaps, floors = np.diff(system.x0), 2 * np.sqrt(system._neighbour_gamma * h)
+    gaps, floors = np.diff(system.x0), 2 * np.sqrt(coefficients(system).neighbour_gamma * h)
     return bool(np.any((gaps == 0) | (gaps < scheme._least_start_gap * floors)))
 
 
@@ -64,11 +66,12 @@ class Stepper:
         self.seconds = 0.0  # of processor time in the driver
         self.origin = int(starts_implicitly(system, scheme, grid.dt))
         state = new_state(system.x0, lanes)
-        formulas = () if system._confinement == 0 else system._formulas
+        model = coefficients(system)
+        formulas = () if model.confinement == 0 else model.formulas
         self.block = Block(
             horizon=grid.T,
             steps=grid.steps,
-            pairs=pairs or new_pairs(system._coupling, d, lanes),
+            pairs=pairs or new_pairs(model.gamma, d, lanes),
             state=state,
             drift=assemble(formulas, d, lanes),
             drift_at=state.hidden if scheme._steps_from_hidden else state.x,
@@ -108,7 +111,7 @@ class Stepper:
             until = self.step + 1 if opening or by_python else stop
             if by_python:
                 t = self.grid.T * (self.step / self.grid.steps)
-                state.drift[:] = self.system._drift_values(self.block.drift_at.T, t).T
+                state.drift[:] = coefficients(self.system).drift_values(self.block.drift_at.T, t).T
             address = step_address(SCHEMES["semi-implicit"] if opening else self.scheme)
             given, traced = increments[self.step - first :], trace[self.step - first :]
             done = int(np.searchsorted(save, self.step, side="right"))
@@ -147,12 +150,13 @@ class Stepper:
 
 
 def _diffusion(system: ParticleSystem, lanes: int, milstein: bool) -> Diffusion:
-    sigma, d = system._noise, system.d
+    model = coefficients(system)
+    sigma, d = model.sigma, system.d
     formulas = [sigma] if isinstance(sigma, Node) else []
     columns, diagonal = np.empty((0, 0)), aligned(d, lanes)
     if not isinstance(sigma, Node):
         if np.ndim(sigma) == 2:
-            columns = system._sigma_columns
+            columns = model.sigma_columns
         else:
             diagonal[:] = np.reshape(sigma, (-1, 1))
     slopes = [half_slope_of_square(formula) for formula in formulas if milstein]

@@ -13,9 +13,9 @@ from .._kernels import watch
 from .._kernels.jit import Floats
 from .._kernels.state import new_pairs
 from .._model.arrays import real_array
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 from .._run.grid import MOST_STEPS, Grid, nested_grids
-from .._run.simulate import LARGEST_SEED, check_system
+from .._run.simulate import LARGEST_SEED
 from .._run.stepper import Stepper, lanes_for, step_cost
 from ..schemes import SCHEMES, _find
 
@@ -41,7 +41,7 @@ class StudyPlan:
         seed: int = 0,
         milstein: bool = False,
     ) -> None:
-        check_system(system)
+        coefficients(system)
         self.system, self.milstein = system, bool(milstein)
         self.seed = whole_number("seed", seed, 0, LARGEST_SEED)
         self.schemes = _checked_schemes(schemes)
@@ -96,14 +96,15 @@ class StudyPlan:
         number of steps. `progress` gets each window's share of the batch.
         """
         system, lanes = self.system, len(batch)
-        pairs = new_pairs(system._coupling, system.d, lanes)
+        model = coefficients(system)
+        pairs = new_pairs(model.gamma, system.d, lanes)
         steppers = [
             Stepper(system, SCHEMES[name], grid, self.seed, batch, milstein, pairs)
             for name, grid, milstein in self._runs
         ]
         for stepper in steppers:
             stepper.timed = True
-        steppers[0].follow_martingale(system._confinement or 0.0)
+        steppers[0].follow_martingale(model.confinement or 0.0)
         fine = self._finest.steps
         affordable = _WINDOW_NANOSECONDS * fine / (self._path_cost * lanes)
         window = math.ceil(min(affordable, _WINDOW_VALUES / (system.d * lanes)))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .._errors import InputError, quoted
 from .._kernels.jit import Floats
 from .._model.arrays import real_array
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 
 
 class NoExactLaw(InputError):
@@ -23,9 +23,10 @@ class NoExactLaw(InputError):
 
 
 def confinement(system: ParticleSystem) -> float:
-    if system._confinement is None:
+    model = coefficients(system)
+    if model.confinement is None:
         raise NoExactLaw("drift", "the drift 0 or −θx")
-    return system._confinement
+    return model.confinement
 
 
 def times(t: ArrayLike) -> Floats:
@@ -46,15 +47,17 @@ def clock(system: ParticleSystem, t: ArrayLike) -> Floats:
 
 
 def uniform_gamma(system: ParticleSystem) -> float:
-    if not isinstance(system._coupling, float):
+    model = coefficients(system)
+    if not isinstance(model.gamma, float):
         raise NoExactLaw("gamma", "one γ for all pairs")
-    return system._coupling
+    return model.gamma
 
 
 def uniform_sigma(system: ParticleSystem) -> float:
-    if not isinstance(system._noise, float):
+    model = coefficients(system)
+    if not isinstance(model.sigma, float):
         raise NoExactLaw("sigma", "one σ for all particles")
-    return abs(system._noise)
+    return abs(model.sigma)
 
 
 def classical_beta(system: ParticleSystem, allowed: tuple[int, ...]) -> int:

@@ -9,7 +9,7 @@ from .._errors import positive_number
 from .._formula.tree import Node
 from .._kernels.jit import Floats
 from .._model.arrays import real_array
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 from .._model.verdict import variances
 from ._conditions import NoExactLaw, classical_beta, clock, confinement, uniform_gamma
 
@@ -23,9 +23,10 @@ def gap_density(system: ParticleSystem, t: float, gap: ArrayLike) -> Floats:
 
     if system.d != 2:
         raise NoExactLaw("x0", "d = 2")
-    if isinstance(system._noise, Node):
+    model = coefficients(system)
+    if isinstance(model.sigma, Node):
         raise NoExactLaw("sigma", "a σ that does not depend on x")
-    noise = float(variances(system._noise, 2)[1][0])
+    noise = float(variances(model.sigma, 2)[1][0])
     scale = noise * clock(system, positive_number("t", t))
     start = np.ptp(system.x0) * math.exp(-confinement(system) * t)
     if noise * 1e9 < 4 * uniform_gamma(system) or scale * 1e9 < start**2:

@@ -5,13 +5,14 @@ from numpy.typing import ArrayLike
 
 from .._formula.tree import Node
 from .._kernels.jit import Floats
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 from ._conditions import NoExactLaw, clock, confinement, times
 
 
 def second_moment(system: ParticleSystem, t: ArrayLike) -> Floats:
     """E‖X(t)‖², for any γ, any constant σ, and the drift −θx."""
-    d, gamma, sigma = system.d, system._coupling, system._noise
+    model = coefficients(system)
+    d, gamma, sigma = system.d, model.gamma, model.sigma
     if isinstance(sigma, Node):
         raise NoExactLaw("sigma", "a σ that does not depend on x")
     repulsion = gamma * d * (d - 1) if isinstance(gamma, float) else gamma.sum()

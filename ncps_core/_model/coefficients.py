@@ -1,0 +1,87 @@
+"""A model as the engine, the verdict and the laws read it: each part in its plainest form."""
+
+import hashlib
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._errors import InputError
+from .._formula.tree import Node, is_affine, value_of
+from .._kernels.jit import Floats
+from .arrays import real_array
+
+DriftFunction = Callable[[Floats, float], ArrayLike]
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficients:
+    x0: Floats
+    gamma: float | Floats  # a number wherever all pairs are equal
+    sigma: float | Floats | Node  # a formula only if it has x; a matrix only if it is not diagonal
+    formulas: tuple[Node, ...]  # the drift: one for all, one for each, or none beside a function
+    function: DriftFunction | None
+
+    @property
+    def d(self) -> int:
+        return self.x0.size
+
+    @property
+    def labels(self) -> Floats:
+        return np.arange(1.0, self.d + 1)
+
+    @property
+    def neighbour_gamma(self) -> Floats:
+        gamma = self.gamma
+        return np.full(self.d - 1, gamma) if isinstance(gamma, float) else gamma.diagonal(1)
+
+    @cached_property
+    def sigma_columns(self) -> Floats:
+        return np.array(np.asarray(self.sigma).T, order="C")
+
+    @cached_property
+    def formula_size(self) -> float:
+        """The operations in the formulas, for each particle."""
+        drift = sum(formula.size for formula in self.formulas) / max(len(self.formulas), 1)
+        return drift + (self.sigma.size if isinstance(self.sigma, Node) else 0)
+
+    def drift_values(self, x: Floats, t: float) -> Floats:
+        """b at positions of shape (…, d), outside the compiled loop."""
+        if self.function:
+            with np.errstate(all="ignore"):
+                values = real_array("drift", self.function(x.copy(), t))
+            if values.shape not in ((), (self.d,), x.shape):
+                raise InputError(
+                    "drift",
+                    f"drift returned the shape {values.shape} for positions of shape {x.shape}. "
+                    "Return one value for each position.",
+                )
+            return np.broadcast_to(values, x.shape)
+        out = np.empty(x.shape)
+        for n, formula in enumerate(self.formulas):
+            own = slice(None) if len(self.formulas) == 1 else slice(n, n + 1)
+            out[..., own] = value_of(formula, x=x[..., own], i=self.labels[own], d=self.d, t=t)
+        return out
+
+    @cached_property
+    def confinement(self) -> float | None:
+        """θ, if the drift is −θx for every particle and at all times."""
+        formulas = self.formulas
+        if not formulas or any("t" in f.variables or not is_affine(f) for f in formulas):
+            return None
+        at_zero, at_one = self.drift_values(np.outer([0.0, 1.0], np.ones(self.d)), 0.0)
+        return None if at_zero.any() or np.ptp(at_one) else 0.0 - float(at_one[0])
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for equal models. A Python function cannot be compared, so it equals no other."""
+        digest = hashlib.sha256()
+        for part in (self.x0, self.gamma, self.sigma, self.formulas or uuid.uuid4()):
+            if isinstance(part, np.ndarray):
+                digest.update(repr(part.shape).encode() + part.tobytes())
+            else:
+                digest.update(f"<{part!r}>".encode())
+        return digest.hexdigest()
