@@ -69,6 +69,11 @@ class LocalEngine:
         return plan.run(batch, stop, progress)
 
 
+def plan_arguments(plan: Plan) -> dict[str, object]:
+    """What the plan's class takes, after the system, to build the same plan again."""
+    return plan._arguments()
+
+
 def fits(plan: Plan, batch: range, result: object) -> bool:
     """Whether something from a cache or a worker has the form of this batch's result."""
     return isinstance(result, bytes) and len(result) == plan.bytes_a_path * len(batch)

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -135,9 +136,21 @@ class StudyPlan:
             "milstein": self.milstein,
         }
 
-    def _table(self, results: Sequence[bytes]) -> Floats:
-        """Batches as one array (paths, runs, figures)."""
-        return np.frombuffer(b"".join(results), "<f8").reshape(-1, len(self._runs), len(_FIGURES))
+
+class Measurements(NamedTuple):
+    """A plan's finished batches, as its statistics need them."""
+
+    asked_dts: list[float]
+    reference_grid: Grid
+    reference: Floats  # (paths, 3, figures): the reference, then 4 and 16 times coarser
+    schemes: dict[str, Floats]  # each (paths, dts, figures)
+
+
+def measurements(plan: StudyPlan, batches: Sequence[bytes]) -> Measurements:
+    table = np.frombuffer(b"".join(batches), "<f8").reshape(-1, len(plan._runs), len(_FIGURES))
+    by_scheme = np.split(table[:, 3:], len(plan.schemes), axis=1)
+    schemes = dict(zip(plan.schemes, by_scheme, strict=True))
+    return Measurements(plan._asked_dts, plan._reference, table[:, :3], schemes)
 
 
 def _squared_norms(x: Floats, origin: Floats | float = 0.0) -> Floats:

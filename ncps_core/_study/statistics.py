@@ -8,7 +8,7 @@ import numpy as np
 from .._kernels.jit import Floats
 from .._model.verdict import verdict
 from ..exact import NoExactLaw, second_moment
-from .plan import CROSSED, ERROR, MARTINGALE, SECONDS, SQUARED_NORM, StudyPlan
+from .plan import CROSSED, ERROR, MARTINGALE, SECONDS, SQUARED_NORM, StudyPlan, measurements
 from .results import SchemeResult, Study
 
 _RESAMPLES = 1000
@@ -21,25 +21,25 @@ _TRUSTED_PATHS = 30
 
 def summarise(plan: StudyPlan, batches: Sequence[bytes], schemes: Iterable[str] = ()) -> Study:
     """The study of these finished batches, for some of the plan's schemes or all of them."""
-    table = plan._table(batches)
+    measured = measurements(plan, batches)
+    table, grid = measured.reference, measured.reference_grid
     paths, levels = len(table), plan.dts.size
-    reference_error = _reference_error(table[:, :3, ERROR])
+    reference_error = _reference_error(table[..., ERROR])
     try:
         exact = float(second_moment(plan.system, plan.T))
     except NoExactLaw:
         exact = None
     names = list(schemes or plan.schemes)
-    columns = [3 + plan.schemes.index(name) * levels + n for name in names for n in range(levels)]
-    runs = table[:, columns]
+    runs = np.concatenate([measured.schemes[name] for name in names], axis=1)
     with np.errstate(all="ignore"):
         # A control variate: the martingale has mean 0, and carries most of the sampling noise.
         second_moments = runs[..., SQUARED_NORM] - table[:, :1, MARTINGALE]
         samples = np.stack([runs[..., ERROR] ** 2, second_moments], axis=1)
         samples = np.nan_to_num(samples, nan=np.inf, posinf=np.inf)
-        means = _resampled_means(samples.reshape(paths, -1)).reshape(-1, 2, len(columns))
+        means = _resampled_means(samples.reshape(paths, -1)).reshape(-1, 2, runs.shape[1])
         # Errors under this are the rounding of the positions, summed over the steps.
         size = math.sqrt(np.nan_to_num(table[:, 0, SQUARED_NORM]).mean())
-        rounding = 2e-15 * math.sqrt(plan._reference.steps) * size
+        rounding = 2e-15 * math.sqrt(grid.steps) * size
         results = {}
         for n, name in enumerate(names):
             own = slice(n * levels, (n + 1) * levels)
@@ -54,8 +54,8 @@ def summarise(plan: StudyPlan, batches: Sequence[bytes], schemes: Iterable[str] 
                 rounding,
             )
     lost = int(np.isinf(table[:, 0, ERROR]).sum())
-    notes = _notes(plan, results.values(), paths, lost, reference_error)
-    return Study(plan.dts, paths, plan.seed, plan._reference.dt, reference_error, notes, results)
+    notes = _notes(plan, measured.asked_dts, results.values(), paths, lost, reference_error)
+    return Study(plan.dts, paths, plan.seed, grid.dt, reference_error, notes, results)
 
 
 def _resampled_means(samples: Floats) -> Floats:
@@ -146,10 +146,15 @@ def _scheme_result(
 
 
 def _notes(
-    plan: StudyPlan, results: Iterable[SchemeResult], paths: int, lost: int, reference_error: float
+    plan: StudyPlan,
+    asked_dts: list[float],
+    results: Iterable[SchemeResult],
+    paths: int,
+    lost: int,
+    reference_error: float,
 ) -> tuple[str, ...]:
     notes = []
-    asked = np.array(plan._asked_dts)
+    asked = np.array(asked_dts)
     if asked.size != plan.dts.size or not np.allclose(asked, plan.dts, rtol=1e-9, atol=0):
         used = ", ".join(f"{dt:.6g}" for dt in plan.dts)
         notes.append(f"To share one Brownian path, the steps were moved to nested grids: {used}.")

@@ -16,7 +16,7 @@ from redis.retry import Retry
 from ..._model.system import ParticleSystem
 from ..._run.ensemble import EnsemblePlan
 from ..._study.plan import StudyPlan
-from ..batches import Plan
+from ..batches import Plan, plan_arguments
 
 TASK = "ncps.batch"
 QUEUE = "ncps"
@@ -79,7 +79,7 @@ def celery_app(url: str) -> Any:
 
 def plan_to_json(plan: Plan) -> str:
     model = {name: getattr(plan.system, name) for name in ("x0", "gamma", "sigma", "drift")}
-    document = {"kind": type(plan).__name__, "model": model, "arguments": plan._arguments()}
+    document = {"kind": type(plan).__name__, "model": model, "arguments": plan_arguments(plan)}
     return json.dumps(document, default=np.ndarray.tolist)
 
 
