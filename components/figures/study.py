@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncps_core import SCHEMES, Scenario, SchemeResult, Study, exact
+from ncps_core.frontend import order_words
 
 from .style import FAINT, Figure, axis, colour, empty, label, layout, log_axis, numbers, symbol
 
@@ -46,14 +47,6 @@ def _trace(
     }
 
 
-def _order_words(result: SchemeResult) -> str:
-    if result.order is None:
-        return f"no slope ({result.no_order_reason})"
-    if result.order_interval is None:
-        return f"order {result.order:.2f}"
-    return "order {:.2f} [{:.2f}, {:.2f}]".format(result.order, *result.order_interval)
-
-
 def _error_traces(study: Study, against_time: bool) -> list[dict[str, Any]]:
     traces = []
     for result in study.values():
@@ -63,7 +56,7 @@ def _error_traces(study: Study, against_time: bool) -> list[dict[str, Any]]:
             result, x, shown, result.error_intervals, result.near_reference | result.dominated
         )
         if not against_time:
-            trace["name"] += f": {_order_words(result)}"
+            trace["name"] += f": {order_words(result)}"
         traces.append(trace)
     return traces
 
