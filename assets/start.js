@@ -32,6 +32,7 @@
     start() {
       ncps.plots.start();
       ncps.accessibility.start();
+      ncps.maths.start();
       ncps.form.start();
       ncps.studies.start();
       document.addEventListener("click", clicked);

@@ -23,7 +23,7 @@ _STORES = (
 
 
 def _header() -> Element:
-    equation = [dcc.Markdown(id=Id.EQUATION, mathjax=True), html.Span(id=Id.BETA)]
+    equation = [div(id=Id.EQUATION), html.Span(id=Id.BETA)]
     return html.Header(
         [
             html.H1(["Non-colliding ", html.Br(), "particles"]),

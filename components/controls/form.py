@@ -11,6 +11,7 @@ from ncps_core.frontend import DEFAULTS, Limits, ScenarioError, equation, write_
 from ..figures import heat_map, live
 from ..figures.style import colour
 from ..ids import Id
+from ..maths import maths
 from ..panels.collisions import verdict_lines
 from ..panels.this_scheme import this_scheme
 from ..parts import to_script
@@ -109,7 +110,7 @@ def register(app: Dash, services: Services) -> None:
             return [{"problems": problems, "missing": missing}, *unchanged]
         return [
             run_spec(scenario, fields, services.settings.limits),
-            rf"$\displaystyle {equation(scenario.system)}$",
+            maths(equation(scenario.system)),
             _beta(scenario),
             verdict_lines(verdict(scenario.system, scenario.T)),
             this_scheme(SCHEMES[scenario.scheme]),

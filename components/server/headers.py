@@ -36,7 +36,7 @@ def add_headers(app: Dash) -> None:
         response.headers["X-Content-Type-Options"] = "nosniff"
         # A long link would otherwise be repeated in every request.
         response.headers["Referrer-Policy"] = "strict-origin"
-        # Plotly and MathJax are 7 MB, and a class fetches them all at once.
+        # Plotly is 5 MB, and a class fetches them all at once.
         if _BUNDLES in request.path and response.status_code == 200:
             response.vary.add("Accept-Encoding")
             if request.accept_encodings["gzip"] and not response.direct_passthrough:

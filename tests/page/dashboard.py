@@ -62,6 +62,10 @@ class Dashboard:
         self[f"#{key}"].fill(text)
         self[f"#{key}"].press("Enter")
 
+    def choose(self, key, label):
+        self[f"#{key}"].click()
+        self[".dash-dropdown-content"].get_by_text(label, exact=True).click()
+
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
 

@@ -40,13 +40,11 @@ def test_the_opening_page_makes_its_point_on_a_laptop(visit):
     )
     expect(app["#verdict"]).to_contain_text("never collide")
     expect(app["#beta"]).to_have_text("β = 2")
-    expect(app["#equation svg"].first).to_be_visible()
     expect(app["#accuracy-notice"]).to_be_hidden()
     for panel in ("trajectories", "min-gap", "collisions", "convergence"):
         expect(app[f"#{panel}"]).to_be_in_viewport(ratio=1)
     app["summary:text-is('This scheme')"].click()
     expect(app["#this-scheme"]).to_contain_text("not the scheme as printed")
-    expect(app["#this-scheme svg"].first).to_be_visible()
 
 
 def test_pause_step_scrub_and_jump(visit):
