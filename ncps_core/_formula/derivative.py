@@ -1,8 +1,12 @@
-"""The derivative in x, for the Milstein term."""
+"""Derivatives of formulas, for the Milstein term and the verdict."""
 
 from collections.abc import Callable
+from functools import partial, reduce
 
 from .tree import ONE, ZERO, Node, apply, number
+
+_TINY = number(1e-300)
+_LARGEST_LIMIT = number(1e6)
 
 
 def _square(node: Node) -> Node:
@@ -52,23 +56,46 @@ def _partials(node: Node) -> tuple[Node, Node]:
     return _times(half, apply("+", ONE, side)), _times(half, apply("-", ONE, side))
 
 
-def derivative(node: Node) -> Node:
-    if "x" not in node.variables:
+def derivative(node: Node, variable: str = "x", spikes: bool = False) -> Node:
+    """With `spikes`, a jump of sign(u) leaves a term in spike(u). Otherwise it leaves nothing."""
+    if variable not in node.variables:
         return ZERO
-    if node.kind == "x":
+    if node.kind == variable:
         return ONE
-    if len(node.children) == 1:
-        return _times(derivative(node.children[0]), _OUTER[node.kind](node.children[0]))
-    (u, v), (by_u, by_v) = node.children, _partials(node)
-    return _plus(_times(derivative(u), by_u), _times(derivative(v), by_v))
+    inner = [derivative(child, variable, spikes) for child in node.children]
+    if spikes and node.kind == "sign":
+        return _times(inner[0], apply("spike", *node.children))
+    if len(inner) == 1:
+        return _times(inner[0], _OUTER[node.kind](node.children[0]))
+    return _plus(*map(_times, inner, _partials(node)))
 
 
 def half_slope_of_square(node: Node) -> Node:
-    """s·s′. For s = c·√u that is c²u′/2, which stays finite where u = 0."""
-    if node.kind == "sqrt":
+    """s·s′. Where a root in s vanishes, that is 0·∞: it takes its limit, or 0 if it has none."""
+    if node.kind == "sqrt" and not _off_zero(node.children[0])[1]:
         return _times(number(0.5), derivative(node.children[0]))
     if node.kind == "*":
         for factor, rest in (node.children, node.children[::-1]):
             if "x" not in factor.variables:
                 return _times(_square(factor), half_slope_of_square(rest))
-    return _times(node, derivative(node))
+    moved, bases = _off_zero(node)
+    term = _times(moved, derivative(moved))
+    if not bases:
+        return term
+    clear = apply("sign", reduce(partial(apply, "min"), (apply("abs", base) for base in bases)))
+    has_limit = apply("sign", apply("-", _LARGEST_LIMIT, apply("abs", term)))
+    return _times(term, apply("max", clear, has_limit))
+
+
+def _off_zero(node: Node) -> tuple[Node, list[Node]]:
+    """The formula with the base of each root moved off 0 by next to nothing; and those bases."""
+    if "x" not in node.variables or not node.children:
+        return node, []
+    parts = [_off_zero(child) for child in node.children]
+    children, bases = [part[0] for part in parts], [base for part in parts for base in part[1]]
+    base, exponent = node.children[0], node.children[-1]
+    is_root = node.kind == "^" and bool(exponent.variables or exponent.constant < 1)
+    if (is_root or node.kind == "sqrt") and "x" in base.variables:
+        children[0] = apply("+", children[0], _TINY)
+        bases.append(base)
+    return apply(node.kind, *children), bases
