@@ -31,6 +31,7 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "/": np.divide,
     "^": np.power,
     "neg": np.negative,
+    "spike": np.zeros_like,  # the slope of sign, which only interval bounds can see
 }
 CONSTANTS = {"pi": math.pi, "e": math.e}
 
@@ -98,30 +99,3 @@ def is_affine(node: Node) -> bool:
     if node.kind in ("*", "/") and "x" not in right.variables:
         return is_affine(left)
     return node.kind == "*" and "x" not in left.variables and is_affine(right)
-
-
-def _is_bounded(node: Node) -> bool:
-    if "x" not in node.variables or node.kind in ("sin", "cos", "tanh", "atan", "sign"):
-        return True
-    if node.kind in ("/", "^"):
-        return "x" not in node.children[1].variables and _is_bounded(node.children[0])
-    closed = node.kind in ("+", "-", "*", "neg", "abs", "min", "max", "exp", "sinh", "cosh")
-    return closed and all(map(_is_bounded, node.children))
-
-
-def is_lipschitz(node: Node) -> bool:
-    """Whether the form of the formula proves a bound on its slope in x. False proves nothing."""
-    if is_affine(node):
-        return True
-    if not all(map(is_lipschitz, node.children)):
-        return False
-    left, right = node.children[0], node.children[-1]
-    if node.kind == "*":
-        return any("x" not in side.variables for side in (left, right)) or _is_bounded(node)
-    if node.kind == "/":
-        return "x" not in right.variables
-    if node.kind == "^":
-        return right.kind == "number" and right.value >= 1 and _is_bounded(left)
-    if node.kind in ("exp", "sinh", "cosh"):
-        return _is_bounded(left)
-    return node.kind in ("+", "-", "neg", "abs", "min", "max", "sin", "cos", "tanh", "atan")

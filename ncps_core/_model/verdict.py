@@ -1,31 +1,32 @@
 """What theory says about a model, before any scheme runs."""
 
+import math
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .._formula.tree import Node, is_lipschitz
+from .._errors import positive_number
+from .._formula.tree import Node, value_of
 from .._kernels.jit import Floats
+from .coefficients import Coefficients
+from .collisions import SLACK, Answer, collisions, variances
+from .drift_findings import DriftFindings, drift_findings
 from .system import ParticleSystem, coefficients
-
-# σ = √2 with γ = 1 is the borderline β = 1, whatever rounding makes of σ².
-_SLACK = 1 + 1e-12
-_SIZES = np.concatenate([np.linspace(0.05, 10, 100), np.geomspace(11, 1e4, 20)])
-_SAMPLE_POINTS = np.concatenate([-_SIZES[::-1], [0.0], _SIZES])
 
 
 @dataclass(frozen=True)
 class Verdict:
     """Two of the three questions. The third, whether a scheme kept the order, is a run's to answer.
 
-    Each flag is None where we cannot tell.
+    True and False are proved. A flag is None where we cannot tell.
     """
 
-    can_collide: bool | None  # the true particles
+    can_collide: bool | None  # the true particles, after time 0
     collisions: str
-    assumptions_hold: bool | None  # the paper's
+    assumptions_hold: bool | None  # the paper's, on γ, σ and the drift
     assumptions: str
-    theorem_applies: bool  # as far as its conditions on the model go
+    theorem_applies: bool  # its conditions on the model are proved to hold
     theorem: str
 
     @property
@@ -35,120 +36,112 @@ class Verdict:
         return (*collisions, *([self.assumptions] if self.assumptions_hold is False else []))
 
 
+_LATEST: WeakKeyDictionary[Coefficients, tuple[float, Verdict]] = WeakKeyDictionary()
+_NOT_COVERED = "Its convergence theorem does not cover this model"
+_MAYBE_COVERED = "We cannot tell whether its convergence theorem covers this model"
+
+
 def verdict(system: ParticleSystem, T: float = 1.0) -> Verdict:
-    """Judge a model. A drift that depends on time is sampled up to `T`."""
+    """Judge a model. A drift that depends on time is judged from 0 to `T`."""
     model = coefficients(system)
+    is_extreme = isinstance(T, int | float) and T in (0, math.inf)
+    T = min(float(T), 1e300) if is_extreme else positive_number("T", T)
+    latest = _LATEST.get(model)
+    if latest is None or latest[0] != T:
+        latest = _LATEST[model] = T, _judge(model, system.beta, T)
+    return latest[1]
+
+
+def _judge(model: Coefficients, beta: float | None, T: float) -> Verdict:
     if isinstance(model.sigma, Node):
-        return Verdict(
-            None,
-            "σ depends on position, so we cannot tell whether the true particles collide: a gap "
-            "can close where σ² > 2γ.",
-            False,
-            "The paper's assumptions fail: it has constant σ, and leaves this case open.",
-            False,
-            "Its convergence theorem does not cover this model.",
-        )
-    row_variance, gap_variance = variances(model.sigma, system.d)
-    failures, doubts = _drift_findings(system, T)
-    gamma = model.gamma
-    pairs = np.array([gamma]) if isinstance(gamma, float) else gamma[np.triu_indices(system.d, 1)]
-    if row_variance.max() > 2 * pairs.min() * _SLACK:
-        failures.insert(
-            0,
-            f"σ² ≤ 2γ fails (a particle's noise has σ² = {row_variance.max():.4g}, and the "
-            f"smallest 2γ is {2 * pairs.min():.4g})",
-        )
-    hold = False if failures else None if doubts else True
-    assumptions = {
-        True: "The paper's assumptions hold.",
-        False: f"The paper's assumptions fail: {'; '.join(failures)}.",
-        None: f"The paper's assumptions may not hold: {'; '.join(doubts)}.",
-    }[hold]
-
-    needed = (system.d - 1) * pairs.max()
-    if gap_variance.min() * _SLACK < needed:
-        obstacle = (
-            f"it needs each gap's noise c² ≥ (d − 1)γ = {needed:.4g}, and here "
-            f"c² = {gap_variance.min():.4g}"
-        )
-    elif np.any(np.diff(system.x0) == 0):
-        obstacle = "it needs a start without ties"
-    else:
-        obstacle = "" if hold else "it needs those assumptions"
-    theorem = (
-        f"Its convergence theorem does not cover this model: {obstacle}."
-        if obstacle
-        else "Its theorem's conditions hold too, but the theorem is about the printed scheme."
-    )
-    return Verdict(*_collisions(system, gap_variance), hold, assumptions, not obstacle, theorem)
-
-
-def variances(sigma: float | Floats, d: int) -> tuple[Floats, Floats]:
-    """The variance rate of each particle's noise, and of each gap's."""
-    if np.ndim(sigma) == 2:
-        return np.sum(np.square(sigma), axis=1), np.sum(np.diff(sigma, axis=0) ** 2, axis=1)
-    rows = np.zeros(d) + np.square(sigma)
-    return rows, rows[1:] + rows[:-1]
-
-
-def _collisions(system: ParticleSystem, gap_variance: Floats) -> tuple[bool | None, str]:
-    model = coefficients(system)
-    ratio = gap_variance / (4 * model.neighbour_gamma)
-    i = int(np.argmax(ratio))
-    closes = ratio[i] > _SLACK
-    if not gap_variance.any():
-        return False, "The true particles never collide: no noise acts on the gaps."
-    if system.beta is not None:
-        beta = f"{system.beta:.4g}"
-        if closes:
-            beta = repr(system.beta) if beta == "1" else beta
-            return True, f"The true particles can collide, because β = {beta} is below 1."
-        return False, f"The true particles never collide, because β = {beta} is at least 1."
-    if closes:
-        return True, (
-            f"The true particles {i + 1} and {i + 2} can collide: their gap's noise "
-            f"c² = {gap_variance[i]:.4g} is above 4γ = {4 * model.neighbour_gamma[i]:.4g}."
-        )
-    if system.d == 2:
-        return False, "The true particles never collide, because the gap's noise has c² ≤ 4γ."
-    return None, (
-        "Every pair of neighbours passes the test c² ≤ 4γ against collisions. With unequal γ or "
-        "unequal or correlated noise, that is a test of pairs, not a proof."
+        return _with_varying_noise(model, model.sigma)
+    drift = drift_findings(model, T)
+    row_variance, gap_variance = variances(model.sigma, model.d)
+    gamma = np.asarray(model.gamma)
+    pairs = gamma[~np.eye(model.d, dtype=bool)] if gamma.ndim else gamma
+    tied = bool(np.any(np.diff(model.x0) == 0))
+    hold, assumptions = _assumptions(row_variance.max(), pairs.min(), drift, tied)
+    return Verdict(
+        *collisions(model, beta, gap_variance, drift, T),
+        hold,
+        assumptions,
+        *_theorem((model.d - 1) * pairs.max(), gap_variance, tied, hold, drift),
     )
 
 
-def _drift_findings(system: ParticleSystem, T: float) -> tuple[list[str], list[str]]:
+def _with_varying_noise(model: Coefficients, sigma: Node) -> Verdict:
+    x = model.x0 + np.array([0, -100, -1.7, -0.01, 0.01, 1.3, 100])[:, None]
+    values = value_of(sigma, x=x, i=model.labels, d=model.d)
+    unknown = "We cannot tell whether the true particles collide: the formula of σ holds x."
+    if np.allclose(values, values[0], rtol=1e-6, atol=1e-9):
+        doubt = "The paper's assumptions may not hold: it has constant σ, and this one holds x."
+        return Verdict(None, unknown, None, doubt, False, f"{_MAYBE_COVERED}.")
+    failure = "The paper's assumptions fail: it has constant σ, and leaves this case open."
+    return Verdict(None, unknown, False, failure, False, f"{_NOT_COVERED}.")
+
+
+def _assumptions(noise: float, gamma: float, drift: DriftFindings | None, tied: bool) -> Answer:
+    failures, doubts = _drift_objections(drift)
+    if noise > 2 * gamma * SLACK:
+        figures = f"a particle's noise has σ² = {noise:.4g}, and the smallest 2γ is {2 * gamma:.4g}"
+        failures.insert(0, f"σ² ≤ 2γ fails ({figures})")
+    if failures:
+        return False, f"The paper's assumptions fail: {'; '.join(failures)}."
+    if doubts:
+        return None, f"The paper's assumptions may not hold: {'; '.join(doubts)}."
+    return True, f"The paper's assumptions hold{', apart from the tied start' if tied else ''}."
+
+
+def _drift_objections(drift: DriftFindings | None) -> tuple[list[str], list[str]]:
     """The assumptions on b that fail, and those that we cannot confirm."""
-    if callable(system.drift):
+    if drift is None:
         return [], ["we cannot check a drift that is a Python function"]
-    model = coefficients(system)
-    if model.confinement is not None:
-        return [], []
-    failures, doubts = [], []
-    timed = any("t" in formula.variables for formula in model.formulas)
-    if timed:
-        doubts.append("the paper's drift does not depend on time")
-    x = np.repeat(_SAMPLE_POINTS[:, None], system.d, axis=1)
-    b = np.stack([model.drift_values(x, t) for t in np.linspace(0, T, 5 if timed else 1)])
-    with np.errstate(all="ignore"):
-        rounding = 1e-12 * abs(b)
-        inverted = b[..., :-1] - b[..., 1:] > rounding[..., 1:]
-        slopes = np.diff(b, axis=1) / np.diff(x, axis=0)
-        rises = (np.diff(b, axis=1) > rounding[:, 1:]).any(axis=(0, 1))
-    if inverted.any():
-        _, point, i = min(np.argwhere(inverted).tolist(), key=lambda at: abs(x[at[1], 0]))
+    failures, doubts = [], ["the paper's drift does not depend on time"] if drift.timed else []
+    if drift.inversion:
+        i, x, t = drift.inversion
         failures.append(
-            f"the drift of particle {i + 1} is above that of particle {i + 2} at x = "
-            f"{x[point, 0]:g}"
+            f"the drift of particle {i} is above that of particle {i + 1} {drift.place(x, t)}"
         )
-    proved = np.array([is_lipschitz(formula) for formula in model.formulas])
-    if np.isnan(b[:, abs(_SAMPLE_POINTS) <= 10]).any():
-        failures.append("the drift has no value at some x")
-    elif (unproved := rises & ~proved).any():
-        steepness = np.nan_to_num(abs(slopes[..., unproved]), nan=np.inf, posinf=np.inf)
-        middle = steepness[:, abs(_SAMPLE_POINTS[1:]) <= 10].max()
-        if steepness.max() >= 30 * middle:
-            failures.append("the drift is neither Lipschitz nor non-increasing")
-        else:
-            doubts.append("the drift rises somewhere, and we found no bound on its slope")
+    elif not drift.ordered:
+        doubts.append("we could not prove that each particle's drift is at most the next one's")
+    if drift.regularity.holds is False and (flaw := drift.regularity.flaw):
+        failures.append(_irregular(flaw.kind, drift.place(flaw.x, flaw.t)))
+    elif not drift.regularity.holds:
+        doubts.append("we could not prove that the drift is Lipschitz or non-increasing")
     return failures, doubts
+
+
+def _irregular(kind: str, place: str) -> str:
+    if kind == "hole":
+        return f"the drift has no value {place}"
+    reason = {
+        "pole": f"it has a pole {place}",
+        "jump up": f"it jumps up {place}",
+        "jump down": f"it jumps {place}, and it rises elsewhere",
+        "steep": f"its slope has no bound {place}, and it rises somewhere",
+    }[kind]
+    return f"the drift is neither Lipschitz nor non-increasing ({reason})"
+
+
+def _theorem(
+    needed: float, gap_variance: Floats, tied: bool, hold: bool | None, drift: DriftFindings | None
+) -> tuple[bool, str]:
+    lipschitz = drift.regularity.lipschitz if drift else None
+    if gap_variance.min() * SLACK < needed:
+        lack = (
+            f"each gap's noise c² ≥ (d − 1)γ = {needed:.4g}, and here c² = {gap_variance.min():.4g}"
+        )
+    elif tied:
+        lack = "a start without ties"
+    elif hold is False:
+        lack = "those assumptions"
+    elif lipschitz is False:
+        lack = "a Lipschitz drift"
+    elif hold and lipschitz:
+        return (
+            True,
+            "Its theorem's conditions hold too, but the theorem is about the printed scheme.",
+        )
+    else:
+        return False, f"{_MAYBE_COVERED}: it needs those assumptions, with a Lipschitz drift."
+    return False, f"{_NOT_COVERED}: it needs {lack}."

@@ -1,0 +1,100 @@
+"""Whether the true particles on the line collide, for a constant σ.
+
+A drift that is bounded on bounded ranges, with jumps or without, cannot change the answer: by
+Girsanov's theorem where there is noise, and because γ/gap outgrows it where there is none.
+"""
+
+import numpy as np
+
+from .._kernels.jit import Floats
+from .coefficients import Coefficients
+from .drift_findings import DriftFindings
+from .meetings import bridge_time, sink_time
+
+# σ = √2 with γ = 1 is the borderline β = 1, whatever rounding makes of σ².
+SLACK = 1 + 1e-12
+_LARGEST_RANK_TEST = 200
+
+Answer = tuple[bool | None, str]
+
+
+def variances(sigma: float | Floats, d: int) -> tuple[Floats, Floats]:
+    """The variance rate of each particle's noise, and of each gap's."""
+    if np.ndim(sigma) == 2:
+        return np.sum(np.square(sigma), axis=1), np.sum(np.diff(sigma, axis=0) ** 2, axis=1)
+    rows = np.zeros(d) + np.square(sigma)
+    return rows, rows[1:] + rows[:-1]
+
+
+def collisions(
+    model: Coefficients,
+    beta: float | None,
+    gap_variance: Floats,
+    drift: DriftFindings | None,
+    T: float,
+) -> Answer:
+    if drift and not drift.has_values:
+        if time := bridge_time(model, T):
+            return True, (
+                f"The true particles all meet at t = {time:.6g}, where the drift's pull has no "
+                "bound. The model ends there."
+            )
+        if time := sink_time(model):
+            return True, f"The true particles meet at t = {time:.6g}, at the drift's pole."
+    closes, who, reason = _without_drift(model, beta, gap_variance)
+    if closes and drift and drift.bounded_at_start:
+        return True, f"The true particles {who}can collide, because {reason}."
+    if closes is False and drift and drift.no_escape:
+        after = " after their tied start" if np.any(np.diff(model.x0) == 0) else ""
+        until = f" up to t = {T:.15g}" if drift.timed else ""
+        return False, f"The true particles never collide{after}{until}, because {reason}."
+    if closes is None:
+        return None, f"We cannot tell whether the true particles collide: {reason}."
+    alone = f"Without it they {'can' if closes else 'stay apart'}, because {reason}."
+    return None, f"We cannot tell whether the true particles collide: {_doubt(drift)}. {alone}"
+
+
+def _doubt(drift: DriftFindings | None) -> str:
+    if drift is None:
+        return "we cannot check a drift that is a Python function"
+    if drift.has_values:
+        return "the drift may carry them to infinity in a finite time"
+    flaw = drift.regularity.flaw
+    if flaw and flaw.kind in ("pole", "hole"):
+        trouble = "a pole" if flaw.kind == "pole" else "no value"
+        return f"the drift has {trouble} {drift.place(flaw.x, flaw.t)}"
+    return "we could not prove that the drift has a finite value everywhere"
+
+
+def _without_drift(
+    model: Coefficients, beta: float | None, gap_variance: Floats
+) -> tuple[bool | None, str, str]:
+    """Whether a gap can close, whose it is, and the reason."""
+    ratio = gap_variance / (4 * model.neighbour_gamma)
+    i = int(np.argmax(ratio))
+    closes = bool(ratio[i] > SLACK)
+    if not gap_variance.any():
+        return False, "", "no noise acts on the gaps"
+    if beta is not None:
+        shown = repr(beta) if closes and f"{beta:.4g}" == "1" else f"{beta:.4g}"
+        return closes, "", f"β = {shown} is {'below' if closes else 'at least'} 1"
+    if closes:
+        noise = f"c² = {gap_variance[i]:.4g}, above 4γ = {4 * model.neighbour_gamma[i]:.4g}"
+        if _closes_alone(model, i):
+            return True, f"{i + 1} and {i + 2} ", f"their gap's noise has {noise}"
+        return None, "", f"gap {i + 1} has {noise}, but its noise may close other gaps first"
+    if model.d == 2:
+        return False, "", "the gap's noise has c² ≤ 4γ"
+    passes = "all neighbours pass the test c² ≤ 4γ"
+    return None, "", f"{passes}, but with unequal γ or unequal or correlated noise that is no proof"
+
+
+def _closes_alone(model: Coefficients, i: int) -> bool:
+    """Whether the noise can close gap i while the others stay open, as the test of pairs needs."""
+    if np.ndim(np.asarray(model.sigma)) < 2:
+        return True
+    noise, gaps = np.diff(np.asarray(model.sigma), axis=0), np.diff(model.x0)
+    shares = np.delete(noise @ noise[i] / (noise[i] @ noise[i]), i)
+    if np.all((shares <= 0) | (np.delete(gaps, i) > shares * gaps[i] * SLACK) & (gaps[i] > 0)):
+        return True
+    return model.d <= _LARGEST_RANK_TEST and bool(np.linalg.matrix_rank(noise) == model.d - 1)
