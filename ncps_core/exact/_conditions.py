@@ -36,6 +36,12 @@ def times(t: ArrayLike) -> Floats:
     return values
 
 
+def one_time(t: ArrayLike) -> float:
+    if (values := times(t)).size != 1:
+        raise InputError("t", f"t = {quoted(t)} must be one time. Call once for each.")
+    return values.item()
+
+
 def clock(system: ParticleSystem, t: ArrayLike) -> Floats:
     """τ = (1 − e^{−2θt})/(2θ), which is t when θ = 0."""
     theta, t = confinement(system), times(t)
@@ -60,11 +66,15 @@ def uniform_sigma(system: ParticleSystem) -> float:
     return abs(model.sigma)
 
 
+def rounded_beta(beta: float, allowed: tuple[int, ...]) -> int | None:
+    """The allowed value that β stands for, whatever rounding made of 2γ/σ²."""
+    return next((each for each in allowed if math.isclose(beta, each, rel_tol=1e-9)), None)
+
+
 def classical_beta(system: ParticleSystem, allowed: tuple[int, ...]) -> int:
     uniform_gamma(system), uniform_sigma(system)
-    for beta in allowed:
-        if math.isclose(system.beta or 0, beta, rel_tol=1e-9):
-            return beta
+    if beta := rounded_beta(system.beta or 0, allowed):
+        return beta
     choices = f"{', '.join(map(str, allowed[:-1]))} or {allowed[-1]}"
     raise NoExactLaw("gamma", f"β = 2γ/σ² to be {choices}")
 

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from .._errors import positive_number
 from .._kernels.jit import Floats
 from .._model.arrays import real_array
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 from ._conditions import centre, classical_beta, clock, uniform_gamma, uniform_sigma
 
 
@@ -20,7 +20,7 @@ def hermite_paths(system: ParticleSystem, t: ArrayLike) -> Floats:
     """The paths that the model would take with σ = 0: √(2γτ) times the zeros of H_d."""
     from scipy.special import roots_hermite  # SciPy is slow to import
 
-    return _spread(system, t, np.sqrt(2) * roots_hermite(system.d)[0])
+    return _spread(system, t, np.sqrt(2) * roots_hermite(coefficients(system).d)[0])
 
 
 def semicircle_edges(system: ParticleSystem, t: ArrayLike) -> Floats:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError, quoted, whole_number
 from .._kernels.jit import Floats
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 from .._run.simulate import LARGEST_SEED, MOST_PATHS
 from ._conditions import (
     NoExactLaw,
@@ -15,6 +15,7 @@ from ._conditions import (
     classical_beta,
     clock,
     confinement,
+    one_time,
     times,
     uniform_gamma,
     uniform_sigma,
@@ -56,7 +57,7 @@ def matrix_paths(system: ParticleSystem, t: ArrayLike, seed: int = 0) -> Floats:
 
 def sample_positions(system: ParticleSystem, t: float, paths: int, seed: int = 0) -> Floats:
     """Independent draws (paths, d) of X(t): for any β from one point, for β = 1 and 2 from any."""
-    d, generator = system.d, _generator(seed)
+    d, t, generator = coefficients(system).d, one_time(t), _generator(seed)
     paths = whole_number("paths", paths, 1, MOST_PATHS)
     uniform_gamma(system), uniform_sigma(system), clock(system, t)
     at_once = max(1, _ENTRIES_AT_ONCE // d**2)

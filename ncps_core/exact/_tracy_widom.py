@@ -6,9 +6,10 @@ With B(x, y) = Ai(x + y + s) on (0, ∞), F₁(s) = det(I − B) and F₂(s) = d
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import InputError, whole_number
+from .._errors import InputError, positive_number, quoted
 from .._kernels.jit import Floats
 from .._model.arrays import real_array
+from ._conditions import rounded_beta
 
 _NODES = 40
 # Outside this range both laws are 0 or 1 to within 1e-16.
@@ -31,18 +32,20 @@ def _cdf_and_density(s: float, beta: int) -> tuple[float, float]:
     return float(np.clip(np.prod(factors), 0, 1)), max(float(factor_slopes @ others), 0.0)
 
 
-def _table(s: ArrayLike, beta: int) -> Floats:
-    points, beta = real_array("s", s), whole_number("beta", beta, 1, 2)
+def _table(s: ArrayLike, beta: float) -> Floats:
+    points, whole = real_array("s", s), rounded_beta(positive_number("beta", beta), (1, 2))
+    if whole is None:
+        raise InputError("beta", f"beta = {quoted(beta)} must be 1 or 2.")
     if np.isnan(points).any():
         raise InputError("s", "s holds NaN. Give numbers.")
-    return np.reshape([_cdf_and_density(point, beta) for point in points.flat], (*points.shape, 2))
+    return np.reshape([_cdf_and_density(point, whole) for point in points.flat], (*points.shape, 2))
 
 
-def tracy_widom_cdf(s: ArrayLike, beta: int) -> Floats:
+def tracy_widom_cdf(s: ArrayLike, beta: float) -> Floats:
     """For β = 1 or 2, in Tracy and Widom's own scaling."""
     return _table(s, beta)[..., 0]
 
 
-def tracy_widom_density(s: ArrayLike, beta: int) -> Floats:
+def tracy_widom_density(s: ArrayLike, beta: float) -> Floats:
     """For β = 1 or 2, in Tracy and Widom's own scaling."""
     return _table(s, beta)[..., 1]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from ncps_core import ParticleSystem, exact, simulate
+from ncps_core import InputError, ParticleSystem, exact, simulate
 
 from .models import ORDER_KEEPING, dyson, random_gamma, z_score
 
@@ -177,3 +177,62 @@ def test_second_moment_when_sigma_depends_on_position(scheme, milstein):
 def test_a_law_says_what_the_model_lacks(law, model, needs):
     with pytest.raises(exact.NoExactLaw, match=needs):
         law(ParticleSystem(**{"x0": [0, 0, 0], **model}), 1.0)
+
+
+@pytest.mark.parametrize("sigma", [30, 2, 1, 0.11, 0.1, 0.09, 1e-2, 1e-3, 1e-4, 2e-5])
+@pytest.mark.parametrize(("start", "t"), [(0, 1), (1, 1), (1, 0.01), (1e-8, 5)])
+def test_the_gap_density_has_its_mass_and_moments_however_sharp_it_is(sigma, start, t):
+    if (start / sigma) ** 2 / (2 * t) > 1e10:
+        with pytest.raises(exact.NoExactLaw, match="more noise"):
+            exact.gap_density(ParticleSystem([0, start], 1, sigma), t, 1)
+        return
+    system, scale = ParticleSystem([0, start], 1, sigma), 2 * sigma**2 * t
+    square = start**2 + 4 * t + scale
+    variance = 2 * scale * (2 * start**2 + 4 * t + scale)  # of a scaled non-central χ²
+    low, high = np.maximum(square**0.5 + np.array([-12, 12]) * scale**0.5, 0)
+    nodes, weights = np.polynomial.legendre.leggauss(200)
+    u = (nodes + 1) / 2  # the gap goes as u³, to smooth the power at 0
+    gap = low + (high - low) * u**3
+    mass = exact.gap_density(system, t, gap) * weights * 1.5 * (high - low) * u**2
+    moments = [mass.sum(), mass @ gap**2, mass @ (gap**2 - square) ** 2]
+    assert moments == pytest.approx([1, square, variance], rel=1e-5)
+
+
+def test_the_gap_density_off_its_range():
+    density = exact.gap_density(dyson(2), 1, [-1, 0, 1e90, np.inf, np.nan])
+    np.testing.assert_equal(density, [0, 0, 0, 0, np.nan])
+
+
+@pytest.mark.parametrize("law", [exact.tracy_widom_cdf, exact.tracy_widom_density])
+def test_a_computed_beta_is_taken_as_the_whole_number_it_stands_for(law):
+    beta = dyson(2, sigma=2**0.5).beta
+    assert beta != 1
+    assert law(0, beta) == law(0, 1)
+    for wrong in (1.001, 4, None, [1, 2]):
+        with pytest.raises(InputError, match="beta"):
+            law(0, wrong)
+
+
+ONE_TIME = [exact.sample_positions, exact.gap_density, exact.semicircle_density, exact.edge_scaled]
+MANY_TIMES = [exact.matrix_paths, exact.hermite_paths, exact.semicircle_edges, exact.second_moment]
+
+
+@pytest.mark.parametrize("law", ONE_TIME)
+@pytest.mark.parametrize("t", [[1, 2], [[1], [2]], [], -1, np.nan, "1"])
+def test_a_law_of_one_time_refuses_anything_else(law, t):
+    with pytest.raises(InputError) as refusal:
+        law(ParticleSystem([0, 0]), t, 2)
+    assert refusal.value.field == "t"
+
+
+@pytest.mark.parametrize(
+    ("law", "arguments"),
+    [
+        *((law, (1, 2)) for law in ONE_TIME),
+        *((law, ([1, 2],)) for law in MANY_TIMES),
+        (exact.mean_gap_ratio, ()),
+    ],
+)
+def test_every_law_refuses_what_is_not_a_system(law, arguments):
+    with pytest.raises(InputError, match="must be a ParticleSystem"):
+        law("text", *arguments)
