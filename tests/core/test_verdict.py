@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from ncps_core import InputError, ParticleSystem, simulate, verdict
+from ncps_core._model.drift_findings import drift_findings
+from ncps_core._model.system import coefficients
 
 from .models import dyson
 
@@ -141,6 +143,16 @@ def test_a_thousand_formulas():
 def test_the_longest_formulas_get_a_verdict(link):
     answer = verdict(ParticleSystem([1, 2], drift="x" + link * 125))
     assert answer.can_collide is (None if link == "/x" else False)
+
+
+@pytest.mark.parametrize(
+    ("drift", "domain"), [("x^3", (0.0, 1.0)), ("1/(1 + x)", (0.0, np.inf)), ("i x", (0.0, np.inf))]
+)
+def test_findings_hold_on_their_domain(drift, domain):
+    system = ParticleSystem([0.2, 0.5], drift=drift)
+    found = drift_findings(coefficients(system), 1.0, domain)
+    assert (found.no_escape, found.regularity.lipschitz, found.ordered) == (True, True, True)
+    assert verdict(system).assumptions_hold is False
 
 
 def test_bad_arguments():

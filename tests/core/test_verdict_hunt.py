@@ -88,6 +88,8 @@ def objections(texts, answer):
             wild = far > 100 * (1 + close)
             if own.max() > 0 and (wild or grows_under_zoom([text], lambda b, x: abs(slopes(b, x)))):
                 yield "the drift is neither Lipschitz nor non-increasing"
+    if "it rises" in answer.assumptions and np.isfinite(b).all() and not (np.diff(b) > 0).any():
+        yield "the drift rises nowhere"
     yield from false_witnesses(texts, answer.assumptions)
 
 
