@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ncps_core import SCHEMES, ParticleSystem, SchemeResult, Study, convergence_study
+from ncps_core.frontend import order_words
 
 from . import plots
 from .measure import best_seconds, figure, keep_to_one_core, ours, table
@@ -29,9 +30,7 @@ def _system(d: int) -> ParticleSystem:
 
 
 def _order(result: SchemeResult) -> str:
-    if result.order is None or result.order_interval is None:
-        return "none"
-    return "{:.2f} ({:.2f} to {:.2f})".format(result.order, *result.order_interval)
+    return "none" if result.order is None else order_words(result).removeprefix("order ")
 
 
 def _errors() -> Iterator[list[object]]:

@@ -47,7 +47,7 @@ def test_every_figure_of_an_awkward_model(fields):
 
 
 def test_the_error_figure_shows_the_study_and_true_guide_slopes():
-    study = convergence_study(Scenario.parse({}).system, paths=32)
+    study = convergence_study(Scenario.parse({}).system, dts=[2**-4, 2**-5, 2**-6], paths=32)
     figure = study_figures.errors(study, 0.01)
     for trace, result in zip(figure["data"], study.values(), strict=True):
         assert trace["y"] == result.errors.tolist()
@@ -58,6 +58,19 @@ def test_the_error_figure_shows_the_study_and_true_guide_slopes():
     guides = [s for s in figure["layout"]["shapes"] if s["x0"] != s["x1"]]
     slopes = [np.log(s["y1"] / s["y0"]) / np.log(s["x1"] / s["x0"]) for s in guides]
     assert slopes == pytest.approx([0.25, 0.5, 1])
+
+
+def test_errors_that_rest_on_a_few_paths_get_no_order_and_no_bar():
+    scenario = Scenario.parse({"d": "2"})
+    schemes = ["tamed-euler", "semi-discrete-printed"]
+    study = convergence_study(scenario.system, 1, 2.0 ** -np.arange(4, 11), schemes)
+    tamed, printed = study_figures.errors(study, 0.01)["data"]
+    assert tamed["name"] == "Tamed Euler: no slope (its errors rest on a few paths)"
+    assert re.search(r": order -?0\.0\d \(", printed["name"])
+    for trace in (tamed, study_figures.bias(study, scenario)["data"][0]):
+        assert trace["error_y"]["array"] == [None] * 7
+        assert all(symbol.endswith("-open") for symbol in trace["marker"]["symbol"])
+    assert None not in printed["error_y"]["array"]
 
 
 def test_the_floor_uses_the_weakest_neighbours_and_the_real_step():

@@ -47,14 +47,18 @@ def _trace(
     }
 
 
+def _bars(result: SchemeResult, intervals: Floats) -> Floats:
+    """No bar where a few paths dominate: it would not hold, and can span many decades."""
+    return np.where(result.dominated[:, None], np.nan, intervals)
+
+
 def _error_traces(study: Study, against_time: bool) -> list[dict[str, Any]]:
     traces = []
     for result in study.values():
         shown = np.where(result.errors > 0, result.errors, np.nan)
         x = result.seconds if against_time else study.dts
-        trace = _trace(
-            result, x, shown, result.error_intervals, result.near_reference | result.dominated
-        )
+        doubtful = result.near_reference | result.dominated
+        trace = _trace(result, x, shown, _bars(result, result.error_intervals), doubtful)
         if not against_time:
             trace["name"] += f": {order_words(result)}"
         traces.append(trace)
@@ -62,7 +66,9 @@ def _error_traces(study: Study, against_time: bool) -> list[dict[str, Any]]:
 
 
 def _error_range(study: Study) -> list[float] | None:
-    ends = np.concatenate([np.append(r.error_intervals, r.errors) for r in study.values()])
+    ends = np.concatenate(
+        [np.append(_bars(r, r.error_intervals), r.errors) for r in study.values()]
+    )
     decades = np.log10(ends[np.isfinite(ends) & (ends > 0)])
     if not decades.size:
         return None
@@ -159,7 +165,7 @@ def bias(study: Study, scenario: Scenario) -> Figure:
     except exact.NoExactLaw as lack:
         return empty(f"The exact value needs<br>{lack.needs}")
     traces = [
-        _trace(r, study.dts, r.bias, r.bias_intervals)
+        _trace(r, study.dts, r.bias, _bars(r, r.bias_intervals), r.dominated)
         for r in study.values()
         if r.bias is not None and r.bias_intervals is not None
     ]

@@ -31,7 +31,7 @@ class SchemeResult:
     dts: Floats
     errors: Floats  # (E maxₙ ‖Yₙ − X(tₙ)‖₂²)^½; infinite if any path diverged
     error_intervals: Floats  # (dts, 2)
-    order: float | None
+    order: float | None  # fitted to the steps that are not `dominated`
     order_interval: tuple[float, float] | None
     no_order_reason: str | None
     crossed_fraction: Floats
@@ -41,7 +41,7 @@ class SchemeResult:
     bias: Floats | None  # of E‖X(T)‖², as a share of its exact value; None if that is unknown
     bias_intervals: Floats | None  # (dts, 2)
     near_reference: NDArray[np.bool_]  # the reference's own error shows in this point
-    dominated: NDArray[np.bool_]  # a few paths make most of this error
+    dominated: NDArray[np.bool_]  # a few paths make this error, so its row's intervals do not hold
 
     def step_for(self, error: float) -> StepAdvice | None:
         """The step and the time that reach `error`; None if the study gives no ground to say."""
@@ -130,4 +130,5 @@ class Study(Mapping[str, SchemeResult]):
             "dominated": int(result.dominated[n]),
             "reference_dt": self.reference_dt,
             "reference_error": self.reference_error,
+            "no_order_reason": result.no_order_reason,
         }

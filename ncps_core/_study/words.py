@@ -14,6 +14,7 @@ COLUMNS = (
     "time a path",
     "",
 )
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def duration(seconds: float) -> str:
@@ -27,34 +28,47 @@ def duration(seconds: float) -> str:
     )
     unit, size = next((pair for pair in units if seconds >= pair[1]), ("µs", 1e-6))
     value = seconds / size
-    return f"{value:.0f} {unit}" if 10 <= value < 1e4 else f"{value:.2g} {unit}"
+    return f"{value:.0f} {unit}" if 10 <= value < 1e4 else f"{_figure(value, 2)} {unit}"
 
 
-def _figure(value: float) -> str:
-    return f"{value:.3g}" if math.isfinite(value) else "∞"
+def _figure(value: float, digits: int = 3) -> str:
+    """Such as 0.0245, 2,450 or 2.45×10⁷."""
+    if not math.isfinite(value):
+        return "∞"
+    mantissa, power = f"{value:.{digits - 1}e}".split("e")
+    if -4 <= int(power) < 6:
+        return f"{float(f'{mantissa}e{power}'):,g}"
+    return f"{float(mantissa):g}×10{str(int(power)).translate(_SUPERSCRIPTS)}"
+
+
+def _percent(share: float) -> str:
+    return _figure(100 * float(share)) + "%"
 
 
 def order_words(result: SchemeResult) -> str:
     if result.order is None:
-        return f"no slope: {result.no_order_reason}"
-    if result.order_interval is None:
-        return f"order {result.order:.2f}"
-    return "order {:.2f} ({:.2f} to {:.2f})".format(result.order, *result.order_interval)
+        return f"no slope ({result.no_order_reason})"
+    words = f"order {result.order:.2f}"
+    if result.order_interval:
+        words += " ({:.2f} to {:.2f})".format(*result.order_interval)
+    if result.dominated.any():
+        words += f" from {(~result.dominated).sum()} of {result.dts.size} steps"
+    return words
 
 
 def table_rows(result: SchemeResult) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     for n, dt in enumerate(result.dts):
-        bias = "–" if result.bias is None else _figure(100 * result.bias[n]) + "%"
+        bias = "–" if result.bias is None else _percent(result.bias[n])
         if result.bias_intervals is not None and math.isfinite(result.bias_intervals[n, 1]):
-            bias += " ({} to {})".format(*map(_figure, 100 * result.bias_intervals[n]))
+            bias += " ({} to {})".format(*map(_percent, result.bias_intervals[n]))
         marks = {"near the reference": result.near_reference, "few paths": result.dominated}
         rows.append(
             (
                 f"{dt:.4g}",
                 _figure(result.errors[n]),
                 " to ".join(map(_figure, result.error_intervals[n])),
-                f"{100 * result.crossed_fraction[n]:.3g}%",
+                _percent(result.crossed_fraction[n]),
                 str(result.diverged[n]),
                 bias,
                 duration(result.seconds[n]),
@@ -69,8 +83,12 @@ def advice_words(result: SchemeResult, error: float) -> str:
     if advice is None:
         return f"cannot say: {result.no_order_reason or 'its error does not clearly fall with Δ'}"
     words = f"Δ = {advice.dt:.2g}, {duration(advice.seconds)} a path"
-    if advice.extrapolated and result.dominated.any():
-        return f"{words} (extrapolated); a few paths dominate, so this may be far too hopeful"
     if advice.extrapolated:
-        return f"{words} (extrapolated)"
-    return f"{words} (the largest Δ measured)" if result.errors.max() <= error else words
+        words += " (extrapolated)"
+    elif result.errors.max() <= error:
+        words += " (the largest Δ measured)"
+    # The advice rests on the measured steps on either side of it, or past them on the finest.
+    dts, dt = result.dts, max(advice.dt, result.dts.min())
+    nearest = (dts >= dts[dts <= dt].max()) & (dts <= dts[dts >= dt].min(initial=math.inf))
+    doubt = "; a few paths dominate, so this may be far too hopeful"
+    return words + doubt * bool(result.dominated[nearest].any())

@@ -31,7 +31,7 @@ def test_the_lab(visit):
     table = app.download(lambda: app.press("CSV of the results")).read_text()
     assert without_times(table) == without_times(study.to_csv())
     app.type("error", "1e-5")
-    expect(app["#study-advice"]).to_contain_text("(extrapolated)")
+    expect(app["#study-advice"]).to_contain_text("cannot say: its errors rest on a few paths")
     app.type("paths", "many")
     expect(app["#paths-message"]).to_contain_text("not a number")
     assert len(app.traces("lab-error")) == 3
