@@ -5,6 +5,8 @@ import math
 import numbers
 from collections.abc import Iterable
 
+import numpy as np
+
 
 class InputError(ValueError):
     """Bad input. `field` names the argument; the message gives the value and the way out."""
@@ -38,7 +40,15 @@ def nearest_name(name: str, names: Iterable[str]) -> str:
     return f" Did you mean “{by_lower_case[close[0]]}”?" if close else ""
 
 
+def _plain(value: object) -> object:
+    """NumPy's scalars as Python's. A float32 means its shortest digits: 0.01, not 0.00999999978."""
+    if isinstance(value, np.ndarray) and not value.ndim:
+        value = value[()]
+    return float(str(value)) if isinstance(value, np.floating) else value
+
+
 def positive_number(field: str, value: object) -> float:
+    value = _plain(value)
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         number = float(value) if abs(value) < 1e308 else math.inf  # type: ignore[operator]
         if 0 < number < math.inf:
@@ -47,6 +57,7 @@ def positive_number(field: str, value: object) -> float:
 
 
 def whole_number(field: str, value: object, least: int, most: int) -> int:
+    value = _plain(value)
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     is_whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)

@@ -45,7 +45,8 @@ class Grid:
         n = np.arange(intervals + 1, dtype=np.int64)
         return n * whole + (n * rest + intervals // 2) // intervals
 
-    def notes(self, asked_dt: float) -> list[str]:
+    def notes(self, dt: float) -> list[str]:
+        asked_dt = positive_number("dt", dt)
         if math.isclose(self.dt, asked_dt, rel_tol=1e-9):
             return []
         steps = "1 step" if self.steps == 1 else f"{self.steps:,} steps"

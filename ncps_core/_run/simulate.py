@@ -135,7 +135,7 @@ def simulate(
         first_crossing_pair=counts[[watch.FIRST_LOWER, watch.FIRST_UPPER]].T,
         diverged=counts[watch.STOP_STEP] > 0,
         notes=(
-            *grid.notes(float(dt)),
+            *grid.notes(dt),
             *scheme_notes(system, method, grid, counts, flagged, grid.steps),
             *verdict(system, grid.T).notes,
         ),

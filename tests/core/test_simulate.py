@@ -39,6 +39,14 @@ def test_any_numeric_start_gives_the_same_run(x0):
     )
 
 
+@pytest.mark.parametrize("real", [np.array, np.float32, np.float16, np.longdouble])
+def test_numpys_scalars_are_numbers(real):
+    whole = {"paths": np.array(3), "seed": np.uint8(2), "frames": real(5), "threads": np.array(1)}
+    run = simulate(dyson(2), real(0.7), real(0.01), **whole)
+    assert np.array_equal(run.x, simulate(dyson(2), 0.7, 0.01, paths=3, seed=2, frames=5).x)
+    assert (run.steps, run.notes) == (70, ())
+
+
 def test_the_callers_arrays_are_neither_changed_nor_kept():
     x0, gamma = np.array([0.0, 1.0]), np.array([[9.0, 1.0], [1.0, np.inf]])
     system = ParticleSystem(x0, gamma)
