@@ -2,19 +2,14 @@
 
 import hashlib
 import uuid
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._errors import InputError
 from .._formula.tree import Node, is_affine, value_of
 from .._kernels.jit import Floats
-from .arrays import real_array
-
-DriftFunction = Callable[[Floats, float], ArrayLike]
+from .functions import Function
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +18,7 @@ class Coefficients:
     gamma: float | Floats  # a number wherever all pairs are equal
     sigma: float | Floats | Node  # a formula only if it has x; a matrix only if it is not diagonal
     formulas: tuple[Node, ...]  # the drift: one for all, one for each, or none beside a function
-    function: DriftFunction | None
+    function: Function | None
 
     @property
     def d(self) -> int:
@@ -51,15 +46,7 @@ class Coefficients:
     def drift_values(self, x: Floats, t: float) -> Floats:
         """b at positions of shape (…, d), outside the compiled loop."""
         if self.function:
-            with np.errstate(all="ignore"):
-                values = real_array("drift", self.function(x.copy(), t))
-            if values.shape not in ((), (self.d,), x.shape):
-                raise InputError(
-                    "drift",
-                    f"drift returned the shape {values.shape} for positions of shape {x.shape}. "
-                    "Return one value for each position.",
-                )
-            return np.broadcast_to(values, x.shape)
+            return self.function(x, t)
         out = np.empty(x.shape)
         for n, formula in enumerate(self.formulas):
             own = slice(None) if len(self.formulas) == 1 else slice(n, n + 1)
@@ -75,11 +62,15 @@ class Coefficients:
         at_zero, at_one = self.drift_values(np.outer([0.0, 1.0], np.ones(self.d)), 0.0)
         return None if at_zero.any() or np.ptp(at_one) else 0.0 - float(at_one[0])
 
-    @cached_property
+    @property
     def fingerprint(self) -> str:
-        """Equal for equal models. A Python function cannot be compared, so it equals no other."""
+        """Equal for equal models. What a Python function reads can change, so it never repeats."""
+        return uuid.uuid4().hex if self.function else self._digest
+
+    @cached_property
+    def _digest(self) -> str:
         digest = hashlib.sha256()
-        for part in (self.x0, self.gamma, self.sigma, self.formulas or uuid.uuid4()):
+        for part in (self.x0, self.gamma, self.sigma, self.formulas):
             if isinstance(part, np.ndarray):
                 digest.update(repr(part.shape).encode() + part.tobytes())
             else:

@@ -1,7 +1,7 @@
 """The model: a start, a repulsion, a noise and a drift."""
 
 import numbers
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +11,10 @@ from .._formula.parse import parse
 from .._formula.tree import Node, value_of
 from .._kernels.jit import Floats
 from .arrays import checked_gamma, checked_sigma, checked_start
-from .coefficients import Coefficients, DriftFunction
+from .coefficients import Coefficients
+from .functions import Function
 
-Drift = str | float | Sequence[str | float] | DriftFunction
+Drift = str | float | Sequence[str | float] | Callable[..., ArrayLike]
 
 DRIFT_VARIABLES = ("x", "i", "d", "t")
 SIGMA_VARIABLES = ("x", "i", "d")
@@ -50,7 +51,7 @@ class ParticleSystem:
             gamma=_plainest_gamma(self._gamma),
             sigma=noise,
             formulas=tuple(formulas[:1] if len(set(formulas)) == 1 else formulas),
-            function=drift if callable(drift) else None,
+            function=Function.of("drift", drift, self._x0) if callable(drift) else None,
         )
         self._check_at_start("drift", self._coefficients.drift_values(self._x0, 0.0))
 

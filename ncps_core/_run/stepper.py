@@ -16,6 +16,7 @@ from .._kernels.diffusion import Diffusion
 from .._kernels.driver import Block, Frames
 from .._kernels.jit import Floats, Ints
 from .._kernels.state import Pairs, aligned, new_pairs, new_state
+from .._model.functions import OnPaths
 from .._model.system import ParticleSystem, coefficients
 from ..schemes import SCHEMES, Scheme
 from .compiled import driver, step_address
@@ -68,6 +69,7 @@ class Stepper:
         state = new_state(system.x0, lanes)
         model = coefficients(system)
         formulas = () if model.confinement == 0 else model.formulas
+        self._drift = OnPaths(model.function) if model.function else None
         self.block = Block(
             horizon=grid.T,
             steps=grid.steps,
@@ -107,11 +109,11 @@ class Stepper:
         )
         first = self.step
         while self.step < stop and not self.block.watch.counts[watch.STOP_STEP].all():
-            opening, by_python = self.step < self.origin, callable(self.system.drift)
-            until = self.step + 1 if opening or by_python else stop
-            if by_python:
+            opening = self.step < self.origin
+            until = self.step + 1 if opening or self._drift else stop
+            if self._drift:
                 t = self.grid.T * (self.step / self.grid.steps)
-                state.drift[:] = coefficients(self.system).drift_values(self.block.drift_at.T, t).T
+                state.drift[:] = self._drift(self.block.drift_at.T, t).T
             address = step_address(SCHEMES["semi-implicit"] if opening else self.scheme)
             given, traced = increments[self.step - first :], trace[self.step - first :]
             done = int(np.searchsorted(save, self.step, side="right"))

@@ -1,0 +1,117 @@
+"""Coefficients that are Python functions, as people write them."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._kernels.jit import Floats
+from .arrays import real_array
+
+_TIME_NAMES = {"t", "tt", "time", "tau"}
+_POSITION_NAMES = {"x", "xs", "y", "u", "z", "pos", "position", "positions", "state"}
+_HOW = (
+    "Write it as f(x, t), where x has the particles on its last axis: x[..., 0] is the first, "
+    "and x.mean(axis=-1, keepdims=True) their mean."
+)
+_TRIAL_CALLS, _TRIAL_PATHS = 4, 8
+
+
+@dataclass(frozen=True)
+class Function:
+    field: str
+    function: Callable[..., Any]
+    arguments: str  # "xt", "tx", "x" or "t"
+
+    @classmethod
+    def of(cls, field: str, function: Callable[..., Any], x0: Floats) -> "Function":
+        wrapped = cls(field, function, _arguments(function))
+        try:
+            wrapped(x0, 0.0)
+        except InputError:
+            raise
+        except (TypeError, ValueError, IndexError, AttributeError) as error:
+            raise InputError(field, f"{field} raised {error!r} at the start. {_HOW}") from error
+        return wrapped
+
+    def __call__(self, x: Floats, t: float) -> Floats:
+        given = {"x": x.copy(), "t": t}
+        with np.errstate(all="ignore"):
+            values = real_array(self.field, self.function(*(given[a] for a in self.arguments)))
+        if values.shape not in ((), x.shape[-1:], x.shape):
+            raise InputError(
+                self.field,
+                f"{self.field} returned the shape {values.shape} for positions of shape {x.shape}. "
+                "Return one value for each position.",
+            )
+        return np.broadcast_to(values, x.shape)
+
+
+def _arguments(function: Callable[..., Any]) -> str:
+    """The order of x and t, by the parameters' names. Without a sign, it is (x, t)."""
+    if isinstance(function, np.ufunc):
+        return "xt"[: function.nin]
+    try:
+        parameters = list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):
+        return "xt"
+    if any(p.kind == p.VAR_POSITIONAL for p in parameters[:2]):
+        return "xt"
+    slots = [p for p in parameters if p.kind <= p.POSITIONAL_OR_KEYWORD][:2]
+    names = [p.name.strip("_").lower() for p in slots]
+    if len(slots) == 2 and names[1] not in _TIME_NAMES | _POSITION_NAMES:
+        default = slots[1].default
+        is_a_constant = not (default is slots[1].empty or default is None or np.all(default == 0))
+        names = names[:1] if is_a_constant else names  # as in `lambda x, k=2: -k * x`
+    if len(names) < 2:
+        return "t" if _TIME_NAMES & set(names) else "x"
+    if names[0] in _TIME_NAMES or (names[1] in _POSITION_NAMES and names[0] not in _POSITION_NAMES):
+        return "tx"
+    return "xt"
+
+
+class OnPaths:
+    """A function on one block of paths. What it gives for a path alone is the right value.
+
+    One call for all paths is much faster, so that is used for as long as it agrees: on several
+    paths at the first steps, and then on one path after another.
+    """
+
+    def __init__(self, function: Function) -> None:
+        self._function, self._calls, self._together = function, 0, True
+
+    def __call__(self, x: Floats, t: float) -> Floats:
+        """`x` is (paths, d)."""
+        self._calls += 1
+        if self._together and len(x) > 1:
+            on_trial = self._calls <= _TRIAL_CALLS
+            several = np.linspace(0, len(x) - 1, min(_TRIAL_PATHS, len(x)), dtype=int)
+            values = self._agreeing(x, t, several if on_trial else [self._calls % len(x)])
+            if values is not None:
+                return values
+            if not on_trial:  # earlier steps of other paths may be wrong already
+                field = self._function.field
+                raise InputError(
+                    field,
+                    f"At t = {t:.6g}, {field} gives a path other values among {len(x):,} paths "
+                    f"than alone, so it mixes the paths. {_HOW}",
+                )
+            self._together = False
+        return self._one_by_one(x, t)
+
+    def _one_by_one(self, x: Floats, t: float) -> Floats:
+        return np.array([row if np.isnan(row[0]) else self._function(row, t) for row in x])
+
+    def _agreeing(self, x: Floats, t: float, paths: Any) -> Floats | None:
+        alone = self._one_by_one(x[paths], t)
+        try:
+            values = self._function(x, t)
+        except Exception:  # whatever is wrong with single paths will be raised again
+            return self._one_by_one(x, t) if self._calls > _TRIAL_CALLS else None
+        with np.errstate(all="ignore"):
+            rounding = 1e-9 * (abs(alone).max(axis=1, keepdims=True) + abs(x[paths]))
+            differs = ~(abs(values[paths] - alone) <= rounding) & np.isfinite(alone)
+        return None if differs.any() else values
