@@ -9,6 +9,7 @@ from ._io.scenario import Scenario
 from ._io.stored import load_scenario
 from ._model.system import ParticleSystem
 from ._model.verdict import Verdict, verdict
+from ._run.accuracy import AccuracyWarning
 from ._run.simulate import Run, simulate
 from ._study.results import SchemeResult, StepAdvice, Study
 from ._study.run import convergence_study
@@ -16,6 +17,7 @@ from .schemes import SCHEMES, Scheme
 
 __all__ = [
     "SCHEMES",
+    "AccuracyWarning",
     "InputError",
     "ParticleSystem",
     "Run",

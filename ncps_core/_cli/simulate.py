@@ -1,6 +1,8 @@
 """`ncps simulate`."""
 
 import io
+import math
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ from .._io.stored import read_bytes
 from .._io.text.numbers import read_whole_number
 from .._model.verdict import verdict
 from .._run import simulate as _simulate
+from .._run.accuracy import AccuracyWarning
 from .._run.warm_up import warm_up
 from .options import output_file, progress_bar, scenario_from, scenario_options, tell
 
@@ -23,9 +26,10 @@ from .options import output_file, progress_bar, scenario_from, scenario_options,
 @click.option("--paths", default="1", show_default=True, help="The number of paths.")
 @click.option("--frames", default="1001", show_default=True, help="The most steps to save.")
 @click.option("--dW", "increments", help="A .npy file of Brownian increments (paths, steps, d).")
+@click.option("--check/--no-check", default=True, help="Estimate the run's error on a few paths.")
 @click.option("--out", help="Write the paths to a .csv or .npz file.")
 def simulate(
-    paths: str, frames: str, increments: str | None, out: str | None, **flags: Any
+    paths: str, frames: str, increments: str | None, check: bool, out: str | None, **flags: Any
 ) -> None:
     """Run paths, and report their gaps and crossings."""
     scenario = scenario_from(flags)
@@ -36,6 +40,7 @@ def simulate(
         "seed": scenario.seed,
         "milstein": scenario.milstein,
         "threads": flags["threads"],
+        "check": check,
     }
     if not out and arguments["frames"] == 1001:
         arguments["frames"] = 2
@@ -45,7 +50,8 @@ def simulate(
     with output_file(out, WRITERS) as file:
         warm_up(tell, schemes)
         for scheme in schemes:
-            with progress_bar(scheme) as show:
+            with progress_bar(scheme) as show, warnings.catch_warnings():
+                warnings.simplefilter("ignore", AccuracyWarning)  # the notes say the same
                 runs.append(
                     _simulate.simulate(
                         scenario.system, scenario.T, scenario.dt, scheme, progress=show, **arguments
@@ -82,5 +88,12 @@ def _summary(run: _simulate.Run) -> str:
         f"{run.scheme}: d = {d}, {run.steps:,} steps of {run.dt:.6g} to T = {run.t[-1]:g}\n"
         f"  smallest gap    {f'{checked.min():.6g}' if checked.size else 'none was finite'}\n"
         f"  paths crossed   {crossed}\n"
-        f"  paths diverged  {run.diverged.sum():,} of {paths:,}"
+        f"  paths diverged  {run.diverged.sum():,} of {paths:,}\n"
+        f"  error estimate  {_error_words(run.error_estimate)}"
     )
+
+
+def _error_words(error: float | None) -> str:
+    if error is None:
+        return "not checked"
+    return f"{100 * error:.3g}% of the crowd's size" if math.isfinite(error) else "infinite"

@@ -22,7 +22,11 @@ def write_csv(run: Run, file: IO[bytes]) -> None:
 
 def write_npz(run: Run, file: IO[bytes]) -> None:
     """Every field of the run, under its own name. None needs pickle."""
-    np.savez(file, **{**vars(run), "notes": np.array(run.notes, dtype=str)})
+    plain = {
+        "notes": np.array(run.notes, str),
+        "error_estimate": np.array(run.error_estimate, float),
+    }
+    np.savez(file, **{**vars(run), **plain})
 
 
 WRITERS = {"csv": write_csv, "npz": write_npz}

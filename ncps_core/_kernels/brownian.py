@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Floats, flat, helper
+from .jit import Floats, Ints, flat, helper
 from .normals import U64, Words, fill_normals
 from .state import aligned
 
@@ -25,10 +25,10 @@ class Tree(NamedTuple):
     pending: Floats  # (depth + 1, d, lanes): at each level, the right half that is still to come
 
 
-def new_tree(seed: int, horizon: float, steps: int, d: int, paths: range) -> Tree:
+def new_tree(seed: int, horizon: float, steps: int, d: int, paths: Ints) -> Tree:
     depth = (steps & -steps).bit_length() - 1
     pairs = (d + 1) // 2
-    path_numbers = np.arange(paths.start, paths.stop, dtype=U64)
+    path_numbers = paths.astype(U64)
     streams = np.arange(pairs, dtype=U64)[:, None] | (path_numbers << U64(32))
     return Tree(
         seed=U64(seed),

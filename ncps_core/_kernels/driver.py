@@ -3,26 +3,11 @@
 import math
 from typing import NamedTuple
 
-from .brownian import Tree, draw
-from .diffusion import Diffusion, scale_increments
-from .jit import Floats, Ints, call, entry, flat, helper
-from .program import Program, copy, evaluate
-from .state import Pairs, State
-from .watch import Watch, observe
-
-
-class Block(NamedTuple):
-    horizon: float
-    steps: int
-    pairs: Pairs
-    state: State
-    drift: Program
-    drift_at: Floats  # x, or the hidden state for a scheme that steps from it
-    diffusion: Diffusion
-    tree: Tree
-    watch: Watch
-    martingale: Floats  # (lanes,): Σ 2·x·n, shrunk by `decay` at each step; or empty
-    decay: float
+from .block import Block, take_step
+from .brownian import draw
+from .check import Check, follow
+from .jit import Floats, Ints, entry, flat
+from .program import copy
 
 
 class Frames(NamedTuple):
@@ -30,15 +15,6 @@ class Frames(NamedTuple):
     x: Floats  # (frames, d, lanes)
     gap: Floats  # (frames, lanes): the smallest gap over the steps since the frame before
     crossings: Ints  # (frames, lanes, 3): the crossings in those steps, and the first one's pair
-
-
-@helper
-def _add_to_martingale(total: Floats, state: State, decay: float) -> None:
-    for i in range(state.x.shape[0]):
-        for lane in range(total.size):
-            total[lane] += 2.0 * state.x[i, lane] * state.noise[i, lane]
-    for lane in range(total.size):
-        total[lane] *= decay
 
 
 @entry
@@ -49,31 +25,23 @@ def advance(
     first: int,
     stop: int,
     given: Floats,
-    trace: Floats,
     frames: Frames,
+    check: Check,
 ) -> None:
     """Go from step `first` to `stop` with the scheme at this address, which took over at `origin`.
 
-    `given` replaces the seed's increments, and `trace` receives x after every step; each is
-    (stop − first, d, lanes), or empty. If every lane stops, the rest is left as it was.
+    `given` is (stop − first, d, lanes) and replaces the seed's increments, or is empty. If every
+    lane stops, the rest is left as it was.
     """
-    state, watch, diffusion = block.state, block.watch, block.diffusion
-    h, frame = block.horizon / block.steps, 0
+    state, watch, frame = block.state, block.watch, 0
     for step in range(first, stop):
-        t = block.horizon * (step / block.steps)
         if given.size:
-            copy(flat(diffusion.increments), flat(given[step - first]))
+            copy(flat(block.diffusion.increments), flat(given[step - first]))
         else:
-            draw(block.tree, step, step > first, diffusion.increments)
-        scale_increments(diffusion, block.drift_at, t, h, state.noise)
-        if block.drift.operands.size:
-            evaluate(block.drift, block.drift_at, t, state.drift)
-        if block.martingale.size:
-            _add_to_martingale(block.martingale, state, block.decay)
-        call(scheme, (block.pairs, state, h, (step + 1 - origin) * h))
-        running = observe(watch, state, step + 1)
-        if trace.size:
-            copy(flat(trace[step - first]), flat(state.x))
+            draw(block.tree, step, step > first, block.diffusion.increments)
+        running = take_step(block, scheme, step, step + 1, origin)
+        if check.lanes.size:
+            follow(check, state.x, block.diffusion.increments, step)
         if frame < frames.steps.size and frames.steps[frame] == step + 1:
             copy(flat(frames.x[frame]), flat(state.x))
             for lane in range(watch.frame_gap.size):

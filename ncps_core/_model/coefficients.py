@@ -4,6 +4,7 @@ import hashlib
 import uuid
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class Coefficients:
         drift = sum(formula.size for formula in self.formulas) / max(len(self.formulas), 1)
         return drift + (self.sigma.size if isinstance(self.sigma, Node) else 0)
 
-    def drift_values(self, x: Floats, t: float) -> Floats:
+    def drift_values(self, x: Floats, t: Any) -> Floats:
         """b at positions of shape (…, d), outside the compiled loop."""
         if self.function:
             return self.function(x, t)

@@ -11,7 +11,10 @@ from .._jobs.batches import Report, batch_key, cut
 from .._kernels.jit import Floats
 from .._model.system import ParticleSystem
 from ..schemes import _find
+from .accuracy import Accuracy, accuracy, checked_lanes
+from .findings import FINDINGS, Findings
 from .grid import Grid
+from .notes import scheme_notes
 from .stepper import Stepper, lanes_for, step_cost
 
 _SLICE_NANOSECONDS = 5e7
@@ -27,6 +30,7 @@ class EnsemblePlan:
         self.system, self._scheme, self._grid = system, _find(scheme), Grid.covering(T, dt)
         self._settings = {"T": T, "dt": dt, "scheme": scheme, "seed": seed, "milstein": milstein}
         self._seed, self._milstein = seed, milstein
+        self._record = np.dtype([("x", "<f8", system.d), ("findings", FINDINGS)])
 
     @property
     def seconds_a_path(self) -> float:
@@ -42,29 +46,51 @@ class EnsemblePlan:
 
     @property
     def bytes_a_path(self) -> int:
-        return 8 * self.system.d
+        return self._record.itemsize
 
     def run(
         self, batch: range, stop: threading.Event | None = None, progress: Report | None = None
     ) -> bytes | None:
         system, steps, lanes = self.system, self._grid.steps, lanes_for(self.system)
         at_once = math.ceil(_SLICE_NANOSECONDS / (step_cost(system, self._scheme) * lanes))
-        finals = []
+        records = np.zeros(len(batch), self._record)
         for first in range(0, len(batch), lanes):
             paths = batch[first : first + lanes]
-            stepper = Stepper(system, self._scheme, self._grid, self._seed, paths, self._milstein)
+            stepper = Stepper(
+                system,
+                self._scheme,
+                self._grid,
+                self._seed,
+                paths,
+                self._milstein,
+                checked=checked_lanes(paths),
+            )
             while stepper.step < steps:
                 if stop is not None and stop.is_set():
                     return None
-                stepper.advance(min(stepper.step + at_once, steps), np.zeros(0, np.int64))
-            finals.append(stepper.block.state.x.T)
+                stepper.advance(min(stepper.step + at_once, steps))
+            own = records[first : first + lanes]
+            own["x"], own["findings"] = stepper.block.state.x.T, stepper.findings()
             if progress:
                 progress(len(paths) / len(batch))
-        return np.concatenate(finals).astype("<f8").tobytes()
+        return records.tobytes()
 
     def positions(self, results: Sequence[bytes]) -> Floats:
         """Finished batches as (paths, d). A path that diverged is NaN."""
-        return np.frombuffer(b"".join(results), "<f8").reshape(-1, self.system.d)
+        return np.array(np.frombuffer(b"".join(results), self._record)["x"])
+
+    def accuracy(self, results: Sequence[bytes]) -> Accuracy:
+        return accuracy(self._findings(results), self._scheme, self._grid, self._grid.steps)
+
+    def notes(self, results: Sequence[bytes]) -> tuple[str, ...]:
+        """What else `simulate` would say of these paths."""
+        if not results:
+            return ()
+        found, grid = self._findings(results), self._grid
+        return tuple(scheme_notes(self.system, self._scheme, grid, found, grid.steps))
+
+    def _findings(self, results: Sequence[bytes]) -> Findings:
+        return np.frombuffer(b"".join(results), self._record)["findings"]
 
     def _arguments(self) -> dict[str, object]:
         return dict(self._settings)

@@ -10,17 +10,16 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._io.scenario import Scenario
-from .._kernels import watch
 from .._kernels.driver import Frames
 from .._kernels.jit import Floats, Ints
 from .._kernels.state import new_pairs
 from .._model.system import coefficients
 from ..schemes import SCHEMES
+from .accuracy import UNCHECKED, YARDSTICK, Accuracy, accuracy
 from .grid import Grid
 from .notes import scheme_notes
 from .stepper import Stepper, step_cost
 
-_YARDSTICK = "neighbour-implicit"
 _CHUNK_NANOSECONDS = 3e7
 _CHUNK_VALUES = 2**18
 _CHUNK_FRAMES = 250
@@ -38,13 +37,14 @@ class Track:
     first_crossing: tuple[int, int, int] | None  # of the run so far: the step, and the pair
     diverged_at: int | None  # the step
     notes: tuple[str, ...]
+    accuracy: Accuracy = UNCHECKED  # of the run so far
 
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
     steps: Ints  # (frames,): the step number of each frame; there may be none
     tracks: tuple[Track, ...]
-    # So far, over every step, with Y the scenario's scheme and X neighbour-implicit:
+    # So far, with Y the scenario's scheme and X neighbour-implicit at twice the step:
     distance: float  # the largest ‖Y − X‖₂
     spread: float  # the largest ‖X − mean(X)‖₂
     checkpoint: bytes | None  # for the next chunk; None after the last
@@ -55,83 +55,59 @@ def run_chunk(scenario: Scenario, checkpoint: bytes | None = None, frames: int =
     system, grid = scenario.system, Grid.covering(scenario.T, scenario.dt)
     model = coefficients(system)
     pairs = new_pairs(model.gamma, system.d, 1)
-    steppers = {
-        name: Stepper(
-            system, SCHEMES[name], grid, scenario.seed, range(1), scenario.milstein, pairs
-        )
-        for name in dict.fromkeys([*scenario.schemes, _YARDSTICK])
-    }
-    step, extremes = np.zeros(1, np.int64), np.zeros(2)
-    memory = [step, extremes, *(a for s in steppers.values() for a in s.memory().values())]
+    common = (grid, scenario.seed, range(1), scenario.milstein, pairs, np.zeros(1, np.int64))
+    steppers = [Stepper(system, SCHEMES[name], *common) for name in scenario.schemes]
+    step = np.zeros(1, np.int64)
+    memory = [step, *(array for stepper in steppers for array in stepper.memory())]
     identity = (
         model.fingerprint,
         grid,
         scenario.seed,
         scenario.milstein,
-        list(steppers),
+        scenario.schemes,
         frames,
     )
     seal = hashlib.sha256(repr(identity).encode()).digest()
     if checkpoint is not None:
         _restore(checkpoint, seal, memory)
-        if not 0 < step[0] < grid.steps or not np.all(np.isfinite(extremes)):
+        if not 0 < step[0] < grid.steps:
             raise _damaged()
-        for stepper in steppers.values():
+        for stepper in steppers:
             stepper.resume(int(step[0]))
 
     first = int(step[0])
-    cost = sum(step_cost(system, stepper.scheme) + _STEP_OVERHEAD for stepper in steppers.values())
-    if _is_crowded(steppers[_YARDSTICK]):
-        cost += step_cost(system, SCHEMES["semi-implicit"])
+    cost = sum(step_cost(system, stepper.scheme) + _STEP_OVERHEAD for stepper in steppers)
+    yardstick = SCHEMES["semi-implicit"] if steppers[0].check_is_crowded() else YARDSTICK
+    cost += len(steppers) * (step_cost(system, yardstick) + _STEP_OVERHEAD) / 2
     length = math.ceil(min(_CHUNK_NANOSECONDS / cost, _CHUNK_VALUES / system.d))
     ahead = grid.frame_steps(frames)
     ahead = ahead[ahead > first][:_CHUNK_FRAMES]
     stop = min(first + length, int(ahead[-1]))
     saved = ahead[ahead <= stop]
 
-    traces = {name: np.full((stop - first, system.d, 1), np.nan) for name in steppers}
-    pieces = {name: s.advance(stop, saved, trace=traces[name]) for name, s in steppers.items()}
-    yardstick = traces[_YARDSTICK][..., 0]
-    if checkpoint is None:
-        extremes[1] = np.linalg.norm(system.x0 - system.x0.mean())
-    with np.errstate(all="ignore"):
-        apart = traces[scenario.scheme][..., 0] - yardstick
-        centred = yardstick - yardstick.mean(axis=1, keepdims=True)
-        for n, vectors in enumerate((apart, centred)):
-            lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
-            extremes[n] = lengths.max(initial=extremes[n], where=np.isfinite(lengths))
+    tracks = tuple(_track(stepper, stepper.advance(stop, saved)) for stepper in steppers)
     step[0] = stop
     return Chunk(
         steps=saved,
-        tracks=tuple(_track(steppers[name], pieces[name]) for name in scenario.schemes),
-        distance=float(extremes[0]),
-        spread=float(extremes[1]),
+        tracks=tracks,
+        distance=math.sqrt(abs(steppers[0].check.distance[0])),
+        spread=math.sqrt(abs(steppers[0].check.spread[0])),
         checkpoint=_pack(seal, memory) if stop < grid.steps else None,
     )
 
 
-def _is_crowded(stepper: Stepper) -> bool:
-    """Whether neighbour-implicit is likely to fall back on semi-implicit steps for now."""
-    x = stepper.block.state.x
-    return bool(np.any(x[2:] - x[:-2] < math.sqrt(stepper.grid.dt * stepper.block.pairs.largest)))
-
-
 def _track(stepper: Stepper, piece: Frames) -> Track:
-    counts, flagged = stepper.block.watch.counts, stepper.block.state.flagged
-    step, lower, upper = counts[
-        [watch.FIRST_STEP, watch.FIRST_LOWER, watch.FIRST_UPPER], 0
-    ].tolist()
-    notes = scheme_notes(
-        stepper.system, stepper.scheme, stepper.grid, counts, flagged, stepper.step
-    )
+    found, scheme, grid = stepper.findings(), stepper.scheme, stepper.grid
+    step, lower, upper = found["first_crossing"][0].tolist()
     return Track(
         scheme=stepper.scheme.name,
         x=piece.x[..., 0],
         min_gap=piece.gap[:, 0],
         crossings=piece.crossings[:, 0],
         first_crossing=(step, lower, upper) if step else None,
-        diverged_at=int(counts[watch.STOP_STEP, 0]) or None,
-        notes=tuple(notes),
+        diverged_at=int(found["stop_step"][0]) or None,
+        notes=tuple(scheme_notes(stepper.system, scheme, grid, found, stepper.step)),
+        accuracy=accuracy(found, scheme, grid, stepper.step),
     )
 
 

@@ -1,11 +1,13 @@
 """The sentences that go with a run."""
 
+import math
+
 import numpy as np
 
 from .._kernels import watch
-from .._kernels.jit import Ints
 from .._model.system import ParticleSystem
 from ..schemes import Scheme
+from .findings import Findings, met_a_pole
 from .grid import Grid
 from .stepper import starts_implicitly
 
@@ -15,31 +17,85 @@ _STOP_CAUSES = {
         "no value there, or this scheme is unstable at this step"
     ),
     watch.UNRESOLVED: (
-        "a gap sank under float64's resolution, because the repulsion is far too weak for the "
-        "noise or the positions have grown far too large"
+        "a gap sank under float64's resolution. Either the repulsion is far too weak for the "
+        "noise or the drift, or the positions have grown far too large"
     ),
 }
 
 
 def scheme_notes(
-    system: ParticleSystem, scheme: Scheme, grid: Grid, counts: Ints, flagged: Ints, steps: int
+    system: ParticleSystem, scheme: Scheme, grid: Grid, findings: Findings, steps: int
 ) -> list[str]:
-    """What happened in the first `steps` steps. `counts` is (6, paths), as the watch keeps it."""
+    """What happened in the first `steps` steps."""
     notes = []
     if scheme.name != "semi-implicit" and starts_implicitly(system, scheme, grid.dt):
         tied = np.any(np.diff(system.x0) == 0)
         cause = "Some particles start at one point" if tied else "A gap starts far below its floor"
         notes.append(f"{cause}, so {scheme.name} takes its first step by semi-implicit.")
-    paths = counts.shape[1]
-    for cause_code, explanation in _STOP_CAUSES.items():
-        stops = counts[watch.STOP_STEP, counts[watch.STOP_CAUSE] == cause_code]
-        if stops.size:
-            which = "" if paths == 1 else f" on {stops.size:,} of {paths:,} paths, first"
-            notes.append(
-                f"{scheme.name} diverged{which} at t = {grid.times(stops.min()):.6g}: "
-                f"{explanation}."
-            )
-    if scheme._flag_note and (share := flagged.max() / max(steps, 1)) > scheme._flag_share:
-        amount = f"{'up to ' if paths > 1 else ''}{share:.0%}"
+    notes += [*hazard_notes(grid, findings), *_divergences(scheme, grid, findings)]
+    share = findings["flagged"].max() / max(steps, 1)
+    if scheme._flag_note and share > scheme._flag_share:
+        amount = f"{'up to ' if len(findings) > 1 else ''}{share:.0%}"
         notes.append(f"{scheme.name}: {scheme._flag_note.format(share=amount)}")
+    crossed, checked = findings["crossings"] > 0, findings["checked"]
+    if crossed.any() and checked.any() and not crossed[checked].any():
+        notes.append(
+            f"{scheme.name} crossed on {_some(crossed)}, and none of those was checked, so their "
+            "error is not in the estimate."
+        )
+    return notes
+
+
+def hazard_notes(grid: Grid, findings: Findings) -> list[str]:
+    """The poles and the unstable steps, which spoil a path whatever the scheme."""
+    notes = []
+    for field, of_sigma in (("the drift", False), ("σ", True)):
+        met = met_a_pole(findings) & (findings["pole_of_sigma"] == of_sigma)
+        if met.any():
+            notes.append(_pole_note(field, findings["pole"][met], met))
+    unstable = findings["stable_halvings"] > 0
+    if unstable.any():
+        stable = math.ldexp(grid.dt, -int(findings["stable_halvings"].max()))
+        which = "" if len(findings) == 1 else f" on {_some(unstable)}"
+        notes.append(
+            f"The step Δ = {grid.dt:.6g} is unstable for this drift{which}: the pull is so steep "
+            f"that each step overshoots. Δ = {stable:.6g} is stable where that began."
+        )
+    return notes
+
+
+def _some(which: Findings) -> str:
+    return f"{which.sum():,} of {which.size:,} paths"
+
+
+def _pole_note(field: str, places: Findings, met: Findings) -> str:
+    names = [
+        " and ".join(f"{v} = {at:.6g}" for v, at in zip("xt", place, strict=True) if at == at)
+        for place in places.tolist()
+    ]
+    pole = max(dict.fromkeys(names), key=names[:1000].count)
+    others = ", among others" if len(set(names)) > 1 else ""
+    who = "The path" if met.size == 1 else _some(met)
+    way_out = "End the run there or before" if pole[0] == "t" else "Keep the particles away from it"
+    return (
+        f"{who} stepped through a pole of {field} at {pole}{others}, where it is infinite. "
+        f"What follows such a step cannot be trusted. {way_out}, or change {field}."
+    )
+
+
+def _divergences(scheme: Scheme, grid: Grid, findings: Findings) -> list[str]:
+    explanations = {
+        **_STOP_CAUSES,
+        -1: "the step is unstable for the drift",
+        -2: "that came after a step through a pole",
+    }
+    causes = np.where(findings["stable_halvings"] > 0, -1, findings["stop_cause"])
+    causes = np.where(met_a_pole(findings), -2, causes)
+    notes = []
+    for cause, explanation in explanations.items():
+        stopped = (causes == cause) & (findings["stop_step"] > 0)
+        if stopped.any():
+            which = "" if len(findings) == 1 else f" on {_some(stopped)}, first"
+            t = grid.times(findings["stop_step"][stopped].min())
+            notes.append(f"{scheme.name} diverged{which} at t = {t:.6g}: {explanation}.")
     return notes

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,15 +11,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError, whole_number
 from .._jobs.threads import run_all, thread_count
-from .._kernels import watch
 from .._kernels.jit import Floats, Ints
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
 from .._model.verdict import verdict
 from ..schemes import _find
+from .accuracy import AccuracyWarning, accuracy, checked_lanes, is_small
+from .findings import FINDINGS
 from .grid import Grid
-from .notes import scheme_notes
-from .stepper import Stepper, lanes_for, step_cost
+from .notes import hazard_notes, scheme_notes
+from .stepper import NONE, Stepper, lanes_for, step_cost
 
 MOST_PATHS = 2**32 - 1  # a path's number is 32 bits of the generator's counter
 LARGEST_SEED = 2**64 - 1
@@ -44,11 +46,13 @@ class Run:
     first_crossing_pair: Ints  # (paths, 2): the particles, from 1; zeros if none
     diverged: NDArray[np.bool_]  # (paths,)
     notes: tuple[str, ...]
+    error_estimate: float | None = None  # as a share of the crowd's size; None without the check
 
     def __repr__(self) -> str:
+        error = "" if self.error_estimate is None else f", about {self.error_estimate:.2%} off"
         return (
             f"<Run of {self.scheme}: {self.steps} steps, x of shape {self.x.shape}, "
-            f"{self.crossed.sum()} crossed, {self.diverged.sum()} diverged>"
+            f"{self.crossed.sum()} crossed, {self.diverged.sum()} diverged{error}>"
         )
 
 
@@ -65,6 +69,7 @@ def simulate(
     milstein: bool = False,
     threads: int | None = None,
     progress: Callable[[float], None] | None = None,
+    check: bool = True,
 ) -> Run:
     """Run `paths` paths to time `T`, in ⌈T/dt⌉ equal steps.
 
@@ -76,6 +81,8 @@ def simulate(
         milstein: add the Milstein term, where σ depends on x.
         threads: by default one for each processor. The result does not depend on it.
         progress: called with the share of the work that is done, one call at a time.
+        check: estimate the run's error on a few paths, and give an `AccuracyWarning` above 5%.
+            It changes no path.
     """
     coefficients(system)
     method, grid = _find(scheme), Grid.covering(T, dt)
@@ -86,8 +93,7 @@ def simulate(
     x = _output(paths, frames, system.d)
     saved = grid.frame_steps(frames)
     x[:, 0] = system.x0
-    counts, flagged = np.empty((6, paths), np.int64), np.empty(paths, np.int64)
-    min_gap = np.empty(paths)
+    found = np.empty(paths, FINDINGS)
 
     threads = thread_count(threads)
     lanes = min(lanes_for(system), math.ceil(paths / threads))
@@ -102,7 +108,9 @@ def simulate(
     def run_block(first: int) -> None:
         nonlocal done
         own = slice(first, min(first + lanes, paths))
-        stepper = Stepper(system, method, grid, seed, range(paths)[own], milstein)
+        block = range(paths)[own]
+        checked = checked_lanes(block, is_small(paths)) if check else NONE
+        stepper = Stepper(system, method, grid, seed, block, milstein, checked=checked)
         frame = 1
         while (step := stepper.step) < grid.steps and not stop.is_set():
             until = min(step + slice_steps, int(saved[min(frame + slice_frames, frames) - 1]))
@@ -117,11 +125,14 @@ def simulate(
                 with lock:
                     done += (until - step) * (own.stop - first)
                     progress(done / (paths * grid.steps))
-        counts[:, own], flagged[own] = stepper.block.watch.counts, stepper.block.state.flagged
-        min_gap[own] = stepper.block.watch.smallest
+        found[own] = stepper.findings()
 
     run_all(run_block, range(0, paths, lanes), threads, stop)
-    crossed = counts[watch.CROSSINGS] > 0
+    crossed, min_gap, first = found["crossings"] > 0, found["min_gap"], found["first_crossing"]
+    measured = accuracy(found, method, grid, grid.steps)
+    far_off = [measured.note] if measured.note else []
+    if check and (alarms := [*far_off, *hazard_notes(grid, found)]):
+        warnings.warn(" ".join(alarms), AccuracyWarning, stacklevel=2)
     return Run(
         scheme=method.name,
         steps=grid.steps,
@@ -130,13 +141,15 @@ def simulate(
         x=x,
         min_gap=np.where(np.isfinite(min_gap), min_gap, np.nan),
         crossed=crossed,
-        crossings=counts[watch.CROSSINGS],
-        first_crossing_time=np.where(crossed, grid.times(counts[watch.FIRST_STEP]), np.nan),
-        first_crossing_pair=counts[[watch.FIRST_LOWER, watch.FIRST_UPPER]].T,
-        diverged=counts[watch.STOP_STEP] > 0,
+        crossings=found["crossings"].copy(),
+        first_crossing_time=np.where(crossed, grid.times(first[:, 0]), np.nan),
+        first_crossing_pair=first[:, 1:].copy(),
+        diverged=found["stop_step"] > 0,
+        error_estimate=measured.error if check else None,
         notes=(
             *grid.notes(dt),
-            *scheme_notes(system, method, grid, counts, flagged, grid.steps),
+            *far_off,
+            *scheme_notes(system, method, grid, found, grid.steps),
             *verdict(system, grid.T).notes,
         ),
     )

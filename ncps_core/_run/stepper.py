@@ -9,20 +9,34 @@ from numpy.typing import NDArray
 
 from .._formula.assemble import assemble
 from .._formula.derivative import half_slope_of_square
-from .._formula.tree import Node
+from .._formula.tree import ZERO, Node
 from .._kernels import watch
+from .._kernels.block import Block
 from .._kernels.brownian import new_tree
+from .._kernels.check import FINE_STEPS, PIECES, Check
 from .._kernels.diffusion import Diffusion
-from .._kernels.driver import Block, Frames
+from .._kernels.driver import Frames
+from .._kernels.hazards import new_leaps, new_swings
 from .._kernels.jit import Floats, Ints
 from .._kernels.state import Pairs, aligned, new_pairs, new_state
-from .._model.functions import OnPaths
+from .._model import poles
 from .._model.system import ParticleSystem, coefficients
 from ..schemes import SCHEMES, Scheme
+from .accuracy import YARDSTICK
 from .compiled import driver, step_address
+from .findings import (
+    FINDINGS,
+    Findings,
+    met_a_pole,
+    record_instability,
+    record_poles,
+    singular_formulas,
+)
 from .grid import Grid
+from .hook import Hook
 
 _UNUSED = np.empty((0, 0, 0))
+NONE = np.zeros(0, np.int64)
 
 
 def lanes_for(system: ParticleSystem) -> int:
@@ -55,11 +69,15 @@ class Stepper:
         scheme: Scheme,
         grid: Grid,
         seed: int,
-        paths: range,
+        paths: range | Ints,
         milstein: bool = False,
         pairs: Pairs | None = None,
+        checked: Ints = NONE,
     ) -> None:
-        """`pairs` may come from another stepper with the same model and number of paths."""
+        """`pairs` may come from another stepper with the same model and number of paths.
+
+        The lanes `checked` also measure their own error.
+        """
         d, lanes = system.d, len(paths)
         self.system, self.scheme, self.grid = system, scheme, grid
         self.step = 0
@@ -69,20 +87,44 @@ class Stepper:
         state = new_state(system.x0, lanes)
         model = coefficients(system)
         formulas = () if model.confinement == 0 else model.formulas
-        self._drift = OnPaths(model.function) if model.function else None
+        drift_at = state.hidden if scheme._steps_from_hidden else state.x
+        self._hook = Hook(model, drift_at, state)
+        regions = [poles.region(*singular_formulas(model, n)) for n in range(len(formulas) or 1)]
         self.block = Block(
             horizon=grid.T,
             steps=grid.steps,
             pairs=pairs or new_pairs(model.gamma, d, lanes),
             state=state,
             drift=assemble(formulas, d, lanes),
-            drift_at=state.hidden if scheme._steps_from_hidden else state.x,
+            hook=self._hook.address,
+            drift_at=drift_at,
             diffusion=_diffusion(system, lanes, milstein),
-            tree=new_tree(seed, grid.T, grid.steps, d, paths),
+            tree=new_tree(seed, grid.T, grid.steps, d, np.asarray(paths)),
             watch=watch.new_watch(d, lanes, scheme.keeps_order, scheme._sorts),
+            swings=new_swings(d, lanes, bool(formulas or model.function)),
+            leaps=new_leaps(assemble(regions * (set(regions) != {ZERO}), d, lanes), d, lanes),
             martingale=np.zeros(0),
             decay=1.0,
         )
+        self._yardstick = None
+        distance, spread = np.zeros((2, checked.size))
+        self.check = Check(self.block, 0, 0, checked, distance, spread, _UNUSED)
+        if checked.size:
+            finer, numbers = Grid(grid.T, PIECES * grid.steps), np.asarray(paths)[checked]
+            pairs = self.block.pairs if checked.size == lanes else None
+            self._yardstick = own = Stepper(
+                system, YARDSTICK, finer, seed, numbers, milstein, pairs
+            )
+            self.check.spread[:] = system.x0.var() * d
+            self.check = self.check._replace(
+                block=own.block,
+                first_scheme=own._address(0),
+                scheme=own._address(1),
+                pieces=np.empty((PIECES, d, checked.size)),
+            )
+
+    def _address(self, step: int) -> int:
+        return step_address(SCHEMES["semi-implicit"] if step < self.origin else self.scheme)
 
     def follow_martingale(self, theta: float) -> None:
         """Sum the noise term of Itô's formula for ‖X‖² under the drift −θx. Its mean is 0."""
@@ -91,13 +133,10 @@ class Stepper:
             martingale=np.zeros_like(self.block.watch.smallest), decay=decay
         )
 
-    def advance(
-        self, stop: int, save: Ints, increments: Floats = _UNUSED, trace: Floats = _UNUSED
-    ) -> Frames:
+    def advance(self, stop: int, save: Ints = NONE, increments: Floats = _UNUSED) -> Frames:
         """Go to step `stop`, saving the steps `save` on the way.
 
-        `increments` replaces the seed's noise, and `trace` receives every step. Both have the
-        shape (stop − step, d, lanes).
+        `increments` replaces the seed's noise, and has the shape (stop − step, d, lanes).
         """
         state = self.block.state
         d, lanes = state.x.shape
@@ -110,39 +149,73 @@ class Stepper:
         first = self.step
         while self.step < stop and not self.block.watch.counts[watch.STOP_STEP].all():
             opening = self.step < self.origin
-            until = self.step + 1 if opening or self._drift else stop
-            if self._drift:
-                t = self.grid.T * (self.step / self.grid.steps)
-                state.drift[:] = self._drift(self.block.drift_at.T, t).T
-            address = step_address(SCHEMES["semi-implicit"] if opening else self.scheme)
-            given, traced = increments[self.step - first :], trace[self.step - first :]
+            until, address = self.step + 1 if opening else stop, self._address(self.step)
+            given = increments[self.step - first :]
             done = int(np.searchsorted(save, self.step, side="right"))
             ahead = Frames(save[done:], frames.x[done:], frames.gap[done:], frames.crossings[done:])
-            arguments = (self.block, address, self.origin, self.step, until, given, traced, ahead)
+            arguments = (
+                self.block,
+                address,
+                self.origin,
+                self.step,
+                until,
+                given,
+                ahead,
+                self.check,
+            )
             advance = driver(arguments)
             if self.timed:  # an empty call first, so that a short run is not charged a cold start
                 advance(*arguments[:4], self.step, *arguments[5:])
             began = time.thread_time()
             advance(*arguments)
             self.seconds += time.thread_time() - began
+            for stepper in filter(None, (self, self._yardstick)):
+                stepper._hook.raise_failure()
             if opening:
                 state.hidden[:] = state.x
             self.step = until
         self.step = stop
         return frames
 
-    def memory(self) -> dict[str, NDArray[Any]]:
+    def findings(self, h: float | None = None) -> Findings:
+        """Of the steps so far, which had the size `h` if that is not the grid's."""
+        block, model = self.block, coefficients(self.system)
+        counts = block.watch.counts
+        found = np.zeros(counts.shape[1], FINDINGS)
+        found["min_gap"], found["crossings"] = block.watch.smallest, counts[watch.CROSSINGS]
+        found["first_crossing"] = counts[watch.FIRST_STEP : watch.FIRST_UPPER + 1].T
+        found["stop_step"], found["stop_cause"] = counts[watch.STOP_STEP], counts[watch.STOP_CAUSE]
+        found["flagged"] = block.state.flagged
+        record_poles(found, model, block.leaps, self.grid.T)
+        record_instability(found, model, block.swings, h or self.grid.dt)
+        if self._yardstick:
+            check, is_fine = self.check, self.grid.steps <= FINE_STEPS
+            own = self._yardstick.findings(None if is_fine else 2 * self.grid.dt)
+            diverged = found["stop_step"][check.lanes] > 0
+            is_spoilt = (own["stable_halvings"] > 0) | met_a_pole(own)
+            lost = (own["stop_step"] > 0) | is_spoilt
+            with np.errstate(all="ignore"):
+                error = np.where(check.distance > 0, np.sqrt(check.distance / check.spread), 0.0)
+            error[lost | diverged] = np.inf
+            for name, values in (("checked", True), ("error", error), ("check_lost", lost)):
+                found[name][check.lanes] = values
+        return found
+
+    def check_is_crowded(self) -> bool:
+        """Whether the check is likely to fall back on semi-implicit steps for now."""
+        x = (self._yardstick or self).block.state.x
+        return bool(np.any(x[2:] - x[:-2] < math.sqrt(2 * self.grid.dt * self.block.pairs.largest)))
+
+    def memory(self) -> list[NDArray[Any]]:
         """Everything that changes between steps. With `step`, it is a whole checkpoint."""
-        state, checks = self.block.state, self.block.watch
-        return {
-            "x": state.x,
-            "hidden": state.hidden,
-            "flagged": state.flagged,
-            "smallest": checks.smallest,
-            "counts": checks.counts,
-            "frame_gap": checks.frame_gap,
-            "frame_crossings": checks.frame_crossings,
-        }
+        state, checks, leaps = self.block.state, self.block.watch, self.block.leaps
+        arrays = [state.x, state.hidden, state.flagged, self.check.distance, self.check.spread]
+        arrays += [checks.smallest, checks.counts, checks.frame_gap, checks.frame_crossings]
+        arrays += [leaps.last_region, leaps.strength, leaps.particle, leaps.start, leaps.end]
+        if self._yardstick:  # between two steps, it holds half of its increment
+            own = self._yardstick.block
+            arrays += [*self._yardstick.memory(), own.diffusion.increments]
+        return [*arrays, *self.block.swings]
 
     def resume(self, step: int) -> None:
         """Go on from `step`, once the arrays of `memory` have been filled."""

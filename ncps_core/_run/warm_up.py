@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 from .._model.system import ParticleSystem
 from ..schemes import SCHEMES
+from .accuracy import YARDSTICK
 from .simulate import simulate
 
 _LOADING_SECONDS = 2.0  # reading the disk cache is quicker than this, and compiling is slower
@@ -16,8 +17,8 @@ def warm_up(announce: Callable[[str], object], schemes: Iterable[str] = tuple(SC
     timer = threading.Timer(_LOADING_SECONDS, announce, [_MESSAGE])
     timer.start()
     try:
-        for name in schemes:
-            simulate(ParticleSystem([0, 1]), dt=1, scheme=name)
+        for name in dict.fromkeys([*schemes, YARDSTICK.name]):
+            simulate(ParticleSystem([0, 1]), dt=1, scheme=name, check=False)
     finally:
         timer.cancel()
         timer.join()

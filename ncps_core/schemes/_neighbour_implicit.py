@@ -70,6 +70,8 @@ SCHEME = Scheme(
     ),
     keeps_order=True,
     _step=step,
+    _is_implicit=True,
+    _least_order=0.5,
     _flag_note=(
         "The particles were too crowded for an explicit far field on {share} of the steps, "
         "so those were taken by semi-implicit, which is slower."

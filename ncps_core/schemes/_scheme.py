@@ -23,5 +23,7 @@ class Scheme:
     _sorts: bool = False  # sort after each step has been checked
     _steps_from_hidden: bool = False  # b and σ are evaluated at the hidden state
     _least_start_gap: float = 0.0  # in units of 2√(γΔ); below it, the first step is implicit
+    _is_implicit: bool = False
+    _least_order: float = 0.0  # for advice on Δ; 0 where a smaller step promises nothing
     _flag_note: str = ""  # about `State.flagged`; {share} is the share of steps
     _flag_share: float = 0.0  # the note appears when some path is flagged more often than this

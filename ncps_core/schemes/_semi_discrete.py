@@ -35,6 +35,7 @@ y_i &= e^{\alpha_i\Delta} g_i - \beta_i \frac{e^{\alpha_i\Delta} - 1}{\alpha_i} 
     ),
     keeps_order=True,
     _step=step,
+    _least_order=0.45,
     # Closer than this, a gap's α wipes out the gap next door.
     _least_start_gap=0.1,
 )

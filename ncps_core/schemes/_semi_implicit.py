@@ -23,4 +23,6 @@ SCHEME = Scheme(
     ),
     keeps_order=True,
     _step=step,
+    _is_implicit=True,
+    _least_order=0.5,
 )

@@ -1,4 +1,5 @@
 import csv
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from ncps_core import ParticleSystem, convergence_study, simulate
+from ncps_core import AccuracyWarning, ParticleSystem, convergence_study, simulate
 from ncps_core._cli import main
 from ncps_core.frontend import StudyPlan
 
@@ -83,6 +84,16 @@ def test_bad_input_exits_with_2_and_loses_nothing(ncps, words, message):
     assert (result.exit_code, message in result.stderr) == (2, True)
     assert [path.name for path in Path().iterdir()] == ["kept.csv"]
     assert Path("kept.csv").read_text() == "mine"
+
+
+def test_simulate_says_how_far_off_it_is(ncps, recwarn):
+    flags = ["simulate", "--d", "50", "--x0", "0", "--gamma", "0.02", "--sigma", "sqrt(0.02)"]
+    output = ncps(*flags, "--drift", "-x/2", "--out", "run.npz").stdout
+    assert re.search(r"error estimate +4\d(\.\d)?% .*Try neighbour-implicit", output, re.DOTALL)
+    assert np.load("run.npz")["error_estimate"] == pytest.approx(0.41, abs=0.03)
+    assert not [w for w in recwarn if w.category is AccuracyWarning]
+    assert "not checked" in ncps(*flags, "--no-check", "--out", "run.npz").stdout
+    assert np.isnan(np.load("run.npz")["error_estimate"])
 
 
 def test_long_work_shows_a_progress_bar(ncps, monkeypatch):

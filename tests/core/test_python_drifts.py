@@ -64,7 +64,7 @@ def test_a_mean_is_each_paths_own():
 def test_a_function_for_many_paths_is_not_called_path_by_path():
     calls = []
     simulate(dyson(3, drift=lambda x, t: calls.append(t) or -x), dt=0.01, paths=1000)
-    assert len(calls) < 400
+    assert len(calls) < 1000  # path by path would be 100,000
 
 
 def test_mixing_that_starts_late_is_refused():
@@ -79,6 +79,11 @@ def test_mixing_that_starts_late_is_refused():
 def test_a_function_that_cannot_be_called_shows_how_to_write_it(function):
     with pytest.raises(InputError, match=r"Write it as f\(x, t\)"):
         dyson(3, drift=function)
+
+
+def test_an_exception_in_mid_run_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        simulate(dyson(3, drift=lambda x, t: 1 / (t < 0.5)), paths=5)
 
 
 def test_no_cache_outlives_what_a_function_reads():

@@ -102,16 +102,6 @@ def test_chunks_change_no_bit(scheme, fields, frames):
     assert sum(t.crossings[:, 0].sum() for t in tracks) == run.crossings[0]
 
 
-def test_the_accuracy_measure_covers_every_step():
-    scenario = Scenario.parse({})
-    last = chunks_of(scenario, frames=3)[-1]
-    y, x = (
-        simulate(scenario.system, scheme=s).x[0] for s in ("semi-discrete", "neighbour-implicit")
-    )
-    assert last.distance == pytest.approx(np.linalg.norm(y - x, axis=1).max())
-    assert last.spread == pytest.approx((x.std(axis=1) * 8**0.5).max())
-
-
 def test_a_damaged_or_foreign_checkpoint_is_refused():
     scenario = Scenario.parse({})
     good = run_chunk(scenario).checkpoint

@@ -33,6 +33,8 @@ MODELS = {
 
 def parameters(function):
     """Each as its name, its kind and its default."""
+    if isinstance(function, type) and issubclass(function, Warning):
+        return []  # built in, with no signature
     return [
         [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
         for p in inspect.signature(function).parameters.values()

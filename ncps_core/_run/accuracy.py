@@ -1,0 +1,91 @@
+"""A run's own error: its distance from neighbour-implicit at twice the step, on the same noise."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._kernels.jit import Ints
+from ..schemes import SCHEMES, Scheme
+from .findings import Findings, met_a_pole
+from .grid import MOST_STEPS, Grid
+
+YARDSTICK = SCHEMES["neighbour-implicit"]
+TOLERATED = 0.05
+_AIM = 0.03  # below what is tolerated, since another step has another error
+_GROUP, _CHECKED_IN_A_GROUP, _MOST_CHECKED = 64, 4, 16
+
+
+class AccuracyWarning(UserWarning):
+    """A run is far from the true solution, or may be. The text says what to try."""
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    error: float  # a share of the crowd's size; NaN if no path was checked
+    note: str | None = None  # if that is too much
+    steps: int | None = None  # a number of steps that should do
+    scheme: str | None = None  # a scheme that should do
+
+
+UNCHECKED = Accuracy(math.nan)
+
+
+def checked_lanes(block: range, is_small: bool = False) -> Ints:
+    """Which of these paths to check. Past a small ensemble, that must add little to the time."""
+    paths = np.arange(block.start, block.stop, dtype=np.int64)
+    if is_small:
+        return np.flatnonzero(paths < _MOST_CHECKED)
+    group, place = np.divmod(paths, _GROUP)
+    return np.flatnonzero(
+        (place < _CHECKED_IN_A_GROUP) & (group < _MOST_CHECKED // _CHECKED_IN_A_GROUP)
+    )
+
+
+def is_small(paths: int) -> bool:
+    return paths < _GROUP
+
+
+def accuracy(findings: Findings, scheme: Scheme, grid: Grid, steps_done: int) -> Accuracy:
+    checked = findings[findings["checked"]]
+    if not checked.size:
+        return UNCHECKED
+    error = math.hypot(*checked["error"]) / math.sqrt(checked.size)
+    if error <= TOLERATED:
+        return Accuracy(error)
+    halvings, other = _ways_out(findings, scheme, error)
+    halvings *= grid.steps << halvings <= MOST_STEPS
+    ways = [other] if other else []
+    if halvings:
+        ways.append(f"a step {2**halvings:,} times smaller, Δ = {grid.dt / 2**halvings:.6g}")
+    so_far = "" if steps_done == grid.steps else f"Up to t = {steps_done * grid.dt:.3g}, "
+    note = so_far + _how_far(checked, len(findings), scheme, error)
+    note += f" Try {', or '.join(ways)}." if ways else ""
+    return Accuracy(error, note, grid.steps << halvings if halvings else None, other)
+
+
+def _how_far(checked: Findings, paths: int, scheme: Scheme, error: float) -> str:
+    check = f"{YARDSTICK.name} at twice the step on the same noise"
+    if checked["stop_step"].any():
+        return f"{scheme.name} has an infinite error, because it diverged."
+    if math.isinf(error):
+        return f"{scheme.name} may be far off. We cannot tell: its check ({check}) broke down."
+    rounded = float(f"{error:.2g}")
+    amount = f"{rounded:.0%} of" if rounded < 10 else f"{rounded:,.0f} times"
+    amount = f"{rounded:.2g} times" if rounded >= 1e6 else amount
+    which = f", on {checked.size} of the {paths:,} paths" if checked.size < paths else ""
+    return f"{scheme.name} is off by about {amount} the crowd's size (against {check}{which})."
+
+
+def _ways_out(findings: Findings, scheme: Scheme, error: float) -> tuple[int, str | None]:
+    """How often to halve the step, and another scheme."""
+    if met_a_pole(findings).any():  # its own note says that no step will do
+        return 0, None
+    if halvings := int(findings["stable_halvings"].max()):
+        return halvings, None
+    if findings["check_lost"].any():
+        return 2, None
+    other = None if scheme._is_implicit else YARDSTICK.name
+    if not scheme._least_order or math.isinf(error):
+        return (0 if other else 2), other
+    return math.ceil(math.log2(error / _AIM) / scheme._least_order), other

@@ -1,0 +1,99 @@
+"""What is known of each path once it has been stepped: one record a path, for all its readers."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._formula.tree import Node
+from .._kernels.hazards import LARGE_SWING, SWINGS_IN_A_ROW, Leaps, Swings
+from .._kernels.jit import Floats
+from .._model import poles
+from .._model.coefficients import Coefficients
+
+Findings = NDArray[Any]
+
+FINDINGS = np.dtype(
+    [
+        ("min_gap", "<f8"),
+        ("crossings", "<i8"),
+        ("first_crossing", "<i8", 3),  # the step, and the pair
+        ("stop_step", "<i8"),  # 0 unless it diverged
+        ("stop_cause", "<i8"),
+        ("flagged", "<i8"),  # the steps that the scheme's own note is about
+        ("pole", "<f8", 2),  # x and t, as `poles.locate` gives them
+        ("pole_of_sigma", "?"),
+        ("stable_halvings", "<i8"),  # of the step, to make it stable for the drift; 0 if it is
+        ("checked", "?"),
+        ("error", "<f8"),  # infinite if the path or its check is lost
+        ("check_lost", "?"),
+    ]
+)
+_MOST_HALVINGS = 400
+
+
+def met_a_pole(findings: Findings) -> NDArray[np.bool_]:
+    return np.asarray(~np.isnan(findings["pole"]).all(axis=1))
+
+
+def singular_formulas(model: Coefficients, n: int) -> list[Node]:
+    """The nth drift formula and σ, where they are formulas."""
+    return [*model.formulas[n : n + 1], *([model.sigma] if isinstance(model.sigma, Node) else [])]
+
+
+def record_poles(findings: Findings, model: Coefficients, leaps: Leaps, T: float) -> None:
+    findings["pole"] = np.nan
+    if not leaps.strength.any():
+        return
+    particles = np.clip(np.nan_to_num(leaps.particle), 0, model.d - 1).astype(int)
+    owners = np.where(leaps.strength > 0, particles * (len(model.formulas) > 1), -1)
+    for n in np.unique(owners[owners >= 0]):
+        lanes = np.flatnonzero(owners == n)
+        step = (leaps.start[:, lanes], leaps.end[:, lanes])
+        for formula in singular_formulas(model, n):
+            x, t = poles.locate(formula, *step, particles[lanes] + 1.0, model.d)
+            met = ~np.isnan(x) | (t < T * (1 - 1e-12))  # a run may end at a pole in time
+            findings["pole"][lanes[met]] = np.column_stack([x, t])[met]
+            findings["pole_of_sigma"][lanes[met]] = formula is model.sigma
+
+
+def record_instability(findings: Findings, model: Coefficients, swings: Swings, h: float) -> None:
+    if not swings.last_x.size:
+        return
+    suspect = (swings.in_a_row >= SWINGS_IN_A_ROW) | (findings["stop_step"] > 0)
+    lanes = np.flatnonzero(suspect & ~met_a_pole(findings))
+    for x, t in ((swings.wild_x, swings.wild_t), (swings.calm_x, swings.calm_t)):
+        if lanes.size:
+            halvings = _halvings(model, x.T[lanes], t[lanes], h)
+            findings["stable_halvings"][lanes[halvings > 0]] = halvings[halvings > 0]
+    # An implicit scheme hides a first step that throws the crowd inside out: it sorts it again.
+    x0, width = model.x0[None], np.ptp(model.x0)
+    if width and (at_start := _halvings(model, x0, np.zeros(1), h, LARGE_SWING * width)[0]):
+        findings["stable_halvings"] = at_start
+
+
+def _halvings(
+    model: Coefficients, x: Floats, t: Floats, h: float, least_kick: float = 0.0
+) -> NDArray[np.int64]:
+    """0 where the drift's own Euler step from x is stable; else halvings that make it amply so."""
+
+    def drift(at: Floats) -> Floats:
+        if model.function:
+            return np.array([model.function(*pair) for pair in zip(at, t.tolist(), strict=True)])
+        return model.drift_values(at, t[:, None])
+
+    def overshoots(step: float, limit: float, least: float = 0.0) -> NDArray[np.bool_]:
+        change = start - drift(x + step * start)
+        return np.asarray(((change / start > limit) & (step * abs(change) > least)).any(axis=1))
+
+    with np.errstate(all="ignore"):
+        start = drift(x)
+        start = np.where(np.isfinite(start), start, 0.0)
+        halvings, unstable = np.zeros(len(x), np.int64), overshoots(h, 2.0, least_kick)
+        for count in range(1, _MOST_HALVINGS):
+            if not unstable.any():
+                break
+            halvings[unstable] = count
+            unstable &= overshoots(math.ldexp(h, -count), 0.5)
+    return halvings * ~unstable  # at a jump, no step is small enough
