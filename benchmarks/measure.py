@@ -19,9 +19,18 @@ def dyson(d: int) -> ParticleSystem:
     return ParticleSystem(np.linspace(-np.sqrt(d), np.sqrt(d), d))
 
 
-def ours(system: ParticleSystem, scheme: str, steps: int, paths: int, threads: int = 1) -> Job:
-    """Like the peers, it keeps no frame between the ends."""
-    return lambda: simulate(system, 1, 1 / steps, scheme, paths, frames=2, threads=threads)
+def ours(
+    system: ParticleSystem,
+    scheme: str,
+    steps: int,
+    paths: int,
+    threads: int = 1,
+    check: bool = False,
+) -> Job:
+    """Like the peers, it keeps no frame between the ends, and does not estimate its error."""
+    return lambda: simulate(
+        system, 1, 1 / steps, scheme, paths, frames=2, threads=threads, check=check
+    )
 
 
 def best_seconds(jobs: Mapping[str, Job], rounds: int = 5) -> dict[str, float]:
