@@ -6,6 +6,7 @@ from collections.abc import Collection
 from typing import NamedTuple, NoReturn
 
 from .._errors import InputError, nearest_name, quoted
+from .spelling import standard
 from .tree import CONSTANTS, FUNCTIONS, Node, apply, number
 
 _MOST_NESTING = 50
@@ -29,7 +30,7 @@ class _Token(NamedTuple):
 
 def parse(text: str, field: str, variables: Collection[str]) -> Node:
     """Read a formula, or raise an error that points at the spot."""
-    return _Parser(text, field, variables).formula()
+    return _Parser(standard(text, field, variables), field, variables).formula()
 
 
 class _Parser:
