@@ -5,9 +5,11 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted
 from .._kernels.jit import Floats
+from .gamma_formula import gamma_values
 
 # A matrix that was computed, or saved with 15 digits, is symmetric only to rounding.
-_SYMMETRY_TOLERANCE = 1e-12
+SYMMETRY_TOLERANCE = 1e-12
+FLOAT32_TOLERANCE = 1e-6  # eight units in its last place
 
 
 def real_array(field: str, value: ArrayLike, copy: bool = True) -> Floats:
@@ -50,6 +52,12 @@ def _frozen(array: Floats) -> Floats:
 
 
 def checked_start(value: ArrayLike) -> Floats:
+    if isinstance(value, str):
+        raise InputError(
+            "x0",
+            f"x0 = {quoted(value)} is text, which does not tell d. Give a list of d positions, "
+            'or use Scenario.parse({"d": "8", "x0": "i/d"}).system.',
+        )
     x0 = real_array("x0", value)
     if x0.ndim != 1 or x0.size < 2:
         raise InputError(
@@ -66,8 +74,8 @@ def checked_start(value: ArrayLike) -> Floats:
     return _frozen(x0)
 
 
-def checked_gamma(value: ArrayLike, d: int) -> float | Floats:
-    gamma = real_array("gamma", value)
+def checked_gamma(value: ArrayLike | str, d: int) -> float | Floats:
+    gamma = gamma_values(value, d) if isinstance(value, str) else real_array("gamma", value)
     if gamma.shape not in ((), (d, d)):
         raise InputError(
             "gamma", f"gamma is {shape_words(gamma.shape)}. Give one number, or a {d}×{d} matrix."
@@ -79,7 +87,8 @@ def checked_gamma(value: ArrayLike, d: int) -> float | Floats:
         _refuse_any("gamma", gamma, gamma <= 0, "must be above 0, or the particles do not repel.")
         return float(gamma)
     _refuse_any("gamma", gamma, gamma < 0, "is negative. Every entry must be 0 or more.")
-    uneven = abs(gamma - gamma.T) > _SYMMETRY_TOLERANCE * gamma
+    single = getattr(value, "dtype", None) == np.float32
+    uneven = abs(gamma - gamma.T) > (FLOAT32_TOLERANCE if single else SYMMETRY_TOLERANCE) * gamma
     if uneven.any():
         i, j = sorted(map(int, np.argwhere(uneven)[0]))
         raise InputError(

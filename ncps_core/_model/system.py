@@ -25,7 +25,8 @@ class ParticleSystem:
 
     Args:
         x0: d ≥ 2 positions, from the lowest to the highest. Ties are allowed.
-        gamma: a number, or a symmetric d×d matrix whose diagonal is ignored.
+        gamma: a number, a symmetric d×d matrix whose diagonal is ignored, or a formula in `d`,
+            `i` and `j`.
         sigma: a number, d numbers, a d×d matrix, or a formula in `x` and `i`.
         drift: a formula in `x`, `i` (from 1), `d` and `t`; a list of d of them; or a function
             `b(x, t)` on arrays of shape (…, d).
@@ -34,7 +35,7 @@ class ParticleSystem:
     def __init__(
         self,
         x0: ArrayLike,
-        gamma: ArrayLike = 1.0,
+        gamma: ArrayLike | str = 1.0,
         sigma: ArrayLike | str = 1.0,
         drift: Drift = "0",
     ) -> None:
