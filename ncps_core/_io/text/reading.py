@@ -1,0 +1,82 @@
+"""What the readers of lists and matrices hand to each other."""
+
+from dataclasses import dataclass, field, replace
+
+from ..._errors import InputError
+from ..._kernels.jit import Floats
+from ..._model.arrays import shape_words
+from ..limits import Limits
+
+Row = tuple[int, list[str]]  # the line number, and the cells
+
+SPARE_CELLS = 50  # for titles, labels and blank rows
+_MOST_NAMED = 6
+
+
+class TooLarge(InputError):
+    pass
+
+
+def too_large(field: str, limits: Limits) -> InputError:
+    return TooLarge(
+        field, f"{field} is larger than the limit of {limits.d:,} particles. Use a smaller model."
+    )
+
+
+class CellError(InputError):
+    """`depth` counts the cells that were read first: the deepest failure is the one to report."""
+
+    def __init__(self, field: str, message: str, depth: int = 0, ambiguous: bool = False) -> None:
+        super().__init__(field, message)
+        self.depth, self.ambiguous = depth + ambiguous, ambiguous
+
+
+@dataclass(frozen=True)
+class Dialect:
+    field: str
+    limits: Limits
+    d: int | None = None  # it settles a choice between two readings
+    typed: bool = False  # one line from a field, where 1-2 is no date
+    has_labels: bool = True  # text may be a title or a label
+    comma_is_decimal: bool = False  # even in 1,000
+    spaced: bool = False  # split at white space, so a title falls into several cells
+    lacks_corner: bool = False  # the layout shows row labels with no heading above them
+
+
+@dataclass
+class Remarks:
+    """Everything that a reader did beyond taking each cell for a number."""
+
+    skipped: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    version: int = 1  # the first format version in which the text has this meaning
+
+    def __add__(self, other: "Remarks") -> "Remarks":
+        version = max(self.version, other.version)
+        return Remarks(self.skipped + other.skipped, self.notes + other.notes, version)
+
+    def words(self) -> str:
+        """Clauses that can follow what was read."""
+        named = self.skipped[:_MOST_NAMED]
+        if more := len(self.skipped) - len(named):
+            named.append(f"and {more} more")
+        skipped = [f"skipped {', '.join(named)}"] if named else []
+        return "".join(f"; {clause}" for clause in skipped + self.notes)
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    values: Floats
+    remarks: Remarks = field(default_factory=Remarks)
+
+    @property
+    def skipped(self) -> tuple[str, ...]:
+        return tuple(self.remarks.skipped)
+
+    def after(self, earlier: Remarks) -> "Reading":
+        return replace(self, remarks=earlier + self.remarks)
+
+
+def describe(field: str, reading: Reading) -> str:
+    """A sentence that shows back what was read from a file, and what was passed over."""
+    return f"Read {field} as {shape_words(reading.values.shape)}{reading.remarks.words()}."
