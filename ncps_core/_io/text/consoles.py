@@ -1,0 +1,120 @@
+"""What consoles and LaTeX print around a list or a matrix. Taking it off leaves a plain table."""
+
+import re
+from collections.abc import Callable
+
+from ..._errors import InputError, quoted
+from ..._formula.spelling import standard
+from .reading import Remarks
+
+_NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)"
+_GAP = r"[ \t]{0,99}+"
+
+
+def _side_by_side(heading: str) -> Callable[[re.Match[str]], str]:
+    """A wide matrix is printed in blocks of columns, each under a heading."""
+
+    def join(match: re.Match[str]) -> str:
+        blocks = [part.strip().splitlines() for part in re.split(heading, match.group())]
+        blocks = [block for block in blocks if block]
+        if len({*map(len, blocks)}) > 1:
+            raise ValueError("its blocks of columns differ in height")
+        return "\n".join(map(" ".join, zip(*blocks, strict=True)))
+
+    return join
+
+
+def _scaled(match: re.Match[str]) -> str:
+    return re.sub(r"(?<=\d)(?![\d.])", f"e{match[1]}", match[2])
+
+
+def _without_index(match: re.Match[str]) -> str:
+    if not all(len(line.split()) == 2 for line in match[1].strip().splitlines()):
+        return match.group()
+    return re.sub(r"(?m)^[ \t]*+\S++", "", match[1])
+
+
+def _latex_rows(match: re.Match[str]) -> str:
+    rows = re.split(r"\\\\(?:\[\w+\])?", re.sub(r"\\hline|\s", " ", match[1]))
+    return "\n".join(row.replace("&", "|") for row in rows)
+
+
+def _cut_short(_: re.Match[str]) -> str:
+    raise ValueError("it leaves values out")
+
+
+_MATLAB_BLOCK = rf"(?m:^{_GAP}Columns? \d+(?: (?:through|and) \d+)?:?{_GAP}$)"
+_R_BLOCK = rf"(?m:^(?:{_GAP}\[,\d+\])++{_GAP}$)"
+
+# In this order: a mark without which the wrapper is not looked for, the wrapper, what stays of it,
+# and how to name the rest. Brackets need no name.
+_WRAPPERS: list[tuple[str, str, str | Callable[[re.Match[str]], str], str]] = [
+    (">", r"(?m)^(?:julia>|>{1,3}|octave:\d+>)(?: .*)?$(?=\s*+\S)", "", "the prompt"),
+    ("In", r"(?m)^In ?\[\d+\]:.*$(?=\s*+\S)", "", "the prompt"),
+    ("Out[", r"(?m)^Out\[\d+\](?://\w+)?[:=]", "", "the prompt"),
+    (">", r"\n(?:julia>|>{1,3}|octave:\d+>)\s*+\Z", "", "the prompt"),
+    # NumPy and pandas
+    ("np.", r"np\.(?:float|int)\d+\(([^()]*+)\)", r"\1", ""),
+    ("shape=", r", shape=\([\d, ]+\)", "", ""),
+    ("dtype: ", r"(?s)\A(.*)\n(?:\w+: [^\n]*, )?dtype: \w+\s*\Z", _without_index, "pandas' index"),
+    # MATLAB and Octave
+    ("=", rf"\A\s*+[A-Za-z]\w*+{_GAP}={_GAP}(?=\n)", "", "{}"),
+    ("Diagonal Matrix", r"Diagonal Matrix(?=\n)", "", "{}"),
+    ("Column", rf"(?s){_MATLAB_BLOCK}.*", _side_by_side(_MATLAB_BLOCK), "the columns' headings"),
+    ("*", r"(?s)\A\s*+1(?:\.0+)?e([-+]\d+) +\*[ \t]*\n(.*)", _scaled, ""),
+    ("]'", r"\A(\[[^\[\];\n]*+\])';?\s*\Z", r"\1", ""),
+    # R
+    ("max.print", r'getOption\("max.print"\)', _cut_short, ""),
+    ("[,1]", rf"(?m)^{_GAP}\[\d+,\]", "", "R's row numbers"),
+    ("[,1]", rf"(?s){_R_BLOCK}.*", _side_by_side(_R_BLOCK), "R's column numbers"),
+    ("[1] ", rf"(?:\A\s*+|\n){_GAP}\[\d+\](?= ++(?:{_NUMBER}|NA))", " ", "R's entry numbers"),
+    ("c(", r"(?s)\A\s*+(\w+ ?(?:=|<-) ?)?c\((.*)\)\s*\Z", r"\1[\2]", ""),
+    # Julia
+    ("}:", r"(?m)^\d+(?:×\d+|-element) \w.*\}:$", "", "{}"),
+    ("⋅", r"(?<!\S)⋅(?!\S)(?=  | ?$|\n)", "0", ""),
+    ("//", r"(?<=\d)//(?=\d)", "/", ""),
+    # Mathematica and Fortran
+    ("*^", r"(?<=[\d.])(?:`[\d.]*)?\*\^", "e", ""),
+    (
+        "{",
+        r"(?:Sqrt|Exp|Log|Sin|Cos|Tan)\[[^\[\]]{1,99}\]",
+        lambda match: standard(match[0], "", ()),
+        "",
+    ),
+    ("D", r"(?<=[\d.])D(?=[-+]\d\d)", "e", ""),
+    ("(/", r"(?s)\A\s*+\(/(.*)/\)\s*\Z", r"[\1]", ""),
+    # LaTeX
+    (
+        r"\begin{",
+        r"(?s)\A[^&\d]{0,80}?\\begin\{(?:\w*matrix\}|array\}\{[lcr| ]*\})(.*)\\end\{\w+\}[^&\d]*\Z",
+        _latex_rows,
+        "",
+    ),
+    # Any of them
+    (
+        "iag",
+        r"\A(?:np\.)?(?:diagm?|Diagonal(?:Matrix)?)[(\[]([\[{][^\[\]{};\n]*+[\]}])[)\]];?\s*\Z",
+        r"\1",
+        "",
+    ),
+    ("diag(c(", r"\Adiag\(c\((.*)\)\)\s*\Z", r"[\1]", ""),
+]
+
+
+def unwrapped(text: str, field: str) -> tuple[str, Remarks]:
+    remarks = Remarks()
+    text = re.sub(r"\r*+\n|\r", "\n", text) if "\r" in text else text
+    for mark, pattern, replacement, name in _WRAPPERS:
+        if mark not in text or not (match := re.search(pattern, text)):
+            continue
+        try:
+            bare = re.sub(pattern, replacement, text)
+        except ValueError as error:
+            raise InputError(
+                field, f"{field}: this print cannot be read, since {error}. Save it to a file."
+            ) from None
+        if bare != text:
+            text, remarks.version = bare, 2
+            if name and name not in remarks.skipped:
+                remarks.skipped.append(name.format(quoted(match.group().strip(), 30)))
+    return text, remarks
