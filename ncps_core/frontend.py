@@ -11,7 +11,8 @@ from ._io.scenario import DEFAULTS, ScenarioError, completed, read_switch
 from ._io.stored import read_link, read_scenario, write_link, write_scenario
 from ._io.text.files import read_file
 from ._io.text.numbers import read_number, read_steps, read_whole_number
-from ._io.text.tables import describe, table_text
+from ._io.text.reading import describe
+from ._io.text.tables import table_text
 from ._jobs.batches import Engine, LocalEngine, Plan, fits
 from ._jobs.cluster import cluster_engine, redis_client, redis_url
 from ._jobs.folder_cache import FolderCache, sealed, unsealed

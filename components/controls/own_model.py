@@ -33,8 +33,8 @@ def layout() -> Element:
         [
             html.P(
                 "Type a list or a matrix such as [0 1; 1 0] into a field, paste cells from a "
-                "spreadsheet there, or load a CSV, .xlsx or .npy file. σ may be a formula "
-                "in x and i."
+                "spreadsheet there, or load a file: CSV, a workbook, .npy, .npz, .mat or .mtx. "
+                "Formulas work too: 1/d for γ, sqrt(1 + x^2) for σ, i/d for the start."
             ),
             *sections,
             dcc.Checklist(

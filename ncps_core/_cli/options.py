@@ -17,22 +17,34 @@ from .._io.scenario import DEFAULTS, Scenario
 from .._io.stored import read_bytes, read_scenario
 from .._io.text.files import read_file
 from .._io.text.numbers import read_whole_number
-from .._io.text.tables import describe
+from .._io.text.reading import describe
 from .._kernels.jit import Floats
 
 _HELP = {
     "d": "The number of particles; by default the size of a given list or matrix, or else",
-    "gamma": "The repulsion: a number, a matrix, a shape such as decay(1, 2), or a file.",
+    "gamma": "The repulsion: a number, a matrix, a formula in d, i and j, a shape, or a file.",
     "sigma": "The noise: a number, d numbers, a matrix, a formula in x and i, or a file.",
     "drift": "A formula in x, i, d and t, or d of them between semicolons.",
-    "x0": "The start: one number for all, d numbers, a shape, or a file.",
+    "x0": "The start: one number for all, d numbers, a formula in i and d, a shape, or a file.",
     "T": "The final time.",
     "seed": "Fixes the Brownian motion.",
     "dt": "The largest step.",
     "scheme": "The scheme.",
     "compare": "A second scheme, on the same noise.",
 }
-_FILE_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".npy", ".npz", ".xlsx", ".xls", ".ods", ".mat")
+_FILE_ENDINGS = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".npy",
+    ".npz",
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".mat",
+    ".mtx",
+)
 _PROGRESS_DELAY = 1.0
 
 

@@ -15,9 +15,9 @@ from .._run.grid import Grid
 from .._run.simulate import LARGEST_SEED
 from ..schemes import _find
 from .limits import Limits
-from .text.fields import is_table, read_drift, read_values
-from .text.numbers import number_text, read_number, read_whole_number
-from .text.tables import read_table, table_text, too_large
+from .text.fields import has_variable, is_table, read_drift, read_typed_table, read_values
+from .text.numbers import is_plain, number_text, read_number, read_whole_number
+from .text.reading import too_large
 
 Fields = Mapping[str, str | Floats]
 Value = TypeVar("Value")
@@ -127,15 +127,15 @@ class _Reader:
     def text(self, key: str) -> str:
         return str(self.fields[key])
 
-    def show_back(self, key: str, reading: str) -> None:
-        if self.text(key) != reading:
+    def show_back(self, key: str, reading: str | None) -> None:
+        if reading and self.text(key) != reading:
             self.readings[key] = reading
 
     def positive(self, key: str) -> float:
         value = positive_number(key, read_number(self.text(key), key))
         if not 1e-100 <= value <= 1e100:
             raise InputError(key, f"{key} = {value:g} must be between 1e-100 and 1e100.")
-        if not _is_plain(self.text(key)):
+        if not is_plain(self.text(key)):
             self.show_back(key, number_text(value))
         return value
 
@@ -153,11 +153,14 @@ class _Reader:
         unclear = None
         for key in _TABLES:
             value = self.fields[key]
-            if isinstance(value, str) and is_table(value, key):
+            if isinstance(value, str) and is_table(value, key, self.limits):
                 try:
-                    value = read_table(value, key, None, self.limits, "\n" not in value).values
+                    value = read_typed_table(value, key, None, self.limits).values
                 except InputError as error:
-                    unclear = unclear or error
+                    if "\n" in self.text(key) or not has_variable(
+                        self.text(key), key
+                    ):  # 1:d follows d
+                        unclear = unclear or error
             if isinstance(value, np.ndarray) and value.ndim:
                 return len(value)
         if unclear:
@@ -165,13 +168,11 @@ class _Reader:
         return None
 
     def table(self, key: str, d: int) -> Floats | str:
-        value = given = self.fields[key]
-        if isinstance(given, str):
-            value = read_values(given, key, d, self.limits)
-            if not isinstance(value, str) and "," in given and not {"[", "("} & set(given):
-                self.show_back(key, table_text(value, 4))
-            elif not isinstance(value, str) and not value.ndim and not _is_plain(given):
-                self.show_back(key, table_text(value))
+        value = self.fields[key]
+        if isinstance(value, str):
+            meaning = read_values(value, key, d, self.limits)
+            self.show_back(key, meaning.shown)
+            value = meaning.value
         if isinstance(value, str):
             return value
         if max(value.shape, default=0) > self.limits.d:
@@ -188,9 +189,8 @@ class _Reader:
 
     def system(self, d: int) -> ParticleSystem | None:
         x0, gamma, sigma = (self.attempt(self.table, key, d) for key in _TABLES)
-        drift = self.attempt(read_drift, self.text("drift"), d, self.limits)
-        if isinstance(drift, str):
-            self.show_back("drift", drift)
+        drift, shown = self.attempt(read_drift, self.text("drift"), d, self.limits) or (None, None)
+        self.show_back("drift", shown)
         # Stand-ins for the bad fields let the formulas be checked all the same.
         start = np.linspace(1, 2, d) if x0 is None else x0
         gamma, sigma = (np.ones(()) if value is None else value for value in (gamma, sigma))
@@ -235,11 +235,3 @@ class _Reader:
             milstein=bool(milstein),
             notes=tuple(grid.notes(dt)),
         )
-
-
-def _is_plain(text: str) -> bool:
-    try:
-        float(text)
-    except ValueError:
-        return False
-    return True

@@ -212,7 +212,7 @@ def test_two_labelled_numbers_are_no_matrix():
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "gamma", "not text"),
         (saved(np.save, np.array([{}], object)), "gamma", "not a real list or matrix"),
         (saved(np.save, np.ones((3, 3)))[:-9], "gamma", "cannot be read"),
-        (saved(np.savez, a=np.ones(3)), "x0", "not a readable .xlsx"),
+        (saved(np.savez, a=np.ones(3))[:-9], "x0", ".npz file cannot be read"),
         (workbook(one=MATRIX, two=MATRIX), "gamma", "one, two all hold numbers"),
     ],
     ids=lambda value: repr(value[:20]),

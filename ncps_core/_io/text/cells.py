@@ -1,215 +1,147 @@
-"""From rows of cells to an array: drops titles, headers and labels, and reads the numbers."""
+"""From rows of cells to an array."""
 
-import math
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..._errors import Ambiguous, InputError, quoted
+from ..._formula.spelling import standard
 from ..._kernels.jit import Floats
-from .numbers import THOUSANDS_OR_DECIMAL, read_number, two_readings
+from .labels import numbers_only
+from .reading import CellError, Dialect, Reading, Remarks, Row, too_large
+from .symmetry import squared
+from .values import ELISION, MISSING, formula_value, plain_value, proves_decimal_commas
 
-Row = tuple[int, list[str]]  # the line number, and the cells
-
-_ASCII = str.maketrans("−–—‐‑－．", "------.")
-_MISSING = re.compile(r"(?i)|-+|[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#[a-z0-9/!?]+|\"\"")
-_DECIMAL_COMMA = re.compile(r"[-+]?(\d+|\d{1,3}(\.\d{3})+),\d+([eE][-+]?\d+)?")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}((,\d{3})+\.\d*|(,\d{3}){2,}|([\s'’]\d{3})+([.,]\d+)?)")
-_POINTED = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
-_FRACTION = re.compile(r"[-+]?\d+/\d+")
-_INDEX_TITLE = re.compile(r"(?i)|[ijkn#]|id|idx|index|no\.?|nr\.?|row|particle|unnamed: 0")
-# Under a header, "about -1.5" is a spoilt value, though "Table 2" would be a title.
-_SPOILT = re.compile(r"[^\d\s=:]{1,12} ?[-−]?\d+[.,]\d+")
-_SUMMARY = re.compile(r"(?i)(grand )?totals?:?|sum:?|mean:?|average:?")
+_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+−]?\d+)?")
+_FORMULA_CHARACTERS = 100  # for each particle of the limit: formulas are slow to read
 
 
-class CellError(InputError):
-    """`depth` counts the cells that were read first: the deepest failure is the one to report."""
-
-    depth = 0
-    ambiguous = False
-
-
-@dataclass(frozen=True)
-class Dialect:
-    field: str
-    typed: bool = False  # a cell may be a constant formula, such as sqrt(2)
-    comma_is_decimal: bool = False  # even in 1,000
+def check_width(rows: list[Row], dialect: Dialect) -> None:
+    """Refuse a matrix that is too wide from three of its first rows, before the rest is read."""
+    most = dialect.limits.d
+    if not 3 <= len(rows) <= 12 or any(len(cells) <= most for _, cells in rows[-3:]):
+        return
+    numbers = [list(filter(_NUMBER.fullmatch, cells)) for _, cells in rows[-3:]]
+    if all(len(row) > most for row in numbers):
+        first = [plain_value(row[0], dialect, decimal_commas=False) or 0 for row in numbers]
+        if min(map(len, numbers)) > most + 1 or np.any(np.diff(first) != 1):  # or it is an index
+            raise too_large(dialect.field, dialect.limits)
 
 
-@dataclass(frozen=True, eq=False)
-class Reading:
-    values: Floats
-    skipped: tuple[str, ...] = ()
-
-
-def _is_label(cell: str, dialect: Dialect) -> bool:
-    if _MISSING.fullmatch(cell):
-        return False
-    if not (cell[0].isalpha() or sum(map(str.isalpha, cell)) > 1 or not re.search(r"\d", cell)):
-        return False
-    try:
-        return not (dialect.typed and cell != "e" and math.isfinite(read_number(cell, "")))
-    except InputError:
-        return True
-
-
-def _counts(cells: list[str]) -> bool:
-    """Whether the cells are 0, 1, 2, … or 1, 2, 3, …"""
-    return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
-
-
-def _is_prose(cells: list[str], dialect: Dialect) -> bool:
-    """A title, a header or a footnote, not a row of numbers with or without a label."""
-    filled = [cell for cell in cells[:50] if cell]
-    labels = [_is_label(cell, dialect) for cell in filled]
-    return all(labels) or sum(labels) >= max(2, len(labels) / 2)
-
-
-def _without_blanks(rows: list[Row]) -> list[Row]:
-    rows = [(line, cells) for line, cells in rows if any(cells)]
-    width = max((len(cells) for _, cells in rows), default=0)
-    used = [n for n in range(width) if any(n < len(cells) and cells[n] for _, cells in rows)]
-    if len(rows) == 1:  # a hole in a list is a lost value, not a spacer
-        used = list(range(used[0], used[-1] + 1))
-    if len(used) == width:
-        return rows
-    return [(line, [cells[n] for n in used if n < len(cells)]) for line, cells in rows]
-
-
-def _ends_in_notes(rows: list[Row], dialect: Dialect) -> bool:
-    """Cells with a digit, such as "2 cm", may be the values themselves."""
-    return all(
-        len(cells) > 1 and _is_label(cells[-1], dialect) and not re.search(r"\d", cells[-1])
-        for _, cells in rows
-    )
-
-
-def _numbers_only(rows: list[Row], dialect: Dialect) -> tuple[list[Row], list[str]]:
-    rows, skipped, header = [row for row in rows if any(row[1])], [], None
-    labelled = sum(_is_label(cells[0], dialect) for _, cells in rows) > len(rows) / 2
-
-    def is_spoilt(end: int) -> bool:
-        one_column = len(rows[len(rows) // 2][1]) == 1
-        return bool(header and one_column and _SPOILT.fullmatch(" ".join(rows[end][1]).strip()))
-
-    for end in (0, -1):
-        while rows and _is_prose(rows[end][1], dialect) and not is_spoilt(end):
-            line, cells = rows.pop(end)
-            header = cells if end == 0 else header
-            skipped.append(f"line {line} ({quoted(next(filter(None, cells)), 20)})")
-    if len(rows) > 1 and _is_label(rows[0][1][0], dialect) and not (labelled or is_spoilt(0)):
-        title = rows[0][1]
-        if len(list(filter(None, title))) != len(list(filter(None, rows[1][1]))):
-            skipped.append(f"line {rows.pop(0)[0]} ({quoted(title[0], 20)})")
-    rows = _without_blanks(rows)
-    if not rows:
-        return [], skipped
-    while header and len(rows) > 1 and _ends_in_notes(rows, dialect):
-        skipped.append(f"a column of text ({quoted(rows[0][1][-1], 20)})")
-        rows = [(line, cells[:-1]) for line, cells in rows]
-    top, first_column = rows[0][1], [cells[0] for _, cells in rows]
-    below_are_labels = _counts(first_column[1:]) or all(
-        _is_label(cell, dialect) for cell in first_column[1:]
-    )
-    corner = not top[0] or _INDEX_TITLE.fullmatch(top[0]) or _counts(first_column[1:])
-    if (
-        min(len(rows), len(top)) > 1
-        and _counts(top[1:])
-        and below_are_labels
-        and corner
-        and not _numeric(top[0])
-    ):
-        skipped.append("the row and column numbers")
-        return [(line, cells[1:]) for line, cells in rows[1:]], skipped
-    indexed = header is not None and len(top) > 1 and _INDEX_TITLE.fullmatch(header[0])
-    if all(_is_label(cell, dialect) for cell in first_column) or (
-        indexed and _counts(first_column)
-    ):
-        if len(rows) > 2 and _SUMMARY.fullmatch(first_column[-1]):
-            skipped.append(f"line {rows.pop()[0]} ({quoted(first_column[-1])})")
-        skipped.append("the row labels")
-        rows = [(line, cells[1:]) for line, cells in rows]
-    return rows, skipped
-
-
-def _numeric(cell: str) -> bool:
-    return bool(re.match(r"[-+−]?\.?\d", cell))
-
-
-def _cell_value(cell: str, dialect: Dialect, decimal_commas: bool) -> float:
-    if _GROUPED.fullmatch(cell):
-        digits = re.sub(r"[\s'’]", "", cell)
-        return float(digits.replace(",", "." if digits != cell else ""))
-    if _DECIMAL_COMMA.fullmatch(cell):
-        unclear = THOUSANDS_OR_DECIMAL.fullmatch(cell.lstrip("+-"))
-        if unclear and not (decimal_commas or dialect.comma_is_decimal):
-            raise two_readings(dialect.field, *unclear.groups())
-        return float(cell.replace(".", "").replace(",", "."))
-    if decimal_commas and _POINTED.fullmatch(cell):
-        raise Ambiguous(
-            dialect.field,
-            f"{dialect.field}: “{cell}” stands among decimal commas, so it could mean "
-            f"{cell.replace('.', '')} or {cell}. Use one decimal mark throughout.",
-        )
-    if dialect.typed or _FRACTION.fullmatch(cell):
-        return read_number(cell, dialect.field)
-    if not math.isfinite(value := float(cell)):
-        raise ValueError(cell)
-    return value
-
-
-def read_cells(rows: list[Row], dialect: Dialect) -> Reading:
+def read_cells(rows: list[Row], dialect: Dialect, holes_are_lost: bool = False) -> Reading:
     """A two-dimensional reading, or a `CellError` that names the line and the cell."""
-    field, depth = dialect.field, 0
-
-    def fail(problem: str, ambiguous: bool = False) -> CellError:
-        error = CellError(field, problem)
-        error.depth, error.ambiguous = depth + ambiguous, ambiguous
-        return error
-
-    rows, skipped = _numbers_only(rows, dialect)
+    field, remarks = dialect.field, Remarks()
+    rows = numbers_only(rows, dialect, remarks)
     if not any(cells for _, cells in rows):
-        text = " (lines that are mostly text are skipped)" if skipped else ""
-        raise fail(f"{field} holds no numbers{text}. Give a number, a list or a matrix.")
-    width = max(len(cells) for _, cells in rows)
+        text = " (lines that are mostly text are skipped)" if remarks.skipped else ""
+        raise CellError(
+            field, f"{field} holds no numbers{text}. Give a number, a list or a matrix."
+        )
+    rows = squared(rows, dialect) if field == "gamma" else rows
+    values = _numbers(rows, dialect, remarks)
+    if values.shape[1] == 1 and (hole := _hole([line for line, _ in rows])):
+        if holes_are_lost:
+            problem = f"{field}: row {hole} is empty, within the list. Fill it in, or delete it."
+            raise CellError(field, problem, depth=1)
+        remarks.notes.append(f"line {hole}, within the list, holds no value")
+    is_bare = dialect.has_labels and not (dialect.typed or remarks.skipped)
+    return _minding_pandas(values, rows, field, remarks) if is_bare else Reading(values, remarks)
+
+
+def _minding_pandas(values: Floats, rows: list[Row], field: str, remarks: Remarks) -> Reading:
+    """pandas heads unnamed columns 0, 1, …, and nothing tells such a header from values."""
+    top = rows[0][1]
+    if top == ["0"] and len(rows) > 2:
+        if field == "x0" and values[1, 0] < 0:  # as a position, the 0 would be out of order
+            header = Remarks([f"line {rows[0][0]} (“0”), as pandas' header"], version=2)
+            return Reading(values[1:], remarks + header)
+        remarks.notes.append("kept the first 0, which may be pandas' header: if so, delete it")
+    is_counted = top == ["0", "1"] or [cells[0] for _, cells in rows] in (["0", "1"], ["1", "2"])
+    if field == "sigma" and values.shape == (2, 2) and is_counted:
+        remarks.notes.append("kept a line that may be index numbers: if so, delete it")
+    return Reading(values, remarks)
+
+
+def _hole(lines: list[int]) -> int | None:
+    """The first line that is missing, unless the list is evenly spaced out."""
+    steps = np.diff(lines)
+    return lines[np.argmax(steps > steps.min())] + 1 if len({*steps}) > 1 else None
+
+
+def _numbers(rows: list[Row], dialect: Dialect, remarks: Remarks) -> Floats:
+    field, width, depth = dialect.field, len(rows[0][1]), 0
     decimal_commas = any(
-        _DECIMAL_COMMA.fullmatch(cell.translate(_ASCII))
-        and not THOUSANDS_OR_DECIMAL.fullmatch(cell.translate(_ASCII).lstrip("+-"))
-        for _, cells in rows
-        if "," in "".join(cells)
-        for cell in cells
+        proves_decimal_commas(cell) for _, cells in rows if "," in "".join(cells) for cell in cells
     )
-    values = np.zeros((len(rows), width))
+    values, formulas = np.zeros((len(rows), width)), _Formulas(dialect, remarks)
     for n, (line, cells) in enumerate(rows):
-        if len(cells) != len(rows[0][1]):
-            raise fail(
+        if any(map(ELISION.fullmatch, cells[:50])):
+            raise CellError(
+                field,
+                f"{field}: row {line} leaves values out, as a shortened print does. "
+                "Print all of them, or save them to a file.",
+                depth + width,
+            )
+        if len(cells) != width:
+            raise CellError(
+                field,
                 f"{field}: row {line} has {len(cells)} entries, but row {rows[0][0]} has "
-                f"{len(rows[0][1])}. Make all rows equally long."
+                f"{width}. Make all rows equally long.",
+                depth,
             )
         if not decimal_commas and _fill_quickly(values[n], cells):
             depth += width
             continue
+        if cells[0] == "e" or cells.count("e") > 1:  # version 1 takes these for labels
+            remarks.version = 2
         for column, cell in enumerate(cells):
-            if field == "gamma" and column == n and width > 1 and _MISSING.fullmatch(cell):
+            if field == "gamma" and column == n and width > 1 and MISSING.fullmatch(cell):
                 continue  # the diagonal is ignored
             try:
-                values[n, column] = _cell_value(cell.translate(_ASCII), dialect, decimal_commas)
+                value = plain_value(cell, dialect, decimal_commas)
+                values[n, column] = formulas.value(cell) if value is None else value
             except Ambiguous as error:
-                raise fail(str(error), ambiguous=True) from None
+                raise CellError(field, str(error), depth, ambiguous=True) from None
             except ValueError:
                 found = f"{quoted(cell, 30)} is not a finite number" if cell else "is empty"
-                raise fail(
-                    f"{field}: row {line}, entry {column + 1} {found}. Correct it."
-                ) from None
+                problem = f"{field}: row {line}, entry {column + 1} {found}. Correct it."
+                raise CellError(field, problem, depth) from None
             depth += 1
-    return Reading(values, tuple(skipped))
+        formulas.check_amount()
+    return values
+
+
+class _Formulas:
+    """The cells of one table that are formulas. Each is read once."""
+
+    def __init__(self, dialect: Dialect, remarks: Remarks) -> None:
+        self.dialect, self.remarks = dialect, remarks
+        self.known: dict[str, float] = {}
+        self.room = _FORMULA_CHARACTERS * max(dialect.limits.d, 1000)
+
+    def value(self, cell: str) -> float:
+        if cell not in self.known:
+            value = self.known[cell] = formula_value(cell, self.dialect)
+            self.room -= len(cell)
+            if not self.dialect.typed or standard(cell, "", ()) != cell:
+                self.remarks.version = 2
+            if len(self.known) == 1 and not self.dialect.typed:
+                self.remarks.notes.append(f"took {quoted(cell, 30)} as {value:.6g}")
+        return self.known[cell]
+
+    def check_amount(self) -> None:
+        if self.room < 0:
+            field = self.dialect.field
+            raise InputError(
+                field,
+                f"{field}: {len(self.known):,} different formulas in one table are past the "
+                "limit. Save their values as numbers.",
+            )
 
 
 def _fill_quickly(out: Floats, cells: list[str]) -> bool:
     try:
-        out[: len(cells)] = list(map(float, cells))
+        out[:] = list(map(float, cells))
     except ValueError:
         return False
     return bool(np.isfinite(out).all())

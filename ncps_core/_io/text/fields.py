@@ -1,20 +1,42 @@
 """The fields that can hold more than one number: γ, σ, the start and the drift."""
 
 import re
+from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..._errors import InputError, quoted
+from ..._errors import Ambiguous, InputError, quoted
 from ..._formula.parse import parse
+from ..._formula.plain import doubt, plain
+from ..._formula.spelling import standard
+from ..._formula.tree import Node, value_of
 from ..._kernels.jit import Floats
-from ..._model.system import DRIFT_VARIABLES
+from ..._model.gamma_formula import GAMMA_VARIABLES, gamma_values
+from ..._model.system import DRIFT_VARIABLES, SIGMA_VARIABLES
 from ..limits import Limits
-from .numbers import decimal_points, read_number
+from .numbers import decimal_points, is_plain, number_text, read_number
+from .reading import Reading, Remarks
+from .sequences import is_sequence
 from .shapes import is_shape, read_shape
-from .tables import is_one_number, read_table
+from .tables import read_table, table_text
+from .variables import read_text
 
-_VARIABLE = re.compile(r"(?<![A-Za-z_])[xXid](?![A-Za-z_0-9])")
+VARIABLES = {
+    "gamma": GAMMA_VARIABLES,
+    "sigma": SIGMA_VARIABLES,
+    "x0": ("i", "d"),
+    "drift": DRIFT_VARIABLES,
+}
 _NAME = re.compile(r"\s*[A-Za-z_]")
+_LOOSE_SIGN = re.compile(r"(?:^|\s)[-+−*/^](?:\s|$)|[*/^]\s|\s[*/^]")
+_PRODUCT = re.compile(r"[^\s,;]+ +(?:[^\W\d]|[√\\])[^\s,;]*")  # 2 pi
+
+
+@dataclass(frozen=True, eq=False)
+class Meaning:
+    value: Floats | str  # only σ can stay a formula
+    shown: str | None = None  # how the text was understood, where that is not plain to see
 
 
 def check_formula_length(text: str, field: str, limits: Limits) -> None:
@@ -26,37 +48,129 @@ def check_formula_length(text: str, field: str, limits: Limits) -> None:
         )
 
 
-def is_table(text: str, field: str) -> bool:
-    """Whether the text lists numbers, and so can tell d."""
-    if not text or is_shape(text, field) or is_one_number(text):
+def _formula(text: str, field: str, variables: Collection[str]) -> Node | None:
+    try:
+        return parse(decimal_points(standard(text, field, variables), field), field, variables)
+    except InputError:
+        return None
+
+
+def has_variable(text: str, field: str) -> bool:
+    names = "|".join(VARIABLES[field]).replace("x", "[xX]")
+    return bool(re.search(rf"(?<![A-Za-z_])(?:{names})(?![A-Za-z_0-9])", text))
+
+
+def _is_one_number(text: str) -> bool:
+    """Whether typed text cannot be a list: `1 / 256` cannot, but `-2 -1` can."""
+    if re.search(r"[,;\[\]{}\t\n]", text):
         return False
-    return "\n" in text or "[" in text or not (field == "sigma" and _VARIABLE.search(text))
+    return len(text.split()) == 1 or bool(_LOOSE_SIGN.search(text))
 
 
-def read_values(text: str, field: str, d: int, limits: Limits) -> Floats | str:
-    """γ, σ or the start. Only σ can come back as a formula."""
+def is_table(text: str, field: str, limits: Limits) -> bool:
+    """Whether the text lists numbers, and so can tell d."""
+    if not text or is_shape(text, field):
+        return False
+    if "\n" in text or is_sequence(text):
+        return True
+    if len(text) <= limits.formula_characters:
+        formula = _formula(text, field, VARIABLES[field])
+        # Blanks within a call, or after a LaTeX command, part no entries.
+        spelled = standard(text, field, ())
+        outline = re.sub(r"(?<=\w)\([^()]*\)", "()", spelled)
+        is_joined = "," not in outline and (len(text.split()) == 1 or "\\" in text)
+        is_whole = spelled != text and (is_joined or _is_one_number(outline))
+        if formula and (formula.variables or is_whole or re.fullmatch(r"\w+\(\)", outline)):
+            return False
+    if _is_one_number(text):
+        return False
+    return "[" in text or not (field == "sigma" and has_variable(text, field))
+
+
+def read_typed_table(text: str, field: str, d: int | None, limits: Limits) -> Reading:
+    """`2 sqrt(2)` is a list where d = 2 calls for one, and a product where it cannot be a list."""
+    if "\n" in text:
+        return read_text(text, field, d, limits)
+    product = field != "x0" and _PRODUCT.fullmatch(text) and _formula(text, field, ())
+    if not product or _formula(text.split()[0], field, ()) is None:
+        return read_table(text, field, d, limits, typed=True)
+    if field == "gamma" or d not in (None, 2):
+        return Reading(np.array(product.constant), Remarks(version=2))
+    reading = read_table(text, field, d, limits, typed=True)
+    if d is None:
+        raise Ambiguous(
+            field,
+            f"{field} could mean {plain(product)} for all, or [{', '.join(text.split())}] for two "
+            "particles. Write the one you mean, as shown here.",
+        )
+    return reading.after(Remarks(notes=[f"for the product, write {plain(product)}"]))
+
+
+def read_values(text: str, field: str, d: int, limits: Limits) -> Meaning:
+    """γ, σ or the start."""
     if is_shape(text, field):
-        return read_shape(text, field, d)
-    if is_table(text, field):
-        return read_table(text, field, d, limits, typed="\n" not in text).values
-    if field == "sigma" and (_VARIABLE.search(text) or _NAME.match(text)):
-        check_formula_length(text, field, limits)
-        return decimal_points(text, field)
-    return np.array(read_number(text, field))
+        return Meaning(read_shape(text, field, d))
+    if is_table(text, field, limits):
+        try:
+            reading = read_typed_table(text, field, d, limits)
+        except InputError:
+            if re.search(r"[\[;:\n]|^[^(]*,", text) or not has_variable(text, field):
+                raise
+        else:
+            return Meaning(reading.values, _shown_table(text, reading))
+    spelled = standard(text, field, VARIABLES[field])
+    if not (has_variable(spelled, field) or (field == "sigma" and _NAME.match(spelled))):
+        value = read_number(text, field)
+        return Meaning(np.array(value), None if is_plain(text) else number_text(value))
+    check_formula_length(text, field, limits)
+    formula, shown = _spelled(text, field)
+    if field == "sigma":
+        return Meaning(formula, shown)
+    if field == "gamma":
+        values = gamma_values(formula, d)
+    else:
+        tree = parse(formula, field, VARIABLES[field])
+        values = np.asarray(value_of(tree, i=np.arange(1.0, d + 1), d=d))
+    return Meaning(values, shown if values.ndim == 2 else _equation(shown or text, values))
+
+
+def _equation(formula: str, values: Floats) -> str:
+    formula, _, remark = formula.partition("; ")
+    return f"{formula} = {table_text(values, 4)}" + f"; {remark}" * bool(remark)
+
+
+def _shown_table(text: str, reading: Reading) -> str | None:
+    remarks = reading.remarks
+    is_listed = "," not in text or bool({"[", "("} & set(text))
+    is_plain_to_see = is_listed and remarks.version == 1 and not remarks.words()
+    if is_plain_to_see and ("[" in text or not re.search(r"[^\d\s.,;()eE+−-]", text)):
+        return None
+    return table_text(reading.values, 4) + remarks.words()
+
+
+def _spelled(text: str, field: str) -> tuple[str, str | None]:
+    """A formula in the parser's syntax, and what to show back if that is not what was typed."""
+    spelled = standard(text, field, VARIABLES[field])
+    formula, remark = decimal_points(spelled, field), doubt(spelled)
+    if (spelled != text or remark) and (tree := _formula(formula, field, VARIABLES[field])):
+        formula = plain(tree) if spelled != text else formula
+        return formula, plain(tree) + f"; {remark}" * bool(remark)
+    return formula, None if formula == text else formula
 
 
 def _outside_brackets(text: str, separators: str) -> list[str]:
     parts, depth, start = [], 0, 0
-    for match in re.finditer(f"[(){separators}]", text):
-        depth += {"(": 1, ")": -1}.get(match.group(), 0)
+    for match in re.finditer(rf"\\[,;]|[()\[\]{{}}{separators}]", text):
+        depth += (match.group() in "([{") - (match.group() in ")]}")
         if match.group() in separators and depth <= 0:
             parts.append(text[start : match.start()])
             start = match.end()
     return [part.strip().strip("\"'") for part in (*parts, text[start:])]
 
 
-def read_drift(text: str, d: int, limits: Limits) -> str | list[str]:
-    """One formula, or d of them between commas or semicolons."""
+def read_drift(text: str, d: int, limits: Limits) -> tuple[str | list[str], str | None]:
+    """One formula, or d of them between commas or semicolons; and what to show back."""
+    typed = text
     bracketed = text.startswith("[") and text.endswith("]")
     text = (text[1:-1] if bracketed else text).strip().rstrip(";")
     separators = ";\n" if re.search("[;\n]", text) else ","
@@ -66,7 +180,7 @@ def read_drift(text: str, d: int, limits: Limits) -> str | list[str]:
     if len(parts) > 1 and separators == "," and not bracketed:
         whole = decimal_points(text, "drift") if len(text) <= limits.formula_characters else text
         if len(_outside_brackets(whole, ",")) == 1:
-            if len(parts) == d and _is_formula(whole):
+            if len(parts) == d and _formula(whole, "drift", DRIFT_VARIABLES):
                 raise InputError(
                     "drift",
                     f"drift could mean {quoted(whole)} for all, or {quoted('; '.join(parts))} for "
@@ -75,13 +189,8 @@ def read_drift(text: str, d: int, limits: Limits) -> str | list[str]:
             parts = parts if len(parts) == d else [whole]
     for part in parts:
         check_formula_length(part, "drift", limits)
-    formulas = [decimal_points(part, "drift") for part in parts]
-    return formulas if len(formulas) > 1 else formulas[0]
-
-
-def _is_formula(text: str) -> bool:
-    try:
-        parse(text, "drift", DRIFT_VARIABLES)
-    except InputError:
-        return False
-    return True
+    formulas, shown = zip(*(_spelled(part, "drift") for part in parts), strict=True)
+    if len(formulas) == 1:
+        return formulas[0], shown[0] or (None if formulas[0] == typed else formulas[0])
+    changed = [f"{text} for particle {n}" for n, text in enumerate(shown, 1) if text]
+    return list(formulas), "; ".join(changed[:4]) + "; …" * (len(changed) > 4) or None

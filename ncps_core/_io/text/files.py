@@ -1,16 +1,28 @@
-"""A list or a matrix from a file's bytes: text in any usual encoding, .npy or .xlsx."""
+"""A list or a matrix from a file's bytes. Its content tells its kind, never its name."""
 
 import codecs
+import contextlib
 import io
 import math
+import os
+import pickle
+import re
+import subprocess
+import sys
 import zipfile
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
-from ..._errors import Ambiguous, InputError
+from ..._errors import Ambiguous, InputError, quoted
 from ..limits import Limits
-from .cells import CellError, Dialect, Reading, Row, read_cells
-from .tables import check_opening, choose, read_table, too_large
+from . import child
+from .names import read_part
+from .reading import CellError, Dialect, Reading, too_large
+from .tables import check_opening, choose
+from .variables import read_text
+from .workbooks import read_ods, read_sheets, read_xlsx
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,7 +31,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OPENING_BYTES = 2**20
-_KINDS = "Use CSV or other plain text, .xlsx or .npy."
+_KINDS = "Use CSV or other plain text, .xlsx, .ods, .xls, .npy, .npz, .mat or .mtx."
+_CHILD_BYTES = 2**29  # for Python and its libraries, beside the file
+_CHILD_SECONDS = 15  # and one more for each MB
 
 
 def check_size(size: int, field: str, limits: Limits) -> None:
@@ -50,85 +64,122 @@ def decode(data: bytes, field: str) -> str:
 def read_file(data: bytes, field: str, d: int | None, limits: Limits) -> Reading:
     """The file's size decides d. The given `d` only settles a choice between two readings."""
     check_size(len(data), field, limits)
-    if data.startswith(b"\x93NUMPY"):
-        return choose([_read_npy(data, field, limits)], field, None, limits)
-    if data.startswith(b"PK\x03\x04"):
-        return choose([_read_workbook(data, field, limits)], field, None, limits)
-    if len(data) > _OPENING_BYTES:
+    for mark, name, read in _FORMATS:
+        if re.match(mark, data):
+            with _damage_refused(name, field):
+                reading = read(data, Dialect(field, limits, d))
+            return choose([reading], field, None, limits)
+    if len(data) > _OPENING_BYTES and b"# name: " not in data[:1000]:
         check_opening(decode(data[:_OPENING_BYTES], field), field, limits)
     text = decode(data, field)
     try:
-        return read_table(text, field, None, limits, typed=False)
+        return read_text(text, field, None, limits)
     except Ambiguous as unclear:
         if d is None:
             raise
         try:
-            return read_table(text, field, d, limits, typed=False)
+            return read_text(text, field, d, limits)
         except InputError:
             raise unclear from None
 
 
-def _read_npy(data: bytes, field: str, limits: Limits) -> Reading:
-    stream, form = io.BytesIO(data), np.lib.format
+@contextlib.contextmanager
+def _damage_refused(name: str, field: str) -> Iterator[None]:
     try:
-        version = form.read_magic(stream)
-        header = form.read_array_header_1_0 if version == (1, 0) else form.read_array_header_2_0
-        shape, by_columns, kind = header(stream)
-        if kind.kind not in "iuf" or len(shape) > 2:
-            raise ValueError(f"it holds {kind} of shape {shape}, not a real list or matrix")
-        values = np.frombuffer(data, kind, math.prod(shape), stream.tell())
-        values = values.reshape(shape, order="F" if by_columns else "C")
-    except Exception as error:  # the header parser raises many kinds on damaged files
-        raise InputError(field, f"{field}: this .npy file cannot be read: {error}.") from None
-    if max(shape, default=0) > limits.d + 1:
-        raise too_large(field, limits)
-    return Reading(values.astype(np.float64))
-
-
-def _read_workbook(data: bytes, field: str, limits: Limits) -> Reading:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_size(sum(member.file_size for member in archive.infolist()), field, limits)
-        sheets = _sheets(data, field, limits)
+        yield
+    except CellError as error:
+        raise InputError(field, str(error)) from None
     except InputError:
         raise
-    except Exception:  # openpyxl and its XML parser raise many kinds on damaged files
-        raise InputError(field, f"{field}: this is not a readable .xlsx file. {_KINDS}") from None
-    readings, failure = {}, InputError(field, f"{field}: the workbook holds no numbers.")
-    for title, rows in sheets.items():
-        try:
-            readings[title] = read_cells(rows, Dialect(field))
-        except CellError as error:
-            if error.depth:
-                raise InputError(field, f"{error} (sheet {title})") from None
-    named = [title for title in readings if title.strip().lower() == field]
-    if len(named or readings) > 1:
+    except Exception:  # the libraries raise many kinds on damaged files
         raise InputError(
-            field,
-            f"{field}: the sheets {', '.join(readings)} all hold numbers. "
-            f"Name the one you mean “{field}”, or save it alone.",
-        )
-    if not readings:
-        raise failure
-    return readings[next(iter(named or readings))]
+            field, f"{field}: this {name} file cannot be read: it may be damaged. {_KINDS}"
+        ) from None
 
 
-def _sheets(data: bytes, field: str, limits: Limits) -> dict[str, list[Row]]:
-    import openpyxl  # slow to import, and seldom needed
+def _array(values: Any, dialect: Dialect) -> Reading:
+    field = dialect.field
+    if isinstance(values, str) and values == child.TOO_LARGE:
+        raise too_large(field, dialect.limits)
+    if isinstance(values, str) or values.dtype.kind not in "iuf" or values.ndim > 2:
+        raise CellError(field, f"{field}: what the file holds is not a real list or matrix.")
+    with np.errstate(invalid="ignore"):
+        return Reading(values.astype(np.float64))
 
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    sheets: dict[str, list[Row]] = {}
-    largest = limits.d + 50
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()  # the declared ones can be wrong
-        rows = sheets.setdefault(sheet.title, [])
-        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            if any(value is not None for value in values[largest:]) or len(rows) > largest:
-                raise too_large(field, limits)
-            cells = ["" if value is None else str(value).strip() for value in values[:largest]]
-            if any(cells):
-                rows.append((number, cells))
-        width = max((len(cells) for _, cells in rows), default=0)
-        for _, cells in rows:
-            cells += [""] * (width - len(cells))
-    return sheets
+
+def _read_npy(data: bytes, dialect: Dialect) -> Reading:
+    stream, form = io.BytesIO(data), np.lib.format
+    version = form.read_magic(stream)
+    header = form.read_array_header_1_0 if version == (1, 0) else form.read_array_header_2_0
+    shape, by_columns, kind = header(stream)
+    if kind.kind not in "iuf" or len(shape) > 2:
+        return _array(child.NOT_REAL, dialect)
+    if max(shape, default=0) > dialect.limits.d + 1:
+        return _array(child.TOO_LARGE, dialect)
+    values = np.frombuffer(data, kind, math.prod(shape), stream.tell())
+    return _array(values.reshape(shape, order="F" if by_columns else "C"), dialect)
+
+
+def _read_zip(data: bytes, dialect: Dialect) -> Reading:
+    field = dialect.field
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+        check_size(sum(member.file_size for member in members), field, dialect.limits)
+        # Only with these does zipfile stop unpacking at the size that was declared.
+        if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+            raise ValueError("an unusual compression")
+        parts = {}
+        for member in members:
+            with archive.open(member) as stream:
+                parts[member.filename] = stream.read(member.file_size)
+    if not all(name.endswith(".npy") for name in parts):
+        return (read_ods if "content.xml" in parts else read_xlsx)(parts, dialect)
+    if {"format.npy", "shape.npy", "data.npy"} <= parts.keys():
+        raise InputError(field, f"{field}: this is SciPy's sparse format. Save its .toarray().")
+    names = [name.removesuffix(".npy") for name in parts]
+    return read_part(names, lambda name: _read_npy(parts[f"{name}.npy"], dialect), "array", field)
+
+
+def _from_child(kind: str, data: bytes, limits: Limits) -> dict[str, Any]:
+    most_bytes = _CHILD_BYTES + 4 * limits.file_bytes
+    done = subprocess.run(
+        [sys.executable, "-P", child.__file__, kind, str(limits.d + 1), str(most_bytes)],
+        input=data,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+        timeout=_CHILD_SECONDS + len(data) / 2**20,
+        check=True,
+    )
+    return dict(pickle.loads(done.stdout))
+
+
+def _read_mat(data: bytes, dialect: Dialect) -> Reading:
+    field = dialect.field
+    if data.startswith(b"MATLAB 7.3"):
+        raise InputError(field, f"{field}: this .mat file is of version 7.3. Save it with -v7.")
+    parts = _from_child("mat", data, dialect.limits)
+    return read_part(list(parts), lambda name: _array(parts[name], dialect), "variable", field)
+
+
+def _read_mtx(data: bytes, dialect: Dialect) -> Reading:
+    data = data.removeprefix(codecs.BOM_UTF8)
+    # SciPy would stop at a decimal comma or a Fortran exponent, and keep the digits before it.
+    if odd := re.search(rb"[^\d\s.eE+-]+", re.sub(rb"(?m)^%.*", b"", data)):
+        found = quoted(odd.group().decode(errors="replace"), 20)
+        raise CellError(dialect.field, f"{dialect.field}: Matrix Market has no place for {found}.")
+    return _array(_from_child("mtx", data, dialect.limits)[""], dialect)
+
+
+def _read_xls(data: bytes, dialect: Dialect) -> Reading:
+    sheets = _from_child("xls", data, dialect.limits)
+    return read_sheets(list(sheets), lambda name: enumerate(sheets[name], 1), dialect)
+
+
+_FORMATS: list[tuple[bytes, str, Callable[[bytes, Dialect], Reading]]] = [
+    (rb"\x93NUMPY", ".npy", _read_npy),
+    (rb"PK\x03\x04", ".xlsx, .ods or .npz", _read_zip),
+    (rb"MATLAB \d\.\d MAT-file", ".mat", _read_mat),
+    (rb"(\xef\xbb\xbf)?%%MatrixMarket", "Matrix Market", _read_mtx),
+    (rb"\xd0\xcf\x11\xe0", ".xls", _read_xls),
+]

@@ -5,12 +5,14 @@ import re
 
 from ..._errors import Ambiguous, InputError, positive_number, quoted
 from ..._formula.parse import parse
+from ..._formula.spelling import standard
+from ..._formula.tree import value_of
 
 _LONGEST = 200
 THOUSANDS_OR_DECIMAL = re.compile(r"(?<![\d.])([1-9]\d{0,2}),(\d{3})(?![\deE])")
 _SPACED_EXPONENT = re.compile(r"(?<=[\d.])\s*[eE]\s*([-+−]?)\s*(?=\d)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}((,\d{3}){2,}|([\s_'’]\d{3})+)")
-_BRACKETS_AND_COMMAS = re.compile(r"(?i:min|max)\s*\(|[(),]")
+_BRACKETS_AND_COMMAS = re.compile(r"(?i:min|max|(?:min|max)imum|pow|power)\s*\(|[(),]")
 
 
 def decimal_points(text: str, field: str) -> str:
@@ -40,6 +42,11 @@ def two_readings(field: str, whole: str, rest: str) -> Ambiguous:
 
 def read_number(text: str, field: str) -> float:
     """`0,5`, `1e-3`, `1/256`, `2^-10`, `sqrt(2)`, `−1`."""
+    return read_number_in_d(text, field, None)
+
+
+def read_number_in_d(text: str, field: str, d: int | None) -> float:
+    """Likewise; and if d is known, it may stand in the text."""
     text = text.strip()
     if not text:
         raise InputError(field, f"{field} is empty. Give a number.")
@@ -47,8 +54,10 @@ def read_number(text: str, field: str) -> float:
         raise InputError(field, f"{field} = {quoted(text)} is too long for one number.")
     if _GROUPED.fullmatch(text):
         return float(re.sub(r"\D", "", text))
-    text = decimal_points(_SPACED_EXPONENT.sub(r"e\1", text), field)
-    return parse(text, field, ()).constant
+    variables = ("d",) if d else ()
+    text = standard(_SPACED_EXPONENT.sub(r"e\1", text), field, variables)
+    formula = parse(decimal_points(text, field), field, variables)
+    return float(value_of(formula, d=d)) if formula.variables else formula.constant
 
 
 def read_whole_number(text: str, field: str) -> int | float:
@@ -62,6 +71,14 @@ def read_whole_number(text: str, field: str) -> int | float:
 def number_text(value: float) -> str:
     """The shortest text that reads back as the same float."""
     return repr(float(value)).removesuffix(".0")
+
+
+def is_plain(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
 
 
 def read_steps(text: str, field: str = "dts") -> list[float]:

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..._errors import InputError, quoted
 from ..._kernels.jit import Floats
-from .numbers import read_number
+from ..._model.gamma_formula import check_matrix_size
+from .numbers import read_number_in_d
 
 
 def _distances(d: int) -> Floats:
@@ -51,7 +52,6 @@ _SHAPES: dict[tuple[str, str], tuple[Callable[..., Floats], tuple[str, ...]]] = 
     ("x0", "even"): (_even, ("low", "high")),
     ("x0", "clusters"): (_clusters, ("distance", "width")),
 }
-_LARGEST_MATRIX = 10_000
 
 
 def is_shape(text: str, field: str) -> bool:
@@ -68,7 +68,7 @@ def read_shape(text: str, field: str, d: int) -> Floats:
         raise InputError(
             field, f"{field} = {quoted(text)} must read {name.strip()}({', '.join(parameters)})."
         )
-    if field != "x0" and d > _LARGEST_MATRIX:
-        raise InputError(field, f"{field} as a matrix is limited to d = {_LARGEST_MATRIX:,}.")
+    if field != "x0":
+        check_matrix_size(field, d)
     with np.errstate(all="ignore"):
-        return build(d, *(read_number(argument, field) for argument in arguments))
+        return build(d, *(read_number_in_d(argument, field, d) for argument in arguments))

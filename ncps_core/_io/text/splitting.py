@@ -1,0 +1,147 @@
+"""The ways to split a text into rows of cells."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from ..._errors import InputError, quoted
+from .cells import check_width
+from .names import field_named
+from .reading import SPARE_CELLS, Dialect, Remarks, Row, TooLarge, too_large
+
+_NAMED = re.compile(r"\s*+([^\W\d]\w{0,40})\s{0,9}(:?=|<-)\s*+")
+_OPENING = re.compile(r"(?:(?:\w+\.)?(?:array|matrix|tensor)\s*\(\s*)?(?=[\[{])")
+_INNER_BRACKETS = re.compile(r"[\[{]([^\[\]{}]*)[\]}]")
+_COMMENT = re.compile(r"\s*(#(?![A-Z/]{3})|%|//)")
+# A header that is indented above rows that are not, or a row number in quotes before a bare value.
+_NO_CORNER = re.compile(r'\A[ \t]+\S.*\n[01][ \t]|\n"1"[ \t,;][^"]')
+
+
+def _whole_calls(cells: list[str], delimiter: str) -> list[str]:
+    """Join the cells that were split within round brackets, as max(1, 2) would be."""
+    whole: list[str] = []
+    depth = 0
+    for cell in cells:
+        whole.append(whole.pop() + delimiter + cell if depth > 0 else cell)
+        depth += cell.count("(") - cell.count(")")
+    return cells if depth or len(whole) == 1 else whole
+
+
+def _split(
+    lines: Iterable[tuple[int, str]], delimiter: str, dialect: Dialect, remarks: Remarks
+) -> list[Row]:
+    """A space as the delimiter stands for any white space."""
+    rows: list[Row] = []
+    widest = dialect.limits.d + SPARE_CELLS
+    for number, line in lines:
+        if line.strip() == '""':  # how pandas writes a missing value in a single column
+            cells = [line]
+        elif delimiter == " ":
+            cells = [cell.strip('"') for cell in line.split(None, widest)]
+        elif '"' in line and line.count(delimiter) < 2 * widest:
+            try:
+                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            except csv.Error:
+                cells = [line]
+        else:
+            cells = line.rstrip(delimiter).split(delimiter, widest)
+            cells += [""] * min(len(line) - len(line.rstrip(delimiter)), widest - len(cells))
+        if len(cells) > widest or len(rows) > widest:
+            raise too_large(dialect.field, dialect.limits)
+        if "(" in line and len(joined := _whole_calls(cells, delimiter)) < len(cells):
+            cells, remarks.version = joined, 2
+        cells = [cell.strip() for cell in cells]
+        if any(cells):
+            rows.append((number, cells))
+            check_width(rows, dialect)
+    return rows
+
+
+def _lines(text: str, dialect: Dialect, remarks: Remarks) -> list[tuple[int, str]]:
+    field, limits = dialect.field, dialect.limits
+    lines, longest = [], 200 * max(limits.d, 1000)
+    for number, match in enumerate(re.finditer(r"(.*)(?:\n|$)", text), 1):
+        if match.end(1) - match.start(1) > longest:
+            raise TooLarge(
+                field,
+                f"{field}: line {number} is past the limit of {longest:,} characters, which is "
+                f"ample for the limit of {limits.d:,} particles. Put each row on its own line.",
+            )
+        line = match.group(1)
+        if _COMMENT.match(line):
+            remarks.skipped.append(f"line {number} ({quoted(line.strip(), 24)})")
+        elif line.strip() and not re.match(r"sep=.\s*$", line):
+            lines.append((number, line))
+        if len(lines) > 3 * limits.d + SPARE_CELLS or number > 10**5 + 3 * limits.d:
+            raise too_large(field, limits)
+    return lines
+
+
+def _bracketed(text: str, start: int, dialect: Dialect, remarks: Remarks) -> Iterator[list[Row]]:
+    """`[[0, 1], [1, 0]]`, `[0 1; 1 0]`, and arrays as NumPy prints them."""
+    field, limits = dialect.field, dialect.limits
+    body = re.sub(r"(?:,\s{0,9}dtype=[\w.]+)?\)?;?$", "", text[-60:])
+    body = (text[:-60] + body)[start:]
+    if body.count("[") + body.count("{") + body.count(";") > limits.d + SPARE_CELLS:
+        raise too_large(field, limits)
+    outside = _INNER_BRACKETS.sub("", body)
+    if not re.fullmatch(r"|[\[{][\s,;]*[\]}]", outside.strip()):
+        raise InputError(field, f"{field}: the brackets do not match. Write [[0, 1], [1, 0]].")
+    groups = _INNER_BRACKETS.findall(body)
+    row_breaks = [";"] if len(groups) > 1 or "\n" not in body else [";", r";\s*|\n"]
+    for row_break in row_breaks:
+        rows = [
+            row for group in groups for row in re.split(row_break, group, maxsplit=limits.d + 9)
+        ]
+        delimiter = "," if "," in "".join(groups) else " "
+        lines = [(n, row.strip().rstrip(",").replace("\n", " ")) for n, row in enumerate(rows, 1)]
+        yield _split(lines, delimiter, dialect, remarks)
+
+
+def _without_name(text: str, dialect: Dialect, remarks: Remarks) -> str:
+    """`x = [1, 2]` and `x = 1, 2` are lists. Above other lines, `d = 3` is a title."""
+    if not (named := _NAMED.match(text)):
+        return text
+    rest = text[named.end() :].strip()
+    is_own = field_named(named[1]) == dialect.field or named[1] == "ans"
+    if _OPENING.match(rest):
+        remarks.version = max(remarks.version, 1 if named[2] == "=" else 2)
+    elif "\n" not in rest and (is_own or re.search(r"[,;\s]", rest)):
+        remarks.version = 2
+    else:
+        return text
+    remarks.skipped.append(quoted(named.group().strip()))
+    return rest
+
+
+def splittings(text: str, dialect: Dialect) -> Iterator[tuple[list[Row], Dialect, Remarks]]:
+    shared = Remarks()
+    text = _without_name(text, dialect, shared)
+    if opening := _OPENING.match(text.strip()):
+        dialect = replace(dialect, has_labels='"' in text)  # a bare name stands for a value
+        for rows in _bracketed(text.strip(), opening.end(), dialect, shared):
+            yield rows, dialect, shared
+        return
+    lines = _lines(text, dialect, shared)
+    dialect = replace(dialect, lacks_corner=bool(_NO_CORNER.search(text[:100_000])))
+    middle = " ".join(line for _, line in lines[len(lines) // 2 :][:3])
+    ways = []
+    if len(lines) == 1 and dialect.typed:
+        line = lines[0][1].strip()
+        line = line[1:-1] if re.fullmatch(r"\([^()]*, [^()]*\)", line) else line
+        lines = [(1, line)]
+        if ";" in line:  # as in MATLAB, without the brackets
+            parts = list(enumerate(line.split(";", dialect.limits.d + SPARE_CELLS + 1), 1))
+            ways += [(parts, " "), (parts, ",")]
+    strong = [delimiter for delimiter in "\t;|" if delimiter in middle]
+    ways += [(lines, delimiter) for delimiter in strong]
+    if "," in middle and (not strong or re.search(r",\s", middle)):
+        ways.append((lines, ","))
+    if not strong or ("\t" in middle and " " in middle):
+        ways.append((lines, " "))
+    for parts, delimiter in ways:
+        own = Remarks()
+        rows = _split(parts, delimiter, dialect, own)
+        way = replace(dialect, comma_is_decimal=delimiter == ";", spaced=delimiter == " ")
+        yield rows, way, shared + own

@@ -1,0 +1,56 @@
+"""Text that holds several variables: Octave's files, and assignments one below the other."""
+
+import re
+
+from ..._errors import InputError, quoted
+from ..limits import Limits
+from .names import field_named, read_part
+from .reading import CellError, Reading, Remarks
+from .tables import read_table
+
+_OCTAVE = re.compile(r"(?m)^# name: (.*?)\r*\n# type: (?:global )?(.*?)\r*$")
+_PLAIN_TYPES = re.compile(r"(float )?(scalar|matrix|diagonal matrix)")
+_ASSIGNMENT = re.compile(r"(?m)^([^\W\d]\w{0,40}) ?(?:=|<-)(?= ?(?:[\[{\r\n]|[\w.]+\())")
+
+
+def _sections(text: str, heading: re.Pattern[str]) -> dict[str, tuple[re.Match[str], str]]:
+    headings = list(heading.finditer(text))
+    ends = [match.start() for match in headings[1:]] + [len(text)]
+    return {
+        match[1]: (match, text[match.end() : end])
+        for match, end in zip(headings, ends, strict=False)
+    }
+
+
+def read_text(text: str, field: str, d: int | None, limits: Limits) -> Reading:
+    if "# name: " in text and (saved := _sections(text, _OCTAVE)):
+
+        def read(name: str) -> Reading:
+            heading, body = saved[name]
+            return read_table(_from_octave(heading[2], body, field), field, d, limits, False)
+
+        return read_part(list(saved), read, "variable", field).after(Remarks(version=2))
+    assigned = _sections(text, _ASSIGNMENT) if "=" in text or "<-" in text else {}
+    if len(assigned) > 1 and any(map(field_named, assigned)):
+
+        def read_assigned(name: str) -> Reading:
+            return read_table(f"{name} ={assigned[name][1]}", field, d, limits, False)
+
+        return read_part(list(assigned), read_assigned, "variable", field).after(Remarks(version=2))
+    return read_table(text, field, d, limits, typed=False)
+
+
+def _from_octave(kind: str, body: str, field: str) -> str:
+    numbers = re.sub(r"(?m)^#.*", "", body)
+    if kind.endswith("range") and len(parts := numbers.split()) == 3:
+        base, limit, increment = parts
+        return f"{base}:{increment}:{limit}"
+    if kind in ("cell", "struct", "scalar struct"):  # what follows are its members, not variables
+        raise InputError(field, f"{field}: this file holds a {kind}. Save the matrix alone.")
+    if not _PLAIN_TYPES.fullmatch(kind) or "# ndims" in body:
+        raise CellError(
+            field,
+            f"{field}: Octave's type {quoted(kind)} is not a real list or matrix in full. "
+            "Save full(double(…)) of it.",
+        )
+    return f"[{';'.join(numbers.strip().splitlines())}]"
