@@ -15,9 +15,10 @@ from .._model.arrays import real_array
 from .limits import LOCAL_LIMITS, Limits
 from .scenario import Fields, Scenario
 from .text.files import check_size, decode
-from .text.tables import table_text, too_large
+from .text.reading import too_large
+from .text.tables import table_text
+from .versions import NEWEST, as_stored
 
-VERSION = 1
 _FORMAT = "ncps-scenario"
 _TRACKING = re.compile(r"utm_\w+|fbclid|gclid|msclkid|mc_[ce]id|_ga|_gl|authuser")
 _LONGEST_LINK = 2**20
@@ -26,12 +27,14 @@ _LONGEST_LINK = 2**20
 def _check_version(version: object, field: str) -> None:
     text = str(version).removesuffix(".0")
     if not re.fullmatch(r"[1-9][0-9]{0,8}", text):
-        raise InputError(field, f"This {field} has the version {quoted(version)}; it should be 1.")
-    if int(text) > VERSION:
+        raise InputError(
+            field, f"This {field} has the version {quoted(version)}; it should be 1 or 2."
+        )
+    if int(text) > NEWEST:
         raise InputError(
             field,
             f"This {field} has format version {text}, but this ncps-dashboard reads only up to "
-            f"version {VERSION}. Upgrade ncps-dashboard to open it.",
+            f"version {NEWEST}. Upgrade ncps-dashboard to open it.",
         )
 
 
@@ -48,21 +51,23 @@ def read_link(link: str) -> dict[str, str]:
             raise InputError("link", f"This link sets {quoted(key)} twice. Remove one of the two.")
         if not _TRACKING.fullmatch(key):
             fields[key] = value
-    _check_version(fields.pop("v", VERSION), "link")
+    _check_version(fields.pop("v", NEWEST), "link")
     return fields
 
 
 def write_link(fields: Fields) -> str:
     """The query of a link, without its question mark."""
+    fields, version = as_stored(fields)
     texts = {key: v if isinstance(v, str) else table_text(v) for key, v in fields.items()}
     # Brackets and stars are escaped too: chat and mail programs take them for markup.
     pairs = [f"{quote(key, safe='')}={quote(text, safe='/,')}" for key, text in texts.items()]
-    return "&".join([*pairs, f"v={VERSION}"])
+    return "&".join([*pairs, f"v={version}"])
 
 
 def write_scenario(fields: Fields) -> str:
     """A scenario file: JSON, with one setting a line."""
-    entries: Mapping[str, object] = {"format": _FORMAT, "version": VERSION, **fields}
+    fields, version = as_stored(fields)
+    entries: Mapping[str, object] = {"format": _FORMAT, "version": version, **fields}
     lines = [
         f'  "{key}": '
         + json.dumps(value.tolist() if isinstance(value, np.ndarray) else value, ensure_ascii=False)
@@ -88,7 +93,7 @@ def read_scenario(data: bytes, limits: Limits | None = None) -> dict[str, str | 
         ) from None
     if not isinstance(entries, dict) or entries.pop("format", _FORMAT) != _FORMAT:
         raise InputError("file", f'This file is not a scenario: it needs "format": "{_FORMAT}".')
-    _check_version(entries.pop("version", VERSION), "file")
+    _check_version(entries.pop("version", NEWEST), "file")
     return {key: _field(key, value) for key, value in entries.items()}
 
 
@@ -104,7 +109,10 @@ def _field(key: str, value: object) -> str | Floats:
     if not isinstance(value, list):
         return "" if value is None else str(value)
     if key in ("gamma", "sigma", "x0"):
-        return real_array(key, value)
+        try:
+            return real_array(key, value)
+        except InputError:  # entries such as "1/2", or a triangle: read it as if it were typed
+            return re.sub(r'"([^",;\[\]{}]*)"', r"\1", json.dumps(value, ensure_ascii=False))
     return "; ".join(map(str, value))
 
 

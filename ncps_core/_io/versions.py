@@ -1,0 +1,88 @@
+"""The oldest format version that can hold a scenario. Links and files are written in that one.
+
+An older release then opens all that it can, and says why it cannot open the rest.
+"""
+
+import re
+from collections.abc import Callable, Collection
+
+from .._errors import InputError
+from .._formula.spelling import standard
+from .limits import Limits
+from .scenario import DEFAULTS, Fields
+from .text.fields import VARIABLES, has_variable, is_table, read_typed_table
+from .text.numbers import read_whole_number
+from .text.shapes import is_shape
+
+NEWEST = 2
+
+# A key of DEFAULTS that is not here makes version 2, and is left out while it has its default.
+_FIRST_KEYS = (
+    "d",
+    "gamma",
+    "sigma",
+    "drift",
+    "x0",
+    "dt",
+    "T",
+    "seed",
+    "scheme",
+    "compare",
+    "milstein",
+)
+_TABLES = ("gamma", "sigma", "x0")
+_LIMITS = Limits(d=100_000, formula_characters=10_000)
+
+
+def _is_listed(key: str, text: str) -> bool:
+    return key in _TABLES and is_table(text, key, _LIMITS)
+
+
+def _is_respelled(key: str, text: str, d: int | None) -> bool:
+    return not _is_listed(key, text) and standard(text, key, VARIABLES.get(key, ())) != text
+
+
+def _is_formula(key: str, text: str, d: int | None) -> bool:
+    is_call = re.match(r"(?i)(min|max)\(.*,\s", text)
+    return bool(has_variable(text, key) or is_call) and not _is_listed(key, text)
+
+
+def _is_shape_in_d(key: str, text: str, d: int | None) -> bool:
+    return is_shape(text, key) and has_variable(text, key)
+
+
+def _is_new_table(key: str, text: str, d: int | None) -> bool:
+    return _is_listed(key, text) and read_typed_table(text, key, d, _LIMITS).remarks.version > 1
+
+
+# Each kind of value that version 1 lacks: the version that has it, its keys, and its test.
+_ADDITIONS: list[tuple[int, Collection[str], Callable[[str, str, int | None], bool]]] = [
+    (2, (*VARIABLES, "d", "dt", "T", "seed"), _is_respelled),
+    (2, ("gamma", "x0"), _is_formula),
+    (2, ("sigma",), _is_shape_in_d),
+    (2, _TABLES, _is_new_table),
+]
+
+
+def as_stored(fields: Fields) -> tuple[Fields, int]:
+    """The fields to write, and their version."""
+    new_keys = [key for key in fields if key in DEFAULTS and key not in _FIRST_KEYS]
+    unused = [key for key in new_keys if str(fields[key]) == DEFAULTS[key]]
+    texts = {key: text.strip() for key, text in fields.items() if isinstance(text, str)}
+    try:
+        d = int(read_whole_number(texts["d"], "d")) if "d" in texts else None
+    except InputError:
+        d = None
+    versions = [_version(key, text, d) for key, text in texts.items()]
+    kept = {key: value for key, value in fields.items() if key not in unused}
+    return kept, max([2 if new_keys != unused else 1, *versions])
+
+
+def _version(key: str, text: str, d: int | None) -> int:
+    try:
+        return max(
+            (version for version, keys, test in _ADDITIONS if key in keys and test(key, text, d)),
+            default=1,
+        )
+    except InputError:
+        return 1  # no version can read it
