@@ -2,53 +2,18 @@
 
 import contextlib
 import io
-import re
 import tracemalloc
 import zipfile
 
 import numpy as np
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from ncps_core import InputError, Scenario
-from ncps_core.frontend import Limits, read_file, read_number, read_steps, table_text
+from ncps_core.frontend import Limits, read_number, read_steps, table_text
 
-MATRIX = [[0, 1.5, 0.25], [1.5, 0, 2], [0.25, 2, 0]]
-START = [-1.5, 0.25, 2]
-CSV = "0,1.5,0.25\n1.5,0,2\n0.25,2,0\n"
-EUROPEAN = CSV.replace(",", ";").replace(".", ",")
-
-
-def typed(key, text, d=3):
-    return np.asarray(getattr(Scenario.parse({"d": str(d), key: text}).system, key)).tolist()
-
-
-def from_file(content, key="gamma", d=None, limits=None):
-    data = content.encode() if isinstance(content, str) else content
-    return read_file(data, key, d, limits or Limits()).values.tolist()
-
-
-def saved(save, *arguments, **options):
-    file = io.BytesIO()
-    save(file, *arguments, **options)
-    return file.getvalue()
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    # Without its times, so that the tests' names and the fuzzed bytes are the same in every run.
-    file = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(saved(book.save))) as dated, zipfile.ZipFile(file, "w") as out:
-        for name in dated.namelist():
-            content = re.sub(rb"[\d-]{10}T[\d:]{8}", b"2026-01-01T00:00:00", dated.read(name))
-            out.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return file.getvalue()
+from .saved_files import CSV, EUROPEAN, MATRIX, START, from_file, saved, typed, workbook
 
 
 @pytest.mark.parametrize(
