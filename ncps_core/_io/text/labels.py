@@ -42,9 +42,8 @@ def _with_corner(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Ro
         first_column = [cells[0] for cells in below]
         is_square = len(below) == len(header) + 1  # it may be a title above a matrix
         is_header = _counts(header) or are_labels(header, dialect)
-        is_clear = (
-            dialect.lacks_corner or not is_square or dialect.field in map(field_named, header[1:])
-        )
+        is_named = dialect.field == "x0" or sum(map(bool, map(field_named, header))) > 1
+        is_clear = dialect.lacks_corner or is_named or not is_square
         if is_header and (
             are_labels(first_column, dialect) or (_counts(first_column) and is_clear)
         ):

@@ -138,7 +138,10 @@ def splittings(text: str, dialect: Dialect) -> Iterator[tuple[list[Row], Dialect
     ways += [(lines, delimiter) for delimiter in strong]
     if "," in middle and (not strong or re.search(r",\s", middle)):
         ways.append((lines, ","))
-    if not strong or ("\t" in middle and " " in middle):
+    # Under the header x0,sigma a comma is no decimal mark.
+    headers = (line.split(",") for _, line in lines[:-1][:10] if "," in line and " " not in line)
+    is_headed = "," in middle and any(field_named(name) for names in headers for name in names[:50])
+    if (not strong or ("\t" in middle and " " in middle)) and not (is_headed and ways):
         ways.append((lines, " "))
     for parts, delimiter in ways:
         own = Remarks()
