@@ -69,7 +69,7 @@ def locate(formula: Node, start: Floats, end: Floats, i: Floats, d: int) -> Floa
             middle = (low + high) / 2
             before = np.sign(at(factor, middle)) == side
             low, high = np.where(before, middle, low), np.where(before, high, middle)
-        high = np.where(abs(high) < 1e-14 * abs(end - start), 0.0, high)
+        high = np.where(abs(high) < 1e-10 * np.minimum(abs(end - start), 1), 0.0, high)
         # sin(x)/x and x/|x| settle as they near the zero, and a pole does not.
         axis = np.array([["x" in factor.variables], ["x" not in factor.variables]])
         grows = np.zeros(i.shape, bool)

@@ -151,7 +151,7 @@ def test_a_stable_step_is_not_blamed(drift):
         ({"drift": "1/x"}, 0, "the drift at x = 0,"),
         ({"drift": "0.1(x - 0.25)^-2 + sin(x - 1)/(x - 1)"}, 0.25, "the drift at x = 0.25,"),
         ({"drift": ["0.1/|x|", "0.1/x"]}, 0, "the drift at x = 0,"),
-        ({"drift": "tan(x/20 + pi/2)/100"}, 0, "the drift at x = 0,"),
+        ({"drift": "-tan(x/20 + pi/2)/100"}, 0, "the drift at x = 0,"),
         ({"sigma": "1 + 0.01/x"}, 0, "σ at x = 0,"),
     ],
 )
