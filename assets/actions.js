@@ -1,80 +1,101 @@
 // What the buttons and keys do. A button names its action in data-action.
-"use strict";
-ncps.actions = {
-  run: () => ncps.form.again(),
-  toggle: () => (ncps.player.playing ? ncps.player.pause() : ncps.player.play()),
-  step: (frames) => ncps.player.seek(ncps.player.frame + frames),
-  setFields: (fields) => ncps.form.set(fields),
-  newSeed: () => ncps.form.set({ seed: String(Math.floor(Math.random() * 1e6)) }),
+import { refinement } from "./checks.js";
+import { setFields } from "./fields.js";
+import { chooseFile, exportRun, save } from "./files.js";
+import { readFormAgain } from "./form.js";
+import { link } from "./link.js";
+import { player } from "./live.js";
+import { all, byId } from "./page.js";
+import { plots } from "./plots.js";
+import { pollers, studies } from "./studies.js";
+import { trajectories } from "./trajectories.js";
+import { view } from "./view.js";
+
+/** @param {Element | null} except */
+export function closeMenus(except = null) {
+  for (const menu of all(".menu[open]")) {
+    if (menu === except) continue;
+    if (menu.contains(document.activeElement)) menu.querySelector("summary")?.focus();
+    menu.removeAttribute("open");
+    byId("share-result").replaceChildren();
+  }
+}
+
+/**
+ * Multiplies the number of steps, so that the Brownian path stays the same.
+ * @param {number} factor
+ */
+function refine(factor) {
+  if (!player.run) return;
+  const { T, steps } = player.run.spec;
+  const decimal = String(T / (steps * factor));
+  setFields({ dt: decimal.length <= 9 ? decimal : `${T}/${steps * factor}` });
+}
+
+/** @type {Record<string, (value: never) => unknown>} the value is the button's data-value */
+export const actions = {
+  run: readFormAgain,
+  setFields,
+  refine,
+  refineEnough: () => player.run && refine(refinement(player.run)),
+  newSeed: () => setFields({ seed: String(Math.floor(Math.random() * 1e6)) }),
+  toggle: () => (player.playing ? player.pause() : player.play()),
+  /** @param {number} frames */
+  step: (frames) => player.seek(player.frame + frames),
 
   restart() {
-    ncps.player.seek(0);
-    ncps.player.play();
+    player.seek(0);
+    player.play();
   },
 
-  // Multiplies the number of steps, so that the Brownian path stays the same.
-  refine(factor) {
-    const { T, steps } = ncps.player.run?.spec ?? {};
-    if (!steps) return;
-    const decimal = String(T / (steps * factor));
-    ncps.form.set({ dt: decimal.length <= 9 ? decimal : `${T}/${steps * factor}` });
-  },
+  toFirstCrossing: () =>
+    player.jump(
+      (run) => Math.min(...run.tracks.map((track) => track.marks[0]?.frame ?? Infinity)),
+      "No scheme crossed on this run.",
+    ),
 
-  refineEnough: () => ncps.actions.refine(ncps.checks.refinement(ncps.player.run)),
+  toSmallestGap: () =>
+    player.jump(({ tracks: [{ minGap }] }) => minGap.indexOf(Math.min(...minGap)), ""),
 
-  toFirstCrossing() {
-    const first = (run) =>
-      Math.min(...run.tracks.map((track) => track.marks[0]?.frame ?? Infinity));
-    ncps.player.jump(first, "No scheme crossed on this run.");
-  },
-
-  toSmallestGap() {
-    const smallest = ({ tracks: [{ minGap }] }) => minGap.indexOf(Math.min(...minGap));
-    ncps.player.jump(smallest, "");
-  },
-
-  showTab: (name) => ncps.link.change({ view: name === "live" ? null : name }),
-  toggleTheme: () => ncps.link.change({ theme: ncps.link.dark ? "light" : "dark" }),
-  toggleProjector: () => ncps.link.change({ projector: !ncps.link.view.projector }),
-  closeLesson: () => ncps.link.change({ lesson: null }),
+  /** @param {string} name */
+  showTab: (name) => link.change({ view: name === "live" ? "" : name }),
+  toggleTheme: () => link.change({ theme: view.dark ? "light" : "dark" }),
+  toggleProjector: () => link.change({ projector: !view.settings.projector }),
+  closeLesson: () => link.change({ lesson: "" }),
+  showShortcuts: () => byId("keys-menu").toggleAttribute("open"),
 
   toggleControls() {
-    const { hide = [] } = ncps.link.view;
+    const { hide = [] } = view.settings;
     const others = hide.filter((part) => part !== "controls");
-    ncps.link.change({ hide: others.length < hide.length ? others : [...hide, "controls"] });
+    link.change({ hide: others.length < hide.length ? others : [...hide, "controls"] });
   },
 
+  /** @param {string} name */
   openLesson(name) {
-    const { theme, projector, hide } = ncps.link.view;
+    const { theme, projector, hide } = view.settings;
     const kept = Object.entries({ theme, projector, hide }).filter(([, value]) => value);
-    ncps.link.go([`lesson=${name}`, ...kept.map((pair) => pair.join("="))].join("&"));
-    ncps.actions.closeMenus();
+    link.go([`lesson=${name}`, ...kept.map((pair) => pair.join("="))].join("&"));
+    closeMenus();
   },
 
-  showShortcuts() {
-    ncps.byId("keys-menu").open = !ncps.byId("keys-menu").open;
-  },
-
-  closeMenus(except) {
-    for (const menu of document.querySelectorAll(".menu[open]")) {
-      if (menu === except) continue;
-      if (menu.contains(document.activeElement)) menu.querySelector("summary").focus();
-      menu.open = false;
-      ncps.byId("share-result").replaceChildren();
+  /** @param {[name: string, format: string]} figure */
+  async saveFigure([name, format]) {
+    if (name === "trajectories") {
+      player.pause();
+      await trajectories.handOver();
     }
+    await plots.save(name, format);
   },
 
-  copyLink: () => ncps.link.copy(),
-  copyPython: () => ncps.files.export("python"),
-  download: (kind) => ncps.files.export(kind),
-  chooseFile: (field) => ncps.files.choose(field),
-  saveFigure: ([name, format]) => ncps.plots.save(name, format),
-  resetZoom: (name) => ncps.plots.resetZoom(name),
-  toggleJob: (name) => ncps.studies[name].toggle(),
-  morePaths: () => ncps.studies.paths && ncps.form.set({ paths: String(2 * ncps.studies.paths) }),
-
-  saveStudy() {
-    const { csv } = ncps.studies;
-    if (csv) ncps.files.save(new Blob([csv], { type: "text/csv" }), "convergence.csv");
-  },
+  copyLink: () => link.copy(),
+  copyPython: () => exportRun("python"),
+  download: exportRun,
+  chooseFile,
+  /** @param {string} name */
+  resetZoom: (name) => plots.resetZoom(name),
+  /** @param {keyof typeof pollers} name */
+  toggleJob: (name) => pollers[name].toggle(),
+  morePaths: () => studies.paths && setFields({ paths: String(2 * studies.paths) }),
+  saveStudy: () =>
+    studies.csv && save(new Blob([studies.csv], { type: "text/csv" }), "convergence.csv"),
 };

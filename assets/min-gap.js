@@ -1,15 +1,20 @@
 // The smallest gap between frames, over every step. Negative gaps get a mirrored log axis below.
-"use strict";
-ncps.minGap = {
+import { plots } from "./plots.js";
+
+/** @import { Run } from "./run.js" */
+
+export const minGap = {
   revision: 0,
 
-  begin(run) {
-    this.run = run;
+  begin() {
     this.revision++;
   },
 
-  show(frame) {
-    const { run } = this;
+  /**
+   * @param {Run} run
+   * @param {number} frame
+   */
+  show(run, frame) {
     const base = run.spec.figures.gap;
     const x = Array.from({ length: frame }, (_, k) => run.time(k + 1));
     const above = [run.spec.floor / 1.5, run.spec.floor * 1.5];
@@ -51,10 +56,14 @@ ncps.minGap = {
       yaxis: { ...base.yaxis, ...this.decades(above, 4) },
       yaxis2: { ...base.yaxis2, ...this.decades(below[1] ? below : [0.01, 1], 2, true) },
     };
-    ncps.plots.show("min-gap", { data, layout }, this.revision);
+    plots.show("min-gap", { data, layout }, this.revision);
   },
 
-  decades([least, most], ticks, mirrored) {
+  /**
+   * @param {number[]} ends
+   * @param {number} ticks
+   */
+  decades([least, most], ticks, mirrored = false) {
     const range = [Math.log10(least) - 0.15, Math.log10(most) + 0.15];
     const short = 1.3 - (range[1] - range[0]);
     if (short > 0) [range[0], range[1]] = [range[0] - short / 2, range[1] + short / 2];

@@ -1,63 +1,92 @@
 // Paints a playing run on a canvas over Plotly's axes. Plotly's own traces are too slow for that.
-"use strict";
-ncps.painter = {
-  // How a track is drawn, here and as a Plotly trace.
-  style(run, n) {
-    const { d } = run.spec;
-    const width = d <= 12 ? 1.6 : d <= 60 ? 1.1 : 0.8;
-    const covered = n > 0 && ncps.link.view.layout !== "side";
-    return { width: covered ? 0.75 * width : width, mark: d <= 20 ? 11 : 5 };
-  },
+import { byId } from "./page.js";
+import { plots } from "./plots.js";
+import { view } from "./view.js";
 
-  // Takes the axes as they now stand, and clears the canvas.
-  begin(run, element) {
+/**
+ * @import { Run } from "./run.js"
+ * @typedef {object} Lane one scheme's part of the picture
+ * @property {Track} track
+ * @property {[left: number, top: number, width: number, height: number]} box
+ * @property {(time: number) => number} x
+ * @property {string} colour
+ * @property {number} width
+ * @property {number} mark
+ */
+
+/**
+ * How a track is drawn, here and as a Plotly trace.
+ * @type {(run: Run, n: number) => {width: number, mark: number}}
+ */
+export function styleOf(run, n) {
+  const { d } = run.spec;
+  const width = d <= 12 ? 1.6 : d <= 60 ? 1.1 : 0.8;
+  const covered = n > 0 && view.settings.layout !== "side";
+  return { width: covered ? 0.75 * width : width, mark: d <= 20 ? 11 : 5 };
+}
+
+/** @type {(axis: Loose, upwards?: boolean) => (value: number) => number} */
+function toPixels(axis, upwards = false) {
+  const [origin, slope] = [axis.range[0], axis._length / (axis.range[1] - axis.range[0])];
+  const [start, sign] = upwards ? [axis._offset + axis._length, -1] : [axis._offset, 1];
+  // A canvas drops a line that ends too far away.
+  return (value) => start + sign * Math.max(-1e6, Math.min(1e6, (value - origin) * slope));
+}
+
+/** @type {(id: string, width: number, height: number) => CanvasRenderingContext2D} */
+function blankCanvas(id, width, height) {
+  const [canvas, ratio] = [byId(id, HTMLCanvasElement), devicePixelRatio];
+  Object.assign(canvas, { width: width * ratio, height: height * ratio });
+  Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  context.scale(ratio, ratio);
+  return context;
+}
+
+export class Painter {
+  painted = 0;
+
+  /**
+   * Takes the axes as they now stand, and clears the canvas.
+   * @param {Run} run
+   * @param {PlotElement} element
+   */
+  constructor(run, element) {
     const { xaxis, xaxis2, yaxis, width, height } = element._fullLayout;
-    const ratio = devicePixelRatio;
-    const toPixels = (axis) => {
-      const [origin, slope] = [axis.range[0], axis._length / (axis.range[1] - axis.range[0])];
-      const [start, sign] = axis === yaxis ? [axis._offset + axis._length, -1] : [axis._offset, 1];
-      // A canvas drops a line that ends too far away.
-      return (value) => start + sign * Math.max(-1e6, Math.min(1e6, (value - origin) * slope));
-    };
-    const prepare = (id, cssWidth) => {
-      const canvas = ncps.byId(id);
-      Object.assign(canvas, { width: cssWidth * ratio, height: height * ratio });
-      Object.assign(canvas.style, { width: `${cssWidth}px`, height: `${height}px` });
-      const context = canvas.getContext("2d");
-      context.scale(ratio, ratio);
-      return context;
-    };
     const last = xaxis2 ?? xaxis;
     this.run = run;
-    this.scale = ncps.plots.scale;
-    this.ink = ncps.plots.look("var(--ink)");
-    this.y = toPixels(yaxis);
+    this.scale = plots.scale;
+    this.ink = plots.look("var(--ink)");
+    this.y = toPixels(yaxis, true);
     this.span = [yaxis._offset, yaxis._length];
     this.beadRoom = width - last._offset - last._length;
-    this.paths = prepare("paths-canvas", width);
-    this.beads = prepare("beads-canvas", this.beadRoom);
+    this.paths = blankCanvas("paths-canvas", width, height);
+    this.beads = blankCanvas("beads-canvas", this.beadRoom, height);
+    /** @type {Lane[]} */
     this.lanes = run.tracks.map((track, n) => {
       const axis = n > 0 ? last : xaxis;
-      const box = [axis._offset, this.span[0], axis._length, this.span[1]];
-      const colour = ncps.plots.look(track.colour);
-      return { track, box, colour, x: toPixels(axis), ...this.style(run, n) };
+      return {
+        track,
+        box: [axis._offset, yaxis._offset, axis._length, yaxis._length],
+        colour: plots.look(track.colour),
+        x: toPixels(axis),
+        ...styleOf(run, n),
+      };
     });
-    this.clear();
-  },
+  }
 
   clear() {
     this.painted = 0;
-    this.paths?.clearRect(0, 0, 1e5, 1e5);
-  },
+    this.paths.clearRect(0, 0, 1e5, 1e5);
+  }
 
-  forget() {
-    this.clear();
-    this.beads?.clearRect(0, 0, 1e5, 1e5);
-    this.run = null;
-  },
+  clearBeads() {
+    this.beads.clearRect(0, 0, 1e5, 1e5);
+  }
 
+  /** @param {number} frame */
   paintTo(frame) {
-    if (!this.run || frame === this.painted) return;
+    if (frame === this.painted) return;
     if (frame < this.painted) this.clear();
     for (const lane of [...this.lanes].reverse()) {
       this.within(lane, () => this.paintLines(lane, this.painted, frame));
@@ -66,8 +95,12 @@ ncps.painter = {
     const since = this.painted - this.run.spec.frames / 50;
     for (const lane of this.lanes) this.within(lane, () => this.paintMarks(lane, since, frame));
     this.painted = frame;
-  },
+  }
 
+  /**
+   * @param {Lane} lane
+   * @param {() => void} paint
+   */
   within(lane, paint) {
     this.paths.save();
     this.paths.beginPath();
@@ -75,8 +108,13 @@ ncps.painter = {
     this.paths.clip();
     paint();
     this.paths.restore();
-  },
+  }
 
+  /**
+   * @param {Lane} lane
+   * @param {number} from
+   * @param {number} to
+   */
   paintLines({ track, x, colour, width }, from, to) {
     const { paths, run } = this;
     const { d } = run.spec;
@@ -84,11 +122,18 @@ ncps.painter = {
     Object.assign(paths, { strokeStyle: colour, lineWidth: width * this.scale, lineJoin: "bevel" });
     for (let i = 0; i < d; i++) {
       paths.beginPath();
-      columns.forEach((column, k) => paths.lineTo(column, this.y(track.x[(from + k) * d + i])));
+      for (let k = 0; k < columns.length; k++) {
+        paths.lineTo(columns[k], this.y(track.x[(from + k) * d + i]));
+      }
       paths.stroke();
     }
-  },
+  }
 
+  /**
+   * @param {Lane} lane
+   * @param {number} from
+   * @param {number} to
+   */
   paintMarks({ track, x, mark }, from, to) {
     const { paths } = this;
     const arm = (mark * this.scale) / 2;
@@ -103,16 +148,18 @@ ncps.painter = {
       }
     }
     paths.stroke();
-  },
+  }
 
-  // The particles now, as beads on one line for each scheme.
+  /**
+   * The particles now, as beads on one line for each scheme.
+   * @param {number} frame
+   */
   paintBeads(frame) {
-    if (!this.run) return;
     const { beads } = this;
     const { d } = this.run.spec;
     const [top, length] = this.span;
     const radius = this.scale * (d <= 12 ? 4.5 : d <= 60 ? 2.5 : 1.5);
-    beads.clearRect(0, 0, 1e5, 1e5);
+    this.clearBeads();
     this.lanes.forEach(({ track, colour }, n) => {
       const column = (this.beadRoom * (n + 1)) / (this.lanes.length + 1);
       beads.fillStyle = colour;
@@ -129,5 +176,5 @@ ncps.painter = {
         beads.fill();
       }
     });
-  },
-};
+  }
+}

@@ -1,25 +1,42 @@
 // Draws every Plotly figure, in the page's theme and at its size.
-"use strict";
-ncps.plots = {
+import { sleep } from "./helpers.js";
+import { byId } from "./page.js";
+
+/**
+ * @typedef {{drawn(element: PlotElement, figure: Figure): void, zoomed(): void}} Listener
+ * @typedef {{figure: Figure, revision: number, zoom: Record<string, number[]>, listener?: Listener}} Shown
+ */
+
+const CONFIG = { displayModeBar: false, doubleClick: "autosize", showTips: false };
+
+/** @type {(name: string) => PlotElement} */
+const plotOf = (name) => byId(`${name}-plot`);
+
+/** @returns {Promise<unknown>} */
+function loadPlotly() {
+  return new Promise((onload, onerror) => {
+    const script = document.createElement("script");
+    document.head.append(Object.assign(script, { src: window._dashPlotlyJSURL, onload, onerror }));
+  }).catch(() => sleep(1000).then(loadPlotly));
+}
+
+const sizes = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    requestAnimationFrame(() => plots.draw(target.id.replace(/-plot$/, "")));
+  }
+});
+
+export const plots = {
+  /** @type {Map<string, Shown>} */
   figures: new Map(),
-  CONFIG: { displayModeBar: false, doubleClick: "autosize", showTips: false },
+  /** @type {Promise<unknown> | null} */
+  library: null,
 
   start() {
-    this.library = new Promise((loaded, failed) => {
-      if (window.Plotly) return loaded();
-      const script = Object.assign(document.createElement("script"), {
-        src: window._dashPlotlyJSURL,
-        onload: loaded,
-        onerror: failed,
-      });
-      document.head.append(script);
-    }).catch(() => ncps.sleep(1000).then(() => this.start()));
-    this.sizes ??= new ResizeObserver((entries) => {
-      for (const { target } of entries) requestAnimationFrame(() => this.draw(target.dataset.name));
-    });
-    return this.library;
+    this.library = loadPlotly();
   },
 
+  /** @param {string} text */
   look(text) {
     const style = getComputedStyle(document.documentElement);
     return text.replace(/var\((--[\w-]+)\)/, (_, name) => style.getPropertyValue(name).trim());
@@ -29,7 +46,12 @@ ncps.plots = {
     return Number(this.look("var(--scale)"));
   },
 
-  // A copy with the colours looked up, and the lines, markers and margins scaled.
+  /**
+   * A copy with the colours looked up, and the lines, markers and margins scaled.
+   * @param {unknown} value
+   * @param {number} scale
+   * @returns {unknown}
+   */
   themed(value, scale, key = "") {
     if (typeof value === "string") return value.startsWith("var(") ? this.look(value) : value;
     if (typeof value === "number") return /^(width|size|[lrtb])$/.test(key) ? value * scale : value;
@@ -39,7 +61,13 @@ ncps.plots = {
     return Object.fromEntries(entries);
   },
 
-  // `revision` names the data: a zoom lasts until it changes. `listener` hears of each drawing.
+  /**
+   * `revision` names the data: a zoom lasts until it changes. `listener` hears of each drawing.
+   * @param {string} name
+   * @param {Figure} figure
+   * @param {number} revision
+   * @param {Listener} [listener]
+   */
   show(name, figure, revision, listener) {
     const before = this.figures.get(name);
     const zoom = before?.revision === revision ? (before?.zoom ?? {}) : {};
@@ -47,16 +75,18 @@ ncps.plots = {
     return this.draw(name);
   },
 
+  /** @param {string} name */
   async draw(name) {
     await this.library;
-    const element = ncps.byId(`${name}-plot`);
+    const element = plotOf(name);
     const shown = this.figures.get(name);
-    element.dataset.name = name;
-    if (!element.observed) this.sizes.observe(element);
+    if (!shown) return;
+    if (!element.observed) sizes.observe(element);
     element.observed = true;
     if (!element.clientWidth || !element.clientHeight) return;
     const { figure, zoom } = shown;
-    const { data, layout } = this.themed({ data: figure.data, layout: figure.layout }, this.scale);
+    const plain = { data: figure.data, layout: figure.layout };
+    const { data, layout } = /** @type {Figure} */ (this.themed(plain, this.scale));
     Object.assign(layout, { width: element.clientWidth, height: element.clientHeight });
     layout.font.size = 12 * this.scale;
     layout.hoverlabel = { namelength: -1 };
@@ -68,29 +98,38 @@ ncps.plots = {
     element.closest(".panel")?.classList.toggle("zoomed", Object.keys(zoom).length > 0);
     // Redrawing in the middle of a drag would drop the zoom box.
     if (element._dragging) return;
-    await Plotly.react(element, data, layout, this.CONFIG);
-    if (!element.listening) element.on("plotly_relayout", (change) => this.zoomed(name, change));
+    await window.Plotly.react(element, data, layout, CONFIG);
+    if (!element.listening)
+      element.on("plotly_relayout", (/** @type {object} */ change) => this.zoomed(name, change));
     element.listening = true;
     if (shown === this.figures.get(name)) shown.listener?.drawn(element, figure);
   },
 
+  /**
+   * @param {string} name
+   * @param {object} change
+   */
   zoomed(name, change) {
     const shown = this.figures.get(name);
+    if (!shown) return;
     for (const key of Object.keys(change)) {
       const [, axis, what] = key.match(/^([xy]axis\d*)\.(range|autorange)/) ?? [];
       if (what === "autorange") delete shown.zoom[axis];
-      if (what === "range") shown.zoom[axis] = [...ncps.byId(`${name}-plot`).layout[axis].range];
+      if (what === "range") shown.zoom[axis] = [...plotOf(name).layout[axis].range];
     }
     this.rezoom(name);
   },
 
+  /** @param {string} name */
   resetZoom(name) {
-    this.figures.get(name).zoom = {};
+    const shown = this.figures.get(name);
+    if (shown) shown.zoom = {};
     this.rezoom(name);
   },
 
+  /** @param {string} name */
   rezoom(name) {
-    const { listener } = this.figures.get(name);
+    const listener = this.figures.get(name)?.listener;
     setTimeout(() => (listener ? listener.zoomed() : this.draw(name)));
   },
 
@@ -98,15 +137,15 @@ ncps.plots = {
     for (const name of this.figures.keys()) this.draw(name);
   },
 
+  /**
+   * @param {string} name
+   * @param {string} format
+   */
   async save(name, format) {
-    const element = ncps.byId(`${name}-plot`);
+    const element = plotOf(name);
     if (!element.layout) return;
-    if (name === "trajectories") {
-      ncps.player.pause();
-      await ncps.trajectories.handOver();
-    }
     const { width, height } = element.layout;
     const scale = format === "png" ? 3 : 1;
-    await Plotly.downloadImage(element, { format, width, height, scale, filename: name });
+    await window.Plotly.downloadImage(element, { format, width, height, scale, filename: name });
   },
 };

@@ -1,17 +1,47 @@
-// One run's frames, fetched chunk by chunk with one request in flight.
-"use strict";
-ncps.Run = class {
-  static CHUNKS_AHEAD = 4;
+// One run's frames, fetched chunk by chunk with one request in flight. It needs no page.
+import { sleep, wordsOf } from "./helpers.js";
 
-  constructor(spec, listener) {
+/**
+ * @typedef {object} Listener
+ * @property {(frame: number) => number} millisecondsUntil
+ * @property {() => void} arrived
+ * @property {(waiting: boolean) => void} trouble
+ * @property {(problem: string) => void} fail
+ *
+ * @callback FetchChunk
+ * @param {{fields: Fields, checkpoint: string | null}} request
+ * @param {{signal: AbortSignal, onTrouble: () => void}} options
+ * @returns {Promise<Chunk>}
+ */
+
+export const CHUNKS_AHEAD = 4;
+
+export class Run {
+  abort = new AbortController();
+  loaded = 1;
+  wanted = 0; // the frame that the player is at, or is heading for
+  eager = false; // fetch to the end, wherever the player is
+  fetching = false;
+  failed = false;
+  distance = 0;
+  spread = 0;
+  /** @type {number[]} */
+  chunkEnds = [];
+  /** @type {string | null} */
+  checkpoint = null;
+
+  /**
+   * @param {Spec} spec
+   * @param {Listener} listener
+   * @param {FetchChunk} fetchChunk
+   */
+  constructor(spec, listener, fetchChunk) {
     const { frames, d, x0 } = spec;
     this.spec = spec;
     this.listener = listener;
-    this.abort = new AbortController();
-    this.loaded = 1;
-    this.wanted = 0; // the frame that the player is at, or is heading for
-    this.chunkEnds = [];
+    this.fetchChunk = fetchChunk;
     this.steps = new Float64Array(frames);
+    /** @type {Track[]} */
     this.tracks = spec.schemes.map((scheme) => {
       const x = new Float64Array(frames * d);
       x.set(x0);
@@ -19,8 +49,10 @@ ncps.Run = class {
         ...scheme,
         x,
         minGap: new Float64Array(frames).fill(Infinity),
-        crossings: new Float64Array(frames), // up to each frame
+        crossings: new Float64Array(frames),
         marks: [],
+        firstCrossing: null,
+        divergedAt: null,
         notes: [],
         low: x0[0],
         high: x0[d - 1],
@@ -32,14 +64,17 @@ ncps.Run = class {
     return this.loaded === this.spec.frames;
   }
 
+  /** @param {number} frame */
   time(frame) {
     return this.timeOfStep(this.steps[frame]);
   }
 
+  /** @param {number} step */
   timeOfStep(step) {
     return (this.spec.T * step) / this.spec.steps;
   }
 
+  /** @param {number} frame */
   want(frame) {
     this.wanted = frame;
     if (!this.fetching && !this.failed && this.needsMore()) this.fetch();
@@ -47,7 +82,7 @@ ncps.Run = class {
 
   needsMore() {
     const ahead = this.chunkEnds.filter((end) => end > this.wanted).length;
-    return !this.complete && (this.eager || ahead < ncps.Run.CHUNKS_AHEAD);
+    return !this.complete && (this.eager || ahead < CHUNKS_AHEAD);
   }
 
   async fetch() {
@@ -57,7 +92,7 @@ ncps.Run = class {
       while (this.needsMore()) {
         const request = { fields: this.spec.fields, checkpoint: this.checkpoint };
         const asked = performance.now();
-        const chunk = await ncps.postForJson("chunk", request, options);
+        const chunk = await this.fetchChunk(request, options);
         options.signal.throwIfAborted();
         const took = performance.now() - asked;
         this.add(chunk);
@@ -65,25 +100,26 @@ ncps.Run = class {
         this.listener.arrived();
         // With frames in hand, give way on a busy server to those who have none.
         const spare = this.listener.millisecondsUntil(this.loaded - 1) / 4;
-        if (!this.eager) await ncps.sleep(Math.min(3 * took, spare));
+        if (!this.eager) await sleep(Math.min(3 * took, spare));
       }
     } catch (error) {
       this.failed = true;
-      if (!options.signal.aborted) this.listener.fail(error.message);
+      if (!options.signal.aborted) this.listener.fail(wordsOf(error));
     }
     this.fetching = false;
   }
 
+  /** @param {Chunk} chunk */
   add(chunk) {
     const { d } = this.spec;
     const first = this.loaded;
     this.steps.set(chunk.steps, first);
     chunk.tracks.forEach((piece, n) => {
       const track = this.tracks[n];
-      const x = ncps.Run.unpack(piece.x, piece.kind);
-      const crossings = ncps.Run.unpack(piece.crossings);
+      const x = unpack(piece.x, piece.kind);
+      const crossings = unpack(piece.crossings);
       track.x.set(x, first * d);
-      track.minGap.set(ncps.Run.unpack(piece.minGap), first);
+      track.minGap.set(unpack(piece.minGap), first);
       for (const position of x) {
         if (position < track.low) track.low = position;
         if (position > track.high) track.high = position;
@@ -104,11 +140,12 @@ ncps.Run = class {
     this.distance = chunk.distance;
     this.spread = chunk.spread;
   }
+}
 
-  static unpack(base64, kind) {
-    const text = atob(base64);
-    const bytes = new Uint8Array(text.length);
-    for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);
-    return new (kind === "<f4" ? Float32Array : Float64Array)(bytes.buffer);
-  }
-};
+/** @param {string} base64 */
+function unpack(base64, kind = "<f8") {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);
+  return new (kind === "<f4" ? Float32Array : Float64Array)(bytes.buffer);
+}

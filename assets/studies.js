@@ -1,51 +1,56 @@
 // What the page asks of the two background jobs: the convergence study and the ensemble.
-"use strict";
-ncps.studies = {
-  chosenForUser: [],
+import { keys } from "./keys.js";
+import { player } from "./live.js";
+import { byId, setProps, setText } from "./page.js";
+import { Poller } from "./poller.js";
+import { view } from "./view.js";
 
-  start() {
-    const labFields = ["dts", "paths", "study_seed", "error"];
-    this.study = new ncps.Poller("study", labFields, (answer) => this.studyAnswered(answer));
-    this.ensemble = new ncps.Poller("ensemble", ["ensemble"], (answer) => {
-      if (answer.paths) ncps.byId("ensemble").placeholder = answer.paths;
-      for (const [name, words] of Object.entries(answer.captions ?? {})) {
-        ncps.setText(`${name}-caption`, words);
-      }
-    });
-  },
+export const pollers = {
+  study: new Poller("study", keys.lab, (answer) => studies.studyAnswered(answer)),
+  ensemble: new Poller("ensemble", ["ensemble"], ensembleAnswered),
+};
+
+export const studies = {
+  /** @type {string[]} the schemes that the lab shows until the user picks some */
+  chosenForUser: [],
+  csv: "",
+  caveats: 0,
+  paths: 0,
 
   update() {
-    const fields = ncps.player.run?.spec.fields;
+    const fields = player.run?.spec.fields;
     if (!fields) return;
-    const { view, dts, paths, study_seed, schemes, error, ensemble } = ncps.link.view;
-    const { gamma, sigma, drift, x0, d, T, milstein } = fields;
-    // The run's own seed, step and schemes change only how the study is shown.
-    const model = [gamma, sigma, drift, x0, d, T, milstein];
-    const wanted =
-      view === "lab" || ncps.byId("convergence").closest("[data-part][hidden]") === null;
-    const display = { fields, schemes, error, whole: view === "lab" };
-    this.study.want(wanted && { model, dts, paths, study_seed }, display);
-    this.ensemble.want(view === "distribution" && { fields, ensemble });
+    const { view: tab, dts, paths, study_seed, schemes, error, ensemble } = view.settings;
+    const model = Object.entries(fields).filter(([key]) => !keys.notInStudy.includes(key));
+    const wanted = tab === "lab" || byId("convergence").closest("[data-part][hidden]") === null;
+    const display = { fields, schemes, error, whole: tab === "lab" };
+    pollers.study.want(wanted ? { model, dts, paths, study_seed } : null, display);
+    pollers.ensemble.want(tab === "distribution" ? { fields, ensemble } : null);
   },
 
+  /** @param {Answer} answer */
   studyAnswered(answer) {
-    if (answer.figures) this.csv = answer.csv;
-    if (answer.figures) this.caveats = answer.notes;
-    if (answer.state === "error") return void (this.csv = null);
+    if (answer.figures || answer.state === "error") this.csv = answer.csv ?? "";
+    if (answer.figures) this.caveats = answer.notes ?? 0;
+    if (answer.state === "error") return;
     this.paths = answer.paths;
-    ncps.byId("paths").placeholder = answer.paths;
-    ncps.byId("dts").placeholder = answer.dts;
+    byId("paths", HTMLInputElement).placeholder = String(answer.paths);
+    byId("dts", HTMLInputElement).placeholder = answer.dts;
     if (answer.state === "finished") {
-      const caveats = this.caveats
-        ? ` The lab has ${this.caveats} note${this.caveats > 1 ? "s" : ""}.`
-        : "";
-      ncps.setText(
-        "convergence-status",
-        `${answer.words}, with 95% intervals. Dotted: guide slopes.${caveats}`,
-      );
+      const notes = ` The lab has ${this.caveats} note${this.caveats > 1 ? "s" : ""}.`;
+      const words = `${answer.words}, with 95% intervals. Dotted: guide slopes.`;
+      setText("convergence-status", this.caveats ? words + notes : words);
     }
-    if (ncps.link.view.schemes) return;
+    if (view.settings.schemes) return;
     this.chosenForUser = answer.schemes;
-    ncps.setProps("schemes", { value: answer.schemes });
+    setProps("schemes", { value: answer.schemes });
   },
 };
+
+/** @param {Answer} answer */
+function ensembleAnswered(answer) {
+  if (answer.paths) byId("ensemble", HTMLInputElement).placeholder = String(answer.paths);
+  for (const [name, words] of Object.entries(answer.captions ?? {})) {
+    setText(`${name}-caption`, words);
+  }
+}

@@ -1,23 +1,42 @@
 // The trajectories: on the canvas while they move, and as Plotly traces once they rest.
-"use strict";
-ncps.trajectories = {
-  MOST_POINTS: 120e3, // in Plotly's traces; zooming in brings back the frames left out
-  REST_MILLISECONDS: 200,
+import { same } from "./helpers.js";
+import { Painter, styleOf } from "./painter.js";
+import { plots } from "./plots.js";
+import { view } from "./view.js";
+
+/** @import { Run } from "./run.js" */
+
+const MOST_POINTS = 120e3; // in Plotly's traces; zooming in brings back the frames left out
+const REST_MILLISECONDS = 200;
+
+export const trajectories = {
+  /** @type {Run | null} */
+  run: null,
+  /** @type {Painter | null} */
+  painter: null,
+  /** @type {Overlays | null} */
+  overlays: null,
+  /** @type {Range2 | null} */
+  range: null,
+  frame: 0,
+  handedOver: false,
+  timer: 0,
   revision: 0,
 
+  /** @param {Run} run */
   begin(run) {
     clearTimeout(this.timer);
-    ncps.painter.forget();
-    if (JSON.stringify(this.overlays?.fields) !== JSON.stringify(run.spec.fields)) {
-      this.overlays = null;
-    }
-    Object.assign(this, { run, frame: 0, range: null, handedOver: false });
+    this.painter?.clear();
+    this.painter?.clearBeads();
+    if (!same(this.overlays?.fields, run.spec.fields)) this.overlays = null;
+    Object.assign(this, { run, painter: null, frame: 0, range: null, handedOver: false });
     this.revision++;
     this.fitRange();
   },
 
+  /** @param {Overlays} overlays */
   setOverlays(overlays) {
-    if (JSON.stringify(overlays?.fields) !== JSON.stringify(this.run?.spec.fields)) return;
+    if (!same(overlays.fields, this.run?.spec.fields)) return;
     const changed = overlays.traces.length || this.overlays?.traces.length;
     this.overlays = overlays;
     if (!changed) return;
@@ -26,6 +45,7 @@ ncps.trajectories = {
   },
 
   fitRange() {
+    if (!this.run) return;
     const [main, second] = this.run.tracks;
     let { low, high } = main;
     if (second) {
@@ -44,22 +64,27 @@ ncps.trajectories = {
     this.draw();
   },
 
+  /**
+   * @param {number} frame
+   * @param {boolean} playing
+   */
   show(frame, playing) {
+    if (!this.run) return;
     const moved = frame !== this.frame || playing;
     this.frame = frame;
-    ncps.painter.paintBeads(frame);
+    this.painter?.paintBeads(frame);
     if (this.handedOver && !moved) return;
     clearTimeout(this.timer);
     if (this.handedOver) {
       this.handedOver = false;
       this.draw();
     } else {
-      ncps.painter.paintTo(frame);
+      this.painter?.paintTo(frame);
     }
     // A short run is handed over at once. A long one waits, in case the user is still scrubbing.
     if (playing) return;
-    if (frame * this.run.spec.d <= 20e3 && ncps.player.atEnd) this.handOver();
-    else this.timer = setTimeout(() => this.handOver(), this.REST_MILLISECONDS);
+    if (frame * this.run.spec.d <= 20e3 && frame === this.run.spec.frames - 1) this.handOver();
+    else this.timer = setTimeout(() => this.handOver(), REST_MILLISECONDS);
   },
 
   handOver() {
@@ -71,12 +96,17 @@ ncps.trajectories = {
   draw() {
     const { run, handedOver } = this;
     if (!run) return;
-    const side = ncps.link.view.layout === "side" && run.tracks.length > 1;
+    const side = view.settings.layout === "side" && run.tracks.length > 1;
     const base = run.spec.figures[side ? "side" : "overlay"];
     const layout = { ...base, showlegend: true, yaxis: { ...base.yaxis, range: this.range } };
-    const axisOf = (n) => (side && n > 0 ? "x2" : "x");
-    const lines = run.tracks.map((track, n) => ({ ...this.lines(track, n), xaxis: axisOf(n) }));
-    const marks = run.tracks.map((track, n) => ({ ...this.marks(track, n), xaxis: axisOf(n) }));
+    const axisOf = (/** @type {number} */ n) => (side && n > 0 ? "x2" : "x");
+    const lines = run.tracks.map((_, n) => ({ ...this.lines(run, n), xaxis: axisOf(n) }));
+    const crossed = run.tracks.findIndex((track) => track.marks.length);
+    const marks = run.tracks.map((_, n) => ({
+      ...this.marks(run, n),
+      xaxis: axisOf(n),
+      showlegend: n === crossed,
+    }));
     const overlays = (side ? ["x", "x2"] : ["x"]).flatMap((xaxis) =>
       (this.overlays?.traces ?? []).map((trace) => ({
         ...trace,
@@ -84,33 +114,38 @@ ncps.trajectories = {
         showlegend: xaxis === "x",
       })),
     );
-    const crossed = run.tracks.findIndex((track) => track.marks.length);
-    marks.forEach((trace, n) => (trace.showlegend = n === crossed));
     const data = [...lines.reverse(), ...overlays, ...marks];
-    return ncps.plots.show("trajectories", { data, layout, handedOver }, this.revision, this);
+    return plots.show("trajectories", { data, layout, handedOver }, this.revision, this);
   },
 
-  // The frames to hand over: those in sight, thinned if there are too many.
-  framesInSight() {
-    const { run } = this;
-    const { zoom, revision } = ncps.plots.figures.get("trajectories") ?? {};
-    const seen = revision === this.revision && (zoom.xaxis ?? zoom.xaxis2);
+  /**
+   * The frames to hand over: those in sight, thinned if there are too many.
+   * @param {Run} run
+   */
+  framesInSight(run) {
+    const shown = plots.figures.get("trajectories");
+    const seen = shown?.revision === this.revision && (shown.zoom.xaxis ?? shown.zoom.xaxis2);
     const [from, to] = seen || [0, Infinity];
     const frames = Array.from({ length: this.frame + 1 }, (_, frame) => frame).filter(
       (f) => run.time(Math.min(f + 1, this.frame)) >= from && run.time(Math.max(f - 1, 0)) <= to,
     );
-    const stride = Math.ceil((frames.length * run.spec.d * run.tracks.length) / this.MOST_POINTS);
+    const stride = Math.ceil((frames.length * run.spec.d * run.tracks.length) / MOST_POINTS);
     return frames.filter((_, k) => k % stride === 0 || k === frames.length - 1);
   },
 
-  lines(track, n) {
-    const { d } = this.run.spec;
+  /**
+   * @param {Run} run
+   * @param {number} n the track
+   */
+  lines(run, n) {
+    const [track, { d }] = [run.tracks[n], run.spec];
+    /** @type {(number | null)[][]} */
     const [x, y, customdata] = [[null], [null], [null]];
-    const frames = this.handedOver ? this.framesInSight() : [];
+    const frames = this.handedOver ? this.framesInSight(run) : [];
     for (let i = 0; i < d && frames.length; i++) {
       for (const frame of [...frames, null]) {
         const position = frame === null ? NaN : track.x[frame * d + i];
-        x.push(Number.isFinite(position) ? this.run.time(frame) : null);
+        x.push(frame !== null && Number.isFinite(position) ? run.time(frame) : null);
         y.push(Number.isFinite(position) ? position : null);
         customdata.push(i + 1);
       }
@@ -122,16 +157,21 @@ ncps.trajectories = {
       name: track.title,
       legendrank: n,
       mode: "lines",
-      line: { color: track.colour, width: ncps.painter.style(this.run, n).width },
+      line: { color: track.colour, width: styleOf(run, n).width },
       hovertemplate: "particle %{customdata}<br>t = %{x:.5g}, x = %{y:.5g}",
     };
   },
 
-  marks(track, n) {
+  /**
+   * @param {Run} run
+   * @param {number} n the track
+   */
+  marks(run, n) {
+    const track = run.tracks[n];
     const marks = this.handedOver ? track.marks.filter(({ frame }) => frame <= this.frame) : [];
-    const size = ncps.painter.style(this.run, n).mark;
+    const size = styleOf(run, n).mark;
     return {
-      x: [null, ...marks.map(({ frame }) => this.run.time(frame))],
+      x: [null, ...marks.map(({ frame }) => run.time(frame))],
       y: [null, ...marks.map(({ y }) => y)],
       customdata: ["", ...marks.map(({ lower, upper }) => `${lower} and ${upper}`)],
       // Among many marks, their places would be taken for those of all crossings.
@@ -143,11 +183,16 @@ ncps.trajectories = {
     };
   },
 
-  // What a plot tells its listener.
+  /**
+   * What a plot tells its listener.
+   * @param {PlotElement} element
+   * @param {Figure} figure
+   */
   drawn(element, figure) {
-    ncps.painter.begin(this.run, element);
-    ncps.painter.paintBeads(this.frame);
-    if (!figure.handedOver) ncps.painter.paintTo(this.frame);
+    if (!this.run) return;
+    this.painter = new Painter(this.run, element);
+    this.painter?.paintBeads(this.frame);
+    if (!figure.handedOver) this.painter?.paintTo(this.frame);
   },
 
   zoomed() {

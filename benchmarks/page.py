@@ -18,8 +18,9 @@ _PLAY = """() => new Promise((done) => {
     let painted = 0;
     ncps.byId("run").click();
     (function look() {
-        if (ncps.painter.run && ncps.painter.run !== old && ncps.painter.painted > painted) {
-            painted = ncps.painter.painted;
+        const { painter } = ncps.trajectories;
+        if (painter && painter.run !== old && painter.painted > painted) {
+            painted = painter.painted;
             times.push(performance.now() - began);
         }
         if (ncps.player.run !== old && !ncps.player.playing) done(times);

@@ -1,6 +1,7 @@
 """Puts the page, its callbacks and the routes together."""
 
 import functools
+import mimetypes
 import os
 from pathlib import Path
 
@@ -29,6 +30,8 @@ _INDEX = """<!DOCTYPE html>
 def create_app() -> Dash:
     """The Dash app, set up from the NCPS_* variables. Its `server` is the WSGI application."""
     settings = Settings.from_environment()
+    for suffix in (".js", ".mjs"):  # some systems call these plain text, which no browser runs
+        mimetypes.add_type("text/javascript", suffix)
     # Without our own prefix, Dash reads its DASH_* ones.
     prefix = f"{settings.prefix}/" if settings.prefix else None
     if not prefix and (mounted := os.environ.get("SCRIPT_NAME", "").rstrip("/")):
@@ -38,11 +41,14 @@ def create_app() -> Dash:
         title="Non-colliding particles",
         update_title=None,
         assets_folder=str(_ASSETS),
+        assets_ignore=r"\.js$",  # start.mjs imports them
         requests_pathname_prefix=prefix,
         add_log_handler=False,
         enable_mcp=False,
     )
     app.index_string = _INDEX.replace("ICON", app.get_asset_url("icon.svg"))
+    # Modules run after the page is parsed, and Dash's first callback needs them.
+    app.renderer = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
     server, routes = app.server, app.config.routes_pathname_prefix
     services = Services(server, settings)
     app.layout = layout.page()

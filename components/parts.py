@@ -61,7 +61,7 @@ def text_input(key: str, numeric: bool = False, placeholder: str | None = None) 
 
 
 def slider(key: str, name: str, stops: Sequence[object]) -> Element:
-    """assets/form.js puts a range input here, which types these stops into the field."""
+    """assets/fields.js puts a range input here, which types these stops into the field."""
     return div(None, "slider", data_field=key, data_name=name, data_stops=json.dumps(stops))
 
 
@@ -106,5 +106,5 @@ def panel(
 
 
 def to_script(app: Dash, name: str, *inputs: Input) -> None:
-    """Call the function of this name in assets/start.js whenever one of the inputs changes."""
+    """Call the function of this name in assets/start.mjs whenever one of the inputs changes."""
     cast(Any, app).clientside_callback(ClientsideFunction("ncps", name), *inputs)

@@ -9,6 +9,12 @@ from playwright.sync_api import expect, sync_playwright
 PATIENCE = 120_000  # milliseconds; only so that a broken build does not hang
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 expect.set_options(timeout=PATIENCE)
+# The page has no global of its own. This one lets a test look into its modules.
+_EXPOSE = """async () => {
+    const names = ["helpers", "link", "live", "page", "plots", "studies", "trajectories"];
+    const modules = await Promise.all(names.map((name) => import(`./assets/${name}.js`)));
+    window.ncps = Object.assign({}, ...modules);
+}"""
 
 
 @contextlib.contextmanager
@@ -41,6 +47,7 @@ class Dashboard:
     def open(self, query=""):
         self.page.goto(f"{self.url}/{query}")
         expect(self["#run-status"]).not_to_have_attribute("data-state", "ready")
+        self.page.evaluate(_EXPOSE)
         return self
 
     def __getitem__(self, selector):

@@ -38,8 +38,8 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     with Server(
         tmp_path, [target / "bin/ncps-dashboard"], cwd=tmp_path, PYTHONPATH=target
     ) as server:
-        assert "assets/player.js" in requests.get(server.url, timeout=30).text
-        assert "ncps.player" in requests.get(f"{server.url}/assets/player.js", timeout=30).text
+        assert "assets/start.mjs" in requests.get(server.url, timeout=30).text
+        assert "class Player" in requests.get(f"{server.url}/assets/player.js", timeout=30).text
         assert server.post("chunk", fields={}).ok
     environment = {**os.environ, "PYTHONPATH": str(target)}
     output = subprocess.check_output(

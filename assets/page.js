@@ -1,0 +1,43 @@
+// Finding, making and changing the page's elements.
+
+/**
+ * @template {HTMLElement} [Kind=HTMLElement]
+ * @param {string} id
+ * @param {new () => Kind} [kind]
+ */
+export function byId(id, kind) {
+  const element = document.getElementById(id);
+  if (!(element instanceof (kind ?? HTMLElement))) throw new Error(`The page lacks #${id}.`);
+  return /** @type {Kind} */ (element);
+}
+
+/** @param {string} selector */
+export const all = (selector) =>
+  /** @type {HTMLElement[]} */ ([...document.querySelectorAll(selector)]);
+
+/**
+ * Text always goes in as text, never as markup.
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ */
+export function make(tag, text = "", className = "") {
+  return Object.assign(document.createElement(tag), { textContent: text, className });
+}
+
+/** @type {(id: string, props: object) => void} */
+export const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+
+/** @type {(id: string, text: string) => void} */
+export function setText(id, text) {
+  const element = byId(id);
+  if (element.textContent !== text) element.textContent = text;
+}
+
+let toastTimer = 0;
+
+/** @param {string} text */
+export function toast(text) {
+  setText("toast", text);
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => setText("toast", ""), 3000 + 50 * text.length);
+}

@@ -1,0 +1,82 @@
+// Connects the modules to Dash's callbacks and to the page's events. Dash loads only this one.
+import { keepRolesMended } from "./accessibility.js";
+import { actions, closeMenus } from "./actions.js";
+import { addRange, addSliders } from "./fields.js";
+import { pasted } from "./files.js";
+import { formRead, readFormAgain } from "./form.js";
+import { link } from "./link.js";
+import { player } from "./live.js";
+import { keepFormulasDrawn } from "./maths.js";
+import { all, byId } from "./page.js";
+import { plots } from "./plots.js";
+import { awaitAnswer } from "./retry.js";
+import { pollers } from "./studies.js";
+import { trajectories } from "./trajectories.js";
+
+/** @param {HTMLElement} button */
+function act({ dataset: { action = "", value = "null" } }) {
+  actions[action](/** @type {never} */ (JSON.parse(value)));
+}
+
+/** @param {MouseEvent} event */
+function clicked({ target }) {
+  if (!(target instanceof Element)) return;
+  const button = target.closest("[data-action]");
+  if (target.isConnected) closeMenus(target.closest(".menu"));
+  if (button instanceof HTMLElement) act(button);
+}
+
+/** @param {KeyboardEvent} event */
+function pressed(event) {
+  const { key, target } = event;
+  if (key === "Escape") return closeMenus();
+  if (event.ctrlKey || event.metaKey || event.altKey || !(target instanceof Element)) return;
+  const name = { " ": "Space", ArrowRight: "→", ArrowLeft: "←" }[key] ?? key.toUpperCase();
+  // A control keeps the keys that it uses itself.
+  const typing = "input[type=text], textarea, .dash-dropdown, .dash-dropdown-content";
+  const own = {
+    Space: "button, summary, [type=checkbox]",
+    "→": "input, .scroll",
+    "←": "input, .scroll",
+  }[name];
+  if (target.closest(typing) || (own && target.closest(own))) return;
+  const button = all("[data-key]").find(({ dataset }) => dataset.key === name);
+  if (!button) return;
+  event.preventDefault();
+  act(button);
+}
+
+function start() {
+  plots.start();
+  keepRolesMended();
+  keepFormulasDrawn();
+  addSliders();
+  const scrub = addRange(byId("scrubber"), "Time", 1);
+  scrub.id = "scrub";
+  scrub.oninput = () => player.seek(scrub.valueAsNumber);
+  document.addEventListener("click", clicked);
+  document.addEventListener("keydown", pressed);
+  document.addEventListener("paste", pasted);
+  addEventListener("popstate", () => link.open());
+  matchMedia("(prefers-color-scheme: dark)").onchange = () => link.apply();
+  link.open();
+}
+
+/** @type {Record<string, (...values: never[]) => unknown>} by their names in `to_script` */
+const callbacks = {
+  start,
+  opened: (opened) => opened && link.opened(opened),
+  viewChanged: (...values) => link.controlsChanged(values),
+  formChanged: (...values) => values.at(-2) && awaitAnswer(readFormAgain),
+  formRead: (answer) => answer && formRead(answer),
+  overlaid: (overlays) => overlays && trajectories.setOverlays(overlays),
+  studyAnswered: (answer) => answer && pollers.study.answered(answer),
+  ensembleAnswered: (answer) => answer && pollers.ensemble.answered(answer),
+};
+
+// Outside Dash's own turn, so that a callback can set props and Dash waits for none of them.
+const deferred = Object.entries(callbacks).map(([name, callback]) => [
+  name,
+  (/** @type {never[]} */ ...values) => void setTimeout(callback, 0, ...values),
+]);
+window.dash_clientside = { ...window.dash_clientside, ncps: Object.fromEntries(deferred) };

@@ -1,0 +1,110 @@
+// What the server sends, and what Dash and Plotly put on the window.
+
+type Fields = Record<string, string>;
+type Range2 = [number, number];
+/** Plotly's own objects, which this code only passes along or reads a few keys of. */
+// biome-ignore lint/suspicious/noExplicitAny: they are built in Python, where they are tested
+type Loose = Record<string, any>;
+type Figure = { data: Loose[]; layout: Loose } & Loose;
+type PlotElement = HTMLElement & Loose;
+
+/** `run_spec` in components/controls/form.py. */
+interface Spec {
+  fields: Fields;
+  query: string;
+  fitsInLink: boolean;
+  d: number;
+  T: number;
+  steps: number;
+  mostSteps: number;
+  mostBytes: number;
+  frames: number;
+  x0: number[];
+  schemes: { name: string; title: string; colour: string }[];
+  notes: string[];
+  readings: Fields;
+  numbers: Record<string, number | undefined>;
+  floor: number;
+  figures: Record<"overlay" | "side" | "gap", Loose>;
+  maps: Record<string, Figure | undefined>;
+}
+
+/** The form's answer when it has no run to give. */
+interface Refusal {
+  problems: Fields;
+  missing?: string | null;
+}
+
+/** What is known of one scheme's run so far. */
+interface Findings {
+  firstCrossing: [step: number, lower: number, upper: number] | null;
+  divergedAt: number | null;
+  notes: string[];
+}
+
+/** `chunk` in components/server/live.py. The arrays are in base64. */
+interface Chunk {
+  steps: number[];
+  tracks: ({ x: string; kind: string; minGap: string; crossings: string } & Findings)[];
+  distance: number;
+  spread: number;
+  checkpoint: string | null;
+}
+
+interface Track extends Findings {
+  name: string;
+  title: string;
+  colour: string;
+  x: Float64Array;
+  minGap: Float64Array;
+  /** Their number up to each frame. */
+  crossings: Float64Array;
+  marks: { frame: number; y: number; lower: number; upper: number }[];
+  low: number;
+  high: number;
+}
+
+/** The keys of a link beside the fields: components/controls/link.py. */
+interface Settings {
+  view?: string;
+  theme?: string;
+  layout?: string;
+  speed?: string;
+  lesson?: string;
+  hide?: string[];
+  schemes?: string[];
+  projector?: boolean;
+  paused?: boolean;
+  [key: string]: string | string[] | boolean | undefined;
+}
+
+/** components/panels/polling.py, and what the study and the ensemble add to it. */
+interface Answer {
+  number: number;
+  state: string;
+  words: string;
+  done: number;
+  paths: number;
+  field?: string;
+  missing?: string | null;
+  figures?: Record<string, Figure>;
+  captions?: Record<string, string>;
+  csv?: string;
+  notes?: number;
+  dts: string;
+  schemes: string[];
+}
+
+interface Overlays {
+  fields: Fields;
+  traces: Loose[];
+}
+
+interface Window {
+  dash_clientside: { set_props(id: string, props: object): void; ncps: object };
+  _dashPlotlyJSURL: string;
+  Plotly: {
+    react(element: HTMLElement, data: object[], layout: object, config: object): Promise<void>;
+    downloadImage(element: HTMLElement, options: object): Promise<void>;
+  };
+}
