@@ -1,32 +1,5 @@
-// The keys of the fields and of the other controls.
+// The keys of the fields and of the other controls: `page_keys` in components/controls/keys.py.
+import { byId } from "./page.js";
 
-export const keys = {
-  fields: [
-    "d",
-    "gamma",
-    "sigma",
-    "drift",
-    "x0",
-    "dt",
-    "T",
-    "seed",
-    "scheme",
-    "compare",
-    "milstein",
-  ],
-  switches: ["milstein"],
-  tables: ["gamma", "sigma", "x0"],
-  notInStudy: ["dt", "seed", "scheme", "compare"],
-  controls: [
-    "speed",
-    "layout",
-    "overlays",
-    "schemes",
-    "dts",
-    "paths",
-    "study_seed",
-    "error",
-    "ensemble",
-  ],
-  lab: ["dts", "paths", "study_seed", "error"],
-};
+/** @type {Record<"fields" | "switches" | "tables" | "notInStudy" | "controls" | "lab", string[]>} */
+export const keys = JSON.parse(byId("page-keys").textContent);

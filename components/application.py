@@ -1,6 +1,7 @@
 """Puts the page, its callbacks and the routes together."""
 
 import functools
+import json
 import mimetypes
 import os
 from pathlib import Path
@@ -9,6 +10,7 @@ from dash import Dash
 
 from . import layout
 from .controls import form, link
+from .controls.keys import page_keys
 from .panels import convergence, distribution, overlays
 from .server import files, live
 from .server.headers import OptionalPrefix, add_headers
@@ -23,6 +25,7 @@ _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
 <body>{%app_entry%}<noscript>This page needs JavaScript.</noscript>
+<script id="page-keys" type="application/json">KEYS</script>
 <footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -46,7 +49,9 @@ def create_app() -> Dash:
         add_log_handler=False,
         enable_mcp=False,
     )
-    app.index_string = _INDEX.replace("ICON", app.get_asset_url("icon.svg"))
+    app.index_string = _INDEX.replace("KEYS", json.dumps(page_keys())).replace(
+        "ICON", app.get_asset_url("icon.svg")
+    )
     # Modules run after the page is parsed, and Dash's first callback needs them.
     app.renderer = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
     server, routes = app.server, app.config.routes_pathname_prefix

@@ -19,6 +19,7 @@ from ..server.live import frames_for
 from ..server.requests import log_refusal
 from ..server.scenarios import MissingTable, names_a_table
 from ..server.services import Services
+from .keys import SWITCH_FIELDS
 
 _LONGEST_LINK = 3500  # many servers stop at 4,094 characters, and the view's keys need some
 _ALWAYS_IN_LINKS = ("d", "gamma", "sigma", "drift", "dt", "T", "seed", "scheme")
@@ -94,7 +95,7 @@ def register(app: Dash, services: Services) -> None:
         if not isinstance(opened, dict):
             return [no_update, *unchanged]
         fields = {key: str(text or "").strip() for key, text in zip(DEFAULTS, texts, strict=True)}
-        fields["milstein"] = "1" if fields["milstein"] else "0"
+        fields |= {key: "1" if fields[key] else "0" for key in SWITCH_FIELDS}
         for key in ("scheme", "compare"):
             fields[key] = fields[key] or str(dict(opened.get("unlisted") or {}).get(key, ""))
         if opened.get("problems") and f"{Id.OPENED}.data" in ctx.triggered_prop_ids:

@@ -14,12 +14,13 @@ from ..panels.overlays import OVERLAYS
 from ..parts import Element, button, div, to_script
 from ..server.requests import log_refusal
 from ..server.services import Services
+from .keys import SWITCH_FIELDS, TEXT_CONTROLS, VIEW_CONTROLS
 from .transport import SPEEDS
 
 # For a link that sets no field: tamed Euler crosses in plain sight, and the notice stays off.
 _OPENING = {"seed": "2"}
 _PARTS = (
-    *(key for key in DEFAULTS if key != "milstein"),
+    *(key for key in DEFAULTS if key not in SWITCH_FIELDS),
     *("controls", "equation", "tabs", "transport", "lessons", "share", "look", "keys"),
     *(Id.MIN_GAP, Id.COLLISIONS, Id.CONVERGENCE),
 )
@@ -32,8 +33,6 @@ _ONE_OF: dict[str, Collection[str]] = {
 }
 _ANY_OF: dict[str, Collection[str]] = {"hide": _PARTS, Id.OVERLAYS: OVERLAYS, Id.SCHEMES: SCHEMES}
 _SWITCHES = ("projector", "paused")
-_TEXTS = (Id.DTS, Id.PATHS, Id.STUDY_SEED, Id.TARGET_ERROR, Id.ENSEMBLE)
-VIEW_CONTROLS = (Id.SPEED, Id.LAYOUT, Id.OVERLAYS, Id.SCHEMES, *_TEXTS)
 
 
 def _member(key: str, value: str, allowed: Collection[str]) -> str:
@@ -53,9 +52,9 @@ def _view_value(key: str, text: str) -> object:
         return [_member(key, name.strip(), _ANY_OF[key]) for name in text.split(",") if name]
     if key in _SWITCHES:
         return read_switch(text or "1", key)
-    if key in _TEXTS:
+    if key in TEXT_CONTROLS:
         return text
-    keys = [*DEFAULTS, *_ONE_OF, *_ANY_OF, *_SWITCHES, *_TEXTS]
+    keys = [*DEFAULTS, *_ONE_OF, *_ANY_OF, *_SWITCHES, *TEXT_CONTROLS]
     raise InputError(
         "link", f"This link sets {quoted(key)}, which is not a setting.{nearest_name(key, keys)}"
     )
@@ -107,11 +106,12 @@ def register(app: Dash, services: Services) -> None:
             return [no_update] * (len(DEFAULTS) + len(VIEW_CONTROLS) + 2)
         fields, view, problems = open_link(str(link.get("query")), services)
         values: dict[str, object] = {**fields}
-        try:
-            values["milstein"] = ["1"] * read_switch(fields["milstein"], "milstein")
-        except InputError as error:
-            values["milstein"] = []
-            problems.append(str(error))
+        for key in SWITCH_FIELDS:
+            try:
+                values[key] = ["1"] * read_switch(fields[key], key)
+            except InputError as error:
+                values[key] = []
+                problems.append(str(error))
         if problems:
             log_refusal(" ".join(problems))
         # A dropdown would drop a name that it does not have, and the message could not quote it.
@@ -120,7 +120,7 @@ def register(app: Dash, services: Services) -> None:
             Id.SPEED: "1",
             Id.OVERLAYS: [],
             Id.SCHEMES: [],
-            **dict.fromkeys(_TEXTS, ""),
+            **dict.fromkeys(TEXT_CONTROLS, ""),
             **view,
         }
         controls[Id.LAYOUT] = ["side"] * (view.get(Id.LAYOUT) == "side")

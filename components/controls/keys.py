@@ -1,0 +1,25 @@
+"""The lists of keys that the browser needs. It keeps no copy of them."""
+
+from collections.abc import Sequence
+
+from ncps_core.frontend import DEFAULTS
+
+from ..ids import Id
+from ..server.scenarios import TABLE_FIELDS
+
+SWITCH_FIELDS = ("milstein",)
+LAB_CONTROLS = (Id.DTS, Id.PATHS, Id.STUDY_SEED, Id.TARGET_ERROR)
+TEXT_CONTROLS = (*LAB_CONTROLS, Id.ENSEMBLE)
+VIEW_CONTROLS = (Id.SPEED, Id.LAYOUT, Id.OVERLAYS, Id.SCHEMES, *TEXT_CONTROLS)
+
+
+def page_keys() -> dict[str, Sequence[str]]:
+    return {
+        "fields": list(DEFAULTS),
+        "switches": SWITCH_FIELDS,
+        "tables": TABLE_FIELDS,
+        # These change only how a study is shown. Any other field starts a new one.
+        "notInStudy": ("dt", "seed", "scheme", "compare"),
+        "controls": VIEW_CONTROLS,
+        "lab": LAB_CONTROLS,
+    }
