@@ -100,7 +100,7 @@ export class Run {
         this.listener.arrived();
         // With frames in hand, give way on a busy server to those who have none.
         const spare = this.listener.millisecondsUntil(this.loaded - 1) / 4;
-        if (!this.eager) await sleep(Math.min(3 * took, spare));
+        if (!this.eager) await sleep(Math.max(0, Math.min(3 * took, spare)));
       }
     } catch (error) {
       this.failed = true;
