@@ -3,6 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+WITH_NODE := PATH="$(abspath $(BIN)):$$PATH"
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
 .PHONY: run test lint bench load image-test pins test-tools
@@ -11,12 +12,14 @@ run: $(VENV)/.run
 	$(BIN)/python app.py $(ARGS)
 
 test: test-tools
+	$(BIN)/node --test tests/player/*.test.js
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.dev node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(WITH_NODE) npm run --silent lint
 
 bench: test-tools $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -45,6 +48,10 @@ $(VENV)/.run: requirements.txt
 
 $(VENV)/.dev: tests/requirements.txt $(VENV)/.run
 	$(INSTALL) -r $<
+	@touch $@
+
+node_modules/.installed: package-lock.json $(VENV)/.dev
+	$(WITH_NODE) npm ci --loglevel=error
 	@touch $@
 
 $(VENV)/.bench: benchmarks/requirements.txt $(VENV)/.dev
