@@ -15,6 +15,8 @@ export const link = {
   spec: null,
   /** @type {string[]} */
   shareOptions: [],
+  /** @type {Fields} the keys that the lesson sets, each with the text that undoes it */
+  preset: {},
 
   open() {
     // A model too large for the address is kept in the history entry.
@@ -30,9 +32,10 @@ export const link = {
     this.open();
   },
 
-  /** @param {{view: Settings}} opened */
+  /** @param {{view: Settings, preset: Fields}} opened */
   opened(opened) {
     view.settings = { ...opened.view };
+    this.preset = opened.preset;
     this.apply();
   },
 
@@ -103,8 +106,12 @@ export const link = {
 /** @type {(spec: Spec, settings: Settings) => string} */
 function queryOf(spec, settings) {
   const pairs = Object.entries(settings).flatMap(([key, value]) => {
-    if (!value) return [];
-    return `${key}=${value === true ? "1" : [value].flat().map(encodeURIComponent).join()}`;
+    if (!String(value || "")) return [];
+    return `${key}=${value === true ? "1" : [value].flat().map(String).map(encodeURIComponent).join()}`;
   });
-  return [`?${spec.query}`, ...pairs].join("&");
+  // What a link leaves out, its lesson fills in. So it has to name what the user has undone.
+  const undone = Object.entries(settings.lesson ? link.preset : {})
+    .filter(([key]) => !(key in spec.fields || String(settings[key] || "")))
+    .map((pair) => pair.join("="));
+  return [`?${spec.query}`, ...pairs, ...undone].join("&");
 }

@@ -1,5 +1,6 @@
 """Reads the fields whenever one changes, and tells the player what to run."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -25,13 +26,16 @@ _LONGEST_LINK = 3500  # many servers stop at 4,094 characters, and the view's ke
 _ALWAYS_IN_LINKS = ("d", "gamma", "sigma", "drift", "dt", "T", "seed", "scheme")
 
 
-def run_spec(scenario: Scenario, fields: dict[str, str], limits: Limits) -> dict[str, object]:
+def run_spec(
+    scenario: Scenario, fields: dict[str, str], limits: Limits, preset: Collection[str]
+) -> dict[str, object]:
+    """`preset` has the keys that the open lesson would fill in, were the link to leave them out."""
     system = scenario.system
     query = write_link(
         {
             key: text
             for key, text in fields.items()
-            if key in _ALWAYS_IN_LINKS
+            if key in (*_ALWAYS_IN_LINKS, *preset)
             or text != DEFAULTS[key]
             or (key == "compare" and text == fields["scheme"])
         }
@@ -110,7 +114,7 @@ def register(app: Dash, services: Services) -> None:
             missing = error.name if isinstance(error, MissingTable) else None
             return [{"problems": problems, "missing": missing}, *unchanged]
         return [
-            run_spec(scenario, fields, services.settings.limits),
+            run_spec(scenario, fields, services.settings.limits, opened.get("preset") or ()),
             maths(equation(scenario.system)),
             _beta(scenario),
             verdict_lines(verdict(scenario.system, scenario.T)),

@@ -33,6 +33,7 @@ _ONE_OF: dict[str, Collection[str]] = {
 }
 _ANY_OF: dict[str, Collection[str]] = {"hide": _PARTS, Id.OVERLAYS: OVERLAYS, Id.SCHEMES: SCHEMES}
 _SWITCHES = ("projector", "paused")
+_USUAL_VIEW = {"view": "live", Id.LAYOUT: "overlay", Id.SPEED: "1", **dict.fromkeys(_SWITCHES, "0")}
 
 
 def _member(key: str, value: str, allowed: Collection[str]) -> str:
@@ -76,6 +77,13 @@ def open_link(query: str, services: Services) -> tuple[dict[str, str], dict[str,
         except InputError as error:
             problems.append(str(error))
     return completed(fields, services.settings.limits), view, problems
+
+
+def _preset(view: dict[str, Any]) -> dict[str, str]:
+    """The keys that the view's lesson sets, each with the text that undoes it."""
+    lesson = LESSONS.get(view.get(Id.LESSON, ""))
+    usual = {**DEFAULTS, **_USUAL_VIEW}
+    return {key: usual.get(key, "") for key in lesson.settings} if lesson else {}
 
 
 def lesson_card(name: str | None) -> Element:
@@ -127,7 +135,13 @@ def register(app: Dash, services: Services) -> None:
         return [
             *(values[key] for key in DEFAULTS),
             *(controls[key] for key in VIEW_CONTROLS),
-            {"view": view, "problems": problems, "unlisted": unlisted, "count": link.get("count")},
+            {
+                "view": view,
+                "problems": problems,
+                "unlisted": unlisted,
+                "preset": _preset(view),
+                "count": link.get("count"),
+            },
             lesson_card(view.get(Id.LESSON)),
         ]
 
