@@ -1,5 +1,4 @@
 // What the buttons and keys do. A button names its action in data-action.
-import { refinement } from "./checks.js";
 import { setFields } from "./fields.js";
 import { chooseFile, exportRun, save } from "./files.js";
 import { readFormAgain } from "./form.js";
@@ -37,7 +36,6 @@ export const actions = {
   run: readFormAgain,
   setFields,
   refine,
-  refineEnough: () => player.run && refine(refinement(player.run)),
   newSeed: () => setFields({ seed: String(Math.floor(Math.random() * 1e6)) }),
   toggle: () => (player.playing ? player.pause() : player.play()),
   /** @param {number} frames */

@@ -64,13 +64,18 @@ export function save(content, name) {
 
 /** @param {string} kind */
 export async function exportRun(kind) {
-  const fields = player.run?.spec.fields;
-  if (!fields) return;
+  const { run } = player;
+  if (!run) return;
+  const { fields } = run.spec;
   try {
     const reply = await post("export", { fields, kind });
-    if (kind === "python") await copyText(await reply.text(), "The program");
-    else
-      save(await reply.blob(), kind === "scenario" ? "scenario.json" : `${fields.scheme}.${kind}`);
+    if (kind === "python") return await copyText(await reply.text(), "The program");
+    if (kind === "scenario") return save(await reply.blob(), "scenario.json");
+    save(await reply.blob(), `${fields.scheme}.${kind}`);
+    // The file holds the whole run, and the player may have only its beginning.
+    await run.hurry(60);
+    if (run.notice.note) toast(`Take care with the downloaded paths: ${run.notice.note}`);
+    else if (!run.complete) toast("The downloaded paths were not checked to their end.");
   } catch (error) {
     toast(wordsOf(error));
   }

@@ -1,5 +1,4 @@
 // The clock: which frame of which run is on the screen. It needs no page; live.js gives it one.
-import { sleep } from "./helpers.js";
 import { Run } from "./run.js";
 
 /**
@@ -126,10 +125,8 @@ export class Player {
   async jump(find, otherwise) {
     const { run } = this;
     if (!run) return;
-    run.eager = true;
     this.pause();
-    for (let n = 0; n < 40 && !run.complete; n++) await sleep(50);
-    run.eager = false;
+    await run.hurry(2);
     if (run !== this.run) return;
     const frame = find(run);
     if (Number.isFinite(frame)) this.seek(frame);

@@ -23,8 +23,8 @@ export class Run {
   eager = false; // fetch to the end, wherever the player is
   fetching = false;
   failed = false;
-  distance = 0;
-  spread = 0;
+  /** @type {Notice} */
+  notice = { note: null, ways: [] };
   /** @type {number[]} */
   chunkEnds = [];
   /** @type {string | null} */
@@ -54,6 +54,8 @@ export class Run {
         firstCrossing: null,
         divergedAt: null,
         notes: [],
+        error: "",
+        flagged: false,
         low: x0[0],
         high: x0[d - 1],
       };
@@ -78,6 +80,14 @@ export class Run {
   want(frame) {
     this.wanted = frame;
     if (!this.fetching && !this.failed && this.needsMore()) this.fetch();
+  }
+
+  /** @param {number} seconds how long to wait for the rest of the run, at most */
+  async hurry(seconds) {
+    this.eager = true;
+    this.want(this.wanted);
+    for (let n = 0; n < 20 * seconds && !this.complete && !this.failed; n++) await sleep(50);
+    this.eager = false;
   }
 
   needsMore() {
@@ -131,14 +141,13 @@ export class Run {
         track.crossings[frame] = track.crossings[frame - 1] + count;
         if (count && Number.isFinite(y)) track.marks.push({ frame, y, lower, upper });
       });
-      const { firstCrossing, divergedAt, notes } = piece;
-      Object.assign(track, { firstCrossing, divergedAt, notes });
+      const { firstCrossing, divergedAt, notes, error, flagged } = piece;
+      Object.assign(track, { firstCrossing, divergedAt, notes, error, flagged });
     });
     this.loaded += chunk.steps.length;
     if (chunk.steps.length) this.chunkEnds.push(this.loaded - 1);
     this.checkpoint = chunk.checkpoint;
-    this.distance = chunk.distance;
-    this.spread = chunk.spread;
+    this.notice = chunk.notice;
   }
 }
 

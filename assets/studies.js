@@ -1,6 +1,7 @@
 // What the page asks of the two background jobs: the convergence study and the ensemble.
 import { keys } from "./keys.js";
 import { player } from "./live.js";
+import { showNotes, showNotice } from "./notices.js";
 import { byId, setProps, setText } from "./page.js";
 import { Poller } from "./poller.js";
 import { view } from "./view.js";
@@ -50,6 +51,10 @@ export const studies = {
 /** @param {Answer} answer */
 function ensembleAnswered(answer) {
   if (answer.paths) byId("ensemble", HTMLInputElement).placeholder = String(answer.paths);
+  if (answer.figures) {
+    showNotice("ensemble", answer.notice);
+    showNotes("ensemble-notes", answer.remarks ?? []);
+  }
   for (const [name, words] of Object.entries(answer.captions ?? {})) {
     setText(`${name}-caption`, words);
   }

@@ -16,7 +16,6 @@ interface Spec {
   d: number;
   T: number;
   steps: number;
-  mostSteps: number;
   mostBytes: number;
   frames: number;
   x0: number[];
@@ -40,14 +39,21 @@ interface Findings {
   firstCrossing: [step: number, lower: number, upper: number] | null;
   divergedAt: number | null;
   notes: string[];
+  /** The estimate in words, and whether it is too large. */
+  error: string;
+  flagged: boolean;
+}
+
+interface Notice {
+  note: string | null;
+  ways: { label: string; fields: Fields }[];
 }
 
 /** `chunk` in components/server/live.py. The arrays are in base64. */
 interface Chunk {
   steps: number[];
   tracks: ({ x: string; kind: string; minGap: string; crossings: string } & Findings)[];
-  distance: number;
-  spread: number;
+  notice: Notice;
   checkpoint: string | null;
 }
 
@@ -89,6 +95,8 @@ interface Answer {
   missing?: string | null;
   figures?: Record<string, Figure>;
   captions?: Record<string, string>;
+  notice?: Notice;
+  remarks?: string[];
   csv?: string;
   notes?: number;
   dts: string;

@@ -4,7 +4,7 @@ from dash import dcc, html
 
 from .controls import lab, model, own_model, stepping, toolbar, transport
 from .ids import Id
-from .panels import collisions, convergence, distribution, live
+from .panels import accuracy, collisions, convergence, distribution, live
 from .parts import Element, button, disclosure, div, element
 
 TABS = {"live": "Live run", "lab": "Convergence lab", "distribution": "Distributions"}
@@ -53,7 +53,11 @@ def _main() -> Element:
     status = div("Loading", id=Id.RUN_STATUS, role="status", aria_live="polite", data_state="ready")
     four_panels = [live.trajectories(), live.min_gap(), convergence.summary(), collisions.layout()]
     views = {
-        "live": [transport.layout(), live.notices(), div(four_panels, "live-grid")],
+        "live": [
+            transport.layout(),
+            accuracy.notices("accuracy", "run-notes"),
+            div(four_panels, "live-grid"),
+        ],
         "lab": [lab.layout(), *convergence.lab()],
         "distribution": distribution.layout(),
     }

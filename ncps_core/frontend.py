@@ -18,6 +18,7 @@ from ._jobs.cluster import cluster_engine, redis_client, redis_url
 from ._jobs.folder_cache import FolderCache, sealed, unsealed
 from ._jobs.settings import NUMBERS, setting
 from ._model.equation import equation
+from ._run.accuracy import Accuracy
 from ._run.ensemble import EnsemblePlan, ensemble_plan
 from ._run.live import Chunk, Track, run_chunk
 from ._run.warm_up import warm_up
@@ -30,6 +31,7 @@ __all__ = [
     "DEFAULTS",
     "NUMBERS",
     "WRITERS",
+    "Accuracy",
     "Chunk",
     "Engine",
     "EnsemblePlan",

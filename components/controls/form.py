@@ -48,7 +48,6 @@ def run_spec(
         "d": system.d,
         "T": scenario.T,
         "steps": scenario.steps,
-        "mostSteps": limits.steps,
         "mostBytes": limits.file_bytes,
         "frames": frames_for(scenario),
         "x0": system.x0.tolist(),

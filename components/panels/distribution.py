@@ -13,6 +13,7 @@ from ..figures.style import empty
 from ..ids import Id
 from ..parts import Element, div, element, field, panel, plot, text_input, to_script
 from ..server.services import Services
+from .accuracy import notices, ways_out
 from .polling import Answer, is_news, poll, refusal
 
 VIEWS = {
@@ -37,6 +38,7 @@ def layout() -> list[Element]:
     ]
     return [
         div(div([paths, progress_row("ensemble")], "row"), "settings"),
+        notices("ensemble", "ensemble-notes"),
         div(panels, "grid fill"),
     ]
 
@@ -74,10 +76,16 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def answer_ensemble(question: Answer) -> Answer:
+        asked = str(question.get(Id.ENSEMBLE) or "").strip()
+
+        def attempt(change: dict[str, str]) -> None:
+            changed = services.scenarios.parse(question["fields"] | change)
+            _paths(asked, ensemble_plan(changed), services)
+
         try:
             scenario = services.scenarios.parse(question.get("fields"))
             plan = ensemble_plan(scenario)
-            paths = _paths(str(question.get(Id.ENSEMBLE) or "").strip(), plan, services)
+            paths = _paths(asked, plan, services)
             progress, answer = poll(services, question, plan, paths)
         except InputError as error:
             return refusal(question, error)
@@ -89,6 +97,9 @@ def register(app: Dash, services: Services) -> None:
             answer["words"] += f". {lost:,} diverged, and are not in the histograms"
         if not is_news(question, progress):
             return answer
+        accuracy = plan.accuracy(progress.results)
+        answer["notice"] = {"note": accuracy.note, "ways": ways_out(accuracy, scenario, attempt)}
+        answer["remarks"] = plan.notes(progress.results)
         if len(usable):
             sample = _exact_sample(scenario, f"exact:{plan.key(range(0))}", services)
             views = figures.views(scenario, np.sort(usable, axis=1), sample)

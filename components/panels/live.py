@@ -1,9 +1,9 @@
-"""The panels that the player draws, and the notices above them."""
+"""The panels that the player draws."""
 
 from dash import dcc, html
 
 from ..ids import Id
-from ..parts import Element, button, disclosure, div, element, panel, plot
+from ..parts import Element, disclosure, div, element, panel, plot
 from .overlays import OVERLAYS
 
 
@@ -22,14 +22,3 @@ def trajectories() -> Element:
 
 def min_gap() -> Element:
     return panel(Id.MIN_GAP, "Minimum gap", [plot(Id.MIN_GAP, "The smallest gap over time")])
-
-
-def notices() -> Element:
-    accuracy = [
-        html.P(id="accuracy-words", role="status"),
-        button("Smaller Δ", "refineEnough", id="smaller-step"),
-        button("Use neighbour-implicit", "setFields", {"scheme": "neighbour-implicit"}),
-    ]
-    return div(
-        [div(accuracy, "notice", id="accuracy-notice", hidden=True), html.Ul(id="run-notes")]
-    )

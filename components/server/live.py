@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ncps_core import InputError, Scenario
 from ncps_core.frontend import Track, run_chunk
 
+from ..panels.accuracy import estimate, ways_out
 from .requests import json_body
 from .services import Services
 
@@ -33,6 +34,8 @@ def _track(track: Track, kind: str) -> dict[str, object]:
         "firstCrossing": track.first_crossing,
         "divergedAt": track.diverged_at,
         "notes": track.notes,
+        "error": "infinite" if track.diverged_at else estimate(track.accuracy.error),
+        "flagged": track.accuracy.note is not None,
     }
 
 
@@ -54,9 +57,12 @@ def chunk(services: Services) -> dict[str, object]:
     except (binascii.Error, TypeError, ValueError):
         raise InputError("checkpoint", "The checkpoint is not base64. Start again.") from None
     piece = run_chunk(scenario, checkpoint, frames_for(scenario))
+    accuracy = piece.tracks[0].accuracy
+    ways = ways_out(accuracy, scenario, lambda new: services.scenarios.parse(body["fields"] | new))
     return {
         "steps": piece.steps.tolist(),
         "tracks": [_track(track, _precision(track)) for track in piece.tracks],
+        "notice": {"note": accuracy.note, "ways": ways},
         "distance": piece.distance,
         "spread": piece.spread,
         "checkpoint": piece.checkpoint and base64.b64encode(piece.checkpoint).decode(),

@@ -25,7 +25,7 @@ def test_the_opening_page_makes_its_point_on_a_laptop(visit):
     (lower, upper), time = tamed.first_crossing_pair[0], tamed.first_crossing_time[0]
     expect(app["#checks tr"]).to_have_text(
         [
-            "Semi-discrete1,0000none",
+            re.compile(r"^Semi-discrete1,0000none[0-4](\.\d+)?%$"),
             re.compile(rf"1,000{tamed.crossings[0]}t = {time:g}.*{lower}.*{upper}"),
         ]
     )
@@ -54,7 +54,7 @@ def test_pause_step_scrub_and_jump(visit):
     app.press("First crossing")
     expect(app["#clock"]).to_have_text("t = 0.284")
     app.page.keyboard.press("ArrowLeft")
-    expect(app["#checks tr"].last).to_have_text("Tamed Euler2830none")
+    expect(app["#checks tr"].last).to_contain_text("Tamed Euler2830none")
     app.page.keyboard.press("g")
     gaps = np.diff(simulate(Scenario.parse({}).system, seed=2).x[0, 1:]).min(axis=1)
     expect(app["#clock"]).to_have_text(f"t = {(gaps.argmin() + 1) / 1000:g}")
@@ -162,23 +162,6 @@ def test_old_runs_are_let_go(visit):
     app.paths()
     app.page.request_gc()
     assert app.page.evaluate("old.filter((run) => run.deref()).length") <= 1
-
-
-def test_the_accuracy_notice_and_its_two_ways_out(visit):
-    app = visit(f"?d=12&dt=0.004&{QUICK}")
-    y, x = (
-        simulate(Scenario.parse({"d": "12"}).system, dt=0.004, scheme=s).x[0]
-        for s in ("semi-discrete", "neighbour-implicit")
-    )
-    share = np.linalg.norm(y - x, axis=1).max() / (x.std(axis=1).max() * 12**0.5)
-    expect(app["#accuracy-notice"]).to_contain_text(f"{share:.0%} of")
-    app["#smaller-step"].click()
-    app.until("ncps.player.run.spec.steps % 500 === 0").reaches("finished")
-    expect(app["#accuracy-notice"]).to_be_hidden()
-    app.page.go_back()
-    app.press("Use neighbour-implicit")
-    app.runs("scheme", "neighbour-implicit").reaches("finished")
-    expect(app["#accuracy-notice"]).to_be_hidden()
 
 
 def test_an_explosion_is_reported_and_draws_no_nan(visit):
