@@ -56,8 +56,17 @@ def _memory(browser: Any, url: str) -> Iterator[list[object]]:
             yield [seed, used / 1e6, tools.send("Memory.getDOMCounters")["nodes"]]
 
 
+def _downloads(browser: Any, url: str) -> Iterator[list[object]]:
+    app = Dashboard(browser, url)
+    for visit in ("first", "second"):
+        yield [visit, app.bytes_until_motion() / 1e6]
+        app.page.goto("about:blank")
+    app.page.context.close()
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server, chromium() as web:
+        table("The opening page", ["Visit", "MB until the paths move"], _downloads(web, server.url))
         head = ["d", "The study", "Seconds from Run to motion", "Frames a second"]
         table("Two schemes, 1,000 steps", head, _frame_rates(web, server.url))
         table("One tab at d = 50", ["Runs", "MB in use", "DOM nodes"], _memory(web, server.url))

@@ -97,6 +97,15 @@ class Dashboard:
         values = np.array(trace["y"][1:], float)
         return values.reshape(trace["customdata"][-1], -1)[:, :-1].T
 
+    def bytes_until_motion(self):
+        """Opens the first page, and counts what arrives until its paths move, with the headers."""
+        tools, sizes = self.page.context.new_cdp_session(self.page), []
+        tools.send("Network.enable")
+        tools.on("Network.loadingFinished", lambda event: sizes.append(event["encodedDataLength"]))
+        self.open().until("ncps.trajectories.painter?.painted > 0")
+        tools.detach()
+        return sum(sizes)
+
     def download(self, act):
         with self.page.expect_download() as pending:
             act()
