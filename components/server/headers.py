@@ -8,6 +8,9 @@ from dash import Dash
 from flask import Response, request
 
 _BUNDLES = "/_dash-component-suites/"
+_TEXT = ("text/javascript", "text/css", "application/json")
+_LARGEST_REPLY = 100_000  # bytes; a larger one is mostly positions, which hardly shrink
+_bundles: dict[int, bytes] = {}
 
 
 class OptionalPrefix:
@@ -23,28 +26,35 @@ class OptionalPrefix:
         return self._application(environ, start_response)  # type: ignore[no-any-return]
 
 
+def _compress(response: Response) -> None:
+    if response.status_code != 200 or response.mimetype not in _TEXT:
+        return
+    response.vary.add("Accept-Encoding")
+    is_bundle, size = _BUNDLES in request.path, response.content_length or 0
+    if not request.accept_encodings["gzip"] or (size > _LARGEST_REPLY and not is_bundle):
+        return
+    response.direct_passthrough = False  # a file is otherwise sent unread
+    data = response.get_data()
+    # Plotly is 5 MB, and a class fetches it all at once.
+    if is_bundle and hash(data) not in _bundles:
+        _bundles[hash(data)] = gzip.compress(data, 6)
+    response.set_data(_bundles[hash(data)] if is_bundle else gzip.compress(data, 1))
+    response.headers["Content-Encoding"] = "gzip"
+
+
 def add_headers(app: Dash) -> None:
     policy = (
         "default-src 'self'; img-src 'self' data: blob:; "
         f"script-src 'self' {' '.join(app.csp_hashes())}; style-src 'self' 'unsafe-inline'; "
         "object-src 'none'; base-uri 'none'; form-action 'none'"
     )
-    compressed: dict[int, bytes] = {}
 
     def finish(response: Response) -> Response:
         response.headers["Content-Security-Policy"] = policy
         response.headers["X-Content-Type-Options"] = "nosniff"
         # A long link would otherwise be repeated in every request.
         response.headers["Referrer-Policy"] = "strict-origin"
-        # Plotly is 5 MB, and a class fetches them all at once.
-        if _BUNDLES in request.path and response.status_code == 200:
-            response.vary.add("Accept-Encoding")
-            if request.accept_encodings["gzip"] and not response.direct_passthrough:
-                data = response.get_data()
-                if hash(data) not in compressed:
-                    compressed[hash(data)] = gzip.compress(data, 3)
-                response.set_data(compressed[hash(data)])
-                response.headers["Content-Encoding"] = "gzip"
+        _compress(response)
         return response
 
     app.server.after_request(finish)

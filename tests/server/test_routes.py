@@ -1,4 +1,5 @@
 import base64
+import gzip
 import io
 import logging
 import os
@@ -132,6 +133,17 @@ def test_downloads_hold_the_run_in_float64(client):
     )
     assert np.array_equal(np.load(npz)["x"], expected)
     assert np.array_equal(np.loadtxt(table, delimiter=",", skiprows=1)[:, 2:], expected[0])
+
+
+@pytest.mark.parametrize(
+    "path", ["/assets/player.js", "/_dash-component-suites/dash/dcc/async-dropdown.js"]
+)
+def test_a_script_travels_compressed_and_only_once(client, path):
+    plain, packed = client.get(path), client.get(path, headers={"Accept-Encoding": "gzip"})
+    assert gzip.decompress(packed.data) == plain.data
+    assert packed.content_length == len(packed.data) < len(plain.data) / 2
+    again = client.get(path, headers={"If-None-Match": packed.headers["ETag"]})
+    assert (again.status_code, again.data) == (304, b"")
 
 
 def test_the_policy_allows_no_other_origin_and_no_inline_script(client):
