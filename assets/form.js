@@ -1,5 +1,5 @@
 // What happens when the server has read the fields.
-import { moveSliders, say, showPreviews } from "./fields.js";
+import { moveSliders, say, setFields, showPreviews } from "./fields.js";
 import { readFromFiles } from "./files.js";
 import { keys } from "./keys.js";
 import { link } from "./link.js";
@@ -16,10 +16,11 @@ export function readFormAgain() {
   setProps("again", { data: ++count });
 }
 
-/** @param {Spec | Refusal} answer */
+/** @param {Spec | Refusal | {blanks: Fields}} answer */
 export async function formRead(answer) {
   gotAnswer();
-  if (!("problems" in answer)) accepted(answer);
+  if ("blanks" in answer) setFields(answer.blanks);
+  else if (!("problems" in answer)) accepted(answer);
   else if (await sendAgain(answer.missing)) readFormAgain();
   else refused(answer.problems);
 }

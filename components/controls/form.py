@@ -7,7 +7,7 @@ import numpy as np
 from dash import Dash, Input, Output, ctx, no_update
 
 from ncps_core import SCHEMES, InputError, Scenario, verdict
-from ncps_core.frontend import DEFAULTS, Limits, ScenarioError, equation, write_link
+from ncps_core.frontend import DEFAULTS, Limits, ScenarioError, completed, equation, write_link
 
 from ..figures import heat_map, live
 from ..figures.style import colour
@@ -112,6 +112,10 @@ def register(app: Dash, services: Services) -> None:
             )
             missing = error.name if isinstance(error, MissingTable) else None
             return [{"problems": problems, "missing": missing}, *unchanged]
+        # A blank field means its default. The page shows that first, as its link would.
+        meant = completed(fields, services.settings.limits) if "" in fields.values() else {}
+        if blanks := {key: text for key, text in meant.items() if text and not fields[key]}:
+            return [{"blanks": blanks}, *unchanged]
         return [
             run_spec(scenario, fields, services.settings.limits, opened.get("preset") or ()),
             maths(equation(scenario.system)),
