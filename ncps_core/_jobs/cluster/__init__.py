@@ -1,11 +1,14 @@
 """Batches on Celery workers, with Redis as the broker. Needs the `cluster` extra."""
 
+import logging
 import os
 from importlib.util import find_spec
 from typing import Any
 
 from ..batches import Engine
 from .address import VARIABLE, read_address, refusal
+
+_log = logging.getLogger("ncps")
 
 
 def redis_url() -> str | None:
@@ -29,6 +32,11 @@ def cluster_engine(url: str, in_flight: int) -> Engine:
 
 
 def redis_client(url: str) -> Any:
-    from .protocol import connect
+    """A client. If Redis is there and refuses it, `InputError` says why."""
+    from .connection import absence, connect
 
-    return connect(url)
+    address = read_address(url)
+    with connect(address) as trial:
+        if reason := absence(trial, address):
+            _log.warning("Redis does not answer yet: %s.", reason)
+    return connect(address)
