@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from urllib.parse import quote
 
 import psutil
 import redis
@@ -48,12 +49,12 @@ class Process:
 
     @property
     def log(self):
-        return self.log_path.read_text()
+        return self.log_path.read_text("utf-8", "replace")
 
     def is_ready(self):
         return True
 
-    def start(self):
+    def _launch(self):
         with self.log_path.open("a") as log:
             self.process = subprocess.Popen(
                 self.command,
@@ -63,6 +64,17 @@ class Process:
                 stderr=log,
                 start_new_session=True,
             )
+
+    def run(self):
+        """The exit code of a command that should end by itself."""
+        self._launch()
+        try:
+            return self.process.wait(180)
+        finally:
+            self.kill()
+
+    def start(self):
+        self._launch()
         wait_until(lambda: self.process.poll() is not None or self.is_ready())
         assert self.process.poll() is None, self.log
         return self
@@ -120,11 +132,20 @@ class Server(WebProcess):
 
 
 class Redis(Process):
-    def __init__(self, folder):
-        port = free_port()
-        self.url = f"redis://127.0.0.1:{port}/0"
+    """With `password`, it speaks only TLS, and has a certificate that it signed itself."""
+
+    def __init__(self, folder, *options, password=None):
+        self.port, self.certificate = free_port(), folder / "certificate.pem"
+        self.url, ports = f"redis://127.0.0.1:{self.port}/0", ["--port", self.port]
+        if password:
+            key = _sign_own_certificate(self.certificate)
+            ports = ["--port", 0, "--tls-port", self.port, "--tls-auth-clients", "no"]
+            ports += ["--tls-cert-file", self.certificate, "--tls-key-file", key]
+            options += ("--requirepass", password)
+            self.url = f"rediss://:{quote(password, safe='')}@127.0.0.1:{self.port}/0"
+            self.url += f"?ssl_ca_certs={quote(str(self.certificate))}"
         self.client = redis.Redis.from_url(self.url)
-        command = ["redis-server", "--bind", "127.0.0.1", "--port", port, "--save", ""]
+        command = ["redis-server", "--save", "", *options, "--bind", "127.0.0.1", *ports]
         super().__init__(command, folder / "redis.log", cwd=folder)
 
     def is_ready(self):
@@ -135,13 +156,23 @@ class Redis(Process):
         return len(self.client.keys(f"ncps:{kind}:*"))
 
 
+def _sign_own_certificate(certificate):
+    key = certificate.with_name("key.pem")
+    request = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test"]
+    request += ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
+    subprocess.run(request, check=True, capture_output=True)
+    return key
+
+
 class Worker(Process):
-    def __init__(self, folder, broker, name):
-        command = [sys.executable, "-m", "ncps_core", "worker", "--processes", 1]
-        super().__init__(command, folder / f"{name}.log", NCPS_REDIS_URL=broker.url)
+    COMMAND = (sys.executable, "-m", "ncps_core", "worker", "--processes", 1)
+
+    def __init__(self, folder, broker, name, command=COMMAND, **environment):
+        settings = {"NCPS_REDIS_URL": broker.url, **environment}
+        super().__init__(command, folder / f"{name}.log", **settings)
 
     def is_ready(self):
-        return "[queues]" in self.log  # Celery's banner
+        return "Ready for batches" in self.log
 
 
 def callback_request(store, parts, inputs):

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from .._errors import InputError
+from .._jobs.cluster.protocol import ClusterError
 from .converge import converge
 from .simulate import simulate
 from .worker import worker
@@ -20,6 +21,8 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise _BadInput(str(error)) from None
+        except ClusterError as error:
+            raise click.ClickException(str(error)) from None
 
 
 @click.group(

@@ -13,8 +13,8 @@ import click
 from .._errors import positive_number
 from .._folders import cache_folder
 from .._io.text.numbers import read_number, read_steps, read_whole_number
-from .._jobs.batches import LocalEngine
-from .._jobs.cluster import cluster_engine, redis_url
+from .._jobs.batches import Engine, LocalEngine
+from .._jobs.cluster import impatient_engine, redis_url
 from .._jobs.folder_cache import FolderCache
 from .._jobs.settings import setting
 from .._jobs.threads import thread_count
@@ -60,7 +60,8 @@ def converge(
     )
     with output_file(out, ["csv"]) as file:
         if url := redis_url():
-            engine = cluster_engine(url, setting("NCPS_IN_FLIGHT"))
+            in_flight, patience = setting("NCPS_IN_FLIGHT"), setting("NCPS_MAX_WAIT_SECONDS")
+            engine: Engine = impatient_engine(url, in_flight, patience)
         else:
             engine = LocalEngine(thread_count(flags["threads"]))
             warm_up(tell, [REFERENCE, *plan.schemes])

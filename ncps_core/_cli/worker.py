@@ -4,9 +4,9 @@ import click
 
 from .._errors import InputError
 from .._jobs.cluster import redis_url
+from .._jobs.cluster.address import read_address
+from .._jobs.settings import setting
 from .._jobs.threads import thread_count
-from .._run.warm_up import warm_up
-from .options import tell
 
 
 @click.command()
@@ -16,7 +16,6 @@ def worker(processes: int | None) -> None:
     url = redis_url()
     if url is None:
         raise InputError("NCPS_REDIS_URL", "Set NCPS_REDIS_URL, as in redis://host:6379/0.")
-    from .._jobs.cluster.worker import serve
+    from .._jobs.cluster.pool import serve
 
-    warm_up(tell)
-    serve(url, thread_count(processes))
+    serve(read_address(url), thread_count(processes), setting("NCPS_MAX_WAIT_SECONDS"))

@@ -21,6 +21,7 @@ NUMBERS = {
     "NCPS_MAX_STUDY_SECONDS": (600, 1, 10**7),
     "NCPS_STUDY_SLOTS": (min(thread_count(None), 4), 1, 256),
     "NCPS_IN_FLIGHT": (16, 1, 1024),
+    "NCPS_MAX_WAIT_SECONDS": (30, 1, 10**7),
     "NCPS_CACHE_MB": (512, 1, 2**20),
 }
 

@@ -1,19 +1,17 @@
 """A real Redis and real Celery workers."""
 
-import os
-import shutil
 import signal
 import sys
 
 import pytest
 
 from ncps_core import Scenario, convergence_study
+from ncps_core._jobs.cluster.protocol import QUEUE
 
+from ..machines import needs_redis
 from ..processes import Process, Redis, Server, Worker, wait_until, without_times
 
-pytestmark = pytest.mark.skipif(
-    not shutil.which("redis-server") and not os.environ.get("CI"), reason="needs redis-server"
-)
+pytestmark = needs_redis
 FIELDS = {"d": "6", "gamma": "decay(1, 1)", "drift": "-x + i/d"}
 STUDY = {"fields": FIELDS, "dts": "2^-7..2^-10", "paths": "448"}
 
@@ -41,7 +39,7 @@ def test_a_study_outlasts_lost_workers_and_a_lost_redis(tmp_path, broker, expect
         waits_for("a Celery worker")
         with Worker(tmp_path, broker, "one") as one, Worker(tmp_path, broker, "two"):
             wait_until(lambda: server.ask(**STUDY) and broker.count("running") == 2)
-            assert broker.client.llen("ncps") <= 1
+            assert broker.client.llen(QUEUE) <= 1
             one.kill()
             assert wait_until(lambda: server.ask(**STUDY)["done"]) < 448
             broker.kill()

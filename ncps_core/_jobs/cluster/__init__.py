@@ -1,12 +1,16 @@
 """Batches on Celery workers, with Redis as the broker. Needs the `cluster` extra."""
 
 import logging
+import math
 import os
 from importlib.util import find_spec
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..batches import Engine
 from .address import VARIABLE, read_address, refusal
+
+if TYPE_CHECKING:
+    from .engine import ClusterEngine
 
 _log = logging.getLogger("ncps")
 
@@ -26,9 +30,14 @@ def redis_url() -> str | None:
 
 
 def cluster_engine(url: str, in_flight: int) -> Engine:
+    """It waits for Redis and workers for as long as it is asked to; `waiting_for` says which."""
+    return impatient_engine(url, in_flight, math.inf)
+
+
+def impatient_engine(url: str, in_flight: int, patience: float) -> "ClusterEngine":
     from .engine import ClusterEngine
 
-    return ClusterEngine(url, in_flight)
+    return ClusterEngine(read_address(url), in_flight, patience)
 
 
 def redis_client(url: str) -> Any:

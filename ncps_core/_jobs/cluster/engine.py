@@ -1,84 +1,166 @@
-"""The caller's side: has a batch computed, whatever happens to Redis or the workers meanwhile."""
+"""The caller's side: has a batch computed, or says why it cannot be."""
 
 import logging
 import threading
+import time
+import uuid
+from dataclasses import dataclass, field
+from typing import Any
 
-from kombu.exceptions import KombuError
-from redis.exceptions import RedisError
+from kombu import Connection, Producer
 
 from ..batches import Plan, Report, fits
+from .address import Address
+from .connection import FAILURES, TIMEOUTS, connect, explain
 from .protocol import (
+    ANY_WORKER,
+    BUSY,
     KEPT_SECONDS,
     LEASE_SECONDS,
-    QUEUED_SECONDS,
+    OUR_WORKER,
+    QUEUE,
     TASK,
-    WORKERS,
+    ClusterError,
     Keys,
-    celery_app,
-    connect,
+    gave_up,
     plan_to_json,
 )
 
 _log = logging.getLogger("ncps")
 _POLL_SECONDS = 0.5
+_HANDOVER_SECONDS = 2  # from the queue to a worker's lease
+_QUEUED_SECONDS = 30  # then a queue that is never empty may have lost the message unseen
+_MOST_LOSSES = 4
+_SILENT_LOSS = "Either the workers die on it, or Redis drops it because its maxmemory is too small."
+
+
+@dataclass
+class _Errand:
+    """One batch, and what we know of it. The times are of our own monotonic clock."""
+
+    plan: Plan
+    batch: range
+    keys: Keys
+    sent: float | None = None  # while the message may be in the queue
+    last_seen: float | None = None  # in the queue or with a worker; None once it counts as lost
+    last_progress: float = field(default_factory=time.monotonic)  # of any batch, on any worker
+    losses: int = 0
+    failure: str = _SILENT_LOSS
+    obstacle: str = ""
+
+    def is_due(self, now: float, is_running: bool, has_backlog: bool) -> bool:
+        """Whether to send the batch. One that keeps getting lost raises `ClusterError`."""
+        if is_running:
+            self.sent, self.last_seen = None, now
+        elif has_backlog and self.sent is not None:
+            self.last_seen = now
+            return now - self.sent > _QUEUED_SECONDS
+        elif self.last_seen is not None and now - self.last_seen > _HANDOVER_SECONDS:
+            self.sent, self.last_seen, self.losses = None, None, self.losses + 1
+            if self.losses == _MOST_LOSSES:
+                raise ClusterError(
+                    f"Paths {self.batch[0]} to {self.batch[-1]} went to the workers "
+                    f"{self.losses} times, and no result came back. {self.failure}"
+                )
+        return self.last_seen is None
 
 
 class ClusterEngine:
-    def __init__(self, url: str, in_flight: int) -> None:
+    """It gives up when no worker has computed anything for `patience` seconds."""
+
+    def __init__(self, address: Address, in_flight: int, patience: float) -> None:
         self.in_flight = in_flight
         self.waiting_for: str | None = None
-        self._redis, self._celery = connect(url), celery_app(url)
-        self._celery.conf.broker_transport_options.update(max_retries=0, socket_timeout=2)
+        self._address, self._patience, self._redis = address, patience, connect(address)
+        self._sending = threading.Lock()
+        self._broker: Any = None
+
+    def check(self) -> None:
+        """Raise unless a batch could start without waiting for Redis or for a worker."""
+        try:
+            ours, others = self._redis.mget(OUR_WORKER, ANY_WORKER)
+        except FAILURES as error:
+            raise ClusterError(f"Redis does not answer: {explain(error, self._address)}.") from None
+        if not ours:
+            raise ClusterError(f"There is no {_missing_worker(others)}.")
 
     def run(
         self, plan: Plan, batch: range, stop: threading.Event, progress: Report | None = None
     ) -> bytes | None:
+        errand = _Errand(plan, batch, Keys.of(plan.key(batch)))
         while not stop.is_set():
             try:
-                result = self._attend(plan, batch)
-            except (RedisError, KombuError, OSError) as error:
-                self._wait_for("Redis", type(error).__name__)
+                result = self._attend(errand)
+            except FAILURES as error:
+                result = None
+                self._wait_for(errand, "Redis", explain(error, self._address))
                 stop.wait(_POLL_SECONDS)
-                continue
             if result is not None:
+                self.waiting_for = None
                 if progress:
                     progress(1.0)
                 return result
+            if time.monotonic() - errand.last_progress > self._patience:
+                raise gave_up(self._patience, errand.obstacle or "a worker to take a batch")
         return None
 
-    def _attend(self, plan: Plan, batch: range) -> bytes | None:
+    def _attend(self, errand: _Errand) -> bytes | None:
         """Renew our lease, send the batch if nobody has it, and wait a moment for its result."""
-        keys = Keys.of(plan.key(batch))
-        looks = self._redis.pipeline()
-        looks.set(keys.wanted, 1, ex=LEASE_SECONDS)
-        looks.mget(keys.result, keys.running, keys.refusal, WORKERS)
-        result, running, refusal, workers = looks.execute()[1]
-        if fits(plan, batch, result):
+        keys, looks = errand.keys, self._redis.pipeline(transaction=False)
+        looks.set(keys.wanted, 1, ex=LEASE_SECONDS).llen(QUEUE)
+        looks.mget(keys.result, keys.running, keys.failure, OUR_WORKER, ANY_WORKER, BUSY)
+        _, backlog, (result, running, failure, ours, others, busy) = looks.execute()
+        if fits(errand.plan, errand.batch, result):
             return bytes(result)
-        if refusal:
-            self._wait_for(refusal.decode(errors="replace"))
-        elif not (workers or running):
-            self._wait_for("a Celery worker")
-        else:
-            self._wait_for(None)
-            if not running and self._redis.set(keys.queued, 1, ex=QUEUED_SECONDS, nx=True):
-                self._send(plan, batch, keys)
+        if result is not None:
+            self._redis.delete(keys.result)
+        now = time.monotonic()
+        self._wait_for(errand, None if ours or running else f"a {_missing_worker(others)}")
+        if failure:
+            errand.failure = f"A worker says: {failure.decode(errors='replace')}"
+        if running or busy:
+            errand.last_progress = now
+        if errand.is_due(now, bool(running), bool(backlog)) and ours:
+            self._send(errand)
         self._redis.blpop([keys.bell], timeout=_POLL_SECONDS)
         return None
 
-    def _send(self, plan: Plan, batch: range, keys: Keys) -> None:
+    def _send(self, errand: _Errand) -> None:
+        plan, batch = errand.plan, errand.batch
         # The matrices travel once; each message only names them.
         plan_key = f"ncps:plan:{plan.key(range(0))}"
-        try:
-            if not self._redis.expire(plan_key, KEPT_SECONDS):
-                self._redis.set(plan_key, plan_to_json(plan), ex=KEPT_SECONDS)
-            message = [plan_key, plan.key(batch), batch.start, batch.stop]
-            self._celery.send_task(TASK, message, expires=QUEUED_SECONDS, ignore_result=True)
-        except (RedisError, KombuError, OSError):
-            self._redis.delete(keys.queued)
-            raise
+        if not self._redis.expire(plan_key, KEPT_SECONDS):
+            self._redis.set(plan_key, plan_to_json(plan), ex=KEPT_SECONDS)
+        self._publish([plan_key, plan.key(batch), batch.start, batch.stop])
+        errand.sent = errand.last_seen = time.monotonic()
 
-    def _wait_for(self, what: str | None, detail: str = "") -> None:
-        if what and what != self.waiting_for:
-            _log.warning("Waiting for %s%s.", what, f" ({detail})" if detail else "")
-        self.waiting_for = what
+    def _publish(self, arguments: list[object]) -> None:
+        """In Celery's message format. A Celery app would obey other programs' CELERY_* here."""
+        with self._sending:
+            if self._broker is None:
+                self._broker = Connection(
+                    self._address.broker_url,
+                    ssl=self._address.tls,
+                    transport_options={**TIMEOUTS, "max_retries": 0},
+                )
+            try:
+                Producer(self._broker.default_channel).publish(
+                    [arguments, {}, {}],
+                    routing_key=QUEUE,
+                    serializer="json",
+                    headers={"lang": "py", "task": TASK, "id": str(uuid.uuid4())},
+                )
+            except FAILURES:
+                broken, self._broker = self._broker, None
+                broken.collect()
+                raise
+
+    def _wait_for(self, errand: _Errand, what: str | None, detail: str = "") -> None:
+        errand.obstacle = f"{what} ({detail})" if detail else what or ""
+        previous, self.waiting_for = self.waiting_for, what
+        if what and what != previous:
+            _log.warning("Waiting for %s.", errand.obstacle)
+
+
+def _missing_worker(has_others: object) -> str:
+    return "worker of the same version" if has_others else "Celery worker"

@@ -1,4 +1,7 @@
-"""The worker's side: computes a batch while it is wanted."""
+"""One worker process: computes a batch while it is wanted.
+
+It may be killed at any moment, which costs only the wait for its lease to lapse.
+"""
 
 import contextlib
 import functools
@@ -7,39 +10,51 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from celery import signals
+from celery import Celery
 from redis.exceptions import RedisError
 
 from ..batches import Plan
+from .address import Address
+from .connection import TIMEOUTS, connect
 from .protocol import (
+    ANY_WORKER,
+    BUSY,
     KEPT_SECONDS,
     LEASE_SECONDS,
-    RENEW_SECONDS,
+    OUR_WORKER,
+    QUEUE,
     TASK,
-    WORKERS,
     Keys,
-    celery_app,
-    connect,
     plan_from_json,
 )
 
 _log = logging.getLogger("ncps")
+_RENEW_SECONDS = 1.0
 
 
 @contextlib.contextmanager
-def _repeating(renew: Callable[[], object]) -> Iterator[None]:
+def holding(store: Any, *leases: str, also: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """Renew these leases from a thread, which runs on while kernels compute or compile."""
     over = threading.Event()
 
-    def loop() -> None:
-        while not over.wait(RENEW_SECONDS):
-            with contextlib.suppress(RedisError):
-                renew()
+    def renew() -> None:
+        with contextlib.suppress(RedisError):
+            for lease in leases:
+                store.set(lease, 1, ex=LEASE_SECONDS)  # anew, since Redis may have dropped it
+            also()
 
-    threading.Thread(target=loop, daemon=True).start()
+    def loop() -> None:
+        while not over.wait(_RENEW_SECONDS):
+            renew()
+
+    renew()
+    thread = threading.Thread(target=loop, daemon=True)
+    thread.start()
     try:
         yield
     finally:
         over.set()
+        thread.join()
 
 
 def compute_batch(
@@ -47,32 +62,27 @@ def compute_batch(
 ) -> None:
     """Idempotent: a second delivery of the same message finds nothing to do."""
     keys, stop = Keys.of(batch_key), threading.Event()
+    wanted, result = store.mget(keys.wanted, keys.result)
+    if not wanted or result or not store.set(keys.running, 1, ex=LEASE_SECONDS, nx=True):
+        return
 
-    def renew() -> None:
-        store.expire(keys.running, LEASE_SECONDS)
+    def stop_if_unwanted() -> None:
         if not store.exists(keys.wanted):
             stop.set()
 
-    wanted, result = store.mget(keys.wanted, keys.result)
-    claimed = wanted and not result and store.set(keys.running, 1, ex=LEASE_SECONDS, nx=True)
-    store.delete(keys.queued)
-    if not claimed:
-        return
     outcome = store.pipeline()
-    with _repeating(renew):
+    with holding(store, keys.running, BUSY, also=stop_if_unwanted):
         try:
             plan = load(plan_key)
             if plan.key(batch) != batch_key:
-                outcome.set(keys.refusal, "a worker of the same version", ex=LEASE_SECONDS)
-            elif (result := plan.run(batch, stop)) is not None:
+                raise ValueError("it reads the model differently from the caller")
+            if (result := plan.run(batch, stop)) is not None:
                 outcome.set(keys.result, result, ex=KEPT_SECONDS)
         except _PlanMissing:
             pass  # the caller stores it again
-        except Exception:
+        except Exception as error:
             _log.exception("A batch failed.")
-            outcome.set(
-                keys.refusal, "a worker that can compute it (see their logs)", ex=LEASE_SECONDS
-            )
+            outcome.set(keys.failure, f"{type(error).__name__}: {error}", ex=LEASE_SECONDS)
     outcome.delete(keys.running).rpush(keys.bell, 1).expire(keys.bell, LEASE_SECONDS).execute()
 
 
@@ -80,8 +90,33 @@ class _PlanMissing(Exception):
     pass
 
 
-def serve(url: str, processes: int) -> None:
-    app, store = celery_app(url), connect(url)
+def _celery_app(address: Address) -> Any:
+    app = Celery("ncps", broker=address.broker_url, fixups=[])
+    app.conf.update(
+        accept_content=["json"],
+        task_default_queue=QUEUE,
+        task_ignore_result=True,
+        task_acks_late=True,
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        broker_use_ssl=address.tls,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_channel_error_retry=True,  # as when Redis is full
+        broker_transport_options={
+            # Far above a batch's length. A second delivery finds the lease or the result, and ends.
+            "visibility_timeout": KEPT_SECONDS,
+            "socket_keepalive": True,
+            **TIMEOUTS,
+        },
+    )
+    return app
+
+
+def consume(address: Address) -> None:
+    """Compute batches in this thread. It returns only if Celery has failed, and has logged why."""
+    app, store = _celery_app(address), connect(address)
 
     @functools.lru_cache(maxsize=4)
     def load(plan_key: str) -> Plan:
@@ -93,15 +128,14 @@ def serve(url: str, processes: int) -> None:
         try:
             compute_batch(store, load, plan_key, batch_key, range(first, stop))
         except RedisError as error:
-            _log.warning("Redis is away (%s); the caller will send this batch again.", error)
+            _log.warning("Redis failed, so the caller will send this batch again: %s", error)
 
     app.task(name=TASK)(batch_task)
     with contextlib.ExitStack() as stack:
 
-        def announce(**_: object) -> None:
-            # Started only once the pool has forked.
-            stack.enter_context(_repeating(lambda: store.set(WORKERS, 1, ex=LEASE_SECONDS)))
+        def announce(_: object) -> None:
+            stack.enter_context(holding(store, OUR_WORKER, ANY_WORKER))
+            _log.info("Ready for batches.")
 
-        signals.worker_ready.connect(announce)
-        quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-        app.worker_main(["worker", f"--concurrency={processes}", "--loglevel=WARNING", *quiet])
+        alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
+        app.WorkController(pool_cls="solo", concurrency=1, ready_callback=announce, **alone).start()
