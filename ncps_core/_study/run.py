@@ -6,7 +6,8 @@ from concurrent.futures import CancelledError
 
 from numpy.typing import ArrayLike
 
-from .._jobs.batches import BatchCache, Engine, LocalEngine, fits
+from .._jobs.batches import BatchCache, Engine, fits
+from .._jobs.cluster.fallback import cluster_or_local
 from .._jobs.threads import run_all, thread_count
 from .._model.system import ParticleSystem
 from .plan import StudyPlan
@@ -30,6 +31,9 @@ def convergence_study(
 ) -> Study:
     """Measure each scheme's strong error on shared noise, against `semi-implicit` 16 times finer.
 
+    With NCPS_REDIS_URL set, `ncps worker` computes a study that has no Python function in it. If
+    the cluster cannot, a logged warning says why, and this machine does.
+
     Args:
         dts: moved to the nearest nested grids; `Study.dts` has those used.
         milstein: add the Milstein term to the schemes. The reference always has it.
@@ -42,7 +46,7 @@ def convergence_study(
     """
     plan = StudyPlan(system, T, dts, schemes, seed, milstein)
     threads = 1 if callable(system.drift) else thread_count(threads)
-    return run_study(plan, paths, LocalEngine(threads), progress, cancel, cache)
+    return run_study(plan, paths, cluster_or_local(plan, threads), progress, cancel, cache)
 
 
 def run_study(
