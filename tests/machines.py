@@ -1,0 +1,40 @@
+"""Other machines' conditions, as Python that runs at the start of every process of a command."""
+
+import os
+import shutil
+
+import pytest
+
+needs_redis = pytest.mark.skipif(
+    not shutil.which("redis-server") and not os.environ.get("CI"), reason="needs redis-server"
+)
+
+NO_FORK = """
+import os
+def fork():
+    raise OSError("This system cannot fork.")
+os.fork = fork
+"""
+NO_TEMPORARY_FOLDER = """
+import tempfile
+tempfile._candidate_tempdir_list = list
+"""
+CLOCK_AHEAD = """
+import datetime, time
+true_time = time.time
+time.time = lambda: true_time() + 40
+class Ahead(datetime.datetime):
+    now = classmethod(lambda cls, tz=None: cls.fromtimestamp(time.time(), tz))
+datetime.datetime = Ahead
+"""
+
+
+def without(*modules):
+    return f"import sys; sys.modules.update(dict.fromkeys({modules!r}))"
+
+
+def pretend(folder, *conditions):
+    """The variable that brings these conditions about."""
+    (site := folder / "conditions").mkdir()
+    (site / "sitecustomize.py").write_text("\n".join(conditions))
+    return {"PYTHONPATH": str(site)}

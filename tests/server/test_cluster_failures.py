@@ -1,0 +1,171 @@
+"""A study that cannot go on says why, and ends."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from click.testing import CliRunner
+
+from ncps_core import ParticleSystem, convergence_study
+from ncps_core._cli import main
+from ncps_core._jobs.cluster import engine, worker
+from ncps_core._jobs.cluster.protocol import (
+    ANY_WORKER,
+    OUR_WORKER,
+    QUEUE,
+    ClusterError,
+    Keys,
+)
+from ncps_core.frontend import EnsemblePlan, StudyPlan, cluster_engine
+
+from ..machines import needs_redis, pretend
+from ..processes import Redis, Worker, free_port, wait_until, without_times
+
+pytestmark = needs_redis
+SYSTEM = ParticleSystem([-1, 0, 1])
+
+
+@pytest.fixture
+def broker(tmp_path, monkeypatch):
+    with Redis(tmp_path) as running:
+        monkeypatch.setenv("NCPS_REDIS_URL", running.url)
+        monkeypatch.setenv("NCPS_MAX_WAIT_SECONDS", "1")
+        yield running
+
+
+# Each takes the Redis, and gives the words that must explain it.
+def no_redis(broker):
+    broker.kill()
+    return "refused"
+
+
+def no_worker(broker):
+    return "Celery worker"
+
+
+def workers_of_another_version(broker):
+    broker.client.set(ANY_WORKER, 1)
+    return "worker of the same version"
+
+
+def a_worker_that_takes_nothing(broker):
+    broker.client.set(OUR_WORKER, 1)
+    return "a worker to take a batch"
+
+
+def a_full_redis(broker):
+    broker.client.set(OUR_WORKER, 1)
+    broker.client.config_set("maxmemory", 1)
+    return "maxmemory"
+
+
+@pytest.mark.parametrize(
+    "harm",
+    [no_redis, no_worker, workers_of_another_version, a_worker_that_takes_nothing, a_full_redis],
+)
+def test_the_command_says_why_and_python_computes_here(broker, monkeypatch, caplog, harm):
+    words = harm(broker)
+    result = CliRunner().invoke(main, ["converge", "--no-cache"], catch_exceptions=False)
+    assert result.exit_code == 1
+    assert words in result.stderr.partition("Error: Gave up after 1 s")[2]
+
+    table = without_times(convergence_study(SYSTEM).to_csv())
+    (warning,) = [line for line in caplog.messages if "Computing on this machine" in line]
+    assert words in warning
+    monkeypatch.delenv("NCPS_REDIS_URL")
+    assert table == without_times(convergence_study(SYSTEM).to_csv())
+
+
+def test_python_outlasts_a_bad_url(monkeypatch, caplog):
+    monkeypatch.setenv("NCPS_REDIS_URL", "nonsense")
+    assert convergence_study(SYSTEM, paths=8).paths == 8
+    assert "must read redis://" in caplog.text
+
+
+def test_a_python_function_stays_here(broker, caplog):
+    broker.client.set(OUR_WORKER, 1)
+    assert convergence_study(ParticleSystem([0, 1], drift=lambda x, t: -x), paths=2).paths == 2
+    assert (broker.client.keys(), caplog.text) == ([OUR_WORKER.encode()], "")
+
+
+def test_a_worker_without_redis_fails(broker, tmp_path):
+    lonely = Worker(tmp_path, broker, "one", NCPS_REDIS_URL=f"redis://127.0.0.1:{free_port()}")
+    assert lonely.run() == 1
+    assert "waiting for Redis" in lonely.log
+
+
+def test_a_failure_inside_celery_is_a_failure_of_the_command(broker, tmp_path):
+    broken = "from celery.concurrency import solo; solo.TaskPool.on_start = lambda _: 1 / 0"
+    failing = Worker(tmp_path, broker, "one", **pretend(tmp_path, broken))
+    assert failing.run() == 1
+    assert "ZeroDivisionError" in failing.log
+
+
+def test_a_worker_outlasts_a_kill_and_a_redis_with_no_room(broker, tmp_path, monkeypatch):
+    monkeypatch.setattr(engine, "_HANDOVER_SECONDS", 0.5)
+    cluster, never = cluster_engine(broker.url, 1), threading.Event()
+
+    def through_cluster(plan, paths):
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                return pool.submit(cluster.run, plan, paths, never).result(120)
+            except TimeoutError:
+                never.set()
+                raise
+
+    small = EnsemblePlan(SYSTEM, 1.0, 0.1, "euler", 0, False)
+    large = EnsemblePlan(ParticleSystem(range(100)), 0.001, 0.001, "euler", 0, False)
+    with Worker(tmp_path, broker, "one") as one:
+        next(child for child in one.children() if "spawn_main" in str(child.cmdline())).kill()
+        wait_until(lambda: one.log.count("Ready for batches") == 2)
+
+        room = broker.client.info("memory")["used_memory"] + 1_000_000
+        broker.client.config_set("maxmemory", room, "maxmemory-policy", "volatile-lru")
+        with pytest.raises(ClusterError, match=r"4 times.*maxmemory"):
+            through_cluster(large, range(2000))  # 1.6 MB
+        assert broker.client.info("stats")["evicted_keys"]
+
+        broker.client.set(Keys.of(small.key(range(4))).result, "damaged")
+        assert through_cluster(small, range(4)) == small.run(range(4))
+
+
+@pytest.fixture
+def batch(broker):
+    """A batch that is wanted, and a way to compute it in this process, given how its plan loads."""
+    plan = StudyPlan(SYSTEM, 1.0, [0.5], ["euler"])
+    key = plan.key(range(2))
+    broker.client.set(Keys.of(key).wanted, 1)
+    return plan, lambda load: worker.compute_batch(broker.client, load, "", key, range(2))
+
+
+def test_the_lease_outlasts_a_long_compilation(broker, batch, monkeypatch):
+    monkeypatch.setattr(worker, "LEASE_SECONDS", 1)
+    monkeypatch.setattr(worker, "_RENEW_SECONDS", 0.1)
+    (plan, compute), leases = batch, []
+
+    def load_slowly(_):
+        end = time.monotonic() + 1.5
+        while time.monotonic() < end:  # busy in Python, as numba is
+            pass
+        leases.append(broker.count("running"))
+        return plan
+
+    compute(load_slowly)
+    assert (leases, broker.count("running"), broker.count("result")) == ([1], 0, 1)
+
+
+def test_a_workers_error_reaches_the_caller(broker, batch, monkeypatch):
+    monkeypatch.setattr(engine, "_HANDOVER_SECONDS", 0)
+    plan, compute = batch
+    broker.client.set(OUR_WORKER, 1)
+
+    def load(_):
+        raise MemoryError("no room")
+
+    with ThreadPoolExecutor(1) as pool:
+        asked = pool.submit(cluster_engine(broker.url, 1).run, plan, range(2), threading.Event())
+        while not asked.done():
+            if broker.client.brpop([QUEUE], 0.1):
+                compute(load)
+    assert "A worker says: MemoryError: no room" in str(asked.exception())
