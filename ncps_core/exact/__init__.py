@@ -3,6 +3,7 @@
 from ._conditions import NoExactLaw
 from ._from_a_point import edge_scaled, hermite_paths, semicircle_density, semicircle_edges
 from ._gaps import gap_density, mean_gap_ratio
+from ._limits import limit_density
 from ._matrices import matrix_paths, sample_positions
 from ._moments import second_moment
 from ._tracy_widom import tracy_widom_cdf, tracy_widom_density
@@ -12,6 +13,7 @@ __all__ = [
     "edge_scaled",
     "gap_density",
     "hermite_paths",
+    "limit_density",
     "matrix_paths",
     "mean_gap_ratio",
     "sample_positions",
