@@ -25,6 +25,7 @@ from ._run.warm_up import warm_up
 from ._study.plan import StudyPlan
 from ._study.statistics import summarise
 from ._study.words import COLUMNS, advice_words, duration, order_words, table_rows
+from .exact._matrix_motion import MatrixMotion
 
 __all__ = [
     "COLUMNS",
@@ -38,6 +39,7 @@ __all__ = [
     "FolderCache",
     "Limits",
     "LocalEngine",
+    "MatrixMotion",
     "Plan",
     "ScenarioError",
     "StudyPlan",
