@@ -56,6 +56,7 @@ _REWRITES = [
         (r"\\[dt]?frac ?(\d) ?(\w)", r" (\1/\2)"),
         (r"\\[dt]frac", r"\\frac"),
         (r"\\sqrt ?(?=\w)", "√"),
+        (r"(\\(?:(?:sin|cos|tan|cot)h?|ln|log|exp)) ([xXt])(?=\s*(?:[-+)}]|$))", r"\1(\2)"),
         (r"\\(?!sqrt\s*\[)(?=[a-z]{2})", " "),  # \sqrt[3]{x} is no product: let it fail
         (r"(?<=\d)\{,\}(?=\d)", "."),
         (_POSITION, "x "),

@@ -19,6 +19,7 @@ SPELLINGS = [
     *((text, X / 2) for text in (r"\frac{x}{2}", "½x", r"\tfrac12 x", r"$\frac{1}{2}\,X_t$")),
     *((text, np.exp(-X)) for text in ("e^{-x}", "E^(-x)", r"\exp\left(-x\right)", "np.e**-x")),
     (r"\frac{\sqrt{x}}{1 + \frac{x}{N}} \cdot \pi", np.sqrt(X) / (1 + X / 3) * np.pi),
+    (r"\tanh x - \sin x", np.tanh(X) - np.sin(X)),
     ("√2 x + 1/√x + 1½", 2**0.5 * X + X**-0.5 + 1.5),
     ("1.5*^-3 x + 2.0D+01 + 1d0 + 2n", 0.0015 * X + 27),
     ("Max[x, 1/2] + np.minimum(x, 0.5) Pi", np.maximum(X, 0.5) + np.minimum(X, 0.5) * np.pi),
