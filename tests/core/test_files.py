@@ -41,7 +41,7 @@ def with_saved_value(data, value):
         lambda: saved(np.savez, MATRIX, title="text"),
         lambda: mat(G=MATRIX, title="text", x0=START),
         lambda: mat(gamma=sparse.csc_array(MATRIX), other=np.ones(2000)),
-        lambda: saved(mmwrite, np.array(MATRIX)),
+        lambda: saved(mmwrite, np.array(MATRIX)).decode().replace("\n", "\r").encode("utf-16"),
         lambda: saved(mmwrite, sparse.coo_array(MATRIX)),
         lambda: workbook(results=[[1]] * 1100, γ=MATRIX),
         lambda: ods(notes=[["text"]], data=[["a", "b", "c"], *MATRIX]),

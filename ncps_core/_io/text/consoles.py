@@ -72,6 +72,7 @@ _WRAPPERS: list[tuple[str, str, str | Callable[[re.Match[str]], str], str]] = [
     # Julia
     ("}:", r"(?m)^\d+(?:×\d+|-element) \w.*\}:$", "", "{}"),
     ("⋅", r"(?<!\S)⋅(?!\S)(?=  | ?$|\n)", "0", ""),
+    ("[", r"\A(?:Float|Int)\d\d(?=\[)", "", ""),
     ("//", r"(?<=\d)//(?=\d)", "/", ""),
     # Mathematica and Fortran
     ("*^", r"(?<=[\d.])(?:`[\d.]*)?\*\^", "e", ""),
@@ -101,9 +102,13 @@ _WRAPPERS: list[tuple[str, str, str | Callable[[re.Match[str]], str], str]] = [
 ]
 
 
+def with_newlines(text: str) -> str:
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
 def unwrapped(text: str, field: str) -> tuple[str, Remarks]:
     remarks = Remarks()
-    text = re.sub(r"\r*+\n|\r", "\n", text) if "\r" in text else text
+    text = with_newlines(text)
     for mark, pattern, replacement, name in _WRAPPERS:
         if mark not in text or not (match := re.search(pattern, text)):
             continue

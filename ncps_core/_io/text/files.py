@@ -18,6 +18,7 @@ import numpy as np
 from ..._errors import Ambiguous, InputError, quoted
 from ..limits import Limits
 from . import child
+from .consoles import with_newlines
 from .names import read_part
 from .reading import CellError, Dialect, Reading, too_large
 from .tables import check_opening, choose
@@ -69,8 +70,13 @@ def read_file(data: bytes, field: str, d: int | None, limits: Limits) -> Reading
             with _damage_refused(name, field):
                 reading = read(data, Dialect(field, limits, d))
             return choose([reading], field, None, limits)
-    if len(data) > _OPENING_BYTES and b"# name: " not in data[:1000]:
-        check_opening(decode(data[:_OPENING_BYTES], field), field, limits)
+    opening = decode(data[:_OPENING_BYTES], field)
+    if re.match(r"(?i)\s*%%MatrixMarket", opening):
+        with _damage_refused("Matrix Market", field):
+            reading = _read_mtx(decode(data, field), Dialect(field, limits))
+        return choose([reading], field, None, limits)
+    if len(data) > _OPENING_BYTES and "# name: " not in opening[:1000]:
+        check_opening(opening, field, limits)
     text = decode(data, field)
     try:
         return read_text(text, field, None, limits)
@@ -162,8 +168,8 @@ def _read_mat(data: bytes, dialect: Dialect) -> Reading:
     return read_part(list(parts), lambda name: _array(parts[name], dialect), "variable", field)
 
 
-def _read_mtx(data: bytes, dialect: Dialect) -> Reading:
-    data = data.removeprefix(codecs.BOM_UTF8)
+def _read_mtx(text: str, dialect: Dialect) -> Reading:
+    data = with_newlines(text).strip().encode() + b"\n"
     # SciPy would stop at a decimal comma or a Fortran exponent, and keep the digits before it.
     if odd := re.search(rb"[^\d\s.eE+-]+", re.sub(rb"(?m)^%.*", b"", data)):
         found = quoted(odd.group().decode(errors="replace"), 20)
@@ -180,6 +186,5 @@ _FORMATS: list[tuple[bytes, str, Callable[[bytes, Dialect], Reading]]] = [
     (rb"\x93NUMPY", ".npy", _read_npy),
     (rb"PK\x03\x04", ".xlsx, .ods or .npz", _read_zip),
     (rb"MATLAB \d\.\d MAT-file", ".mat", _read_mat),
-    (rb"(\xef\xbb\xbf)?%%MatrixMarket", "Matrix Market", _read_mtx),
     (rb"\xd0\xcf\x11\xe0", ".xls", _read_xls),
 ]

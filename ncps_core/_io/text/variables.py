@@ -1,20 +1,23 @@
 """Text that holds several variables: Octave's files, and assignments one below the other."""
 
+import itertools
 import re
 
 from ..._errors import InputError, quoted
 from ..limits import Limits
+from .consoles import with_newlines
 from .names import field_named, read_part
 from .reading import CellError, Reading, Remarks
 from .tables import read_table
 
-_OCTAVE = re.compile(r"(?m)^# name: (.*?)\r*\n# type: (?:global )?(.*?)\r*$")
+_OCTAVE = re.compile(r"(?m)^# name: (\S+)\s+# type: (?:global )?(.*)")
+_MOST_VARIABLES = 1000
 _PLAIN_TYPES = re.compile(r"(float )?(scalar|matrix|diagonal matrix)")
 _ASSIGNMENT = re.compile(r"(?m)^([^\W\d]\w{0,40}) ?(?:=|<-)(?= ?(?:[\[{\r\n]|[\w.]+\())")
 
 
 def _sections(text: str, heading: re.Pattern[str]) -> dict[str, tuple[re.Match[str], str]]:
-    headings = list(heading.finditer(text))
+    headings = list(itertools.islice(heading.finditer(text), _MOST_VARIABLES))
     ends = [match.start() for match in headings[1:]] + [len(text)]
     return {
         match[1]: (match, text[match.end() : end])
@@ -23,11 +26,14 @@ def _sections(text: str, heading: re.Pattern[str]) -> dict[str, tuple[re.Match[s
 
 
 def read_text(text: str, field: str, d: int | None, limits: Limits) -> Reading:
+    text = with_newlines(text)
     if "# name: " in text and (saved := _sections(text, _OCTAVE)):
 
         def read(name: str) -> Reading:
             heading, body = saved[name]
-            return read_table(_from_octave(heading[2], body, field), field, d, limits, False)
+            return read_table(
+                _from_octave(heading[2].strip(), body, field), field, d, limits, False
+            )
 
         return read_part(list(saved), read, "variable", field).after(Remarks(version=2))
     assigned = _sections(text, _ASSIGNMENT) if "=" in text or "<-" in text else {}
