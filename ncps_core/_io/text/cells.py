@@ -32,6 +32,7 @@ def read_cells(rows: list[Row], dialect: Dialect, holes_are_lost: bool = False) 
     """A two-dimensional reading, or a `CellError` that names the line and the cell."""
     field, remarks = dialect.field, Remarks()
     rows = numbers_only(rows, dialect, remarks)
+    is_bare = dialect.has_labels and not (dialect.typed or remarks.words())
     if not any(cells for _, cells in rows):
         text = " (lines that are mostly text are skipped)" if remarks.skipped else ""
         raise CellError(
@@ -44,7 +45,6 @@ def read_cells(rows: list[Row], dialect: Dialect, holes_are_lost: bool = False) 
             problem = f"{field}: row {hole} is empty, within the list. Fill it in, or delete it."
             raise CellError(field, problem, depth=1)
         remarks.notes.append(f"line {hole}, within the list, holds no value")
-    is_bare = dialect.has_labels and not (dialect.typed or remarks.skipped)
     return _minding_pandas(values, rows, field, remarks) if is_bare else Reading(values, remarks)
 
 

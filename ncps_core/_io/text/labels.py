@@ -52,13 +52,13 @@ def _with_corner(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Ro
     return rows
 
 
-def _named_column(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Row]:
-    """If a header names one of its columns for the field, that column alone."""
+def _named_column(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Row] | None:
+    """If a header names a column for the field, that column alone. All of it has to be values."""
     field = dialect.field
     titles = itertools.takewhile(lambda row: _is_prose(row[1], dialect), rows[:-1][:_MOST_TITLES])
     n = max((n + 1 for n, _ in enumerate(titles) if _heads(rows, n)), default=0)
     if not n:
-        return rows
+        return None
     header = rows[n - 1][1]
     fields, below = list(map(field_named, header)), rows[n:]
     is_square = len(below) == len(header)
@@ -66,21 +66,25 @@ def _named_column(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[R
     named = [name for name in header if field_named(name)]
     is_numbered = bool({"x1", "x_1", "x₁"} & {name.lower() for name in header})  # x0, x1, x2
     if fields.count(field) > 1 or is_numbered or (may_be_a_title and len(named) < 2):
-        return rows
+        return None
     at = fields.index(field) if field in fields else header.index(named[0])
     column = [cells[at] if at < len(cells) else "" for _, cells in below]
     is_corner = not at and _counts(column) and len(below) == len(header) - 1 > 1
     if is_corner or are_labels(column, dialect):
-        return rows
+        return None
     if field not in fields:
         raise CellError(field, another_fields("column", named, field), depth=1)
     others = listed([name for name in header if name and name != header[at]])
     remarks.notes.append(f"took the column {quoted(header[at])}, not {others}")
     remarks.version = 2
-    return [
-        *rows[: n - 1],
-        *((line, [cell]) for (line, _), cell in zip(below, column, strict=True)),
-    ]
+    left_out = rows[: n - 1]
+    for end in (0, -1):
+        while below and are_labels(list(filter(None, below[end][1])), dialect):
+            left_out.append(below.pop(end))
+    if len(below) > 2 and _SUMMARY.fullmatch(below[-1][1][0]):
+        left_out.append(below.pop())
+    remarks.skipped += map(_line, left_out)
+    return [(line, cells[at : at + 1] or [""]) for line, cells in below]
 
 
 def _heads(rows: list[Row], n: int) -> bool:
@@ -153,8 +157,10 @@ def _in_the_order_of(labels: list[str], header: list[str], rows: list[Row]) -> l
 def numbers_only(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Row]:
     rows = [row for row in rows if any(row[1])]
     if dialect.has_labels:
-        for step in (_with_corner, _named_column, _named_row):
-            rows = step(rows, dialect, remarks)
+        rows = _with_corner(rows, dialect, remarks)
+        if (column := _named_column(rows, dialect, remarks)) is not None:
+            return column
+        rows = _named_row(rows, dialect, remarks)
     rows, header = _without_prose(rows, dialect, remarks)
     if not rows:
         return []
