@@ -42,6 +42,7 @@ def short(value):
         OCTAVE.format("gamma ", "matrix ", ROWS).replace("\n", "\r\n"),
         f"x0 = [1, 2, 3]\ngamma = {MATRIX}\n",
         "x0,x1,x2\n" + CSV,
+        "3×3 SparseMatrixCSC{Float64, Int64}:\n  ⋅   1.5  0.25\n 1.5  ⋅   2.0\n 0.25  2.0   ⋅ \n",
         ",c,a,b\na,0.25,0,1.5\nb,2,1.5,0\nc,0,0.25,2",
         *("0\n1.5 0\n0.25 2 0", "0 1.5 0.25\n0 2\n0", "0,,\n1.5,0,\n0.25,2,0", "1.5; 0.25 2"),
         *("-,1.5,0.25\n,-,2\n,,-", "[0 1.5 0.25; 0 0 2; 0 0 0]", ",a,b,c\na,,,\nb,1.5,,\nc,.25,2,"),
@@ -58,6 +59,9 @@ def test_a_printed_matrix(text):
     [
         *("x0 = -1.5, 0.25, 2", "x <- c(-1.5, 1/4, 2)", "[-1.5 .25 2]'", "(/ -1.5d0, .25, 2. /)"),
         *("[np.float64(-1.5), 0.25, 2.0]", "[min(-1.5, 0), ¼, 2]", "[1] -1.50  0.25\n[3]  2.00"),
+        "Array([-1.5, 0.25, 2.], dtype=float32)",
+        "# sigma x0\n1 -1.5\n1 0.25\n1 2",
+        "# A tibble: 3 × 2\n  mass x0\n  <dbl> <dbl>\n1 7 -1.5\n2 8 0.25\n3 9 2",
         "Float32[-1.5, 0.25, 2.0]",
         "3-element Vector{Float64}:\n -1.5\n  0.25\n  2.0",
         "0   -1.50\n1    0.25\n2    2.00\nName: x0, dtype: float64",
@@ -105,6 +109,10 @@ def test_an_expression_is_a_value(key, text, values):
         ("x0", "[0, 1, ..., 8, 9]", "leaves values out"),
         ("x0", "name,x0,mass\na,,1\nb,1,1\nc,2,1", "row 2, entry 1 is empty"),
         ("x0", "name,x0,mass\na,0,1\nb,1,1\nc,open,1", "row 4, entry 1 “open”"),
+        ("x0", "mass x0 q\n1 2 3\n4 5\n6 7 8\n9 9 9", "row 3 has 2 entries, but the header has 3"),
+        ("x0", "mass,x0\n1,2\n1,5,3\n1,6", "row 3 has 3 entries, but the header has 2"),
+        ("sigma", r"-\begin{pmatrix}1&2\\0&1\end{pmatrix}", "“-” stands beside its matrix"),
+        ("sigma", r"S=\begin{pmatrix}1&2\\0&1\end{pmatrix}^T", "T” stands beside its matrix"),
         ("x0", "1:0:2", "gives no list"),
         ("x0", "1:1e15", "limit of 1,000 particles"),
         ("gamma", "1\n2 3\n4 5 6", "d = 3 with its diagonal, or d = 4 without"),
@@ -224,3 +232,8 @@ CELLS = {"pi": pi, "-np.pi": -pi, "e": e, "sqrt(2)": sqrt(2), "½": 0.5, "2.5": 
 def test_no_entry_of_a_list_is_lost(cells, delimiter, form):
     text, values = form.format(delimiter.join(cells)), [CELLS[cell] for cell in cells]
     assert typed("sigma", text, len(cells)) == from_file(text, "sigma") == values
+
+
+def test_matrix_market_in_a_field_is_no_plain_table():
+    with pytest.raises(InputError, match="read only from files"):
+        typed("sigma", "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 5\n2 2 7")

@@ -35,14 +35,21 @@ def _without_index(match: re.Match[str]) -> str:
 
 
 def _latex_rows(match: re.Match[str]) -> str:
-    rows = re.split(r"\\\\(?:\[\w+\])?", re.sub(r"\\hline|\s", " ", match[1]))
+    before, body, after = match.groups()
+    if extra := re.sub(_LATEX_FRAME, "", before.rpartition("=")[2] + " " + after):
+        raise ValueError(f"{quoted(extra, 20)} stands beside its matrix")
+    rows = re.split(r"\\\\(?:\[\w+\])?", re.sub(r"\\hline|\s", " ", body))
     return "\n".join(row.replace("&", "|") for row in rows)
 
 
-def _cut_short(_: re.Match[str]) -> str:
-    raise ValueError("it leaves values out")
+def _refused(reason: str) -> Callable[[re.Match[str]], str]:
+    def refuse(_: re.Match[str]) -> str:
+        raise ValueError(reason)
+
+    return refuse
 
 
+_LATEX_FRAME = r"\\(?:left|right|(?:begin|end)\{[a-z*]+\})|[\s$()\[\],.;\\]"
 _MATLAB_BLOCK = rf"(?m:^{_GAP}Columns? \d+(?: (?:through|and) \d+)?:?{_GAP}$)"
 _R_BLOCK = rf"(?m:^(?:{_GAP}\[,\d+\])++{_GAP}$)"
 
@@ -55,6 +62,7 @@ _WRAPPERS: list[tuple[str, str, str | Callable[[re.Match[str]], str], str]] = [
     (">", r"\n(?:julia>|>{1,3}|octave:\d+>)\s*+\Z", "", "the prompt"),
     # NumPy and pandas
     ("np.", r"np\.(?:float|int)\d+\(([^()]*+)\)", r"\1", ""),
+    ("(", r"\A(?:Array|Matrix)(?=\(\s*\[)", "array", ""),
     ("shape=", r", shape=\([\d, ]+\)", "", ""),
     ("dtype: ", r"(?s)\A(.*)\n(?:\w+: [^\n]*, )?dtype: \w+\s*\Z", _without_index, "pandas' index"),
     # MATLAB and Octave
@@ -64,14 +72,15 @@ _WRAPPERS: list[tuple[str, str, str | Callable[[re.Match[str]], str], str]] = [
     ("*", r"(?s)\A\s*+1(?:\.0+)?e([-+]\d+) +\*[ \t]*\n(.*)", _scaled, ""),
     ("]'", r"\A(\[[^\[\];\n]*+\])';?\s*\Z", r"\1", ""),
     # R
-    ("max.print", r'getOption\("max.print"\)', _cut_short, ""),
+    ("max.print", r'getOption\("max.print"\)', _refused("it leaves values out"), ""),
+    ("<dbl>", rf"(?m)^(?:{_GAP}<\w+>)++{_GAP}$", "", "the columns' types"),
     ("[,1]", rf"(?m)^{_GAP}\[\d+,\]", "", "R's row numbers"),
     ("[,1]", rf"(?s){_R_BLOCK}.*", _side_by_side(_R_BLOCK), "R's column numbers"),
     ("[1] ", rf"(?:\A\s*+|\n){_GAP}\[\d+\](?= ++(?:{_NUMBER}|NA))", " ", "R's entry numbers"),
     ("c(", r"(?s)\A\s*+(\w+ ?(?:=|<-) ?)?c\((.*)\)\s*\Z", r"\1[\2]", ""),
     # Julia
     ("}:", r"(?m)^\d+(?:×\d+|-element) \w.*\}:$", "", "{}"),
-    ("⋅", r"(?<!\S)⋅(?!\S)(?=  | ?$|\n)", "0", ""),
+    ("⋅", r"(?m)(?<!\S)⋅(?=  | ?$)", "0", ""),
     ("[", r"\A(?:Float|Int)\d\d(?=\[)", "", ""),
     ("//", r"(?<=\d)//(?=\d)", "/", ""),
     # Mathematica and Fortran
@@ -87,11 +96,13 @@ _WRAPPERS: list[tuple[str, str, str | Callable[[re.Match[str]], str], str]] = [
     # LaTeX
     (
         r"\begin{",
-        r"(?s)\A[^&\d]{0,80}?\\begin\{(?:\w*matrix\}|array\}\{[lcr| ]*\})(.*)\\end\{\w+\}[^&\d]*\Z",
+        r"(?s)\A([^&]{0,80}?)\\begin\{(?:\w*matrix\}|array\}\{[lcr| ]*\})"
+        r"(.*)\\end\{(?:\w*matrix|array)\}([^&]{0,80})\Z",
         _latex_rows,
         "",
     ),
     # Any of them
+    ("%%", r"(?i)\A\s*+%%MatrixMarket", _refused("Matrix Market is read only from files"), ""),
     (
         "iag",
         r"\A(?:np\.)?(?:diagm?|Diagonal(?:Matrix)?)[(\[]([\[{][^\[\]{};\n]*+[\]}])[)\]];?\s*\Z",
@@ -116,7 +127,8 @@ def unwrapped(text: str, field: str) -> tuple[str, Remarks]:
             bare = re.sub(pattern, replacement, text)
         except ValueError as error:
             raise InputError(
-                field, f"{field}: this print cannot be read, since {error}. Save it to a file."
+                field,
+                f"{field}: this print cannot be read, since {error}. Save its values to a file.",
             ) from None
         if bare != text:
             text, remarks.version = bare, 2

@@ -62,7 +62,7 @@ def _named_column(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[R
     header = rows[n - 1][1]
     fields, below = list(map(field_named, header)), rows[n:]
     is_square = len(below) == len(header)
-    may_be_a_title = len(below) == 1 or (is_square and dialect.spaced)
+    may_be_a_title = len(below) == 1 or (is_square and dialect.spaced and header[0])
     named = [name for name in header if field_named(name)]
     is_numbered = bool({"x1", "x_1", "x₁"} & {name.lower() for name in header})  # x0, x1, x2
     if fields.count(field) > 1 or is_numbered or (may_be_a_title and len(named) < 2):
@@ -84,7 +84,20 @@ def _named_column(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[R
     if len(below) > 2 and _SUMMARY.fullmatch(below[-1][1][0]):
         left_out.append(below.pop())
     remarks.skipped += map(_line, left_out)
+    _check_alignment(header, below, dialect)
     return [(line, cells[at : at + 1] or [""]) for line, cells in below]
+
+
+def _check_alignment(header: list[str], rows: list[Row], dialect: Dialect) -> None:
+    """A cell too many, or between blanks one too few, would shift another column under the name."""
+    for line, cells in rows:
+        if any(cells[len(header) :]) or (dialect.spaced and len(cells) < len(header)):
+            raise CellError(
+                dialect.field,
+                f"{dialect.field}: row {line} has {len(cells)} entries, but the header has "
+                f"{len(header)}. Make all rows equally long.",
+                depth=1,
+            )
 
 
 def _heads(rows: list[Row], n: int) -> bool:

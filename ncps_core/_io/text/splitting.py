@@ -58,6 +58,12 @@ def _split(
     return rows
 
 
+def _is_header(comment: str) -> bool:
+    """`numpy.savetxt` writes the names of the columns as a comment."""
+    names = re.split(r"[\s,;]+", comment.strip(), maxsplit=50)
+    return all(map(str.isidentifier, names)) and len({*map(field_named, names)} - {None}) > 1
+
+
 def _lines(text: str, dialect: Dialect, remarks: Remarks) -> list[tuple[int, str]]:
     field, limits = dialect.field, dialect.limits
     lines, longest = [], 200 * max(limits.d, 1000)
@@ -69,7 +75,9 @@ def _lines(text: str, dialect: Dialect, remarks: Remarks) -> list[tuple[int, str
                 f"ample for the limit of {limits.d:,} particles. Put each row on its own line.",
             )
         line = match.group(1)
-        if _COMMENT.match(line):
+        if (comment := _COMMENT.match(line)) and not lines and _is_header(line[comment.end() :]):
+            lines.append((number, line[comment.end() :].strip()))
+        elif comment:
             remarks.skipped.append(f"line {number} ({quoted(line.strip(), 24)})")
         elif line.strip() and not re.match(r"sep=.\s*$", line):
             lines.append((number, line))
