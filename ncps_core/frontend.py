@@ -15,6 +15,7 @@ from ._io.text.reading import describe
 from ._io.text.tables import table_text
 from ._jobs.batches import Engine, LocalEngine, Plan, fits
 from ._jobs.cluster import cluster_engine, redis_client, redis_url
+from ._jobs.cluster.protocol import ClusterError
 from ._jobs.folder_cache import FolderCache, sealed, unsealed
 from ._jobs.settings import NUMBERS, setting
 from ._model.equation import equation
@@ -34,6 +35,7 @@ __all__ = [
     "WRITERS",
     "Accuracy",
     "Chunk",
+    "ClusterError",
     "Engine",
     "EnsemblePlan",
     "FolderCache",

@@ -19,8 +19,8 @@ def poll(services: Services, question: Answer, plan: Plan, paths: int) -> tuple[
     count = f"{progress.paths:,} of {paths:,} paths"
     if progress.paths == paths:
         state, words = "finished", f"{paths:,} paths"
-    elif progress.failed:
-        state, words = "error", "The server could not compute this. Its log says why."
+    elif progress.failure:
+        state, words = "error", f"The server could not compute this. {progress.failure}"
     elif cancelled:
         state, words = "cancelled", f"Cancelled at {count}"
     elif progress.waiting_for:

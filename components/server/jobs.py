@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ncps_core.frontend import Engine, LocalEngine, Plan, cluster_engine, fits
+from ncps_core.frontend import ClusterError, Engine, LocalEngine, Plan, cluster_engine, fits
 
 from . import locks
 from .settings import Settings
@@ -27,6 +27,7 @@ _LOOKAHEAD = 32  # batches; they finish roughly in order
 _MOST_BYTES = 256 << 20
 _LEAST_JOB_BYTES = 1 << 20
 _MOST_VIEWERS = 4096
+_SEE_LOG = "Its log says why."
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Progress:
     paths: int  # in those results
     waiting_for: str | None = None
     seconds_left: float | None = None
-    failed: bool = False
+    failure: str | None = None
 
 
 @dataclass(eq=False)
@@ -50,7 +51,7 @@ class _Job:
     last_turn: float = 0.0
     last_activity: float = field(default_factory=time.monotonic)
     began: tuple[float, int] | None = None  # the time of the first poll, and the paths done by then
-    failed: bool = False
+    failure: str | None = None
 
     def missing(self) -> list[range]:
         return [batch for batch in self.batches if batch not in self.results][:_LOOKAHEAD]
@@ -87,9 +88,9 @@ class Jobs:
         with self._changed:
             results = [job.results[batch] for batch in job.batches if batch in job.results]
             done = sum(map(len, job.results))
-            if done == paths or not wanted or job.failed:
+            if done == paths or not wanted or job.failure:
                 job.viewers.pop(viewer, None)
-                return Progress(results, done, failed=job.failed)
+                return Progress(results, done, failure=job.failure)
             held = sum(other.size for other in self._jobs.values())
             crowded = len(job.viewers) >= _MOST_VIEWERS
             if name not in self._jobs and held and held + size > _MOST_BYTES:
@@ -144,9 +145,9 @@ class Jobs:
                 job, batch = turn
                 try:
                     self._compute(engine, job, batch)
-                except Exception:
+                except Exception as error:
                     _log.exception("A batch failed.")
-                    job.failed = True
+                    job.failure = str(error) if isinstance(error, ClusterError) else _SEE_LOG
                 with self._changed:
                     job.claimed.discard(batch)
 
@@ -154,7 +155,7 @@ class Jobs:
         """The next batch that no process has in hand, from the job that has waited longest."""
         self._forget("-", keep=None)
         for job in sorted(self._jobs.values(), key=lambda job: job.last_turn):
-            for batch in [] if job.failed else job.missing():
+            for batch in [] if job.failure else job.missing():
                 if batch in job.claimed:
                     continue
                 with contextlib.ExitStack() as attempt:

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from click.testing import CliRunner
 
+from components.application import create_app
 from ncps_core import ParticleSystem, convergence_study
 from ncps_core._cli import main
 from ncps_core._jobs.cluster import engine, worker
@@ -20,7 +21,7 @@ from ncps_core._jobs.cluster.protocol import (
 from ncps_core.frontend import EnsemblePlan, StudyPlan, cluster_engine
 
 from ..machines import needs_redis, pretend
-from ..processes import Redis, Worker, free_port, wait_until, without_times
+from ..processes import Redis, Worker, free_port, study_poll, wait_until, without_times
 
 pytestmark = needs_redis
 SYSTEM = ParticleSystem([-1, 0, 1])
@@ -75,6 +76,20 @@ def test_the_command_says_why_and_python_computes_here(broker, monkeypatch, capl
     assert words in warning
     monkeypatch.delenv("NCPS_REDIS_URL")
     assert table == without_times(convergence_study(SYSTEM).to_csv())
+
+
+def test_the_page_says_what_it_waits_for_and_why_it_gives_up(broker, monkeypatch):
+    monkeypatch.setattr(engine, "LEASE_SECONDS", 1)
+    monkeypatch.setattr(engine, "_HANDOVER_SECONDS", 0)
+    page = create_app().server.test_client()
+
+    def words():
+        reply = page.post("/_dash-update-component", json=study_poll(paths="2"))
+        return reply.json["response"]["study-answer"]["data"]["words"]
+
+    waiting = a_worker_that_takes_nothing(broker)
+    wait_until(lambda: f"waiting for {waiting}" in words())
+    wait_until(lambda: broker.client.delete(QUEUE) >= 0 and "4 times, and no result" in words())
 
 
 def test_python_outlasts_a_bad_url(monkeypatch, caplog):

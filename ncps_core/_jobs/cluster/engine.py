@@ -31,6 +31,7 @@ _POLL_SECONDS = 0.5
 _HANDOVER_SECONDS = 2  # from the queue to a worker's lease
 _QUEUED_SECONDS = 30  # then a queue that is never empty may have lost the message unseen
 _MOST_LOSSES = 4
+_IDLE_WORKERS = "a worker to take a batch"
 _SILENT_LOSS = "Either the workers die on it, or Redis drops it because its maxmemory is too small."
 
 
@@ -101,7 +102,7 @@ class ClusterEngine:
                     progress(1.0)
                 return result
             if time.monotonic() - errand.last_progress > self._patience:
-                raise gave_up(self._patience, errand.obstacle or "a worker to take a batch")
+                raise gave_up(self._patience, errand.obstacle or _IDLE_WORKERS)
         return None
 
     def _attend(self, errand: _Errand) -> bytes | None:
@@ -115,11 +116,15 @@ class ClusterEngine:
         if result is not None:
             self._redis.delete(keys.result)
         now = time.monotonic()
-        self._wait_for(errand, None if ours or running else f"a {_missing_worker(others)}")
         if failure:
             errand.failure = f"A worker says: {failure.decode(errors='replace')}"
         if running or busy:
             errand.last_progress = now
+        if ours or running:
+            is_stalled = now - errand.last_progress > LEASE_SECONDS
+            self._wait_for(errand, _IDLE_WORKERS if is_stalled else None)
+        else:
+            self._wait_for(errand, f"a {_missing_worker(others)}")
         if errand.is_due(now, bool(running), bool(backlog)) and ours:
             self._send(errand)
         self._redis.blpop([keys.bell], timeout=_POLL_SECONDS)
