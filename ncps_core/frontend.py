@@ -26,6 +26,7 @@ from ._run.warm_up import warm_up
 from ._study.plan import StudyPlan
 from ._study.statistics import summarise
 from ._study.words import COLUMNS, advice_words, duration, order_words, table_rows
+from ._terminal import Command
 from .exact._matrix_motion import MatrixMotion
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "Accuracy",
     "Chunk",
     "ClusterError",
+    "Command",
     "Engine",
     "EnsemblePlan",
     "FolderCache",

@@ -6,6 +6,7 @@ import click
 
 from .._errors import InputError
 from .._jobs.cluster.protocol import ClusterError
+from .._terminal import Command
 from .converge import converge
 from .simulate import simulate
 from .worker import worker
@@ -15,7 +16,7 @@ class _BadInput(click.ClickException):
     exit_code = 2
 
 
-class _Commands(click.Group):
+class _Commands(Command, click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

@@ -3,6 +3,7 @@
 import contextlib
 import re
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
@@ -23,6 +24,7 @@ from .._study.plan import REFERENCE, StudyPlan
 from .._study.results import Study
 from .._study.run import run_study
 from .._study.words import COLUMNS, advice_words, order_words, table_rows
+from .._terminal import spelled
 from ..schemes import SCHEMES
 from .options import output_file, progress_bar, scenario_from, scenario_options, tell
 
@@ -94,8 +96,9 @@ def _report(study: Study, target: float | None) -> str:
         f"{study.paths:,} paths, seed {study.seed}. The reference is {REFERENCE} at "
         f"Δ = {study.reference_dt:.4g}; its own error is about {study.reference_error:.2g}."
     ]
+    encoding = sys.stdout.encoding or "utf-8"  # the columns must line up once Δ is spelled out
     for name, result in study.items():
-        rows = [COLUMNS, *table_rows(result)]
+        rows = [[spelled(cell, encoding) for cell in row] for row in [COLUMNS, *table_rows(result)]]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines += ["", f"{name}: {order_words(result)}"]
         lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
