@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import signal
 import socket
 import sys
 from importlib.util import find_spec
@@ -10,9 +11,10 @@ from typing import Any
 
 import click
 from dash import Dash
+from werkzeug.serving import make_server
 
 from ncps_core import InputError
-from ncps_core.frontend import setting, warm_up
+from ncps_core.frontend import Command, setting, warm_up
 
 from ..application import create_app
 
@@ -51,7 +53,8 @@ def _serve_with_gunicorn(app: Dash, options: dict[str, object]) -> None:
     class Server(BaseApplication):  # type: ignore[misc]
         def load_config(self) -> None:
             for name, value in options.items():
-                self.cfg.set(name, value)
+                if name in self.cfg.settings:  # older releases have no control socket
+                    self.cfg.set(name, value)
 
         def load(self) -> Any:
             return app.server
@@ -59,10 +62,18 @@ def _serve_with_gunicorn(app: Dash, options: dict[str, object]) -> None:
     Server().run()
 
 
-@click.command(context_settings={"help_option_names": ["-h", "--help"]})
+def _serve_with_threads(app: Dash, host: str, port: int) -> None:
+    logging.getLogger("werkzeug").setLevel(logging.WARNING)  # or a line for each chunk
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    make_server(host, port, app.server, threaded=True).serve_forever()
+
+
+@click.command(cls=Command, context_settings={"help_option_names": ["-h", "--help"]})
 @click.option("--host", help="The address to listen on. [NCPS_HOST, or 127.0.0.1]")
 @click.option("--port", type=click.IntRange(1, 65535), help="[NCPS_PORT, or 8050]")
-@click.option("--workers", type=click.IntRange(1, 64), help="Processes. [NCPS_WORKERS, or 2]")
+@click.option(
+    "--workers", type=click.IntRange(1, 64), help="Processes, on Linux. [NCPS_WORKERS, or 2]"
+)
 def main(host: str | None, port: int | None, workers: int | None) -> None:
     """Serve the dashboard."""
     try:
@@ -76,8 +87,9 @@ def main(host: str | None, port: int | None, workers: int | None) -> None:
         raise SystemExit(2) from None
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     _log.info("The dashboard is at http://%s%s", address, app.config.requests_pathname_prefix)
-    if sys.platform == "win32" or not find_spec("gunicorn"):
-        app.server.run(host, port, debug=False, threaded=True)
+    # gunicorn forks, which Windows cannot do, and macOS not safely once NumPy has run.
+    if sys.platform in ("win32", "darwin") or not find_spec("gunicorn"):
+        _serve_with_threads(app, host, port)
         return
     options = {
         "bind": address,
