@@ -27,10 +27,20 @@ class Ahead(datetime.datetime):
     now = classmethod(lambda cls, tz=None: cls.fromtimestamp(time.time(), tz))
 datetime.datetime = Ahead
 """
-
-
-def without(*modules):
-    return f"import sys; sys.modules.update(dict.fromkeys({modules!r}))"
+WINDOWS = """
+import os, sys
+sys.modules.update(dict.fromkeys(["fcntl", "gunicorn"]))
+del os.fork, os.sched_getaffinity
+"""
+# Celery then takes its loop for Windows. It needs fcntl on any other system, so that stays.
+WINDOWS_BY_NAME = "import platform; platform.system = lambda: 'Windows'"
+# The name changes last, since the libraries have to load Linux's binaries.
+MACOS = f"""{NO_FORK}
+import sys, components.server.command
+from ncps_core.frontend import warm_up
+warm_up(print)
+sys.platform = "darwin"
+"""
 
 
 def pretend(folder, *conditions):

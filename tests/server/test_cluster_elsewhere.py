@@ -12,7 +12,14 @@ from ncps_core import InputError, ParticleSystem, convergence_study
 from ncps_core._cli import main
 from ncps_core.frontend import StudyPlan, redis_client
 
-from ..machines import CLOCK_AHEAD, NO_FORK, NO_TEMPORARY_FOLDER, needs_redis, pretend
+from ..machines import (
+    CLOCK_AHEAD,
+    NO_FORK,
+    NO_TEMPORARY_FOLDER,
+    WINDOWS_BY_NAME,
+    needs_redis,
+    pretend,
+)
 from ..processes import Redis, Worker, wait_until, without_times
 
 pytestmark = needs_redis
@@ -41,7 +48,7 @@ def test_a_worker_serves_python_and_stops_cleanly(broker, tmp_path, monkeypatch,
     for name, value in {**FOREIGN, "NCPS_REDIS_URL": url}.items():
         monkeypatch.setenv(name, value)
     monkeypatch.setattr(StudyPlan, "run", lambda *_: pytest.fail("computed by the caller"))
-    machine = pretend(tmp_path, NO_FORK, NO_TEMPORARY_FOLDER, CLOCK_AHEAD)
+    machine = pretend(tmp_path, WINDOWS_BY_NAME, NO_FORK, NO_TEMPORARY_FOLDER, CLOCK_AHEAD)
     with Worker(tmp_path, broker, "worker", NCPS_REDIS_URL=url, **machine) as worker:
         assert without_times(convergence_study(SYSTEM).to_csv()) == expected
         assert redis.Redis.from_url(url).keys("ncps:result:*")

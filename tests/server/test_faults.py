@@ -138,14 +138,6 @@ def test_a_busy_port_is_explained(server):
     assert (second.returncode, "Choose another" in second.stderr) == (2, True)
 
 
-def test_it_starts_without_gunicorn(tmp_path):
-    program = "import sys, runpy; sys.modules['gunicorn'] = None\n"
-    program += "runpy.run_path('app.py', {}, '__main__')"
-    with Server(tmp_path, [sys.executable, "-c", program]) as server:
-        assert server.post("chunk", fields=RUN).ok
-        assert "gunicorn" not in server.log
-
-
 def test_damaged_kernels_are_compiled_again(tmp_path):
     cache = tmp_path / "cache"
     shutil.copytree(fresh_cache(tmp_path / "shared") / "kernels", cache / "kernels")
