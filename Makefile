@@ -2,11 +2,12 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+OLDEST := $(VENV)-oldest
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 WITH_NODE := PATH="$(abspath $(BIN)):$$PATH"
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: run test lint bench load image-test pins test-tools
+.PHONY: run test test-oldest test-wheels lint bench load image-test pins test-tools
 
 run: $(VENV)/.run
 	$(BIN)/python app.py $(ARGS)
@@ -14,6 +15,15 @@ run: $(VENV)/.run
 test: test-tools
 	$(BIN)/node --test tests/player/*.test.js
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+test-oldest: $(OLDEST)/.installed
+	sh tests/install-tools.sh $(OLDEST)/bin/python
+	NCPS_CACHE_DIR=$(abspath $(OLDEST))/cache \
+		$(OLDEST)/bin/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+# Needs uv.
+test-wheels: $(VENV)/.dev
+	$(BIN)/python -m pytest tests/versions/check_wheels.py $(ARGS)
 
 lint: $(VENV)/.dev node_modules/.installed
 	$(BIN)/ruff check .
@@ -36,6 +46,8 @@ pins:
 	$(PIN) $(ARGS) --group dev -c requirements.txt -o tests/requirements.txt
 	$(PIN) $(ARGS) --group bench -c requirements.txt -c tests/requirements.txt \
 		-o benchmarks/requirements.txt
+	$(PIN) --resolution lowest-direct pyproject.toml --extra cluster \
+		| $(PIN) $(ARGS) - --group test -o tests/versions/oldest.txt
 
 test-tools: $(VENV)/.dev
 	sh tests/install-tools.sh $(BIN)/python
@@ -48,6 +60,12 @@ $(VENV)/.run: requirements.txt
 
 $(VENV)/.dev: tests/requirements.txt $(VENV)/.run
 	$(INSTALL) -r $<
+	@touch $@
+
+$(OLDEST)/.installed: tests/versions/oldest.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info[:2] != (3, 11) and "The oldest Python is 3.11. Name it: make test-oldest PYTHON=python3.11")'
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check -r $<
 	@touch $@
 
 node_modules/.installed: package-lock.json $(VENV)/.dev

@@ -1,5 +1,8 @@
+import functools
+import inspect
 import os
 
+from click.testing import CliRunner, Result
 from hypothesis import HealthCheck, settings
 
 # The settings of whoever runs the tests must not reach the servers that they start.
@@ -11,6 +14,11 @@ _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(Hea
 settings.register_profile("quick", derandomize=True, max_examples=150, **_COMMON)
 settings.register_profile("thorough", derandomize=False, max_examples=20_000, **_COMMON)
 settings.load_profile("quick")
+
+# Before 8.2, click's runner gives either the two streams or their mixture. The tests read both.
+if "mix_stderr" in inspect.signature(CliRunner).parameters:
+    CliRunner.__init__ = functools.partialmethod(CliRunner.__init__, mix_stderr=False)
+    Result.output = property(lambda result: result.stderr + result.stdout)
 
 
 def pytest_configure():

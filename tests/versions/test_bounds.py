@@ -1,0 +1,73 @@
+"""pyproject.toml against the source and the pins. `make test-oldest` runs the bounds themselves."""
+
+import ast
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from packaging.version import Version
+
+from ..processes import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+LINUX = {"sys_platform": "linux", "platform_machine": "x86_64"}
+INTEL_MAC = {"sys_platform": "darwin", "platform_machine": "x86_64"}
+
+
+def applying(lines, system):
+    every = map(Requirement, lines)
+    return [one for one in every if one.marker is None or one.marker.evaluate(system)]
+
+
+def declared(system=LINUX):
+    return applying(PROJECT["dependencies"] + PROJECT["optional-dependencies"]["cluster"], system)
+
+
+def pins(file, system=LINUX):
+    pinned = applying((ROOT / file).read_text().splitlines(), system)
+    return {pin.name: Version(str(pin.specifier).removeprefix("==")) for pin in pinned}
+
+
+def imports(file):
+    for node in ast.walk(ast.parse(file.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield node.module
+
+
+def test_all_that_we_import_is_declared():
+    files = [*ROOT.glob("ncps_core/**/*.py"), *ROOT.glob("components/**/*.py")]
+    modules = {name.partition(".")[0] for file in files for name in imports(file)}
+    modules -= {"ncps_core", *sys.stdlib_module_names}
+    sources = packages_distributions()
+    needed = {canonicalize_name(sources.get(module, [module])[0]) for module in modules}
+    assert "numpy" in needed
+    assert needed <= {requirement.name for requirement in declared()}
+
+
+def test_the_oldest_pins_are_the_lower_bounds():
+    least = {
+        one.name: Version(bound.version)
+        for one in declared()
+        for bound in one.specifier
+        if bound.operator == ">="
+    }
+    oldest = pins("tests/versions/oldest.txt")
+    assert least == {one.name: oldest[one.name] for one in declared()}
+
+
+@pytest.mark.parametrize("name", ["dash", "numba", "plotly"])
+def test_private_attributes_are_used_only_up_to_the_pinned_release(name):
+    pinned = pins("requirements.txt")[name]
+    (ours,) = [one.specifier for one in declared() if one.name == name]
+    assert pinned in ours
+    assert f"{pinned.major}.{pinned.minor + 1}" not in ours
+
+
+def test_an_intel_mac_gets_the_last_numba_with_wheels_for_it():
+    assert pins("requirements.txt", INTEL_MAC)["numba"] < Version("0.63")
+    assert not all("0.63" in one.specifier for one in declared(INTEL_MAC) if one.name == "numba")
