@@ -121,9 +121,9 @@ def _scheme_result(name: str, dts: Floats, runs: Floats, truth: _Truth) -> Schem
     if truth.second_moment:
         # The martingale is a control variate.
         moments = runs[..., SQUARED_NORM] - truth.martingale[:, None]
-        # A path weighs in the bias about as its distance does, not as the square.
-        distance_shares = share_of_few(runs[..., ERROR])
-        bias, bias_intervals = _means(moments / truth.second_moment - 1, distance_shares)
+        # By measured coverage, a path weighs in the bias between its distance and its square.
+        bias_shares = share_of_few(runs[..., ERROR] ** 1.5)
+        bias, bias_intervals = _means(moments / truth.second_moment - 1, bias_shares)
     crossed = runs[..., CROSSED].mean(axis=0)
     return SchemeResult(
         scheme=name,
