@@ -66,7 +66,8 @@ def _is_header(comment: str) -> bool:
 
 def _lines(text: str, dialect: Dialect, remarks: Remarks) -> list[tuple[int, str]]:
     field, limits = dialect.field, dialect.limits
-    lines, longest = [], 200 * max(limits.d, 1000)
+    lines: list[tuple[int, str]] = []
+    longest = 200 * max(limits.d, 1000)
     for number, match in enumerate(re.finditer(r"(.*)(?:\n|$)", text), 1):
         if match.end(1) - match.start(1) > longest:
             raise TooLarge(
