@@ -42,10 +42,11 @@ def convergence_study(
         cancel: set it to get the study of the batches finished so far. If there are none,
             `concurrent.futures.CancelledError` is raised.
         cache: finished batches are kept here and reused, so that asking again with more paths
-            computes only the new ones. A plain dict will do.
+            computes only the new ones. A plain dict will do. It is not used for a drift that is
+            a Python function, since what that reads can change unseen.
     """
     plan = StudyPlan(system, T, dts, schemes, seed, milstein)
-    threads = 1 if callable(system.drift) else thread_count(threads)
+    threads, cache = (1, None) if callable(system.drift) else (thread_count(threads), cache)
     return run_study(plan, paths, cluster_or_local(plan, threads), progress, cancel, cache)
 
 

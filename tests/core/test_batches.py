@@ -54,6 +54,11 @@ def test_one_model_written_in_two_ways_has_one_key(kind):
     assert plan_of(kind, spelt_out).key(range(4)) == plan_of(kind).key(range(4))
 
 
+def test_a_python_drift_never_has_the_same_key_twice(kind):
+    plan = plan_of(kind, {"drift": lambda x, t: -x})
+    assert plan.key(range(4)) != plan.key(range(4))
+
+
 def test_only_a_result_of_the_right_length_fits(kind):
     plan = plan_of(kind)
     result = plan.run(range(2))

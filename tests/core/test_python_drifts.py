@@ -94,3 +94,4 @@ def test_no_cache_outlives_what_a_function_reads():
     again = convergence_study(system, dts=[1 / 8], paths=4, cache=cache)
     expected = convergence_study(dyson(3, drift="-5x"), dts=[1 / 8], paths=4)
     assert again["semi-discrete"].errors == pytest.approx(expected["semi-discrete"].errors)
+    assert cache == {}
