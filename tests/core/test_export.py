@@ -7,8 +7,9 @@ from ncps_core import ParticleSystem, Scenario, simulate
 from ncps_core.frontend import WRITERS, python_snippet, write_scenario
 
 
-def exported(kind):
-    run = simulate(ParticleSystem([0, 0, 1]), 0.1, 0.003, "semi-implicit", paths=2, frames=4)
+def exported(kind, check=True):
+    system = ParticleSystem([0, 0, 1])
+    run = simulate(system, 0.1, 0.003, "semi-implicit", paths=2, frames=4, check=check)
     file = io.BytesIO()
     WRITERS[kind](run, file)
     file.seek(0)
@@ -27,6 +28,11 @@ def test_the_npz_holds_every_field_without_pickle():
     assert run.notes
     with np.load(file, allow_pickle=False) as saved:
         np.testing.assert_equal(dict(saved), {k: np.array(v) for k, v in vars(run).items()})
+
+
+def test_an_unchecked_run_saves_no_estimate():
+    with np.load(exported("npz", check=False)[1], allow_pickle=False) as saved:
+        assert np.isnan(saved["error_estimate"])
 
 
 @pytest.mark.parametrize("x0", ["0 1 3", "-1 0 1"])

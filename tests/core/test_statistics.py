@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 from ncps_core import ParticleSystem
+from ncps_core._study.intervals import margins
 from ncps_core._study.plan import CROSSED, ERROR, MARTINGALE, SECONDS, SQUARED_NORM
 from ncps_core.frontend import StudyPlan, advice_words, duration, order_words, summarise, table_rows
 
@@ -182,3 +183,30 @@ def test_a_bias_of_any_size_is_legible(bias, words):
 )
 def test_durations(seconds, words):
     assert duration(seconds) == words
+
+
+def test_a_model_without_an_exact_moment_has_a_dash_for_its_bias():
+    plan = StudyPlan(ParticleSystem([-1, 1], drift="-x^3"), 1, [1 / 4], ["euler"])
+    assert table_rows(summarise(plan, [np.ones((40, 4, 5)).tobytes()])["euler"])[0][5] == "–"
+
+
+@pytest.mark.parametrize(
+    ("gamma", "dts", "words"),
+    [
+        (1, [1 / 4, 1 / 8], (False, False)),
+        (1, [1 / 4, 0.13], (True, False)),
+        (0.25, [1 / 4, 1 / 8], (False, True)),
+    ],
+)
+def test_notes_on_moved_steps_and_on_true_collisions(gamma, dts, words):
+    plan = StudyPlan(ParticleSystem([-1, 1], gamma), 1, dts, ["euler"])
+    notes = " ".join(summarise(plan, [np.ones((40, 5, 5)).tobytes()]).notes)
+    assert ("nested grids: 0.25, 0.125." in notes, "collide" in notes) == words
+
+
+def test_a_very_skewed_sample_gets_the_ends_of_halls_transformation():
+    sample = stats.expon.ppf((np.arange(30) + 0.5) / 30)
+    skewness, ends = stats.skew(sample), margins(sample[:, None], np.zeros(1))[0]
+    u = -ends / sample.std()
+    transformed = u + skewness * u**2 / 3 + skewness**2 * u**3 / 27 + skewness / (6 * 30)
+    assert transformed * np.sqrt(29) == pytest.approx(stats.t.ppf([0.975, 0.025], 29))
