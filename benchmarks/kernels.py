@@ -6,9 +6,10 @@ import numba
 import numpy as np
 
 from ncps_core import Scenario
+from ncps_core._kernels.arrays import aligned, several
+from ncps_core._kernels.field import Pairs, new_pairs
 from ncps_core._kernels.jit import Floats
-from ncps_core._kernels.pairs import repulsion
-from ncps_core._kernels.state import Pairs, aligned, new_pairs, new_state
+from ncps_core._kernels.line import repulsion
 
 from .measure import best_seconds, dyson, figure, keep_to_one_core, ours, table
 from .speed import PATHS, STEPS
@@ -40,14 +41,14 @@ def _pair_loops(pairs: Pairs, x: Floats, out: Floats, spare: Floats, rounds: int
 def _pair_loop() -> list[list[object]]:
     d, lanes = 512, PATHS[512]
     system, count = dyson(d), d * (d - 1) // 2 * lanes * STEPS
-    pairs, state, values = new_pairs(1.0, d, lanes), new_state(system.x0, lanes), aligned(2048)
+    pairs, values = new_pairs(1.0, d, lanes), aligned(2048)
+    x, force, spare = several(3, d, lanes)
+    x[:] = system.x0[:, None]
     values += np.linspace(1, 2, values.size)
     seconds = best_seconds(
         {
             "bare vector divisions": lambda: _divisions(values, count // values.size),
-            "the pair loop": lambda: _pair_loops(
-                pairs, state.x, state.work[0], state.work[1], STEPS
-            ),
+            "the pair loop": lambda: _pair_loops(pairs, x, force, spare, STEPS),
             "all of `simulate`": ours(system, "tamed-euler", STEPS, lanes),
         }
     )

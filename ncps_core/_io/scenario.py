@@ -13,7 +13,7 @@ from .._model.arrays import checked_gamma, checked_sigma, checked_start, shape_w
 from .._model.system import ParticleSystem
 from .._run.grid import Grid
 from .._run.simulate import LARGEST_SEED
-from ..schemes import _find
+from ..schemes._lookup import find_scheme
 from .limits import Limits
 from .text.fields import has_variable, is_table, read_drift, read_typed_table, read_values
 from .text.numbers import is_plain, number_text, read_number, read_whole_number
@@ -216,9 +216,9 @@ class _Reader:
         system = self.system(d) if d else None
         T, dt = self.attempt(self.positive, "T"), self.attempt(self.positive, "dt")
         grid = self.attempt(self.grid, T, dt) if T and dt else None
-        seed, scheme = self.attempt(self.seed), self.attempt(_find, self.text("scheme"))
+        seed, scheme = self.attempt(self.seed), self.attempt(find_scheme, self.text("scheme"))
         alone = self.text("compare").lower() in ("", "none")
-        compare = None if alone else self.attempt(_find, self.text("compare"), "compare")
+        compare = None if alone else self.attempt(find_scheme, self.text("compare"), "compare")
         milstein = self.attempt(read_switch, self.text("milstein"), "milstein")
         if self.problems or not (system and grid and dt and scheme) or seed is None:
             raise ScenarioError(self.problems)

@@ -2,23 +2,36 @@
 
 from typing import NamedTuple
 
+from .arrays import copy, fill
 from .brownian import Tree
 from .diffusion import Diffusion, scale_increments
+from .field import Field
+from .gaps import Chain
 from .hazards import Leaps, Swings, after_leap, before_leap, watch_swings
-from .jit import Floats, call, helper
+from .jit import Floats, call, flat, helper, inline
 from .program import Program, evaluate
-from .state import Pairs, State
+from .state import State
 from .watch import Watch, observe
+
+
+class Chart(NamedTuple):
+    """From the coordinate y that the schemes step to the position x. Empty if they are the same."""
+
+    position: Program
+    stretch: Program  # dx/dy
+    x: Floats  # (d, lanes): where b and σ are taken; y itself without a chart
 
 
 class Block(NamedTuple):
     horizon: float
     steps: int
-    pairs: Pairs
+    field: Field
     state: State
+    steps_from: Floats  # state.x, or the hidden state for a scheme that steps from it
+    before: Floats  # (d, lanes): state.x before the step, where there are walls or a ring
+    chart: Chart
     drift: Program
     hook: int  # the address of Python's own coefficients, as `hook(t)`; or 0
-    drift_at: Floats  # x, or the hidden state for a scheme that steps from it
     diffusion: Diffusion
     tree: Tree
     watch: Watch
@@ -29,32 +42,66 @@ class Block(NamedTuple):
 
 
 @helper
-def _add_to_martingale(total: Floats, state: State, decay: float) -> None:
-    for i in range(state.x.shape[0]):
+def _add_to_martingale(total: Floats, x: Floats, noise: Floats, decay: float) -> None:
+    for i in range(x.shape[0]):
         for lane in range(total.size):
-            total[lane] += 2.0 * state.x[i, lane] * state.noise[i, lane]
+            total[lane] += 2.0 * x[i, lane] * noise[i, lane]
     for lane in range(total.size):
         total[lane] *= decay
 
 
 @helper
-def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> int:
-    """One step over these steps of the grid, on the increments in place. Counts the live lanes."""
-    state, unit = block.state, block.horizon / block.steps
-    t, h = block.horizon * (first / block.steps), (stop - first) * unit
+def _return_to_walls(chain: Chain, before: Floats, x: Floats, on_wall: Floats) -> bool:
+    """Undo the step on the lanes that began it on a wall, and mark them."""
+    found = False
+    for lane in range(on_wall.size):
+        on_wall[lane] = before[0, lane] == 0 or (chain.high_wall and before[-1, lane] == chain.span)
+        found |= on_wall[lane] != 0
+        for i in range(x.shape[0] if on_wall[lane] else 0):
+            x[i, lane] = before[i, lane]
+    return found
+
+
+@inline
+def _set_coefficients(block: Block, t: float, h: float) -> None:
+    state, chart, has_drift = block.state, block.chart, block.swings.last_x.size > 0
+    is_charted = has_drift and chart.position.operands.size > 0
+    if is_charted:
+        evaluate(chart.position, block.steps_from, t, chart.x)
+    scale_increments(block.diffusion, chart.x, t, h, state.noise)
     if block.hook:
         call(block.hook, (t,))
-    scale_increments(block.diffusion, block.drift_at, t, h, state.noise)
     if block.drift.operands.size:
-        evaluate(block.drift, block.drift_at, t, state.drift)
-    if block.swings.last_x.size:
-        watch_swings(block.swings, block.drift_at, state.drift, t, h)
+        evaluate(block.drift, chart.x, t, state.drift)
+    if is_charted:
+        evaluate(chart.stretch, block.steps_from, t, state.scratch.spare)
+        drift, stretch = flat(state.drift), flat(state.scratch.spare)
+        for m in range(drift.size):
+            drift[m] /= stretch[m]
+    if has_drift:
+        watch_swings(block.swings, block.steps_from, state.drift, t, h)
+
+
+@inline
+def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> int:
+    """One step over these steps of the grid, on the increments in place. Counts the live lanes."""
+    state, chain, unit = block.state, block.field.chain, block.horizon / block.steps
+    t, h = block.horizon * (first / block.steps), (stop - first) * unit
+    _set_coefficients(block, t, h)
     if block.leaps.from_x.size:
         before_leap(block.leaps, state.x, t)
     if block.martingale.size:
-        _add_to_martingale(block.martingale, state, block.decay)
-    call(scheme, (block.pairs, state, h, (stop - origin) * unit))
+        _add_to_martingale(block.martingale, state.x, state.noise, block.decay)
+    copy(flat(block.before), flat(state.x))
+    # At a wall an explicit force is 0/0, so that step goes to semi-implicit.
+    may_fall_back = chain.low_wall and block.watch.keeps_order and scheme != state.implicit_step
+    fill(state.wanted, 1.0)
+    for turn in range(1 + may_fall_back):
+        if turn and not _return_to_walls(chain, block.before, state.x, state.wanted):
+            break
+        step = state.implicit_step if turn else scheme
+        call(step, (block.field, state, h, (stop - origin) * unit))
     if block.leaps.from_x.size:
         next_t = block.horizon * (stop / block.steps)
-        after_leap(block.leaps, state, block.diffusion.diagonal, t, next_t)
-    return observe(block.watch, state, stop)
+        after_leap(block.leaps, state.x, state.drift, block.diffusion.diagonal, t, next_t)
+    return observe(block.watch, chain, state.x, state.hidden, block.before, state.unsolved, stop)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .arrays import aligned
 from .jit import Floats, Ints, flat, helper
 from .normals import U64, Words, fill_normals
-from .state import aligned
 
 
 class Tree(NamedTuple):

@@ -7,10 +7,11 @@ transients, where that would be as wrong as the run itself, so there X takes sev
 import math
 from typing import NamedTuple
 
+from .arrays import copy, fill
 from .block import Block, take_step
-from .brownian import draw
-from .jit import Floats, Ints, flat, helper
-from .program import copy, fill
+from .brownian import Tree, draw
+from .jit import Floats, Ints, flat, helper, inline
+from .program import evaluate
 
 FINE_STEPS, PIECES = 8, 4
 
@@ -26,14 +27,13 @@ class Check(NamedTuple):
 
 
 @helper
-def _cut_into_pieces(check: Check, whole: Floats, first: int) -> None:
+def _cut_into_pieces(tree: Tree, whole: Floats, lanes: Ints, first: int, pieces: Floats) -> None:
     """The seed's own bridge, shifted so that it ends at `whole` if that is the user's."""
-    pieces = check.pieces
     for piece in range(PIECES):
-        draw(check.block.tree, first + piece, piece > 0, pieces[piece])
-    for n in range(check.lanes.size):
+        draw(tree, first + piece, piece > 0, pieces[piece])
+    for n in range(lanes.size):
         for i in range(whole.shape[0]):
-            missing = whole[i, check.lanes[n]]
+            missing = whole[i, lanes[n]]
             for piece in range(PIECES):
                 missing -= pieces[piece, i, n]
             for piece in range(PIECES):
@@ -41,28 +41,26 @@ def _cut_into_pieces(check: Check, whole: Floats, first: int) -> None:
 
 
 @helper
-def _measure(check: Check, y: Floats) -> None:
-    x = check.block.state.x
+def _measure(y: Floats, x: Floats, distances: Floats, spreads: Floats) -> None:
     d = x.shape[0]
-    for n in range(check.lanes.size):
+    for n in range(distances.size):
         mean = distance = spread = 0.0
         for i in range(d):
             mean += x[i, n]
         mean /= d
         for i in range(d):
-            distance += (y[i, check.lanes[n]] - x[i, n]) ** 2
+            distance += (y[i, n] - x[i, n]) ** 2
             spread += (x[i, n] - mean) ** 2
         if distance + spread < math.inf:
-            check.distance[n] = max(check.distance[n], distance)
-            check.spread[n] = max(check.spread[n], spread)
+            distances[n], spreads[n] = max(distances[n], distance), max(spreads[n], spread)
 
 
-@helper
+@inline
 def follow(check: Check, y: Floats, increments: Floats, step: int) -> None:
     """Y has just taken `step`, on these increments. An odd last step is taken alone."""
     own, end = check.block.diffusion.increments, PIECES * (step + 1)
     if step < FINE_STEPS:
-        _cut_into_pieces(check, increments, end - PIECES)
+        _cut_into_pieces(check.block.tree, increments, check.lanes, end - PIECES, check.pieces)
         first, stride = end - PIECES, 1
     else:
         if step % 2 == 0:
@@ -79,4 +77,12 @@ def follow(check: Check, y: Floats, increments: Floats, step: int) -> None:
             copy(flat(own), flat(check.pieces[start - first]))
         scheme = check.scheme if start else check.first_scheme
         take_step(check.block, scheme, start, start + stride, 0)
-    _measure(check, y)
+    checked, x, chart = check.pieces[0], check.block.state.x, check.block.chart
+    for i in range(own.shape[0]):
+        for n in range(check.lanes.size):
+            checked[i, n] = y[i, check.lanes[n]]
+    if chart.position.operands.size:
+        evaluate(chart.position, checked, 0.0, checked)
+        evaluate(chart.position, x, 0.0, chart.x)
+        x = chart.x
+    _measure(checked, x, check.distance, check.spread)

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from .arrays import fill
 from .jit import Floats, flat, helper
-from .program import Program, evaluate, fill
+from .program import Program, evaluate
 
 
 class Diffusion(NamedTuple):

@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
+from .arrays import copy
 from .block import Block, take_step
 from .brownian import draw
 from .check import Check, follow
 from .jit import Floats, Ints, entry, flat
-from .program import copy
 
 
 class Frames(NamedTuple):

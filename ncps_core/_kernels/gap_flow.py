@@ -1,67 +1,92 @@
-"""The linear half of Stamatiou's split, shared by the restarted and the printed scheme."""
+"""Stamatiou's split, shared by the restarted and the printed scheme.
+
+A gap g moves at the speed κ/g + α·g − β. With α and β frozen, the linear part takes it to
+
+    y = e^{αh}·g − β·h·φ(αh) + its noise,     φ(z) = (eᶻ − 1)/z,
+
+and then its own repulsion takes it to √(y² + 2κh).
+"""
 
 import math
 
-from .gaps import lane_means
-from .jit import Floats, flat, helper
-from .normals import polynomial
-from .pairs import imbalance, repulsion
-from .state import Pairs, State
+from .arrays import lane_means
+from .elementary import polynomial
+from .field import FAR_FORCE, IMBALANCE, Field, ask
+from .gaps import Chain, differences, in_use
+from .jit import Floats, flat, helper, inline
+from .state import State
 
-# φ(z) = expm1(z)/z by its series, which vectorises. Above the scheme's floor and with equal γ, the
-# repulsion's share of |αh| is at most ½.
+# φ by its series, which vectorises. Above the scheme's floor and with equal γ, the repulsion's
+# share of |αh| is at most ½.
 _PHI = tuple(1 / math.factorial(k + 1) for k in reversed(range(15)))
 _SERIES_RANGE = 0.6
 
 
 @helper
-def flow_gaps(pairs: Pairs, state: State, x: Floats, h: float, y: Floats, mean: Floats) -> None:
-    """Put each yᵢ in `y` and the next mean in `mean`. Uses the first four work arrays.
-
-    Partial fractions give αᵢgᵢ − βᵢ = vⁱ⁺¹ − vⁱ, where v is b plus the repulsion from everyone
-    outside the pair. So yᵢ = gᵢ + h·φ(αᵢh)·(vⁱ⁺¹ − vⁱ) + nⁱ⁺¹ − nⁱ, at one division a pair.
-    """
-    work, lanes = state.work, x.shape[1]
-    repulsion(pairs, x, 2, work[0], work[1])
-    imbalance(pairs, x, work[1])
-    lower, upper, velocity, beta = flat(x), flat(x[1:]), flat(work[0]), flat(work[1])
-    drift, noise, out = flat(state.drift), flat(state.noise), flat(y)
-    gamma, count = pairs.weights[pairs.starts[1] :], upper.size
-    push, rate = flat(work[2]), flat(work[3])
-
-    for m in range(velocity.size):
-        velocity[m] += drift[m]
-    above = velocity[lanes:]
-    for m in range(count):
-        push[m] = gamma[m] / (upper[m] - lower[m])
-        rate[m] = above[m] - velocity[m]
-    next_push, next_rate = push[lanes:], rate[lanes:]
-    for m in range(count - lanes):
-        rate[m] -= next_push[m]
-    for m in range(count - lanes):
-        next_rate[m] -= push[m]
-
-    exponent, phi, outliers = push, velocity, False
-    for m in range(count):
-        z = h * (rate[m] + beta[m]) / (upper[m] - lower[m])
-        exponent[m], phi[m] = z, polynomial(_PHI, z)
-        outliers |= abs(z) > _SERIES_RANGE
-    if outliers:
-        for m in range(count):
-            if abs(exponent[m]) > _SERIES_RANGE:
-                phi[m] = math.expm1(exponent[m]) / exponent[m]
-    above = noise[lanes:]
-    for m in range(count):
-        out[m] = upper[m] - lower[m] + h * phi[m] * rate[m] + (above[m] - noise[m])
-
-    for m in range(velocity.size):
-        velocity[m] = lower[m] + h * drift[m] + noise[m]
-    lane_means(work[0], mean)
+def _linear_speed(chain: Chain, velocity: Floats, gaps: Floats, push: Floats, out: Floats) -> None:
+    """α·g − β, by partial fractions: the far velocities' difference, less the pushes next door."""
+    differences(chain, velocity, 0.0, out)
+    pushes, strength, gap = in_use(chain, push), in_use(chain, chain.strength), in_use(chain, gaps)
+    for m in range(gap.size):
+        pushes[m] = strength[m] / gap[m]
+    speed, lanes = in_use(chain, out), gaps.shape[1]
+    next_push, next_speed = pushes[lanes:], speed[lanes:]
+    for m in range(next_push.size):
+        speed[m] -= next_push[m]
+    for m in range(next_push.size):
+        next_speed[m] -= pushes[m]
+    for lane in range(lanes if chain.ring else 0):
+        out[1, lane] -= push[-1, lane]
+        out[-1, lane] -= push[1, lane]
 
 
 @helper
-def repel_gaps(pairs: Pairs, y: Floats, duration: float) -> None:
-    """The exact flow of g′ = 2γ/g, in place."""
-    gaps, gamma = flat(y[:-1]), pairs.weights[pairs.starts[1] :]
+def _phi(z: Floats, out: Floats) -> None:
+    outliers = False
+    for m in range(z.size):
+        out[m] = polynomial(_PHI, z[m])
+        outliers |= abs(z[m]) > _SERIES_RANGE
+    for m in range(z.size if outliers else 0):
+        if abs(z[m]) > _SERIES_RANGE:
+            out[m] = math.expm1(z[m]) / z[m]
+
+
+@inline
+def flow_gaps(field: Field, state: State, x: Floats, h: float) -> None:
+    """From x, put each y in `scratch.gaps` and the next mean in `scratch.mean`."""
+    chain, scratch = field.chain, state.scratch
+    velocity, drift, noise = flat(scratch.force), flat(state.drift), flat(state.noise)
+    ask(field, FAR_FORCE, x, h, scratch.force)
+    for m in range(velocity.size):
+        velocity[m] += drift[m]
+    differences(chain, x, chain.span, scratch.gaps)
+    _linear_speed(chain, scratch.force, scratch.gaps, scratch.push, scratch.rate)
+
+    gap, speed = in_use(chain, scratch.gaps), in_use(chain, scratch.rate)
+    alpha_h, phi = in_use(chain, scratch.kick), in_use(chain, scratch.push)
+    if field.pairs.uniform:
+        for m in range(gap.size):
+            alpha_h[m] = h * speed[m] / gap[m]
+    else:
+        ask(field, IMBALANCE, x, h, scratch.spare)
+        beta = flat(scratch.spare)
+        for m in range(gap.size):
+            alpha_h[m] = h * (speed[m] + beta[m]) / gap[m]
+    _phi(alpha_h, phi)
+    differences(chain, state.noise, 0.0, scratch.kick)
+    gap_noise = in_use(chain, scratch.kick)
+    for m in range(gap.size):  # y, with e^{αh} = 1 + αh·φ(αh)
+        gap[m] = gap[m] + h * phi[m] * speed[m] + gap_noise[m]
+
+    position, moved = flat(x), flat(scratch.target)
+    for m in range(moved.size):
+        moved[m] = position[m] + h * drift[m] + noise[m]
+    lane_means(scratch.target, scratch.mean)
+
+
+@helper
+def repel_gaps(chain: Chain, y: Floats, duration: float) -> None:
+    """The exact flow of g′ = κ/g, in place."""
+    gaps, kappa = in_use(chain, y), in_use(chain, chain.kappa)
     for m in range(gaps.size):
-        gaps[m] = math.sqrt(gaps[m] * gaps[m] + 4.0 * duration * gamma[m])
+        gaps[m] = math.sqrt(gaps[m] * gaps[m] + 2.0 * duration * kappa[m])

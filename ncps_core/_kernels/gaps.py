@@ -1,29 +1,92 @@
-"""Between positions, and gaps with a mean."""
+"""The gaps that must stay open, and the way between them and positions.
 
-from .jit import Floats, helper
-from .program import fill
+An array of gaps has d + 1 rows, and row j is the gap below particle j. Row 0 is in use at a lower
+wall, and row d at an upper wall or where it closes a ring.
+"""
+
+from typing import NamedTuple
+
+from .arrays import fill, lane_means, repeated
+from .jit import Floats, flat, flat_rows, helper
+
+
+class Chain(NamedTuple):
+    rows: tuple[int, int]  # those in use: the first, and the one after the last
+    low_wall: bool  # at 0
+    high_wall: bool  # at `span`
+    ring: bool  # of the length `span`
+    span: float
+    strength: Floats  # (d + 1, lanes): a gap g pushes its ends apart with strength/g
+    kappa: Floats  # (d + 1, lanes): so it opens at κ/g: twice as fast for a pair as at a wall
+
+
+def new_chain(strength: Floats, walls: int, ring: bool, span: float, lanes: int) -> Chain:
+    """`strength` has d + 1 entries."""
+    kappa = 2 * strength
+    kappa[[0, -1][:walls]] /= 2
+    rows = (0 if walls else 1, strength.size - (walls < 2 and not ring))
+    return Chain(
+        rows, walls > 0, walls > 1, ring, span, repeated(strength, lanes), repeated(kappa, lanes)
+    )
+
+
+in_use = flat_rows  # (chain, gaps): the gaps that exist, as one row
 
 
 @helper
-def lane_means(values: Floats, out: Floats) -> None:
+def differences(chain: Chain, values: Floats, span: float, out: Floats) -> None:
+    """The gaps of positions, with the chain's span; or, with 0, their change under a move."""
     d, lanes = values.shape
-    fill(out, 0.0)
-    for i in range(d):
-        for lane in range(lanes):
-            out[lane] += values[i, lane]
-    for lane in range(lanes):
-        out[lane] /= d
+    lower, upper, between = flat(values), flat(values[1:]), flat(out[1:])
+    for m in range(upper.size):
+        between[m] = upper[m] - lower[m]
+    for lane in range(lanes if chain.low_wall else 0):
+        out[0, lane] = values[0, lane]
+    for lane in range(lanes if chain.high_wall or chain.ring else 0):
+        out[d, lane] = span - (values[d - 1, lane] - (values[0, lane] if chain.ring else 0.0))
 
 
 @helper
-def place(gaps: Floats, mean: Floats, out: Floats, spare: Floats) -> None:
-    """Positions with these gaps and this mean. Rounding can tie two, but cannot swap them."""
+def stack_up(chain: Chain, gaps: Floats, out: Floats) -> None:
+    """Positions from the lower wall, or from 0. Rounding can tie two, but cannot swap them."""
     d, lanes = out.shape
-    fill(out[0], 0.0)
-    for i in range(d - 1):
+    for lane in range(lanes):
+        out[0, lane] = gaps[0, lane] if chain.low_wall else 0.0
+    for i in range(1, d):
         for lane in range(lanes):
-            out[i + 1, lane] = out[i, lane] + gaps[i, lane]
-    lane_means(out, spare)
+            out[i, lane] = out[i - 1, lane] + gaps[i, lane]
+    for lane in range(lanes if chain.high_wall else 0):
+        if out[d - 1, lane] > chain.span or gaps[d, lane] == 0:
+            out[d - 1, lane] = chain.span
+
+
+@helper
+def place(chain: Chain, gaps: Floats, mean: Floats, out: Floats, spare: Floats) -> None:
+    """Positions with these gaps; and this mean, unless a wall holds them. NaN spoils a lane."""
+    d, lanes = out.shape
+    stack_up(chain, gaps, out)
+    if chain.low_wall:
+        for lane in range(lanes):
+            spare[lane] = mean[lane]
+    else:
+        lane_means(out, spare)
     for i in range(d):
         for lane in range(lanes):
             out[i, lane] += mean[lane] - spare[lane]
+
+
+@helper
+def fit_span(chain: Chain, gaps: Floats, total: Floats) -> None:
+    """On a ring or between two walls, scale the gaps to their fixed sum."""
+    if not (chain.ring or chain.high_wall):
+        return
+    first, stop = chain.rows
+    fill(total, 0.0)
+    for row in range(first, stop):
+        for lane in range(total.size):
+            total[lane] += gaps[row, lane]
+    for lane in range(total.size):
+        total[lane] = chain.span / total[lane]
+    for row in range(first, stop):
+        for lane in range(total.size):
+            gaps[row, lane] *= total[lane]

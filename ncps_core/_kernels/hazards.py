@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .arrays import aligned, copy, fill
 from .jit import Floats, flat, helper
-from .program import Program, copy, evaluate, fill
-from .state import State, aligned
+from .program import Program, evaluate
 
 SWINGS_IN_A_ROW = 2
 LARGE_SWING = 0.1  # of the crowd's width; less is only chatter at a jump or a cusp
@@ -105,15 +105,16 @@ def before_leap(leaps: Leaps, x: Floats, t: float) -> None:
 
 
 @helper
-def after_leap(leaps: Leaps, state: State, sigma: Floats, t: float, next_t: float) -> None:
-    x = state.x
+def after_leap(
+    leaps: Leaps, x: Floats, drift: Floats, sigma: Floats, t: float, next_t: float
+) -> None:
     evaluate(leaps.region, x, next_t, leaps.next_region)
     last, now, changed = flat(leaps.last_region), flat(leaps.next_region), False
     for m in range(now.size):
         changed |= abs(now[m] - last[m]) > 0
     for m in range(now.size if changed else 0):
         i, lane = divmod(m, x.shape[1])
-        strength = 1.0 + abs(state.drift[i, lane]) + abs(sigma[i, lane])
+        strength = 1.0 + abs(drift[i, lane]) + abs(sigma[i, lane])
         if abs(now[m] - last[m]) > 0 and leaps.strength[lane] < strength < math.inf:
             leaps.strength[lane], leaps.particle[lane] = strength, i
             leaps.start[0, lane], leaps.start[1, lane] = leaps.from_x[i, lane], t

@@ -1,141 +1,190 @@
-"""Solves z = r + h·F(z), by Newton's method from the solution in which only neighbours repel.
+"""Solves z = r + h·F(z), by Newton's method from the solution in which only the gaps push.
 
 The unknowns are the gaps of z and the shift z − r, each kept to its own relative precision. A lane
 stops changing when it has converged, so it never feels the other lanes.
+
+A wall with no strength is a constraint. A particle that reaches it is pinned, with a gap of 0, and
+is let go if it still pulls away once the others have settled.
 """
 
-from . import tridiagonal
-from .far_springs import (
-    ANCHOR,
-    FIRST_FREE_LANE_WORK,
-    FIRST_FREE_WORK,
-    LEFT_OVER,
-    LINK,
-    MOVE,
-    PIVOT,
-    RESIDUAL,
-    add_far_pairs,
-    conjugate_gradients,
-)
-from .gaps import place
-from .jit import Floats, flat, helper
-from .neighbours import (
-    ACTIVE,
-    CARRY,
-    GAPS,
-    MOST_ITERATIONS,
-    TARGET,
-    TOLERANCE,
-    WANTED,
-    neighbour_gaps,
-    store_solution,
-)
-from .program import copy, fill
-from .state import Pairs, State
+from typing import NamedTuple
 
-_SHIFT, _INVERSE_GAP, _PUSH = range(FIRST_FREE_WORK, FIRST_FREE_WORK + 3)
-_GROWTH, _SHRINKAGE, _LENGTH = range(FIRST_FREE_LANE_WORK, FIRST_FREE_LANE_WORK + 3)
+from .arrays import copy, fill
+from .field import LINEARISE, Field, ask
+from .gaps import Chain, differences, in_use, place
+from .jit import Floats, flat, helper, inline
+from .neighbours import MOST_ITERATIONS, neighbour_gaps, store_solution
+from .springs import Gradients, Springs, conjugate_gradients, factor, solve
+from .state import State
 
 _GUESS_TOLERANCE = 1e-3
 _LARGEST_LOSS = 0.9
+_PINNED_LINK, _LET_GO_GAP = 1e30, 1e-140
+
+
+class _Newton(NamedTuple):
+    shift: Floats  # (d, lanes), like the next two
+    residual: Floats
+    move: Floats
+    push: Floats  # (d + 1, lanes), like the next two
+    inverse_gap: Floats
+    widening: Floats  # of each gap, under the move
+    pull: Floats  # (2, lanes): away from the lower and from the upper wall
+    growth: Floats  # (lanes,), like the rest: the largest relative one of any gap
+    shrinkage: Floats
+    length: Floats
+    left_over: Floats
+
+
+@inline
+def _named(rows: Floats, by_lane: Floats) -> tuple[_Newton, Springs, Gradients]:
+    d = rows.shape[1] - 1
+    newton = _Newton(
+        shift=rows[0][:d],
+        residual=rows[1][:d],
+        move=rows[2][:d],
+        push=rows[3],
+        inverse_gap=rows[4],
+        widening=rows[5],
+        pull=by_lane[:2],
+        growth=by_lane[2],
+        shrinkage=by_lane[3],
+        length=by_lane[4],
+        left_over=by_lane[5],
+    )
+    springs = Springs(rows[6], by_lane[6], rows[7][:d], rows[8][:d], by_lane[7])
+    gradients = Gradients(
+        rows[9][:d], rows[10][:d], rows[11][:d], by_lane[8], by_lane[9], by_lane[10], by_lane[11]
+    )
+    return newton, springs, gradients
+
+
+@inline
+def _is_bare_wall(chain: Chain, row: int) -> bool:
+    return (chain.high_wall if row else chain.low_wall) and chain.strength[row, 0] == 0
 
 
 @helper
-def _linearise_neighbours(pairs: Pairs, work: Floats, h: float) -> None:
-    gaps, inverse, link = flat(work[GAPS][:-1]), flat(work[_INVERSE_GAP]), flat(work[LINK])
-    from_below, from_above = flat(work[_PUSH]), flat(work[_PUSH][1:])
-    gamma, shift = pairs.weights[pairs.starts[1] :], flat(work[_SHIFT])
-    residual = flat(work[RESIDUAL])
-    for m in range(gaps.size):
-        reciprocal = 1.0 / gaps[m]
-        push = h * gamma[m] * reciprocal
-        inverse[m], from_above[m], link[m] = reciprocal, push, push * reciprocal
-    for m in range(gaps.size):
+def _linearise_gaps(chain: Chain, gaps: Floats, work: _Newton, springs: Springs, h: float) -> None:
+    d, lanes = work.shift.shape
+    gap, strength = in_use(chain, gaps), in_use(chain, chain.strength)
+    inverse, pushes = in_use(chain, work.inverse_gap), in_use(chain, work.push)
+    link = in_use(chain, springs.link)
+    for m in range(gap.size):
+        reciprocal = 1.0 / gap[m]
+        push = h * strength[m] * reciprocal
+        inverse[m], pushes[m], link[m] = reciprocal, push, push * reciprocal
+    for row, next_door in ((0, 1), (d, d - 1)):
+        for lane in range(lanes if _is_bare_wall(chain, row) else 0):
+            work.push[row, lane] = 0.0
+            work.inverse_gap[row, lane] = work.inverse_gap[next_door, lane]
+            springs.link[row, lane] = 0.0 if gaps[row, lane] else _PINNED_LINK
+    if chain.ring:
+        copy(work.push[0], work.push[d])
+        copy(springs.closing, springs.link[d])
+        fill(springs.link[d], 0.0)
+    from_below, from_above = flat(work.push), flat(work.push[1:])
+    residual, shift = flat(work.residual), flat(work.shift)
+    for m in range(residual.size):
         residual[m] = from_below[m] - from_above[m] - shift[m]
-    for m in range(gaps.size, residual.size):
-        residual[m] = from_below[m] - shift[m]
 
 
 @helper
-def _measure_move(work: Floats, growth: Floats, shrinkage: Floats) -> None:
-    """The largest relative growth and shrinkage of a gap under MOVE."""
-    move, inverse = work[MOVE], work[_INVERSE_GAP]
+def _measure_move(chain: Chain, work: _Newton) -> None:
+    growth, shrinkage = work.growth, work.shrinkage
+    differences(chain, work.move, 0.0, work.widening)
     fill(growth, 0.0)
     fill(shrinkage, 0.0)
-    for i in range(move.shape[0] - 1):
+    first, stop = chain.rows
+    for row in range(first, stop):
         for lane in range(growth.size):
-            change = (move[i + 1, lane] - move[i, lane]) * inverse[i, lane]
+            change = work.widening[row, lane] * work.inverse_gap[row, lane]
             growth[lane] = max(growth[lane], change)
             shrinkage[lane] = max(shrinkage[lane], -change)
 
 
 @helper
-def _take_move(work: Floats, by_lane: Floats) -> bool:
-    """Step, cut so that no gap loses more than 90%. Says whether any lane needs another."""
-    move, gaps, shift = work[MOVE], work[GAPS], work[_SHIFT]
-    active, length, left_over = by_lane[ACTIVE], by_lane[_LENGTH], by_lane[LEFT_OVER]
-    growth, shrinkage = by_lane[_GROWTH], by_lane[_SHRINKAGE]
-    d, lanes = move.shape
-    _measure_move(work, growth, shrinkage)
-    busy = False
+def _take_move(chain: Chain, gaps: Floats, work: _Newton, active: Floats, tolerance: float) -> None:
+    """Step, cut so that no gap loses more than 90%, and no particle passes a wall."""
+    length, widening = work.length, work.widening
+    d, lanes = work.move.shape
+    _measure_move(chain, work)
     for lane in range(lanes):
-        length[lane] = active[lane] * _LARGEST_LOSS / max(shrinkage[lane], _LARGEST_LOSS)
-        change = max(growth[lane], shrinkage[lane])
-        active[lane] *= change * max(change, left_over[lane]) > TOLERANCE
-        busy |= active[lane] != 0
+        length[lane] = active[lane] * _LARGEST_LOSS / max(work.shrinkage[lane], _LARGEST_LOSS)
+        change = max(work.growth[lane], work.shrinkage[lane])
+        active[lane] *= change * max(change, work.left_over[lane]) > tolerance
+    for side, row in ((0, 0), (1, d)):
+        for lane in range(lanes if _is_bare_wall(chain, row) else 0):
+            if gaps[row, lane] == 0:
+                pulls = work.pull[side, lane] * work.inverse_gap[row, lane] > tolerance
+                widening[row, lane] = _LET_GO_GAP * (pulls and not active[lane])
+            elif length[lane] * widening[row, lane] < -gaps[row, lane]:
+                length[lane], active[lane] = gaps[row, lane] / -widening[row, lane], 1.0
     for i in range(d):
         for lane in range(lanes):
-            shift[i, lane] += length[lane] * move[i, lane]
-    for i in range(d - 1):
+            work.shift[i, lane] += length[lane] * work.move[i, lane]
+    first, stop = chain.rows
+    for row in range(first, stop):
         for lane in range(lanes):
-            gaps[i, lane] += length[lane] * (move[i + 1, lane] - move[i, lane])
-    return busy
+            gaps[row, lane] += length[lane] * widening[row, lane]
+    for row in (0, d):
+        for lane in range(lanes if _is_bare_wall(chain, row) else 0):
+            if gaps[row, lane] <= -1e-15 * length[lane] * widening[row, lane]:
+                gaps[row, lane] = 0.0
+            elif length[lane] and widening[row, lane] == _LET_GO_GAP:
+                active[lane] = 1.0
 
 
 @helper
-def _first_guess(pairs: Pairs, state: State, h: float) -> None:
-    work, by_lane = state.work, state.lane_work
-    neighbour_gaps(pairs, state, h, _GUESS_TOLERANCE)
-    lower, upper = flat(work[TARGET]), flat(work[TARGET][1:])
-    gaps, widening = flat(work[GAPS]), flat(work[MOVE])
-    for m in range(upper.size):
-        widening[m] = gaps[m] - (upper[m] - lower[m])
-    fill(by_lane[_LENGTH], 0.0)
-    place(work[MOVE], by_lane[_LENGTH], work[_SHIFT], by_lane[CARRY])
-    copy(by_lane[ACTIVE], by_lane[WANTED])
-    fill(work[_PUSH][0], 0.0)
-    fill(work[LINK][-1], 0.0)
+def _first_shift(chain: Chain, gaps: Floats, target: Floats, work: _Newton) -> None:
+    differences(chain, target, chain.span, work.widening)
+    gap, widening = in_use(chain, gaps), in_use(chain, work.widening)
+    for m in range(gap.size):
+        widening[m] = gap[m] - widening[m]
+    fill(work.length, 0.0)
+    free = Chain(chain.rows, chain.low_wall, False, False, 0.0, chain.strength, chain.kappa)
+    place(free, work.widening, work.length, work.shift, work.growth)
 
 
-@helper
-def _newton(pairs: Pairs, state: State, h: float) -> None:
-    work, by_lane = state.work, state.lane_work
-    growth, shrinkage, carry = by_lane[_GROWTH], by_lane[_SHRINKAGE], by_lane[CARRY]
-    _first_guess(pairs, state, h)
+@inline
+def _newton(field: Field, state: State, h: float) -> None:
+    chain, gaps, active = field.chain, field.sums.gaps, state.scratch.active
+    work, springs, gradients = _named(state.newton, state.newton_by_lane)
+    _first_shift(chain, gaps, state.scratch.target, work)
+    copy(active, state.wanted)
     for _ in range(MOST_ITERATIONS):
-        _linearise_neighbours(pairs, work, h)
-        add_far_pairs(pairs, state, h)
-        tridiagonal.factor(work[ANCHOR], work[LINK], work[PIVOT], carry)
-        tridiagonal.solve(work[LINK], work[PIVOT], work[RESIDUAL], work[MOVE], carry)
+        _linearise_gaps(chain, gaps, work, springs, h)
+        ask(field, LINEARISE, work.shift, h, work.residual)
+        factor(springs, field.sums.anchor, chain.ring, work.move)
+        solve(springs, chain.ring, work.residual, work.move)
         # Solve no more exactly than Newton's own error, or the tolerance, can use.
-        _measure_move(work, growth, shrinkage)
-        for lane in range(growth.size):
-            change = max(growth[lane], shrinkage[lane])
-            by_lane[LEFT_OVER, lane] = min(max(change, 0.1 * TOLERANCE / change), 0.03)
-        conjugate_gradients(pairs, state, h)
-        if not _take_move(work, by_lane):
+        _measure_move(chain, work)
+        for lane in range(active.size):
+            change = max(work.growth[lane], work.shrinkage[lane])
+            work.left_over[lane] = min(max(change, 0.1 * state.tolerance / change), 0.03)
+            work.pull[0, lane], work.pull[1, lane] = (
+                work.residual[0, lane],
+                -work.residual[-1, lane],
+            )
+        conjugate_gradients(
+            field, springs, gradients, h, work.residual, work.move, active, work.left_over
+        )
+        _take_move(chain, gaps, work, active, state.tolerance)
+        busy = False
+        for lane in range(active.size):
+            busy |= active[lane] != 0
+        if not busy:
             break
 
 
-@helper
-def solve_all_pairs(pairs: Pairs, state: State, h: float) -> None:
-    """Solve z = x + h·b + n + h·F(z), into x, on the WANTED lanes."""
-    target, x = flat(state.work[TARGET]), flat(state.x)
+@inline
+def solve_all_pairs(field: Field, state: State, h: float) -> None:
+    """Solve z = x + h·b + n + h·F(z), into x, on the wanted lanes."""
+    target, x = flat(state.scratch.target), flat(state.x)
     drift, noise = flat(state.drift), flat(state.noise)
     for m in range(x.size):
         target[m] = x[m] + h * drift[m] + noise[m]
-    if pairs.reach == 1:
-        neighbour_gaps(pairs, state, h, TOLERANCE)
-    else:
-        _newton(pairs, state, h)
-    store_solution(state)
+    neighbour_gaps(field, state, h, _GUESS_TOLERANCE if field.has_far_force else state.tolerance)
+    if field.has_far_force:
+        _newton(field, state, h)
+    store_solution(field, state)

@@ -1,4 +1,4 @@
-"""How kernels are compiled, and the two things that numba has no syntax for."""
+"""How kernels are compiled, and the things that numba has no syntax for."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -18,18 +18,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so reference counting is off and a slice costs nothing.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+_UNWRAPPED = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _numba: Any = numba
 
 
 def helper(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, _numba.njit(**unwrapped, **_OPTIONS)(function))
+    return cast(Function, _numba.njit(**_UNWRAPPED, **_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
-    """Compile a scalar function into its caller's loop, so that the loop still vectorises."""
-    return cast(Function, _numba.njit(forceinline=True, **_OPTIONS)(function))
+    """Compile a function into its caller, so that a loop vectorises, or no tuple is copied."""
+    return cast(Function, _numba.njit(forceinline=True, **_UNWRAPPED, **_OPTIONS)(function))
 
 
 def entry(function: Function) -> Function:
@@ -49,6 +49,14 @@ def callback(function: Callable[..., None], signature: Any) -> Any:
     return compiled
 
 
+def _view(context: Any, builder: Any, kind: Any, source: Any, data: Any, size: Any) -> Any:
+    view, step = context.make_array(kind)(context, builder), source.itemsize
+    context.populate_array(
+        view, data=data, shape=[size], strides=[step], itemsize=step, meminfo=None
+    )
+    return view._getvalue()
+
+
 def _flat(typing_context: Any, array: Any) -> Any:
     """View a contiguous array as one row. `ravel` does that through a call into C."""
     if array.layout != "C":
@@ -57,18 +65,27 @@ def _flat(typing_context: Any, array: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         source = context.make_array(array)(context, builder, args[0])
-        view = context.make_array(result)(context, builder)
-        context.populate_array(
-            view,
-            data=source.data,
-            shape=[source.nitems],
-            strides=[source.itemsize],
-            itemsize=source.itemsize,
-            meminfo=None,
-        )
-        return view._getvalue()
+        return _view(context, builder, result, source, source.data, source.nitems)
 
     return result(array), build
+
+
+def _flat_rows(typing_context: Any, owner: Any, array: Any) -> Any:
+    """`flat(array[first:stop])` for `owner.rows`. A kernel cannot return an array."""
+    result = array.copy(ndim=1)
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first, stop = (
+            builder.extract_value(args[0], [owner.fields.index("rows"), n]) for n in (0, 1)
+        )
+        source = context.make_array(array)(context, builder, args[1])
+        width = builder.extract_value(source.shape, 1)
+        data = builder.gep(source.data, [builder.mul(first, width)])
+        return _view(
+            context, builder, result, source, data, builder.mul(builder.sub(stop, first), width)
+        )
+
+    return result(owner, array), build
 
 
 def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
@@ -84,4 +101,5 @@ def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
 
 
 flat: Callable[[NDArray[Any]], NDArray[Any]] = cast(Any, intrinsic)(_flat)
+flat_rows: Callable[[Any, Floats], Floats] = cast(Any, intrinsic)(_flat_rows)
 call: Callable[[int, tuple[Any, ...]], None] = cast(Any, intrinsic)(_call)

@@ -1,122 +1,153 @@
-"""Solves z = r + h·F_near(z), where only neighbours repel.
+"""Solves z = r + h·F_near(z), where only the gaps push.
 
-The unknowns are the pushes pᵢ = hγᵢ/gᵢ. Given the pushes next door, a gap is a root of a quadratic:
-pᵢ = ψ(aᵢ − pᵢ₋₁ − pᵢ₊₁), with a the gaps of r. ψ is convex with a slope in (−½, 0), so Newton's
-method on this system converges from any start, needs no damping, and has only positive gaps.
+The unknowns are the pushes pⱼ = h·strengthⱼ/gⱼ. Given the pushes next door, a gap is a root of a
+quadratic: pⱼ = ψ(aⱼ − pⱼ₋₁ − pⱼ₊₁), with a the gaps of r. ψ is convex, and its slopes in the pushes
+next door add up to under 1, so Newton's method converges from any start, needs no damping, and has
+no negative gaps. At a wall with no strength, ψ is the projection onto it.
 """
 
 import math
 
-from .gaps import lane_means, place
-from .jit import Floats, flat, helper
-from .program import copy, fill
-from .state import Pairs, State
+from .arrays import copy, fill, lane_means
+from .field import Field
+from .gaps import Chain, differences, in_use, place
+from .jit import Floats, flat, helper, inline
+from .state import Pushes, State
 
-# Rows of `State.work` and `State.lane_work` that the implicit solvers share.
-TARGET, GAPS, FREE = range(3)
-WANTED, ACTIVE, CARRY, CHANGE = range(4)
-_SLACK, _PUSH, _EXACT_PUSH, _ROOT, _RATIO, _STEP = range(3, 9)
-
-TOLERANCE = 1e-13  # on the relative error that is left in any gap
 MOST_ITERATIONS = 300
+_TINY = 1e-300  # keeps 0/0 from a gap that has no strength and no slack
 
 
 @helper
-def _settle_gaps(pairs: Pairs, work: Floats, h: float) -> None:
+def _settle_gaps(chain: Chain, work: Pushes, h: float, out: Floats) -> None:
     """Each gap and its push, as if the pushes next door were fixed."""
-    slack, gaps, gamma = flat(work[_SLACK][:-1]), flat(work[GAPS]), pairs.weights[pairs.starts[1] :]
-    pushes, roots = flat(work[_EXACT_PUSH]), flat(work[_ROOT])
+    slack, gaps, kappa = in_use(chain, work.slack), in_use(chain, out), in_use(chain, chain.kappa)
+    pushes, roots = in_use(chain, work.exact), in_use(chain, work.root)
     for m in range(slack.size):
-        product = 2.0 * h * gamma[m]
-        root = math.sqrt(slack[m] * slack[m] + 4.0 * product)
+        product = h * kappa[m]
+        root = math.sqrt(slack[m] * slack[m] + 4.0 * product) + _TINY
         wide = 0.5 * (abs(slack[m]) + root)
         narrow = product / wide
         opening = slack[m] > 0
         gaps[m], roots[m] = wide if opening else narrow, root
         pushes[m] = 0.5 * (narrow if opening else wide)
+    for lane in range(out.shape[1] if chain.low_wall else 0):  # a wall does not give way
+        work.exact[0, lane] *= 2.0
+    for lane in range(out.shape[1] if chain.high_wall else 0):
+        work.exact[-1, lane] *= 2.0
 
 
 @helper
-def _newton_pushes(work: Floats, active: Floats) -> None:
-    """Solve root·δᵢ − ψᵢ·(δᵢ₋₁ + δᵢ₊₁) = root·(ψᵢ − pᵢ). Row i + 1 of RATIO and STEP is gap i's."""
-    exact, root, ratio, step = work[_EXACT_PUSH], work[_ROOT], work[_RATIO], work[_STEP]
-    push = work[_PUSH]
-    d, lanes = push.shape
-    for i in range(d - 1):
+def _newton_pushes(chain: Chain, work: Pushes, push: Floats, active: Floats) -> None:
+    """Solve root·δⱼ − ψⱼ·(δⱼ₋₁ + δⱼ₊₁) = root·(ψⱼ − pⱼ), but for the gap that closes a ring."""
+    exact, root, ratio, step = work.exact, work.root, work.ratio, work.step
+    first, stop = chain.rows
+    stop, lanes = stop - chain.ring, active.size
+    for j in range(first, stop):
         for lane in range(lanes):
-            own = exact[i, lane]
-            inverse = active[lane] / (root[i, lane] - own * ratio[i, lane])
-            load = root[i, lane] * (own - push[i, lane]) + own * step[i, lane]
-            ratio[i + 1, lane], step[i + 1, lane] = own * inverse, load * inverse
-    for i in range(d - 2, 0, -1):
-        own_step, own_ratio, next_step = step[i], ratio[i], step[i + 1]
+            own = exact[j, lane]
+            inverse = active[lane] / (root[j, lane] - own * ratio[j, lane])
+            load = root[j, lane] * (own - push[j, lane]) + own * step[j, lane]
+            ratio[j + 1, lane], step[j + 1, lane] = own * inverse, load * inverse
+    for j in range(stop - 1, first, -1):
+        own_step, own_ratio, next_step = step[j], ratio[j], step[j + 1]
         for lane in range(lanes):
             own_step[lane] += own_ratio[lane] * next_step[lane]
 
 
 @helper
-def _apply_pushes(work: Floats, by_lane: Floats, tolerance: float) -> bool:
-    """Take Newton's step, and say whether any lane needs another."""
-    d, lanes = work[_PUSH].shape
-    push, slack, root = flat(work[_PUSH][:-1]), flat(work[_SLACK]), flat(work[_ROOT])
-    below, own, above = flat(work[_STEP]), flat(work[_STEP][1:]), flat(work[_STEP][2:])
+def _close_ring(work: Pushes, push: Floats, active: Floats) -> None:
+    """The closing gap's step comes from its own equation and its `echo` in all the others."""
+    ratio, step, echo = work.ratio, work.step, work.echo
+    d, lanes = push.shape[0] - 1, active.size
+    fill(echo[1], 1.0)
+    fill(echo[d + 1], 1.0)
+    for row in range(2, d + 1):
+        for lane in range(lanes):
+            echo[row, lane] = ratio[row, lane] * echo[row - 1, lane]
+    for row in range(d, 1, -1):
+        own_echo, own_ratio, next_echo = echo[row], ratio[row], echo[row + 1]
+        for lane in range(lanes):
+            own_echo[lane] += own_ratio[lane] * next_echo[lane]
+    closing = step[d + 1]
+    for lane in range(lanes):
+        own, root = work.exact[d, lane], work.root[d, lane]
+        load = root * (own - push[d, lane]) + own * (step[2, lane] + step[d, lane])
+        closing[lane] = active[lane] * load / (root - own * (echo[2, lane] + echo[d, lane]))
+    for row in range(2, d + 1):
+        own_step, own_echo = step[row], echo[row]
+        for lane in range(lanes):
+            own_step[lane] += closing[lane] * own_echo[lane]
+    copy(step[1], closing)
+    copy(step[d + 2], step[2])
+
+
+@helper
+def _apply_pushes(chain: Chain, work: Pushes, pushes: Floats, tolerance: float) -> None:
+    """Take Newton's step. `root` becomes positive where a gap changed by over the tolerance."""
+    push, slack, root = in_use(chain, pushes), in_use(chain, work.slack), in_use(chain, work.root)
+    first = chain.rows[0]
+    below, above = flat(work.step[first:]), flat(work.step[first + 2 :])
+    own = flat(work.step[first + 1 :])
     for m in range(push.size):
         push[m] += own[m]
     # A change of the slack by δ changes the gap by the share δ/root.
-    for m in range(above.size):
+    for m in range(push.size):
         change = below[m] + above[m]
         slack[m] -= change
         root[m] = abs(change) - tolerance * root[m]
-    for m in range(above.size, push.size):
-        slack[m] -= below[m]
-        root[m] = abs(below[m]) - tolerance * root[m]
-    excess, worst = work[_ROOT], by_lane[CHANGE]
+    if chain.ring:
+        fill(work.step[1], 0.0)
+
+
+@helper
+def _mark_active(excess: Floats, worst: Floats, active: Floats) -> bool:
     fill(worst, 0.0)
-    for i in range(d - 1):
-        for lane in range(lanes):
-            worst[lane] = excess[i, lane] if excess[i, lane] > worst[lane] else worst[lane]
-    busy, active = False, by_lane[ACTIVE]
-    for lane in range(lanes):
+    for j in range(excess.shape[0]):
+        for lane in range(worst.size):
+            worst[lane] = excess[j, lane] if excess[j, lane] > worst[lane] else worst[lane]
+    busy = False
+    for lane in range(worst.size):
         active[lane] = 1.0 if worst[lane] > 0 else 0.0
         busy |= worst[lane] > 0
     return busy
 
 
-@helper
-def neighbour_gaps(pairs: Pairs, state: State, h: float, tolerance: float) -> None:
-    """From TARGET to GAPS on the WANTED lanes. A lane stays ACTIVE if it did not converge.
+@inline
+def neighbour_gaps(field: Field, state: State, h: float, tolerance: float) -> None:
+    """From `scratch.target` to `sums.gaps` on the wanted lanes; one stays active if it failed.
 
     A lane that has converged stops changing, so it never feels the other lanes.
     """
-    work, by_lane = state.work, state.lane_work
-    lower, upper, slack = flat(work[TARGET]), flat(work[TARGET][1:]), flat(work[_SLACK])
-    for m in range(upper.size):
-        slack[m] = upper[m] - lower[m]
-    fill(flat(work[_PUSH]), 0.0)
-    fill(work[_RATIO][0], 0.0)
-    fill(work[_STEP][0], 0.0)
-    copy(by_lane[ACTIVE], by_lane[WANTED])
+    chain, work, scratch = field.chain, state.pushes, state.scratch
+    first, stop = chain.rows
+    differences(chain, scratch.target, chain.span, work.slack)
+    fill(flat(scratch.push), 0.0)
+    copy(scratch.active, state.wanted)
     busy = True
-    for _ in range(MOST_ITERATIONS + work.shape[1]):
-        _settle_gaps(pairs, work, h)
+    for _ in range(MOST_ITERATIONS + state.x.shape[0]):
+        _settle_gaps(chain, work, h, field.sums.gaps)
         if not busy:
             break
-        _newton_pushes(work, by_lane[ACTIVE])
-        busy = _apply_pushes(work, by_lane, math.sqrt(tolerance))
+        _newton_pushes(chain, work, scratch.push, scratch.active)
+        if chain.ring:
+            _close_ring(work, scratch.push, scratch.active)
+        _apply_pushes(chain, work, scratch.push, math.sqrt(tolerance))
+        busy = _mark_active(work.root[first:stop], scratch.worst, scratch.active)
 
 
-@helper
-def store_solution(state: State) -> None:
-    """On the WANTED lanes, x gets GAPS and the mean of TARGET; or NaN, if the solver failed."""
-    work, by_lane, x = state.work, state.lane_work, state.x
-    mean, wanted, solution = by_lane[CHANGE], by_lane[WANTED], work[FREE]
-    lane_means(work[TARGET], mean)
+@inline
+def store_solution(field: Field, state: State) -> None:
+    """On the wanted lanes, x gets `sums.gaps` about the target's mean; or NaN, after a failure."""
+    scratch, x, gaps, wanted = state.scratch, state.x, field.sums.gaps, state.wanted
+    mean, solution = scratch.mean, scratch.spare
+    lane_means(scratch.target, mean)
     for lane in range(mean.size):
-        if by_lane[ACTIVE, lane] or (wanted[lane] and not work[GAPS, 0, lane] > 0):
+        if scratch.active[lane] or (wanted[lane] and not gaps[1, lane] > 0):
             # From a modest right-hand side, the failure is the solver's and not an overflow.
-            state.unsolved[lane] |= abs(mean[lane]) + abs(work[TARGET, 0, lane]) < 1e100
+            state.unsolved[lane] |= abs(mean[lane]) + abs(scratch.target[0, lane]) < 1e100
             mean[lane] = math.nan
-    place(work[GAPS], mean, solution, by_lane[CARRY])
+    place(field.chain, gaps, mean, solution, scratch.carry)
     for i in range(x.shape[0]):
         for lane in range(mean.size):
             x[i, lane] = solution[i, lane] if wanted[lane] else x[i, lane]

@@ -9,6 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from .elementary import COSINE, SINE, polynomial
 from .jit import Floats, flat, helper, inline
 
 U64 = np.uint64
@@ -25,16 +26,6 @@ _LN2 = 0.6931471805599453
 
 # Taylor coefficients, highest power first; the first term left out is below 1e-16.
 _ATANH = tuple(1 / (2 * k + 1) for k in reversed(range(10)))
-_SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(8)))
-_COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in reversed(range(9)))
-
-
-@inline
-def polynomial(coefficients: tuple[float, ...], z: float) -> float:
-    total = coefficients[0]
-    for k in range(1, len(coefficients)):
-        total = total * z + coefficients[k]
-    return total
 
 
 @inline
@@ -77,8 +68,8 @@ def fill_normals(out: Floats, streams: Words, words: Words, seed: U64, node: U64
     for m in range(streams.size):
         word = angular[m]
         angle = (_as_float((word >> U64(12)) | _BITS_OF_ONE) - 1.5) * (math.pi / 2)
-        sine = angle * polynomial(_SINE, angle * angle)
-        cosine = polynomial(_COSINE, angle * angle)
+        sine = angle * polynomial(SINE, angle * angle)
+        cosine = polynomial(COSINE, angle * angle)
         # The two lowest bits carry the angle from [−π/4, π/4) to any quadrant.
         radius = -first[m] if word & U64(1) else first[m]
         first[m] = radius * (sine if word & U64(2) else cosine)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .arrays import copy, fill
 from .jit import Floats, Ints, flat, helper
 
 OPERATIONS = (
@@ -95,18 +96,6 @@ def _transform(operation: int, operand: float, a: Floats, spare: Floats) -> None
     else:
         for m in range(a.size):
             a[m] = _transcendental(operation, a[m])
-
-
-@helper
-def copy(target: Floats, source: Floats) -> None:
-    for m in range(target.size):
-        target[m] = source[m]
-
-
-@helper
-def fill(target: Floats, value: float) -> None:
-    for m in range(target.size):
-        target[m] = value
 
 
 @helper

@@ -1,74 +1,78 @@
-"""What a scheme's step is given."""
+"""What a scheme's step is given, beside the field. Arrays are (d, lanes) unless they say so."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
+from .arrays import aligned, several
 from .jit import Floats, Ints
 
-WORK_ARRAYS = 15
-LANE_ARRAYS = 12
+TOLERANCE = 1e-13  # on the relative error that an implicit solve leaves in any gap
+NEWTON_ARRAYS = 12
 
 
-class Pairs(NamedTuple):
-    """γ, stored by diagonals and repeated for each lane."""
+class Scratch(NamedTuple):
+    """Any step may use these as it likes. Their names say what they usually hold."""
 
-    reach: int  # the largest |i − j| with γᵢⱼ > 0
-    largest: float
-    uniform: bool
-    weights: Floats  # diagonal k, as (d − k, lanes) flattened, begins at starts[k]
-    starts: Ints
+    force: Floats
+    target: Floats  # where the explicit part of a step leads
+    spare: Floats
+    gaps: Floats  # (d + 1, lanes), like the next three
+    push: Floats
+    rate: Floats
+    kick: Floats
+    mean: Floats  # (lanes,), like the next three
+    carry: Floats
+    active: Floats
+    worst: Floats
+
+
+class Pushes(NamedTuple):
+    """The scratch of `neighbours`. Arrays are (d + 1, lanes)."""
+
+    slack: Floats
+    exact: Floats
+    root: Floats
+    ratio: Floats  # (d + 3, lanes), like the next two: row j + 1 is gap j's, between rows of 0
+    step: Floats
+    echo: Floats
 
 
 class State(NamedTuple):
-    x: Floats  # (d, lanes): the step replaces it
-    drift: Floats  # (d, lanes): b at the start of the step
-    noise: Floats  # (d, lanes): σ·ΔW
-    hidden: Floats  # (d, lanes): kept between steps and in checkpoints; starts as x
+    x: Floats  # the step replaces it; in the family's own coordinate, where the noise is additive
+    drift: Floats  # b at the start of the step
+    noise: Floats  # σ·ΔW
+    hidden: Floats  # kept between steps and in checkpoints; starts as x
     flagged: Ints  # (lanes,): counts the steps that the scheme's `flag_note` is about
     unsolved: Ints  # (lanes,): set where an implicit solve gave up
-    work: Floats  # (WORK_ARRAYS, d, lanes), scratch
-    lane_work: Floats  # (LANE_ARRAYS, lanes), scratch
+    wanted: Floats  # (lanes,): 1 on the lanes that an implicit solve is to move, else 0
+    tolerance: float
+    implicit_step: int  # the address of semi-implicit's step, to fall back on
+    scratch: Scratch
+    pushes: Pushes
+    # The scratch that `implicit` names. Every step is handed all of this, so it is in few pieces.
+    newton: Floats  # (NEWTON_ARRAYS, d + 1, lanes)
+    newton_by_lane: Floats  # (NEWTON_ARRAYS, lanes)
 
 
-def aligned(*shape: int) -> Floats:
-    """Zeros that begin on a cache line, so that a vector load does not touch two."""
-    size = math.prod(shape)
-    room = np.zeros(size + 7)
-    start = -room.__array_interface__["data"][0] // 8 % 8
-    return room[start : start + size].reshape(shape)
-
-
-def _repeated(values: Floats, lanes: int) -> Floats:
-    out = aligned(values.size, lanes)
-    out[:] = values[:, None]
-    return out
-
-
-def new_pairs(gamma: float | Floats, d: int, lanes: int) -> Pairs:
-    if isinstance(gamma, float):
-        return Pairs(
-            d - 1, gamma, True, _repeated(np.full(d, gamma), lanes).ravel(), np.zeros(d, np.int64)
-        )
-    diagonals = [np.diagonal(gamma, k) for k in range(d)]
-    reach = max(k for k in range(1, d) if diagonals[k].any())
-    # One diagonal of zeros past the reach: the semi-discrete βᵢ compares each with the next.
-    kept = diagonals[: reach + 2]
-    starts = np.cumsum([0] + [diagonal.size * lanes for diagonal in kept], dtype=np.int64)
-    return Pairs(
-        reach, float(gamma.max()), False, _repeated(np.concatenate(kept), lanes).ravel(), starts
-    )
-
-
-def new_state(x0: Floats, lanes: int) -> State:
+def new_state(start: Floats, implicit_step: int, tolerance: float = TOLERANCE) -> State:
+    d, lanes = start.shape
+    x, drift, noise, hidden, *by_particle = several(7, d, lanes)
+    by_gap, (wanted, *by_lane) = several(7, d + 1, lanes), several(5, lanes)
+    x[:] = hidden[:] = start
+    wanted[:] = 1
     return State(
-        x=_repeated(x0, lanes),
-        drift=aligned(x0.size, lanes),
-        noise=aligned(x0.size, lanes),
-        hidden=_repeated(x0, lanes),
+        x=x,
+        drift=drift,
+        noise=noise,
+        hidden=hidden,
         flagged=np.zeros(lanes, np.int64),
         unsolved=np.zeros(lanes, np.int64),
-        work=aligned(WORK_ARRAYS, x0.size, lanes),
-        lane_work=aligned(LANE_ARRAYS, lanes),
+        wanted=wanted,
+        tolerance=tolerance,
+        implicit_step=implicit_step,
+        scratch=Scratch(*by_particle, *by_gap[:4], *by_lane),
+        pushes=Pushes(*by_gap[4:], *several(3, d + 3, lanes)),
+        newton=aligned(NEWTON_ARRAYS, d + 1, lanes),
+        newton_by_lane=aligned(NEWTON_ARRAYS, lanes),
     )

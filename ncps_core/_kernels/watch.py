@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .arrays import fill
+from .gaps import Chain
 from .jit import Floats, Ints, helper
-from .program import fill
-from .state import State
+from .order import crossed_pair, folded_crossed_pair, put_in_order
 
 # Rows of `Watch.counts`.
 CROSSINGS, FIRST_STEP, FIRST_LOWER, FIRST_UPPER, STOP_STEP, STOP_CAUSE = range(6)
@@ -23,7 +24,9 @@ class Watch(NamedTuple):
     shuffled: Ints  # (lanes,): whether the ranking may differ from the labels
     frame_gap: Floats  # (lanes,): the smallest gap since the last saved frame
     frame_crossings: Ints  # (lanes, 3): the crossings since then, and the first one's pair
-    work: Floats  # (2, lanes), scratch
+    gap: Floats  # (lanes,), scratch
+    lost: Floats  # (lanes,), scratch: NaN if any position is not finite, and else 0
+    column: Floats  # (d,), scratch
 
 
 def new_watch(d: int, lanes: int, keeps_order: bool, sorts: bool) -> Watch:
@@ -32,82 +35,76 @@ def new_watch(d: int, lanes: int, keeps_order: bool, sorts: bool) -> Watch:
         sorts=sorts,
         smallest=np.full(lanes, np.inf),
         counts=np.zeros((6, lanes), np.int64),
-        ranking=np.tile(np.arange(d, dtype=np.int64), (lanes, 1)),
+        ranking=np.arange(d, dtype=np.int64)[None].repeat(lanes, axis=0),
         shuffled=np.zeros(lanes, np.int64),
         frame_gap=np.full(lanes, np.inf),
         frame_crossings=np.zeros((lanes, 3), np.int64),
-        work=np.empty((2, lanes)),
+        gap=np.empty(lanes),
+        lost=np.empty(lanes),
+        column=np.empty(d),
     )
 
 
 @helper
-def _count_crossing(watch: Watch, x: Floats, lane: int, step: int) -> None:
-    """A crossing is a step that changes the ranking, so a swapped pair counts once, not forever."""
+def _follow_order(
+    watch: Watch, chain: Chain, x: Floats, before: Floats, lane: int, step: int
+) -> None:
+    """A crossing is a step that changes the order, so a swapped pair counts once, not forever."""
     ranking, counts, recent = watch.ranking[lane], watch.counts, watch.frame_crossings[lane]
-    counted = False
-    highest = x[ranking[0], lane]
-    for rank in range(1, ranking.size):
-        particle = ranking[rank]
-        position = x[particle, lane]
-        if position > highest:
-            highest = position
-            continue
-        if not counted:
-            counted = True
-            other = ranking[rank - 1]
-            lower, upper = min(particle, other) + 1, max(particle, other) + 1
-            if counts[CROSSINGS, lane] == 0:
-                counts[FIRST_STEP, lane] = step
-                counts[FIRST_LOWER, lane], counts[FIRST_UPPER, lane] = lower, upper
-            if recent[0] == 0:
-                recent[1], recent[2] = lower, upper
-            recent[0] += 1
-            counts[CROSSINGS, lane] += 1
-        slot = rank
-        while slot > 0 and x[ranking[slot - 1], lane] > position:
-            ranking[slot] = ranking[slot - 1]
-            slot -= 1
-        ranking[slot] = particle
+    if before.size:
+        lower, upper = folded_crossed_pair(chain, before, x, lane, ranking, watch.column)
+    else:
+        for i in range(ranking.size):
+            watch.column[i] = x[i, lane]
+        lower, upper = crossed_pair(watch.column, ranking)
+    if upper:
+        if counts[CROSSINGS, lane] == 0:
+            counts[FIRST_STEP, lane] = step
+            counts[FIRST_LOWER, lane], counts[FIRST_UPPER, lane] = lower, upper
+        if recent[0] == 0:
+            recent[1], recent[2] = lower, upper
+        recent[0] += 1
+        counts[CROSSINGS, lane] += 1
+    if watch.sorts:
+        put_in_order(chain, x, lane, ranking, watch.column)
 
 
 @helper
-def observe(watch: Watch, state: State, step: int) -> int:
+def observe(
+    watch: Watch, chain: Chain, x: Floats, hidden: Floats, before: Floats, unsolved: Ints, step: int
+) -> int:
     """Check the state after `step` (from 1), and return how many lanes still run."""
-    x, gap, poison = state.x, watch.work[0], watch.work[1]
+    gaps, lost = watch.gap, watch.lost
     d, lanes = x.shape
-    fill(gap, math.inf)
-    fill(poison, 0.0)
+    fill(gaps, math.inf)
+    fill(lost, 0.0)
     for i in range(d - 1):
         for lane in range(lanes):
             difference = x[i + 1, lane] - x[i, lane]
-            gap[lane] = min(gap[lane], difference)
-            poison[lane] += 0.0 * difference
+            gaps[lane] = min(gaps[lane], difference)
+            lost[lane] += 0.0 * difference
+    for lane in range(lanes if chain.ring else 0):
+        gaps[lane] = min(gaps[lane], chain.span - (x[d - 1, lane] - x[0, lane]))
     running = 0
     for lane in range(lanes):
+        gap = gaps[lane]
         # A scheme that keeps order ties two particles only when float64 cannot tell them apart.
-        tied = watch.keeps_order and gap[lane] == 0
-        if poison[lane] != 0 or tied:
+        if lost[lane] != 0 or (watch.keeps_order and gap <= 0):
             if watch.counts[STOP_STEP, lane] == 0:
                 watch.counts[STOP_STEP, lane] = step
-                unresolved = poison[lane] == 0 or state.unsolved[lane]
+                unresolved = lost[lane] == 0 or unsolved[lane]
                 watch.counts[STOP_CAUSE, lane] = UNRESOLVED if unresolved else OVERFLOWED
             for i in range(d):
-                x[i, lane] = state.hidden[i, lane] = math.nan
+                x[i, lane] = hidden[i, lane] = math.nan
             continue
         running += 1
-        watch.smallest[lane] = min(watch.smallest[lane], gap[lane])
-        watch.frame_gap[lane] = min(watch.frame_gap[lane], gap[lane])
-        if gap[lane] <= 0 or watch.shuffled[lane]:
-            _count_crossing(watch, x, lane, step)
-            watch.shuffled[lane] = gap[lane] <= 0 and not watch.sorts
-            if watch.sorts:
-                _relabel(x, lane, watch.ranking[lane], state.work[0])
+        is_disordered = gap <= 0
+        if chain.low_wall:  # a particle may touch a wall, but not pass it
+            to_wall = min(x[0, lane], chain.span - x[d - 1, lane])
+            gap, is_disordered = min(gap, to_wall), is_disordered or to_wall < 0
+        watch.smallest[lane] = min(watch.smallest[lane], gap)
+        watch.frame_gap[lane] = min(watch.frame_gap[lane], gap)
+        if is_disordered or watch.shuffled[lane]:
+            _follow_order(watch, chain, x, before, lane, step)
+            watch.shuffled[lane] = is_disordered and not watch.sorts
     return running
-
-
-@helper
-def _relabel(x: Floats, lane: int, ranking: Ints, spare: Floats) -> None:
-    for rank in range(ranking.size):
-        spare[rank, lane] = x[ranking[rank], lane]
-    for rank in range(ranking.size):
-        x[rank, lane], ranking[rank] = spare[rank, lane], rank

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._kernels.jit import Ints
-from ..schemes import SCHEMES, Scheme
+from ..schemes._lookup import YARDSTICK
+from ..schemes._scheme import Scheme, method_of
 from .findings import Findings, met_a_pole
 from .grid import MOST_STEPS, Grid
 
-YARDSTICK = SCHEMES["neighbour-implicit"]
 TOLERATED = 0.05
 _AIM = 0.03  # below what is tolerated, since another step has another error
 _GROUP, _CHECKED_IN_A_GROUP, _MOST_CHECKED = 64, 4, 16
@@ -85,7 +85,8 @@ def _ways_out(findings: Findings, scheme: Scheme, error: float) -> tuple[int, st
         return halvings, None
     if findings["check_lost"].any():
         return 2, None
-    other = None if scheme._is_implicit else YARDSTICK.name
-    if not scheme._least_order or math.isinf(error):
+    method = method_of(scheme)
+    other = None if method.is_implicit else YARDSTICK.name
+    if not method.least_order or math.isinf(error):
         return (0 if other else 2), other
-    return math.ceil(math.log2(error / _AIM) / scheme._least_order), other
+    return math.ceil(math.log2(error / _AIM) / method.least_order), other

@@ -8,12 +8,14 @@ import numba
 import numpy as np
 
 from .._kernels.driver import advance
+from .._kernels.field import Field, Kernel, new_pairs, new_sums
+from .._kernels.gaps import new_chain
 from .._kernels.jit import callback
-from .._kernels.state import new_pairs, new_state
-from ..schemes import Scheme
+from .._kernels.state import new_state
+from ..schemes._scheme import Scheme, method_of
 
 _lock = threading.Lock()
-_steps: dict[object, Any] = {}
+_callbacks: dict[object, Any] = {}
 _driver: list[Callable[..., None]] = []
 
 
@@ -29,9 +31,20 @@ def driver(arguments: tuple[object, ...]) -> Callable[..., None]:
 
 
 def step_address(scheme: Scheme) -> int:
-    if scheme._step not in _steps:
+    return _address(
+        method_of(scheme).step, lambda field: (field, new_state(np.zeros((2, 1)), 0), 1.0, 1.0)
+    )
+
+
+def kernel_address(kernel: Kernel) -> int:
+    return _address(kernel, lambda field: (0, field, field.sums.anchor, 1.0, field.sums.anchor))
+
+
+def _address(function: Callable[..., None], example: Callable[[Field], tuple[object, ...]]) -> int:
+    if function not in _callbacks:
         with _lock:
-            if scheme._step not in _steps:
-                example = (new_pairs(1.0, 2, 1), new_state(np.zeros(2), 1), 1.0, 1.0)
-                _steps[scheme._step] = callback(scheme._step, tuple(map(numba.typeof, example)))
-    return int(_steps[scheme._step].address)
+            if function not in _callbacks:
+                chain = new_chain(np.zeros(3), 0, False, 0.0, 1)
+                field = Field(0, False, chain, new_pairs(1.0, 2, 1), new_sums(2, 1))
+                _callbacks[function] = callback(function, tuple(map(numba.typeof, example(field))))
+    return int(_callbacks[function].address)

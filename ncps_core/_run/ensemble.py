@@ -10,7 +10,7 @@ from .._io.scenario import Scenario
 from .._jobs.batches import Report, batch_key, cut
 from .._kernels.jit import Floats
 from .._model.system import ParticleSystem
-from ..schemes import _find
+from ..schemes._lookup import find_scheme
 from .accuracy import Accuracy, accuracy, checked_lanes
 from .findings import FINDINGS, Findings
 from .grid import Grid
@@ -27,7 +27,7 @@ class EnsemblePlan:
     def __init__(
         self, system: ParticleSystem, T: float, dt: float, scheme: str, seed: int, milstein: bool
     ) -> None:
-        self.system, self._scheme, self._grid = system, _find(scheme), Grid.covering(T, dt)
+        self.system, self._scheme, self._grid = system, find_scheme(scheme), Grid.covering(T, dt)
         self._settings = {"T": T, "dt": dt, "scheme": scheme, "seed": seed, "milstein": milstein}
         self._seed, self._milstein = seed, milstein
         self._record = np.dtype([("x", "<f8", system.d), ("findings", FINDINGS)])

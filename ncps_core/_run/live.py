@@ -12,10 +12,11 @@ from .._errors import InputError
 from .._io.scenario import Scenario
 from .._kernels.driver import Frames
 from .._kernels.jit import Floats, Ints
-from .._kernels.state import new_pairs
 from .._model.system import coefficients
 from ..schemes import SCHEMES
-from .accuracy import UNCHECKED, YARDSTICK, Accuracy, accuracy
+from ..schemes._lookup import IMPLICIT, YARDSTICK
+from .accuracy import UNCHECKED, Accuracy, accuracy
+from .blocks import new_field
 from .grid import Grid
 from .notes import scheme_notes
 from .stepper import Stepper, step_cost
@@ -54,8 +55,8 @@ def run_chunk(scenario: Scenario, checkpoint: bytes | None = None, frames: int =
     """Some tens of milliseconds of path 0, from the start or from a chunk's checkpoint."""
     system, grid = scenario.system, Grid.covering(scenario.T, scenario.dt)
     model = coefficients(system)
-    pairs = new_pairs(model.gamma, system.d, 1)
-    common = (grid, scenario.seed, range(1), scenario.milstein, pairs, np.zeros(1, np.int64))
+    field = new_field(model, 1)
+    common = (grid, scenario.seed, range(1), scenario.milstein, field, np.zeros(1, np.int64))
     steppers = [Stepper(system, SCHEMES[name], *common) for name in scenario.schemes]
     step = np.zeros(1, np.int64)
     memory = [step, *(array for stepper in steppers for array in stepper.memory())]
@@ -77,7 +78,7 @@ def run_chunk(scenario: Scenario, checkpoint: bytes | None = None, frames: int =
 
     first = int(step[0])
     cost = sum(step_cost(system, stepper.scheme) + _STEP_OVERHEAD for stepper in steppers)
-    yardstick = SCHEMES["semi-implicit"] if steppers[0].check_is_crowded() else YARDSTICK
+    yardstick = IMPLICIT if steppers[0].check_is_crowded() else YARDSTICK
     cost += len(steppers) * (step_cost(system, yardstick) + _STEP_OVERHEAD) / 2
     length = math.ceil(min(_CHUNK_NANOSECONDS / cost, _CHUNK_VALUES / system.d))
     ahead = grid.frame_steps(frames)

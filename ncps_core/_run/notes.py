@@ -6,7 +6,7 @@ import numpy as np
 
 from .._kernels import watch
 from .._model.system import ParticleSystem
-from ..schemes import Scheme
+from ..schemes._scheme import Scheme, method_of
 from .findings import Findings, met_a_pole
 from .grid import Grid
 from .stepper import starts_implicitly
@@ -27,16 +27,16 @@ def scheme_notes(
     system: ParticleSystem, scheme: Scheme, grid: Grid, findings: Findings, steps: int
 ) -> list[str]:
     """What happened in the first `steps` steps."""
-    notes = []
-    if scheme.name != "semi-implicit" and starts_implicitly(system, scheme, grid.dt):
+    notes, method = [], method_of(scheme)
+    if not method.solves_all_pairs and starts_implicitly(system, scheme, grid.dt):
         tied = np.any(np.diff(system.x0) == 0)
         cause = "Some particles start at one point" if tied else "A gap starts far below its floor"
         notes.append(f"{cause}, so {scheme.name} takes its first step by semi-implicit.")
     notes += [*hazard_notes(grid, findings), *_divergences(scheme, grid, findings)]
     share = findings["flagged"].max() / max(steps, 1)
-    if scheme._flag_note and share > scheme._flag_share:
+    if method.flag_note and share > method.flag_share:
         amount = f"{'up to ' if len(findings) > 1 else ''}{share:.0%}"
-        notes.append(f"{scheme.name}: {scheme._flag_note.format(share=amount)}")
+        notes.append(f"{scheme.name}: {method.flag_note.format(share=amount)}")
     crossed, checked = findings["crossings"] > 0, findings["checked"]
     if crossed.any() and checked.any() and not crossed[checked].any():
         notes.append(

@@ -15,7 +15,7 @@ from .._kernels.jit import Floats, Ints
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
 from .._model.verdict import verdict
-from ..schemes import _find
+from ..schemes._lookup import find_scheme
 from .accuracy import AccuracyWarning, accuracy, checked_lanes, is_small
 from .findings import FINDINGS
 from .grid import Grid
@@ -85,7 +85,7 @@ def simulate(
             It changes no path.
     """
     coefficients(system)
-    method, grid = _find(scheme), Grid.covering(T, dt)
+    method, grid = find_scheme(scheme), Grid.covering(T, dt)
     paths = whole_number("paths", paths, 1, MOST_PATHS)
     seed = whole_number("seed", seed, 0, LARGEST_SEED)
     frames = min(whole_number("frames", frames, 2, 2**62), grid.steps + 1)

@@ -7,22 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._formula.assemble import assemble
-from .._formula.derivative import half_slope_of_square
-from .._formula.tree import ZERO, Node
 from .._kernels import watch
-from .._kernels.block import Block
-from .._kernels.brownian import new_tree
 from .._kernels.check import FINE_STEPS, PIECES, Check
-from .._kernels.diffusion import Diffusion
 from .._kernels.driver import Frames
-from .._kernels.hazards import new_leaps, new_swings
+from .._kernels.field import Field
 from .._kernels.jit import Floats, Ints
-from .._kernels.state import Pairs, aligned, new_pairs, new_state
-from .._model import poles
+from .._kernels.state import TOLERANCE
 from .._model.system import ParticleSystem, coefficients
-from ..schemes import SCHEMES, Scheme
-from .accuracy import YARDSTICK
+from ..schemes._lookup import IMPLICIT, YARDSTICK
+from ..schemes._scheme import Scheme, method_of
+from .blocks import new_block, new_field
 from .compiled import driver, step_address
 from .findings import (
     FINDINGS,
@@ -30,7 +24,6 @@ from .findings import (
     met_a_pole,
     record_instability,
     record_poles,
-    singular_formulas,
 )
 from .grid import Grid
 from .hook import Hook
@@ -51,7 +44,7 @@ def lanes_for(system: ParticleSystem) -> int:
 def step_cost(system: ParticleSystem, scheme: Scheme) -> float:
     """Roughly the nanoseconds of one step of one path. Only for cutting work into pieces."""
     d = system.d
-    passes = 3 + math.sqrt(d) if scheme.name == "semi-implicit" else 1
+    passes = 3 + math.sqrt(d) if method_of(scheme).solves_all_pairs else 1
     model = coefficients(system)
     matrix_noise = d * d / 4 if np.ndim(model.sigma) == 2 else 0  # type: ignore[arg-type]
     return passes * (d * d / 4 + 8 * d) + matrix_noise + 2 * d * model.formula_size
@@ -59,7 +52,7 @@ def step_cost(system: ParticleSystem, scheme: Scheme) -> float:
 
 def starts_implicitly(system: ParticleSystem, scheme: Scheme, h: float) -> bool:
     gaps, floors = np.diff(system.x0), 2 * np.sqrt(coefficients(system).neighbour_gamma * h)
-    return bool(np.any((gaps == 0) | (gaps < scheme._least_start_gap * floors)))
+    return bool(np.any((gaps == 0) | (gaps < method_of(scheme).least_start_gap * floors)))
 
 
 class Stepper:
@@ -71,10 +64,11 @@ class Stepper:
         seed: int,
         paths: range | Ints,
         milstein: bool = False,
-        pairs: Pairs | None = None,
+        field: Field | None = None,
         checked: Ints = NONE,
+        tolerance: float = TOLERANCE,
     ) -> None:
-        """`pairs` may come from another stepper with the same model and number of paths.
+        """`field` may come from another stepper with the same model and number of paths.
 
         The lanes `checked` also measure their own error.
         """
@@ -84,36 +78,19 @@ class Stepper:
         self.timed = False
         self.seconds = 0.0  # of processor time in the driver
         self.origin = int(starts_implicitly(system, scheme, grid.dt))
-        state = new_state(system.x0, lanes)
         model = coefficients(system)
-        formulas = () if model.confinement == 0 else model.formulas
-        drift_at = state.hidden if scheme._steps_from_hidden else state.x
-        self._hook = Hook(model, drift_at, state)
-        regions = [poles.region(*singular_formulas(model, n)) for n in range(len(formulas) or 1)]
-        self.block = Block(
-            horizon=grid.T,
-            steps=grid.steps,
-            pairs=pairs or new_pairs(model.gamma, d, lanes),
-            state=state,
-            drift=assemble(formulas, d, lanes),
-            hook=self._hook.address,
-            drift_at=drift_at,
-            diffusion=_diffusion(system, lanes, milstein),
-            tree=new_tree(seed, grid.T, grid.steps, d, np.asarray(paths)),
-            watch=watch.new_watch(d, lanes, scheme.keeps_order, scheme._sorts),
-            swings=new_swings(d, lanes, bool(formulas or model.function)),
-            leaps=new_leaps(assemble(regions * (set(regions) != {ZERO}), d, lanes), d, lanes),
-            martingale=np.zeros(0),
-            decay=1.0,
-        )
+        field = field or new_field(model, lanes)
+        block = new_block(model, field, scheme, grid, seed, np.asarray(paths), milstein, tolerance)
+        self._hook = Hook(model, block.chart.x, block.state)
+        self.block = block._replace(hook=self._hook.address)
         self._yardstick = None
         distance, spread = np.zeros((2, checked.size))
         self.check = Check(self.block, 0, 0, checked, distance, spread, _UNUSED)
         if checked.size:
             finer, numbers = Grid(grid.T, PIECES * grid.steps), np.asarray(paths)[checked]
-            pairs = self.block.pairs if checked.size == lanes else None
+            shared = field if checked.size == lanes else None
             self._yardstick = own = Stepper(
-                system, YARDSTICK, finer, seed, numbers, milstein, pairs
+                system, YARDSTICK, finer, seed, numbers, milstein, shared
             )
             self.check.spread[:] = system.x0.var() * d
             self.check = self.check._replace(
@@ -124,7 +101,7 @@ class Stepper:
             )
 
     def _address(self, step: int) -> int:
-        return step_address(SCHEMES["semi-implicit"] if step < self.origin else self.scheme)
+        return step_address(IMPLICIT if step < self.origin else self.scheme)
 
     def follow_martingale(self, theta: float) -> None:
         """Sum the noise term of Itô's formula for ‖X‖² under the drift −θx. Its mean is 0."""
@@ -204,7 +181,9 @@ class Stepper:
     def check_is_crowded(self) -> bool:
         """Whether the check is likely to fall back on semi-implicit steps for now."""
         x = (self._yardstick or self).block.state.x
-        return bool(np.any(x[2:] - x[:-2] < math.sqrt(2 * self.grid.dt * self.block.pairs.largest)))
+        return bool(
+            np.any(x[2:] - x[:-2] < math.sqrt(2 * self.grid.dt * self.block.field.pairs.largest))
+        )
 
     def memory(self) -> list[NDArray[Any]]:
         """Everything that changes between steps. With `step`, it is a whole checkpoint."""
@@ -221,25 +200,4 @@ class Stepper:
         """Go on from `step`, once the arrays of `memory` have been filled."""
         self.step = step
         self.block.watch.ranking[:] = np.argsort(self.block.state.x, axis=0, kind="stable").T
-        self.block.watch.shuffled[:] = not self.scheme.keeps_order and not self.scheme._sorts
-
-
-def _diffusion(system: ParticleSystem, lanes: int, milstein: bool) -> Diffusion:
-    model = coefficients(system)
-    sigma, d = model.sigma, system.d
-    formulas = [sigma] if isinstance(sigma, Node) else []
-    columns, diagonal = np.empty((0, 0)), aligned(d, lanes)
-    if not isinstance(sigma, Node):
-        if np.ndim(sigma) == 2:
-            columns = model.sigma_columns
-        else:
-            diagonal[:] = np.reshape(sigma, (-1, 1))
-    slopes = [half_slope_of_square(formula) for formula in formulas if milstein]
-    return Diffusion(
-        columns=columns,
-        diagonal=diagonal,
-        formula=assemble(formulas, d, lanes),
-        milstein=assemble(slopes, d, lanes),
-        increments=aligned(d, lanes),
-        work=aligned(d, lanes),
-    )
+        self.block.watch.shuffled[:] = not self.scheme.keeps_order and not self.block.watch.sorts

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from .._model.system import ParticleSystem
 from ..schemes import SCHEMES
-from .accuracy import YARDSTICK
+from ..schemes._lookup import YARDSTICK
 from .simulate import simulate
 
 _LOADING_SECONDS = 2.0  # reading the disk cache is quicker than this, and compiling is slower

@@ -12,13 +12,14 @@ from .._errors import InputError, quoted, whole_number
 from .._jobs.batches import batch_key, cut
 from .._kernels import watch
 from .._kernels.jit import Floats
-from .._kernels.state import new_pairs
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
+from .._run.blocks import new_field
 from .._run.grid import MOST_STEPS, Grid, nested_grids
 from .._run.simulate import LARGEST_SEED
 from .._run.stepper import Stepper, lanes_for, step_cost
-from ..schemes import SCHEMES, _find
+from ..schemes import SCHEMES
+from ..schemes._lookup import find_scheme
 
 REFERENCE = "semi-implicit"
 REFINEMENT = 16
@@ -98,9 +99,9 @@ class StudyPlan:
         """
         system, lanes = self.system, len(batch)
         model = coefficients(system)
-        pairs = new_pairs(model.gamma, system.d, lanes)
+        field = new_field(model, lanes)
         steppers = [
-            Stepper(system, SCHEMES[name], grid, self.seed, batch, milstein, pairs)
+            Stepper(system, SCHEMES[name], grid, self.seed, batch, milstein, field)
             for name, grid, milstein in self._runs
         ]
         for stepper in steppers:
@@ -176,7 +177,7 @@ def _checked_schemes(schemes: Sequence[str]) -> tuple[str, ...]:
     names = [schemes] if isinstance(schemes, str) or not np.iterable(schemes) else list(schemes)
     if not names:
         raise InputError("schemes", f"schemes is empty. Name one or more of {', '.join(SCHEMES)}.")
-    return tuple(dict.fromkeys(_find(name, "schemes").name for name in names))
+    return tuple(dict.fromkeys(find_scheme(name, "schemes").name for name in names))
 
 
 def _checked_dts(dts: ArrayLike) -> list[float]:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from importlib import import_module
 from types import MappingProxyType
 
-from .._errors import InputError, nearest_name, quoted
 from ._scheme import Scheme
 
 _FILES = (
@@ -20,16 +19,6 @@ _FILES = (
 SCHEMES: Mapping[str, Scheme] = MappingProxyType(
     {s.name: s for s in (import_module(f".{file}", __name__).SCHEME for file in _FILES)}
 )
-
-
-def _find(name: object, field: str = "scheme") -> Scheme:
-    if isinstance(name, str) and name in SCHEMES:
-        return SCHEMES[name]
-    raise InputError(
-        field,
-        f"{field} = {quoted(name)} is not a scheme.{nearest_name(str(name), SCHEMES)} "
-        f"The schemes are {', '.join(SCHEMES)}.",
-    )
 
 
 __all__ = ["SCHEMES", "Scheme"]

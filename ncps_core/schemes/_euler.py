@@ -1,19 +1,15 @@
 """Euler-Maruyama."""
 
+from .._kernels.field import WHOLE_FORCE, Field, ask
 from .._kernels.jit import flat
-from .._kernels.pairs import repulsion
-from .._kernels.state import Pairs, State
-from ._scheme import Scheme
+from .._kernels.state import State
+from ._scheme import Method, Scheme
 
 
-def step(pairs: Pairs, state: State, h: float, elapsed: float) -> None:
-    repulsion(pairs, state.x, 1, state.work[0], state.work[1])
-    x, force, drift, noise = (
-        flat(state.x),
-        flat(state.work[0]),
-        flat(state.drift),
-        flat(state.noise),
-    )
+def step(field: Field, state: State, h: float, elapsed: float) -> None:
+    ask(field, WHOLE_FORCE, state.x, h, state.scratch.force)
+    x, force = flat(state.x), flat(state.scratch.force)
+    drift, noise = flat(state.drift), flat(state.noise)
     for m in range(x.size):
         x[m] += h * (force[m] + drift[m]) + noise[m]
 
@@ -25,5 +21,5 @@ SCHEME = Scheme(
     source="The Euler-Maruyama scheme.",
     changes="None. Particles keep their labels after a crossing, and the run goes on.",
     keeps_order=False,
-    _step=step,
+    _method=Method(step),
 )

@@ -2,13 +2,12 @@
 
 import math
 
-from .._kernels.implicit import solve_all_pairs
-from .._kernels.jit import Floats, flat, helper
-from .._kernels.neighbours import FREE, TARGET, TOLERANCE, WANTED, neighbour_gaps, store_solution
-from .._kernels.pairs import far_stiffness, repulsion
-from .._kernels.program import fill
-from .._kernels.state import Pairs, State
-from ._scheme import Scheme
+from .._kernels.field import FAR_FORCE, FAR_STIFFNESS, Field, ask
+from .._kernels.gaps import Chain
+from .._kernels.jit import Floats, call, flat, helper, inline
+from .._kernels.neighbours import neighbour_gaps, store_solution
+from .._kernels.state import State
+from ._scheme import Method, Scheme
 
 _STIFFNESS_LIMIT = 4.0
 # If second neighbours are at least s apart, k-th neighbours are ⌊k/2⌋·s apart, so a particle's far
@@ -17,43 +16,56 @@ _STIFFNESS_BOUND = 4.0 * math.pi**2 / 6.0
 
 
 @helper
-def _mark_safe_lanes(pairs: Pairs, state: State, h: float, safe: Floats) -> int:
-    """Mark the lanes whose far pairs may be explicit, and count the others."""
-    x = state.x
+def _may_be_stiff(chain: Chain, x: Floats, gamma: float, h: float) -> bool:
+    """False where a bound shows, without a pass over the pairs, that every lane is safe."""
     d, lanes = x.shape
+    for_walls = 0.25 * _STIFFNESS_LIMIT * chain.low_wall
+    least_span = math.sqrt(h * _STIFFNESS_BOUND * gamma / (_STIFFNESS_LIMIT - for_walls))
     lower, upper, crowded = flat(x), flat(x[2:]), False
-    least_span = math.sqrt(h * _STIFFNESS_BOUND * pairs.largest / _STIFFNESS_LIMIT)
     for m in range(upper.size):
         crowded |= upper[m] - lower[m] < least_span
-    fill(safe, 1.0)
-    unsafe = 0
-    if crowded:
-        stiffness = state.work[FREE]
-        far_stiffness(pairs, x, stiffness)
-        for i in range(d):
-            for lane in range(lanes):
-                safe[lane] = 0.0 if h * stiffness[i, lane] > _STIFFNESS_LIMIT else safe[lane]
-        for lane in range(lanes):
-            unsafe += safe[lane] == 0
+    for lane in range(lanes if chain.ring else 0):
+        crowded |= chain.span + x[0, lane] - x[d - 2, lane] < least_span
+        crowded |= chain.span + x[1, lane] - x[d - 1, lane] < least_span
+    # Beyond a wall, the second neighbour is a mirror image.
+    for lane in range(lanes if chain.low_wall else 0):
+        low, high = x[1, lane], chain.span - x[d - 2, lane]
+        crowded |= min(low + x[0, lane], high + chain.span - x[d - 1, lane]) < least_span
+        held = chain.strength[0, 0] * (1 + 1 / low**2) + chain.strength[d, 0] * (1 + 1 / high**2)
+        crowded |= h * held > for_walls
+    return crowded
+
+
+@inline
+def _mark_safe_lanes(field: Field, state: State, h: float) -> int:
+    """Leave wanted the lanes whose far force may be explicit, and count the others."""
+    if not _may_be_stiff(field.chain, state.x, field.pairs.largest, h):
+        return 0
+    stiffness, safe, unsafe = state.scratch.spare, state.wanted, 0
+    ask(field, FAR_STIFFNESS, state.x, h, stiffness)
+    for i in range(stiffness.shape[0]):
+        for lane in range(safe.size):
+            safe[lane] = 0.0 if h * stiffness[i, lane] > _STIFFNESS_LIMIT else safe[lane]
+    for lane in range(safe.size):
+        unsafe += safe[lane] == 0
     return unsafe
 
 
-def step(pairs: Pairs, state: State, h: float, elapsed: float) -> None:
-    work, wanted = state.work, state.lane_work[WANTED]
-    unsafe = _mark_safe_lanes(pairs, state, h, wanted)
+def step(field: Field, state: State, h: float, elapsed: float) -> None:
+    wanted, unsafe = state.wanted, _mark_safe_lanes(field, state, h)
     if unsafe < wanted.size:
-        repulsion(pairs, state.x, 2, work[TARGET], work[FREE])
-        target, x = flat(work[TARGET]), flat(state.x)
+        ask(field, FAR_FORCE, state.x, h, state.scratch.target)
+        target, x = flat(state.scratch.target), flat(state.x)
         drift, noise = flat(state.drift), flat(state.noise)
         for m in range(x.size):
             target[m] = x[m] + h * (target[m] + drift[m]) + noise[m]
-        neighbour_gaps(pairs, state, h, TOLERANCE)
-        store_solution(state)
+        neighbour_gaps(field, state, h, state.tolerance)
+        store_solution(field, state)
     if unsafe:
         for lane in range(wanted.size):
             wanted[lane] = 1.0 - wanted[lane]
             state.flagged[lane] += int(wanted[lane])
-        solve_all_pairs(pairs, state, h)
+        call(state.implicit_step, (field, state, h, elapsed))
 
 
 SCHEME = Scheme(
@@ -69,12 +81,14 @@ SCHEME = Scheme(
         "Where the other pairs are too stiff to be explicit, that step is semi-implicit."
     ),
     keeps_order=True,
-    _step=step,
-    _is_implicit=True,
-    _least_order=0.5,
-    _flag_note=(
-        "The particles were too crowded for an explicit far field on {share} of the steps, "
-        "so those were taken by semi-implicit, which is slower."
+    _method=Method(
+        step,
+        is_implicit=True,
+        least_order=0.5,
+        flag_note=(
+            "The particles were too crowded for an explicit far field on {share} of the steps, "
+            "so those were taken by semi-implicit, which is slower."
+        ),
+        flag_share=0.05,
     ),
-    _flag_share=0.05,
 )

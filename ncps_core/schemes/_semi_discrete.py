@@ -1,18 +1,20 @@
 """Stamatiou's split, restarted at every step."""
 
+from .._kernels.field import Field
 from .._kernels.gap_flow import flow_gaps, repel_gaps
-from .._kernels.gaps import place
-from .._kernels.state import Pairs, State
-from ._scheme import Scheme
+from .._kernels.gaps import fit_span, place
+from .._kernels.state import State
+from ._scheme import Method, Scheme
 
 PAPER = "I. S. Stamatiou, Numerical approximation for non-colliding particle systems"
 
 
-def step(pairs: Pairs, state: State, h: float, elapsed: float) -> None:
-    gaps, mean = state.work[4], state.lane_work[0]
-    flow_gaps(pairs, state, state.x, h, gaps, mean)
-    repel_gaps(pairs, gaps, h)
-    place(gaps, mean, state.x, state.lane_work[1])
+def step(field: Field, state: State, h: float, elapsed: float) -> None:
+    scratch = state.scratch
+    flow_gaps(field, state, state.x, h)
+    repel_gaps(field.chain, scratch.gaps, h)
+    fit_span(field.chain, scratch.gaps, scratch.carry)
+    place(field.chain, scratch.gaps, scratch.mean, state.x, scratch.carry)
 
 
 SCHEME = Scheme(
@@ -34,8 +36,10 @@ y_i &= e^{\alpha_i\Delta} g_i - \beta_i \frac{e^{\alpha_i\Delta} - 1}{\alpha_i} 
         "mean, since the paper gives the first particle no equation."
     ),
     keeps_order=True,
-    _step=step,
-    _least_order=0.45,
-    # Closer than this, a gap's α wipes out the gap next door.
-    _least_start_gap=0.1,
+    _method=Method(
+        step,
+        least_order=0.45,
+        # Closer than this, a gap's α wipes out the gap next door.
+        least_start_gap=0.1,
+    ),
 )

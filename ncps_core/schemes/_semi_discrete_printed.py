@@ -1,18 +1,19 @@
 """Stamatiou's split as printed: never restarted, and here only to be compared."""
 
+from .._kernels.field import Field
 from .._kernels.gap_flow import flow_gaps, repel_gaps
 from .._kernels.gaps import place
-from .._kernels.state import Pairs, State
-from ._scheme import Scheme
+from .._kernels.state import State
+from ._scheme import Method, Scheme
 from ._semi_discrete import PAPER
 
 
-def step(pairs: Pairs, state: State, h: float, elapsed: float) -> None:
-    gaps, mean, spare = state.work[4], state.lane_work[0], state.lane_work[1]
-    flow_gaps(pairs, state, state.hidden, h, gaps, mean)
-    place(gaps, mean, state.hidden, spare)
-    repel_gaps(pairs, gaps, elapsed)
-    place(gaps, mean, state.x, spare)
+def step(field: Field, state: State, h: float, elapsed: float) -> None:
+    scratch = state.scratch
+    flow_gaps(field, state, state.hidden, h)
+    place(field.chain, scratch.gaps, scratch.mean, state.hidden, scratch.carry)
+    repel_gaps(field.chain, scratch.gaps, elapsed)
+    place(field.chain, scratch.gaps, scratch.mean, state.x, scratch.carry)
 
 
 SCHEME = Scheme(
@@ -30,6 +31,8 @@ y_i' &= e^{\alpha_i(y)\Delta} y_i - \beta_i(y) \frac{e^{\alpha_i(y)\Delta} - 1}{
         "and with more than two particles it often overflows."
     ),
     keeps_order=True,
-    _step=step,
-    _steps_from_hidden=True,
+    _method=Method(
+        step,
+        steps_from_hidden=True,
+    ),
 )

@@ -1,15 +1,13 @@
 """All of the repulsion is implicit."""
 
+from .._kernels.field import Field
 from .._kernels.implicit import solve_all_pairs
-from .._kernels.neighbours import WANTED
-from .._kernels.program import fill
-from .._kernels.state import Pairs, State
-from ._scheme import Scheme
+from .._kernels.state import State
+from ._scheme import Method, Scheme
 
 
-def step(pairs: Pairs, state: State, h: float, elapsed: float) -> None:
-    fill(state.lane_work[WANTED], 1.0)
-    solve_all_pairs(pairs, state, h)
+def step(field: Field, state: State, h: float, elapsed: float) -> None:
+    solve_all_pairs(field, state, h)
 
 
 SCHEME = Scheme(
@@ -22,7 +20,10 @@ SCHEME = Scheme(
         "conjugate gradients, at a cost that grows as d²."
     ),
     keeps_order=True,
-    _step=step,
-    _is_implicit=True,
-    _least_order=0.5,
+    _method=Method(
+        step,
+        solves_all_pairs=True,
+        is_implicit=True,
+        least_order=0.5,
+    ),
 )

@@ -2,11 +2,11 @@
 
 import math
 
+from .._kernels.arrays import fill
+from .._kernels.field import WHOLE_FORCE, Field, ask
 from .._kernels.jit import flat
-from .._kernels.pairs import repulsion
-from .._kernels.program import fill
-from .._kernels.state import Pairs, State
-from ._scheme import Scheme
+from .._kernels.state import State
+from ._scheme import Method, Scheme
 
 TAMING_NOTE = (
     "Taming cut the drift by more than half on {share} of the steps, so the paths move too slowly "
@@ -15,10 +15,10 @@ TAMING_NOTE = (
 TAMING_SHARE = 0.05
 
 
-def step(pairs: Pairs, state: State, h: float, elapsed: float) -> None:
-    x, noise, f, damping = state.x, state.noise, state.work[0], state.lane_work[0]
+def step(field: Field, state: State, h: float, elapsed: float) -> None:
+    x, noise, f, damping = state.x, state.noise, state.scratch.force, state.scratch.worst
     d, lanes = x.shape
-    repulsion(pairs, x, 1, f, state.work[1])
+    ask(field, WHOLE_FORCE, x, h, f)
     total, drift = flat(f), flat(state.drift)
     for m in range(total.size):
         total[m] += drift[m]
@@ -49,7 +49,9 @@ SCHEME = Scheme(
     ),
     changes="None. Particles keep their labels after a crossing, and the run goes on.",
     keeps_order=False,
-    _step=step,
-    _flag_note=TAMING_NOTE,
-    _flag_share=TAMING_SHARE,
+    _method=Method(
+        step,
+        flag_note=TAMING_NOTE,
+        flag_share=TAMING_SHARE,
+    ),
 )

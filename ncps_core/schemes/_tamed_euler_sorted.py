@@ -1,16 +1,16 @@
 """Euler, tamed particle by particle, and sorted after each step."""
 
-from .._kernels.pairs import repulsion
-from .._kernels.program import fill
-from .._kernels.state import Pairs, State
-from ._scheme import Scheme
+from .._kernels.arrays import fill
+from .._kernels.field import WHOLE_FORCE, Field, ask
+from .._kernels.state import State
+from ._scheme import Method, Scheme
 from ._tamed_euler import TAMING_NOTE, TAMING_SHARE
 
 
-def step(pairs: Pairs, state: State, h: float, elapsed: float) -> None:
-    x, force, longest = state.x, state.work[0], state.lane_work[0]
+def step(field: Field, state: State, h: float, elapsed: float) -> None:
+    x, force, longest = state.x, state.scratch.force, state.scratch.worst
     d, lanes = x.shape
-    repulsion(pairs, x, 1, force, state.work[1])
+    ask(field, WHOLE_FORCE, x, h, force)
     fill(longest, 0.0)
     for i in range(d):
         for lane in range(lanes):
@@ -34,8 +34,10 @@ SCHEME = Scheme(
         "A step that needed sorting counts as a crossing."
     ),
     keeps_order=False,
-    _step=step,
-    _sorts=True,
-    _flag_note=TAMING_NOTE,
-    _flag_share=TAMING_SHARE,
+    _method=Method(
+        step,
+        sorts=True,
+        flag_note=TAMING_NOTE,
+        flag_share=TAMING_SHARE,
+    ),
 )

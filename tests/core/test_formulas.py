@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ncps_core import InputError, ParticleSystem, Scenario, simulate
-from ncps_core._run.compiled import _driver, _steps
+from ncps_core._run.compiled import _callbacks, _driver
 from ncps_core.frontend import equation
 
 X, LABELS = np.array([0.3, 0.9, 1.7]), np.array([1.0, 2.0, 3.0])
@@ -79,9 +79,9 @@ def test_a_bad_formula_is_pointed_at(text, spot):
 
 def test_a_new_formula_compiles_nothing():
     compiled_drift("x")
-    before = (len(_steps), list(_driver))
+    before = (len(_callbacks), list(_driver))
     compiled_drift("tanh(x)^i - t")
-    assert (len(_steps), _driver) == before
+    assert (len(_callbacks), _driver) == before
 
 
 PIECES = [

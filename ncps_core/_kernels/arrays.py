@@ -1,0 +1,51 @@
+"""Making, filling and summing the arrays of a block."""
+
+import math
+
+import numpy as np
+
+from .jit import Floats, helper
+
+
+def aligned(*shape: int) -> Floats:
+    """Zeros that begin on a cache line, so that a vector load does not touch two."""
+    return several(1, *shape)[0]
+
+
+def several(count: int, *shape: int) -> list[Floats]:
+    """That many `aligned` arrays, for the cost of one."""
+    size = math.prod(shape)
+    stride = size + -size % 8
+    room = np.zeros(count * stride + 7)
+    start = -room.__array_interface__["data"][0] // 8 % 8
+    rows = room[start : start + count * stride].reshape(count, stride)
+    return list(rows[:, :size].reshape(count, *shape))
+
+
+def repeated(values: Floats, lanes: int) -> Floats:
+    out = aligned(values.size, lanes)
+    out[:] = values[:, None]
+    return out
+
+
+@helper
+def copy(target: Floats, source: Floats) -> None:
+    for m in range(target.size):
+        target[m] = source[m]
+
+
+@helper
+def fill(target: Floats, value: float) -> None:
+    for m in range(target.size):
+        target[m] = value
+
+
+@helper
+def lane_means(values: Floats, out: Floats) -> None:
+    d, lanes = values.shape
+    fill(out, 0.0)
+    for i in range(d):
+        for lane in range(lanes):
+            out[lane] += values[i, lane]
+    for lane in range(lanes):
+        out[lane] /= d

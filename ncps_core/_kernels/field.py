@@ -1,0 +1,79 @@
+"""A family's force, as a scheme sees it: its gaps, and one kernel that is called by address.
+
+F is the whole force. F_near is the part in which each gap pushes its own ends apart, and the far
+force F − F_near stays bounded as one gap closes. K is the far stiffness, −∂(F − F_near).
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import repeated, several
+from .gaps import Chain
+from .jit import Floats, Ints, call, inline
+
+# What a kernel is asked for: kernel(request, field, given, h, out).
+WHOLE_FORCE = 0  # out = F, at the positions given
+FAR_FORCE = 1  # out = F − F_near
+FAR_STIFFNESS = 2  # out = the diagonal of K
+LINEARISE = 3  # at `sums.gaps`: out += h·(F − F_near), and `sums.anchor` = 1 + h·diagonal
+FAR_PRODUCT = 4  # where it was linearised: out += h·K·given, less what is in `sums.on_lower`
+IMBALANCE = 5  # out = the semi-discrete βᵢ at the positions given, or 0 if the family has none
+
+
+class Pairs(NamedTuple):
+    """γ, stored by diagonals and repeated for each lane."""
+
+    reach: int  # the largest |i − j| with γᵢⱼ > 0
+    largest: float
+    uniform: bool
+    weights: Floats  # diagonal k, as (d − k, lanes) flattened, begins at starts[k]
+    starts: Ints
+
+
+class Sums(NamedTuple):
+    """A kernel's arrays, of shape (d, lanes). All but the first two are its scratch."""
+
+    gaps: Floats  # (d + 1, lanes): the unknowns of the implicit solvers
+    anchor: Floats
+    on_lower: Floats  # a pair's two partners add into separate arrays, so no iteration waits
+    distance: Floats
+    first: Floats
+    second: Floats
+    third: Floats
+
+
+class Field(NamedTuple):
+    kernel: int
+    has_far_force: bool
+    chain: Chain
+    pairs: Pairs
+    sums: Sums
+
+
+Kernel = Callable[[int, Field, Floats, float, Floats], None]
+
+
+@inline
+def ask(field: Field, request: int, given: Floats, h: float, out: Floats) -> None:
+    call(field.kernel, (np.int64(request), field, given, h, out))
+
+
+def new_pairs(gamma: float | Floats, d: int, lanes: int) -> Pairs:
+    if isinstance(gamma, float):
+        weights = repeated(np.full(d, gamma), lanes).ravel()
+        return Pairs(d - 1 if gamma else 0, gamma, True, weights, np.zeros(d, np.int64))
+    diagonals = [np.diagonal(gamma, k) for k in range(d)]
+    reach = max(k for k in range(1, d) if diagonals[k].any())
+    # One diagonal of zeros past the reach: the semi-discrete βᵢ compares each with the next.
+    kept = diagonals[: reach + 2]
+    starts = np.cumsum([0] + [diagonal.size * lanes for diagonal in kept], dtype=np.int64)
+    return Pairs(
+        reach, float(gamma.max()), False, repeated(np.concatenate(kept), lanes).ravel(), starts
+    )
+
+
+def new_sums(d: int, lanes: int) -> Sums:
+    gaps, *others = several(len(Sums._fields), d + 1, lanes)
+    return Sums(gaps, *(array[:d] for array in others))

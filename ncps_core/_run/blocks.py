@@ -1,0 +1,92 @@
+"""A model laid out as the arrays that the kernels step."""
+
+import math
+
+import numpy as np
+
+from .._formula.assemble import assemble
+from .._formula.derivative import half_slope_of_square
+from .._formula.tree import ZERO, Node
+from .._kernels import line
+from .._kernels.arrays import aligned, repeated
+from .._kernels.block import Block, Chart
+from .._kernels.brownian import new_tree
+from .._kernels.diffusion import Diffusion
+from .._kernels.field import Field, new_pairs, new_sums
+from .._kernels.gaps import new_chain
+from .._kernels.hazards import new_leaps, new_swings
+from .._kernels.jit import Ints
+from .._kernels.state import new_state
+from .._kernels.watch import new_watch
+from .._model import poles
+from .._model.coefficients import Coefficients
+from ..schemes._lookup import IMPLICIT
+from ..schemes._scheme import Scheme, method_of
+from .compiled import kernel_address, step_address
+from .findings import singular_formulas
+from .grid import Grid
+
+
+def new_field(model: Coefficients, lanes: int) -> Field:
+    """Blocks of one width may share it, if they take turns."""
+    strength = np.concatenate([[0.0], model.neighbour_gamma, [0.0]])
+    chain = new_chain(strength, 0, False, math.inf, lanes)
+    pairs = new_pairs(model.gamma, model.d, lanes)
+    return Field(
+        kernel_address(line.kernel), pairs.reach > 1, chain, pairs, new_sums(model.d, lanes)
+    )
+
+
+def new_block(
+    model: Coefficients,
+    field: Field,
+    scheme: Scheme,
+    grid: Grid,
+    seed: int,
+    paths: Ints,
+    milstein: bool,
+    tolerance: float,
+) -> Block:
+    d, lanes, method = model.d, paths.size, method_of(scheme)
+    state = new_state(repeated(model.x0, lanes), step_address(IMPLICIT), tolerance)
+    formulas = () if model.confinement == 0 else model.formulas
+    steps_from = state.hidden if method.steps_from_hidden else state.x
+    regions = [poles.region(*singular_formulas(model, n)) for n in range(len(formulas) or 1)]
+    return Block(
+        horizon=grid.T,
+        steps=grid.steps,
+        field=field,
+        state=state,
+        steps_from=steps_from,
+        before=np.empty((0, lanes)),
+        chart=Chart(assemble((), d, lanes), assemble((), d, lanes), steps_from),
+        drift=assemble(formulas, d, lanes),
+        hook=0,
+        diffusion=_diffusion(model, lanes, milstein),
+        tree=new_tree(seed, grid.T, grid.steps, d, paths),
+        watch=new_watch(d, lanes, scheme.keeps_order, method.sorts),
+        swings=new_swings(d, lanes, bool(formulas or model.function)),
+        leaps=new_leaps(assemble(regions * (set(regions) != {ZERO}), d, lanes), d, lanes),
+        martingale=np.zeros(0),
+        decay=1.0,
+    )
+
+
+def _diffusion(model: Coefficients, lanes: int, milstein: bool) -> Diffusion:
+    sigma, d = model.sigma, model.d
+    formulas = [sigma] if isinstance(sigma, Node) else []
+    columns, diagonal = np.empty((0, 0)), aligned(d, lanes)
+    if not isinstance(sigma, Node):
+        if np.ndim(sigma) == 2:
+            columns = model.sigma_columns
+        else:
+            diagonal[:] = np.reshape(sigma, (-1, 1))
+    slopes = [half_slope_of_square(formula) for formula in formulas if milstein]
+    return Diffusion(
+        columns=columns,
+        diagonal=diagonal,
+        formula=assemble(formulas, d, lanes),
+        milstein=assemble(slopes, d, lanes),
+        increments=aligned(d, lanes),
+        work=aligned(d, lanes),
+    )
