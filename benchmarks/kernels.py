@@ -1,15 +1,17 @@
 """The pair loop against the processor's limit, and what a general model costs."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numba
 import numpy as np
 
 from ncps_core import Scenario
 from ncps_core._kernels.arrays import aligned, several
-from ncps_core._kernels.field import Pairs, new_pairs
+from ncps_core._kernels.field import new_pairs
 from ncps_core._kernels.jit import Floats
 from ncps_core._kernels.line import repulsion
+from ncps_core._kernels.records import Reference
 
 from .measure import best_seconds, dyson, figure, keep_to_one_core, ours, table
 from .speed import PATHS, STEPS
@@ -33,7 +35,7 @@ def _divisions(values: Floats, rounds: int) -> None:
 
 
 @numba.njit(error_model="numpy")
-def _pair_loops(pairs: Pairs, x: Floats, out: Floats, spare: Floats, rounds: int) -> None:
+def _pair_loops(pairs: Any, x: Floats, out: Floats, spare: Floats, rounds: int) -> None:
     for _ in range(rounds):
         repulsion(pairs, x, 1, out, spare)
 
@@ -48,7 +50,7 @@ def _pair_loop() -> list[list[object]]:
     seconds = best_seconds(
         {
             "bare vector divisions": lambda: _divisions(values, count // values.size),
-            "the pair loop": lambda: _pair_loops(pairs, x, force, spare, STEPS),
+            "the pair loop": lambda: _pair_loops(Reference(pairs), x, force, spare, STEPS),
             "all of `simulate`": ours(system, "tamed-euler", STEPS, lanes),
         }
     )

@@ -8,7 +8,7 @@ from .diffusion import Diffusion, scale_increments
 from .field import Field
 from .gaps import Chain
 from .hazards import Leaps, Swings, after_leap, before_leap, watch_swings
-from .jit import Floats, call, flat, helper, inline
+from .jit import Floats, call, flat, helper, pasted
 from .program import Program, evaluate
 from .state import State
 from .watch import Watch, observe
@@ -62,7 +62,7 @@ def _return_to_walls(chain: Chain, before: Floats, x: Floats, on_wall: Floats) -
     return found
 
 
-@inline
+@pasted
 def _set_coefficients(block: Block, t: float, h: float) -> None:
     state, chart, has_drift = block.state, block.chart, block.swings.last_x.size > 0
     is_charted = has_drift and chart.position.operands.size > 0
@@ -82,7 +82,7 @@ def _set_coefficients(block: Block, t: float, h: float) -> None:
         watch_swings(block.swings, block.steps_from, state.drift, t, h)
 
 
-@inline
+@helper
 def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> int:
     """One step over these steps of the grid, on the increments in place. Counts the live lanes."""
     state, chain, unit = block.state, block.field.chain, block.horizon / block.steps

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .arrays import copy, fill
 from .block import Block, take_step
 from .brownian import Tree, draw
-from .jit import Floats, Ints, flat, helper, inline
+from .jit import Floats, Ints, flat, helper, pasted
 from .program import evaluate
 
 FINE_STEPS, PIECES = 8, 4
@@ -55,7 +55,7 @@ def _measure(y: Floats, x: Floats, distances: Floats, spreads: Floats) -> None:
             distances[n], spreads[n] = max(distances[n], distance), max(spreads[n], spread)
 
 
-@inline
+@pasted
 def follow(check: Check, y: Floats, increments: Floats, step: int) -> None:
     """Y has just taken `step`, on these increments. An odd last step is taken alone."""
     own, end = check.block.diffusion.increments, PIECES * (step + 1)
@@ -76,7 +76,7 @@ def follow(check: Check, y: Floats, increments: Floats, step: int) -> None:
         if stride == 1:
             copy(flat(own), flat(check.pieces[start - first]))
         scheme = check.scheme if start else check.first_scheme
-        take_step(check.block, scheme, start, start + stride, 0)
+        take_step(check.block, scheme, start, start + stride, first)
     checked, x, chart = check.pieces[0], check.block.state.x, check.block.chart
     for i in range(own.shape[0]):
         for n in range(check.lanes.size):

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .arrays import fill
-from .jit import Floats, flat, helper
+from .jit import Floats, flat, pasted
 from .program import Program, evaluate
 
 
@@ -16,7 +16,7 @@ class Diffusion(NamedTuple):
     work: Floats  # (d, lanes), scratch
 
 
-@helper
+@pasted
 def scale_increments(diffusion: Diffusion, x: Floats, t: float, h: float, out: Floats) -> None:
     d, lanes = x.shape
     increments, noise, columns = flat(diffusion.increments), flat(out), diffusion.columns

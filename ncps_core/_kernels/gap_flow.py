@@ -13,7 +13,7 @@ from .arrays import lane_means
 from .elementary import polynomial
 from .field import FAR_FORCE, IMBALANCE, Field, ask
 from .gaps import Chain, differences, in_use
-from .jit import Floats, flat, helper, inline
+from .jit import Floats, flat, helper
 from .state import State
 
 # φ by its series, which vectorises. Above the scheme's floor and with equal γ, the repulsion's
@@ -51,7 +51,7 @@ def _phi(z: Floats, out: Floats) -> None:
             out[m] = math.expm1(z[m]) / z[m]
 
 
-@inline
+@helper
 def flow_gaps(field: Field, state: State, x: Floats, h: float) -> None:
     """From x, put each y in `scratch.gaps` and the next mean in `scratch.mean`."""
     chain, scratch = field.chain, state.scratch

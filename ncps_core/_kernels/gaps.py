@@ -55,9 +55,6 @@ def stack_up(chain: Chain, gaps: Floats, out: Floats) -> None:
     for i in range(1, d):
         for lane in range(lanes):
             out[i, lane] = out[i - 1, lane] + gaps[i, lane]
-    for lane in range(lanes if chain.high_wall else 0):
-        if out[d - 1, lane] > chain.span or gaps[d, lane] == 0:
-            out[d - 1, lane] = chain.span
 
 
 @helper
@@ -65,6 +62,9 @@ def place(chain: Chain, gaps: Floats, mean: Floats, out: Floats, spare: Floats) 
     """Positions with these gaps; and this mean, unless a wall holds them. NaN spoils a lane."""
     d, lanes = out.shape
     stack_up(chain, gaps, out)
+    for lane in range(lanes if chain.high_wall else 0):
+        if out[d - 1, lane] > chain.span or gaps[d, lane] == 0:
+            out[d - 1, lane] = chain.span
     if chain.low_wall:
         for lane in range(lanes):
             spare[lane] = mean[lane]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import aligned, copy, fill
-from .jit import Floats, flat, helper
+from .jit import Floats, flat, helper, pasted
 from .program import Program, evaluate
 
 SWINGS_IN_A_ROW = 2
@@ -97,14 +97,14 @@ def watch_swings(swings: Swings, x: Floats, drift: Floats, t: float, h: float) -
     copy(flat(last_drift), flat(drift))
 
 
-@helper
+@pasted
 def before_leap(leaps: Leaps, x: Floats, t: float) -> None:
     if t == 0:
         evaluate(leaps.region, x, t, leaps.last_region)
     copy(flat(leaps.from_x), flat(x))
 
 
-@helper
+@pasted
 def after_leap(
     leaps: Leaps, x: Floats, drift: Floats, sigma: Floats, t: float, next_t: float
 ) -> None:

@@ -7,56 +7,17 @@ A wall with no strength is a constraint. A particle that reaches it is pinned, w
 is let go if it still pulls away once the others have settled.
 """
 
-from typing import NamedTuple
-
-from .arrays import copy, fill
+from .arrays import copy, fill, lane_means
 from .field import LINEARISE, Field, ask
-from .gaps import Chain, differences, in_use, place
-from .jit import Floats, flat, helper, inline
+from .gaps import Chain, differences, in_use, stack_up
+from .jit import Floats, flat, helper, inline, pasted
 from .neighbours import MOST_ITERATIONS, neighbour_gaps, store_solution
-from .springs import Gradients, Springs, conjugate_gradients, factor, solve
-from .state import State
+from .springs import Springs, conjugate_gradients, factor, solve
+from .state import Newton, State
 
 _GUESS_TOLERANCE = 1e-3
 _LARGEST_LOSS = 0.9
 _PINNED_LINK, _LET_GO_GAP = 1e30, 1e-140
-
-
-class _Newton(NamedTuple):
-    shift: Floats  # (d, lanes), like the next two
-    residual: Floats
-    move: Floats
-    push: Floats  # (d + 1, lanes), like the next two
-    inverse_gap: Floats
-    widening: Floats  # of each gap, under the move
-    pull: Floats  # (2, lanes): away from the lower and from the upper wall
-    growth: Floats  # (lanes,), like the rest: the largest relative one of any gap
-    shrinkage: Floats
-    length: Floats
-    left_over: Floats
-
-
-@inline
-def _named(rows: Floats, by_lane: Floats) -> tuple[_Newton, Springs, Gradients]:
-    d = rows.shape[1] - 1
-    newton = _Newton(
-        shift=rows[0][:d],
-        residual=rows[1][:d],
-        move=rows[2][:d],
-        push=rows[3],
-        inverse_gap=rows[4],
-        widening=rows[5],
-        pull=by_lane[:2],
-        growth=by_lane[2],
-        shrinkage=by_lane[3],
-        length=by_lane[4],
-        left_over=by_lane[5],
-    )
-    springs = Springs(rows[6], by_lane[6], rows[7][:d], rows[8][:d], by_lane[7])
-    gradients = Gradients(
-        rows[9][:d], rows[10][:d], rows[11][:d], by_lane[8], by_lane[9], by_lane[10], by_lane[11]
-    )
-    return newton, springs, gradients
 
 
 @inline
@@ -65,7 +26,7 @@ def _is_bare_wall(chain: Chain, row: int) -> bool:
 
 
 @helper
-def _linearise_gaps(chain: Chain, gaps: Floats, work: _Newton, springs: Springs, h: float) -> None:
+def _linearise_gaps(chain: Chain, gaps: Floats, work: Newton, springs: Springs, h: float) -> None:
     d, lanes = work.shift.shape
     gap, strength = in_use(chain, gaps), in_use(chain, chain.strength)
     inverse, pushes = in_use(chain, work.inverse_gap), in_use(chain, work.push)
@@ -90,7 +51,7 @@ def _linearise_gaps(chain: Chain, gaps: Floats, work: _Newton, springs: Springs,
 
 
 @helper
-def _measure_move(chain: Chain, work: _Newton) -> None:
+def _measure_move(chain: Chain, work: Newton) -> None:
     growth, shrinkage = work.growth, work.shrinkage
     differences(chain, work.move, 0.0, work.widening)
     fill(growth, 0.0)
@@ -103,8 +64,8 @@ def _measure_move(chain: Chain, work: _Newton) -> None:
             shrinkage[lane] = max(shrinkage[lane], -change)
 
 
-@helper
-def _take_move(chain: Chain, gaps: Floats, work: _Newton, active: Floats, tolerance: float) -> None:
+@pasted
+def _take_move(chain: Chain, gaps: Floats, work: Newton, active: Floats, tolerance: float) -> None:
     """Step, cut so that no gap loses more than 90%, and no particle passes a wall."""
     length, widening = work.length, work.widening
     d, lanes = work.move.shape
@@ -135,21 +96,24 @@ def _take_move(chain: Chain, gaps: Floats, work: _Newton, active: Floats, tolera
                 active[lane] = 1.0
 
 
-@helper
-def _first_shift(chain: Chain, gaps: Floats, target: Floats, work: _Newton) -> None:
+@pasted
+def _first_shift(chain: Chain, gaps: Floats, target: Floats, work: Newton) -> None:
     differences(chain, target, chain.span, work.widening)
     gap, widening = in_use(chain, gaps), in_use(chain, work.widening)
     for m in range(gap.size):
         widening[m] = gap[m] - widening[m]
-    fill(work.length, 0.0)
-    free = Chain(chain.rows, chain.low_wall, False, False, 0.0, chain.strength, chain.kappa)
-    place(free, work.widening, work.length, work.shift, work.growth)
+    stack_up(chain, work.widening, work.shift)
+    if not chain.low_wall:
+        lane_means(work.shift, work.length)
+        for i in range(work.shift.shape[0]):
+            for lane in range(work.length.size):
+                work.shift[i, lane] -= work.length[lane]
 
 
-@inline
+@pasted
 def _newton(field: Field, state: State, h: float) -> None:
     chain, gaps, active = field.chain, field.sums.gaps, state.scratch.active
-    work, springs, gradients = _named(state.newton, state.newton_by_lane)
+    work, springs, gradients = state.newton, state.springs, state.gradients
     _first_shift(chain, gaps, state.scratch.target, work)
     copy(active, state.wanted)
     for _ in range(MOST_ITERATIONS):
@@ -177,7 +141,7 @@ def _newton(field: Field, state: State, h: float) -> None:
             break
 
 
-@inline
+@pasted
 def solve_all_pairs(field: Field, state: State, h: float) -> None:
     """Solve z = x + h·b + n + h·F(z), into x, on the wanted lanes."""
     target, x = flat(state.scratch.target), flat(state.x)

@@ -11,6 +11,7 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from .disk_cache import cache_on_disk
+from .records import read_member
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -28,8 +29,13 @@ def helper(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """Compile a function into its caller, so that a loop vectorises, or no tuple is copied."""
+    """Compile a function into its caller, so that the loop around it vectorises."""
     return cast(Function, _numba.njit(forceinline=True, **_UNWRAPPED, **_OPTIONS)(function))
+
+
+def pasted(function: Function) -> Function:
+    """For a function with one caller. numba optimises all that it calls again at each level."""
+    return cast(Function, _numba.njit(inline="always", **_UNWRAPPED, **_OPTIONS)(function))
 
 
 def entry(function: Function) -> Function:
@@ -75,9 +81,8 @@ def _flat_rows(typing_context: Any, owner: Any, array: Any) -> Any:
     result = array.copy(ndim=1)
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        first, stop = (
-            builder.extract_value(args[0], [owner.fields.index("rows"), n]) for n in (0, 1)
-        )
+        rows = read_member(context, builder, owner, args[0], "rows")
+        first, stop = (builder.extract_value(rows, n) for n in (0, 1))
         source = context.make_array(array)(context, builder, args[1])
         width = builder.extract_value(source.shape, 1)
         data = builder.gep(source.data, [builder.mul(first, width)])

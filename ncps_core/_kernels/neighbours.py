@@ -11,7 +11,7 @@ import math
 from .arrays import copy, fill, lane_means
 from .field import Field
 from .gaps import Chain, differences, in_use, place
-from .jit import Floats, flat, helper, inline
+from .jit import Floats, flat, helper
 from .state import Pushes, State
 
 MOST_ITERATIONS = 300
@@ -113,7 +113,7 @@ def _mark_active(excess: Floats, worst: Floats, active: Floats) -> bool:
     return busy
 
 
-@inline
+@helper
 def neighbour_gaps(field: Field, state: State, h: float, tolerance: float) -> None:
     """From `scratch.target` to `sums.gaps` on the wanted lanes; one stays active if it failed.
 
@@ -136,7 +136,7 @@ def neighbour_gaps(field: Field, state: State, h: float, tolerance: float) -> No
         busy = _mark_active(work.root[first:stop], scratch.worst, scratch.active)
 
 
-@inline
+@helper
 def store_solution(field: Field, state: State) -> None:
     """On the wanted lanes, x gets `sums.gaps` about the target's mean; or NaN, after a failure."""
     scratch, x, gaps, wanted = state.scratch, state.x, field.sums.gaps, state.wanted

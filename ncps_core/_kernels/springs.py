@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from .arrays import copy, fill
 from .field import FAR_PRODUCT, Field, ask
-from .jit import Floats, flat, helper
+from .jit import Floats, flat, helper, pasted
 
 
 class Springs(NamedTuple):
     link: Floats  # (d + 1, lanes), but 0 for the gap that closes a ring
-    closing: Floats  # (lanes,): that gap's link
     inverse_pivot: Floats  # (d, lanes)
     echo: Floats  # (d, lanes): how the open chain yields when the closing gap opens
+    closing: Floats  # (lanes,): that gap's link
     carry: Floats  # (lanes,), scratch
 
 
@@ -106,7 +106,7 @@ def _lane_dots(a: Floats, b: Floats, out: Floats) -> None:
             out[lane] += a[i, lane] * b[i, lane]
 
 
-@helper
+@pasted
 def conjugate_gradients(
     field: Field,
     springs: Springs,
@@ -121,7 +121,8 @@ def conjugate_gradients(
 
     `left_over` holds the share of the residual that each lane may keep, and then the share it kept.
     """
-    search, product, eased, energy, first, goal, dot = work
+    search, product, eased = work.search, work.product, work.eased
+    energy, first, goal, dot = work.energy, work.first_energy, work.goal, work.dot
     d, lanes = move.shape
     copy(flat(search), flat(move))
     fill(flat(move), 0.0)

@@ -1,14 +1,15 @@
 """What a scheme's step is given, beside the field. Arrays are (d, lanes) unless they say so."""
 
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import aligned, several
+from .arrays import several
 from .jit import Floats, Ints
+from .springs import Gradients, Springs
 
 TOLERANCE = 1e-13  # on the relative error that an implicit solve leaves in any gap
-NEWTON_ARRAYS = 12
 
 
 class Scratch(NamedTuple):
@@ -38,6 +39,22 @@ class Pushes(NamedTuple):
     echo: Floats
 
 
+class Newton(NamedTuple):
+    """The scratch of `implicit`."""
+
+    shift: Floats  # (d, lanes), like the next two
+    residual: Floats
+    move: Floats
+    push: Floats  # (d + 1, lanes), like the next two
+    inverse_gap: Floats
+    widening: Floats  # of each gap, under the move
+    growth: Floats  # (lanes,), like the next three: the largest relative one of any gap
+    shrinkage: Floats
+    length: Floats
+    left_over: Floats
+    pull: Floats  # (2, lanes): away from the lower and from the upper wall
+
+
 class State(NamedTuple):
     x: Floats  # the step replaces it; in the family's own coordinate, where the noise is additive
     drift: Floats  # b at the start of the step
@@ -50,15 +67,17 @@ class State(NamedTuple):
     implicit_step: int  # the address of semi-implicit's step, to fall back on
     scratch: Scratch
     pushes: Pushes
-    # The scratch that `implicit` names. Every step is handed all of this, so it is in few pieces.
-    newton: Floats  # (NEWTON_ARRAYS, d + 1, lanes)
-    newton_by_lane: Floats  # (NEWTON_ARRAYS, lanes)
+    newton: Newton
+    springs: Springs
+    gradients: Gradients
 
 
 def new_state(start: Floats, implicit_step: int, tolerance: float = TOLERANCE) -> State:
     d, lanes = start.shape
-    x, drift, noise, hidden, *by_particle = several(7, d, lanes)
-    by_gap, (wanted, *by_lane) = several(7, d + 1, lanes), several(5, lanes)
+    by_particle, by_gap = iter(several(15, d, lanes)), iter(several(11, d + 1, lanes))
+    by_lane = iter(several(15, lanes))
+    x, drift, noise, hidden = islice(by_particle, 4)
+    wanted, ends = next(by_lane), several(1, 2, lanes)
     x[:] = hidden[:] = start
     wanted[:] = 1
     return State(
@@ -71,8 +90,9 @@ def new_state(start: Floats, implicit_step: int, tolerance: float = TOLERANCE) -
         wanted=wanted,
         tolerance=tolerance,
         implicit_step=implicit_step,
-        scratch=Scratch(*by_particle, *by_gap[:4], *by_lane),
-        pushes=Pushes(*by_gap[4:], *several(3, d + 3, lanes)),
-        newton=aligned(NEWTON_ARRAYS, d + 1, lanes),
-        newton_by_lane=aligned(NEWTON_ARRAYS, lanes),
+        scratch=Scratch(*islice(by_particle, 3), *islice(by_gap, 4), *islice(by_lane, 4)),
+        pushes=Pushes(*islice(by_gap, 3), *several(3, d + 3, lanes)),
+        newton=Newton(*islice(by_particle, 3), *islice(by_gap, 3), *islice(by_lane, 4), *ends),
+        springs=Springs(*islice(by_gap, 1), *islice(by_particle, 2), *islice(by_lane, 2)),
+        gradients=Gradients(*by_particle, *by_lane),
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from .arrays import fill
 from .gaps import Chain
-from .jit import Floats, Ints, helper
+from .jit import Floats, Ints, helper, pasted
 from .order import crossed_pair, folded_crossed_pair, put_in_order
 
 # Rows of `Watch.counts`.
@@ -45,7 +45,7 @@ def new_watch(d: int, lanes: int, keeps_order: bool, sorts: bool) -> Watch:
     )
 
 
-@helper
+@pasted
 def _follow_order(
     watch: Watch, chain: Chain, x: Floats, before: Floats, lane: int, step: int
 ) -> None:

@@ -11,6 +11,7 @@ from .._kernels.driver import advance
 from .._kernels.field import Field, Kernel, new_pairs, new_sums
 from .._kernels.gaps import new_chain
 from .._kernels.jit import callback
+from .._kernels.records import Reference
 from .._kernels.state import new_state
 from ..schemes._scheme import Scheme, method_of
 
@@ -31,13 +32,17 @@ def driver(arguments: tuple[object, ...]) -> Callable[..., None]:
 
 
 def step_address(scheme: Scheme) -> int:
-    return _address(
-        method_of(scheme).step, lambda field: (field, new_state(np.zeros((2, 1)), 0), 1.0, 1.0)
-    )
+    def example(field: Field) -> tuple[object, ...]:
+        return Reference(field), Reference(new_state(np.zeros((2, 1)), 0)), 1.0, 1.0
+
+    return _address(method_of(scheme).step, example)
 
 
 def kernel_address(kernel: Kernel) -> int:
-    return _address(kernel, lambda field: (0, field, field.sums.anchor, 1.0, field.sums.anchor))
+    def example(field: Field) -> tuple[object, ...]:
+        return 0, Reference(field), field.sums.anchor, 1.0, field.sums.anchor
+
+    return _address(kernel, example)
 
 
 def _address(function: Callable[..., None], example: Callable[[Field], tuple[object, ...]]) -> int:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from .._kernels.check import FINE_STEPS, PIECES, Check
 from .._kernels.driver import Frames
 from .._kernels.field import Field
 from .._kernels.jit import Floats, Ints
+from .._kernels.records import Reference
 from .._kernels.state import TOLERANCE
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._lookup import IMPLICIT, YARDSTICK
@@ -110,6 +112,10 @@ class Stepper:
             martingale=np.zeros_like(self.block.watch.smallest), decay=decay
         )
 
+    @cached_property
+    def _references(self) -> tuple[Reference, Reference]:
+        return Reference(self.block), Reference(self.check)
+
     def advance(self, stop: int, save: Ints = NONE, increments: Floats = _UNUSED) -> Frames:
         """Go to step `stop`, saving the steps `save` on the way.
 
@@ -123,7 +129,7 @@ class Stepper:
             gap=np.full((save.size, lanes), np.inf),
             crossings=np.zeros((save.size, lanes, 3), np.int64),
         )
-        first = self.step
+        first, (block, check) = self.step, self._references
         while self.step < stop and not self.block.watch.counts[watch.STOP_STEP].all():
             opening = self.step < self.origin
             until, address = self.step + 1 if opening else stop, self._address(self.step)
@@ -131,14 +137,14 @@ class Stepper:
             done = int(np.searchsorted(save, self.step, side="right"))
             ahead = Frames(save[done:], frames.x[done:], frames.gap[done:], frames.crossings[done:])
             arguments = (
-                self.block,
+                block,
                 address,
                 self.origin,
                 self.step,
                 until,
                 given,
-                ahead,
-                self.check,
+                Reference(ahead),
+                check,
             )
             advance = driver(arguments)
             if self.timed:  # an empty call first, so that a short run is not charged a cold start

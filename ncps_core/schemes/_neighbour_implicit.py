@@ -4,7 +4,7 @@ import math
 
 from .._kernels.field import FAR_FORCE, FAR_STIFFNESS, Field, ask
 from .._kernels.gaps import Chain
-from .._kernels.jit import Floats, call, flat, helper, inline
+from .._kernels.jit import Floats, call, flat, helper
 from .._kernels.neighbours import neighbour_gaps, store_solution
 from .._kernels.state import State
 from ._scheme import Method, Scheme
@@ -36,7 +36,7 @@ def _may_be_stiff(chain: Chain, x: Floats, gamma: float, h: float) -> bool:
     return crowded
 
 
-@inline
+@helper
 def _mark_safe_lanes(field: Field, state: State, h: float) -> int:
     """Leave wanted the lanes whose far force may be explicit, and count the others."""
     if not _may_be_stiff(field.chain, state.x, field.pairs.largest, h):
