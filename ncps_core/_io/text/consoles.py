@@ -34,12 +34,18 @@ def _without_index(match: re.Match[str]) -> str:
     return re.sub(r"(?m)^[ \t]*+\S++", "", match[1])
 
 
+def _tuples_as_lists(match: re.Match[str]) -> str:
+    is_nested = ", " in match.group().partition(")")[0]  # unlike [(1/2), (1/3)]
+    return match.group().translate(str.maketrans("()", "[]")) if is_nested else match.group()
+
+
 def _latex_rows(match: re.Match[str]) -> str:
     before, body, after = match.groups()
     if extra := re.sub(_LATEX_FRAME, "", before.rpartition("=")[2] + " " + after):
         raise ValueError(f"{quoted(extra, 20)} stands beside its matrix")
     rows = re.split(r"\\\\(?:\[\w+\])?", re.sub(r"\\hline|\s", " ", body))
-    return "\n".join(row.replace("&", "|") for row in rows)
+    end = "" if "&" in body else "|"  # or a single column would be split at its spaces
+    return "\n".join(row.replace("&", "|") + end for row in rows)
 
 
 def _refused(reason: str) -> Callable[[re.Match[str]], str]:
@@ -63,6 +69,8 @@ _WRAPPERS: list[tuple[str, str, str | Callable[[re.Match[str]], str], str]] = [
     # NumPy and pandas
     ("np.", r"np\.(?:float|int)\d+\(([^()]*+)\)", r"\1", ""),
     ("(", r"\A(?:Array|Matrix)(?=\(\s*\[)", "array", ""),
+    ("[array(", r"(?<=[\[\s])array\((\[[^\[\]]*+\])(?:,\s+dtype=\w+)?\)", r"\1", ""),
+    ("),", r"\A[(\[]\s*+(?:\([^()]*+\),?\s*+)++[)\]]\s*\Z", _tuples_as_lists, ""),
     ("shape=", r", shape=\([\d, ]+\)", "", ""),
     ("dtype: ", r"(?s)\A(.*)\n(?:\w+: [^\n]*, )?dtype: \w+\s*\Z", _without_index, "pandas' index"),
     # MATLAB and Octave

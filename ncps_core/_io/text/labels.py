@@ -42,7 +42,9 @@ def _with_corner(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Ro
         first_column = [cells[0] for cells in below]
         is_square = len(below) == len(header) + 1  # it may be a title above a matrix
         is_header = _counts(header) or are_labels(header, dialect)
-        is_named = dialect.field == "x0" or sum(map(bool, map(field_named, header))) > 1
+        named = list(filter(None, map(field_named, header)))
+        is_pandas = named == ["sigma"] and len(header) > 1 and first_column[0] == "0"
+        is_named = dialect.field == "x0" or len(named) > 1 or is_pandas
         is_clear = dialect.lacks_corner or is_named or not is_square
         if is_header and (
             are_labels(first_column, dialect) or (_counts(first_column) and is_clear)
@@ -62,10 +64,14 @@ def _named_column(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[R
     header = rows[n - 1][1]
     fields, below = list(map(field_named, header)), rows[n:]
     is_square = len(below) == len(header)
-    may_be_a_title = len(below) == 1 or (is_square and dialect.spaced and header[0])
+    may_be_a_matrix = is_square and dialect.spaced and header[0] and field != "x0"
     named = [name for name in header if field_named(name)]
     is_numbered = bool({"x1", "x_1", "x₁"} & {name.lower() for name in header})  # x0, x1, x2
-    if fields.count(field) > 1 or is_numbered or (may_be_a_title and len(named) < 2):
+    if fields.count(field) > 1 or is_numbered:
+        return None
+    if (len(below) == 1 or may_be_a_matrix) and len(named) < 2:
+        if may_be_a_matrix and field == "sigma" and field in fields:
+            remarks.notes.append("“sigma” may be the name of one column: if so, delete the others")
         return None
     at = fields.index(field) if field in fields else header.index(named[0])
     column = [cells[at] if at < len(cells) else "" for _, cells in below]

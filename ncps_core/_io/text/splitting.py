@@ -13,6 +13,7 @@ from .reading import SPARE_CELLS, Dialect, Remarks, Row, TooLarge, too_large
 _NAMED = re.compile(r"\s*+([^\W\d]\w{0,40})\s{0,9}(:?=|<-)\s*+")
 _OPENING = re.compile(r"(?:(?:\w+\.)?(?:array|matrix|tensor)\s*\(\s*)?(?=[\[{])")
 _INNER_BRACKETS = re.compile(r"[\[{]([^\[\]{}]*)[\]}]")
+_PAIR = re.compile(r"\d+,\d+")
 _COMMENT = re.compile(r"\s*(#(?![A-Z/]{3})|%|//)")
 # A header that is indented above rows that are not, or a row number in quotes before a bare value.
 _NO_CORNER = re.compile(r'\A[ \t]+\S.*\n[01][ \t]|\n"1"[ \t,;][^"]')
@@ -136,11 +137,11 @@ def splittings(text: str, dialect: Dialect) -> Iterator[tuple[list[Row], Dialect
     dialect = replace(dialect, lacks_corner=bool(_NO_CORNER.search(text[:100_000])))
     middle = " ".join(line for _, line in lines[len(lines) // 2 :][:3])
     ways = []
-    if len(lines) == 1 and dialect.typed:
-        line = lines[0][1].strip()
-        line = line[1:-1] if re.fullmatch(r"\([^()]*, [^()]*\)", line) else line
-        lines = [(1, line)]
-        if ";" in line:  # as in MATLAB, without the brackets
+    if len(lines) == 1:
+        line = lines[0][1].strip() if dialect.typed else lines[0][1]
+        line = line[1:-1] if ", " in line and re.fullmatch(r"\([^()]*+\)", line) else line
+        lines = [(1 if dialect.typed else lines[0][0], line)]
+        if ";" in line and dialect.typed:  # as in MATLAB, without the brackets
             parts = list(enumerate(line.split(";", dialect.limits.d + SPARE_CELLS + 1), 1))
             ways += [(parts, " "), (parts, ",")]
     strong = [delimiter for delimiter in "\t;|" if delimiter in middle]
@@ -156,4 +157,6 @@ def splittings(text: str, dialect: Dialect) -> Iterator[tuple[list[Row], Dialect
         own = Remarks()
         rows = _split(parts, delimiter, dialect, own)
         way = replace(dialect, comma_is_decimal=delimiter == ";", spaced=delimiter == " ")
+        if way.spaced and len(lines) > 1 and all(_PAIR.fullmatch(line) for _, line in lines):
+            own.notes.append("took its commas as decimal marks, though they may part two columns")
         yield rows, way, shared + own
