@@ -32,8 +32,9 @@ def layout() -> Element:
         "Your own model",
         [
             html.P(
-                "Type a list or a matrix such as [0 1; 1 0] into a field, paste cells from a "
-                "spreadsheet there, or load a file: CSV, a workbook, .npy, .npz, .mat or .mtx. "
+                "Type a list or a matrix such as [0 1; 1 0] into a field, or paste one from a "
+                "spreadsheet, from LaTeX, or as Python, MATLAB, R, Julia or Mathematica print it. "
+                "Or load a file: CSV, .xlsx, .ods, .xls, .npy, .npz, .mat or .mtx. "
                 "Formulas work too: 1/d for γ, sqrt(1 + x^2) for σ, i/d for the start."
             ),
             *sections,
