@@ -42,7 +42,7 @@ def with_saved_value(data, value):
         lambda: mat(G=MATRIX, title="text", x0=START),
         lambda: mat(gamma=sparse.csc_array(MATRIX), other=np.ones(2000)),
         lambda: saved(mmwrite, np.array(MATRIX)).decode().replace("\n", "\r").encode("utf-16"),
-        lambda: saved(mmwrite, sparse.coo_array(MATRIX)),
+        lambda: b"\x1b[32m" + saved(mmwrite, sparse.coo_array(MATRIX)) + b"\x1b[0m",
         lambda: workbook(results=[[1]] * 1100, γ=MATRIX),
         lambda: ods(notes=[["text"]], data=[["a", "b", "c"], *MATRIX]),
         lambda: xls(x0=COLUMN, data=[["My matrix"], [], *MATRIX]),

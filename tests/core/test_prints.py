@@ -108,13 +108,13 @@ def test_an_expression_is_a_value(key, text, values):
     ("key", "text", "words"),
     [
         ("x0", "[L, 0, 1]", "entry 1 “L”"),
-        ("x0", "-L\n0\n1", "entry 1 “-L”"),
+        ("x0", "-L\n0\n1", "row 1's entry “-L”"),
         ("x0", "0.5 cm\n1\n2", "row 1.*cm"),
         ("x0", "about -1.5,0.25,2", "entry 1 “about -1.5”"),
         ("x0", "1\n2024-01-05\n3000", "“2024-01-05”"),
         ("x0", "[0, 1, ..., 8, 9]", "leaves values out"),
-        ("x0", "name,x0,mass\na,,1\nb,1,1\nc,2,1", "row 2, entry 1 is empty"),
-        ("x0", "name,x0,mass\na,0,1\nb,1,1\nc,open,1", "row 4, entry 1 “open”"),
+        ("x0", "name,x0,mass\na,,1\nb,1,1\nc,2,1", "row 2's entry is empty"),
+        ("x0", "name,x0,mass\na,0,1\nb,1,1\nc,open,1", "row 4's entry “open”"),
         ("x0", "mass x0 q\n1 2 3\n4 5\n6 7 8\n9 9 9", "row 3 has 2 entries, but the header has 3"),
         ("x0", "mass,x0\n1,2\n1,5,3\n1,6", "row 3 has 3 entries, but the header has 2"),
         ("sigma", r"-\begin{pmatrix}1&2\\0&1\end{pmatrix}", "“-” stands beside its matrix"),
@@ -177,6 +177,14 @@ def test_each_choice_is_named(key, text, words):
 )
 def test_typed_text_is_shown_back(key, text, reading):
     assert Scenario.parse({"d": "4", key: text}).readings.get(key) == reading
+
+
+@pytest.mark.parametrize("keeps", [np.less_equal, np.greater_equal])
+def test_a_large_triangle(keeps):
+    i, j = np.indices((60, 60))
+    gamma = abs(i - j) / 4
+    rows = np.where(keeps(i, j), gamma.astype(str), "")
+    assert from_file("\n".join(map(",".join, rows))) == gamma.tolist()
 
 
 def test_a_product_or_a_list_of_two():

@@ -104,8 +104,8 @@ def _numbers(rows: list[Row], dialect: Dialect, remarks: Remarks) -> Floats:
                 raise CellError(field, str(error), depth, ambiguous=True) from None
             except ValueError:
                 found = f"{quoted(cell, 30)} is not a finite number" if cell else "is empty"
-                problem = f"{field}: row {line}, entry {column + 1} {found}. Correct it."
-                raise CellError(field, problem, depth) from None
+                place = f"row {line}, entry {column + 1}" if width > 1 else f"row {line}'s entry"
+                raise CellError(field, f"{field}: {place} {found}. Correct it.", depth) from None
             depth += 1
         formulas.check_amount()
     return values

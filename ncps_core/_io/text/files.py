@@ -31,6 +31,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_COLOURS = re.compile(r"\x1b\[[\d;]*+m")  # of a console whose output was saved
 _OPENING_BYTES = 2**20
 _KINDS = "Use CSV or other plain text, .xlsx, .ods, .xls, .npy, .npz, .mat or .mtx."
 _CHILD_BYTES = 2**29  # for Python and its libraries, beside the file
@@ -59,7 +60,7 @@ def decode(data: bytes, field: str) -> str:
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(field, f"{field}: this file is not text. {_KINDS}")
-    return text
+    return _COLOURS.sub("", text) if "\x1b" in text else text
 
 
 def read_file(data: bytes, field: str, d: int | None, limits: Limits) -> Reading:
@@ -169,7 +170,7 @@ def _read_mat(data: bytes, dialect: Dialect) -> Reading:
 
 
 def _read_mtx(text: str, dialect: Dialect) -> Reading:
-    data = with_newlines(text).strip().encode() + b"\n"
+    data = with_newlines(text).replace("\xa0", " ").strip().encode() + b"\n"
     # SciPy would stop at a decimal comma or a Fortran exponent, and keep the digits before it.
     if odd := re.search(rb"[^\d\s.eE+-]+", re.sub(rb"(?m)^%.*", b"", data)):
         found = quoted(odd.group().decode(errors="replace"), 20)

@@ -22,7 +22,7 @@ def _counts(cells: list[str]) -> bool:
 
 def _is_prose(cells: list[str], dialect: Dialect) -> bool:
     """A title, a header or a footnote, not a row of numbers with or without a label."""
-    filled = [cell for cell in cells[:50] if cell]
+    filled = list(itertools.islice(filter(None, cells), 50))
     labels = sum(is_label(cell, dialect) for cell in filled)
     if labels == 1 and len(filled) == 2 and filled[1].isalpha() and field_named(filled[0]):
         return is_label(filled[1], dialect)  # sigma, pi
