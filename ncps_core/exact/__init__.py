@@ -6,7 +6,7 @@ from ._gaps import gap_density, mean_gap_ratio
 from ._limits import limit_density
 from ._matrices import matrix_paths, sample_positions
 from ._moments import second_moment
-from ._tracy_widom import tracy_widom_cdf, tracy_widom_density
+from ._tracy_widom import tracy_widom_cdf, tracy_widom_density, tracy_widom_ppf, tracy_widom_sf
 
 __all__ = [
     "NoExactLaw",
@@ -22,4 +22,6 @@ __all__ = [
     "semicircle_edges",
     "tracy_widom_cdf",
     "tracy_widom_density",
+    "tracy_widom_ppf",
+    "tracy_widom_sf",
 ]

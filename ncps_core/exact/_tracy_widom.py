@@ -1,7 +1,14 @@
-"""Tracy–Widom laws as Fredholm determinants, by Gauss–Legendre quadrature (Bornemann's method).
+"""Tracy–Widom laws: the limit of d^{1/6}(X^d/√(γτ) − 2√d), for any β.
 
-With B(x, y) = Ai(x + y + s) on (0, ∞), F₁(s) = det(I − B) and F₂(s) = det(I − B²).
+At β = 1 and 2 this is Tracy and Widom's own scaling. At β = 4 the mean is −2.0552; their tables are
+2^{1/6} times wider.
+
+Every β and both tails come from `normal_score`. At β = 1 and 2, Fredholm determinants give more
+digits outside the tails (Bornemann's method): with B(x, y) = Ai(x + y + s) on (0, ∞),
+F₁(s) = det(I − B) and F₂(s) = det(I − B²).
 """
+
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,17 +17,16 @@ from .._errors import InputError, positive_number, quoted
 from .._kernels.jit import Floats
 from .._model.arrays import real_array
 from ._conditions import rounded_beta
+from ._stochastic_airy import DEEPEST, LEAST_BETA, MOST_BETA, normal_score
 
 _NODES = 40
-# Outside this range both laws are 0 or 1 to within 1e-16.
-_LOWEST, _HIGHEST = -10.0, 14.0
+_HIGHEST = 14.0  # above it, both laws are 1 to within 1e-16
+_BULK = {1: (-6.0, 5.5), 2: (-5.3, 2.8)}  # each leaves about 10⁻⁶ in either tail
 
 
 def _cdf_and_density(s: float, beta: int) -> tuple[float, float]:
     from scipy.special import airy  # SciPy is slow to import
 
-    if not _LOWEST < s < _HIGHEST:
-        return float(s > 0), 0.0
     nodes, weights = np.polynomial.legendre.leggauss(_NODES)
     half = (_HIGHEST - s) / 3
     x, roots = half * (nodes + 1), np.sqrt(half * weights)
@@ -32,20 +38,60 @@ def _cdf_and_density(s: float, beta: int) -> tuple[float, float]:
     return float(np.clip(np.prod(factors), 0, 1)), max(float(factor_slopes @ others), 0.0)
 
 
+def _checked_beta(beta: float) -> float:
+    beta = positive_number("beta", beta)
+    if not LEAST_BETA <= beta <= MOST_BETA:
+        raise InputError("beta", f"beta = {quoted(beta)} must be from 0.001 to 10¹².")
+    return rounded_beta(beta, tuple(_BULK)) or beta
+
+
 def _table(s: ArrayLike, beta: float) -> Floats:
-    points, whole = real_array("s", s), rounded_beta(positive_number("beta", beta), (1, 2))
-    if whole is None:
-        raise InputError("beta", f"beta = {quoted(beta)} must be 1 or 2.")
+    """F, 1 − F and F′, on the last axis."""
+    from scipy.special import ndtr
+
+    points, beta = real_array("s", s), _checked_beta(beta)
     if np.isnan(points).any():
         raise InputError("s", "s holds NaN. Give numbers.")
-    return np.reshape([_cdf_and_density(point, whole) for point in points.flat], (*points.shape, 2))
+    table, rest = np.empty((*points.shape, 3)), np.ones(points.shape, bool)
+    if beta in _BULK:
+        low, high = _BULK[int(beta)]
+        rest = np.asarray((points < low) | (points > high))
+        rows = [_cdf_and_density(point, int(beta)) for point in points[~rest]]
+        table[~rest] = np.reshape([(cdf, 1 - cdf, density) for cdf, density in rows], (-1, 3))
+    if rest.any():
+        score = normal_score(beta)
+        held = points[rest].clip(score.x[0], score.x[-1])
+        z = score(held)
+        density = np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi) * score(held, 1)
+        table[rest] = np.column_stack([ndtr(z), ndtr(-z), density])
+    return table
 
 
 def tracy_widom_cdf(s: ArrayLike, beta: float) -> Floats:
-    """For β = 1 or 2, in Tracy and Widom's own scaling."""
+    """The chance of a value below `s`, in the scaling of `edge_scaled`."""
     return _table(s, beta)[..., 0]
 
 
-def tracy_widom_density(s: ArrayLike, beta: float) -> Floats:
-    """For β = 1 or 2, in Tracy and Widom's own scaling."""
+def tracy_widom_sf(s: ArrayLike, beta: float) -> Floats:
+    """The chance of a value above `s`. It keeps its digits where 1 − cdf has none."""
     return _table(s, beta)[..., 1]
+
+
+def tracy_widom_density(s: ArrayLike, beta: float) -> Floats:
+    """The slope of `tracy_widom_cdf`."""
+    return _table(s, beta)[..., 2]
+
+
+def tracy_widom_ppf(q: ArrayLike, beta: float) -> Floats:
+    """The value that has the chance `q` below it."""
+    from scipy.special import ndtri
+
+    chances, beta = real_array("q", q), _checked_beta(beta)
+    if not np.all((chances >= 0) & (chances <= 1)):
+        raise InputError("q", f"q = {quoted(q)} must be from 0 to 1.")
+    score, z = normal_score(beta), ndtri(chances)
+    wanted = np.clip(z, -DEEPEST, DEEPEST)
+    s = np.interp(wanted, score(score.x), score.x)
+    for _ in range(4):  # Newton's steps, from between two knots
+        s = s - (score(s) - wanted) / score(s, 1)
+    return np.where(np.isinf(z), z, s)

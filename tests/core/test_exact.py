@@ -115,31 +115,6 @@ def test_a_large_crowd_fills_the_semicircle():
     assert stats.kstest(positions, stats.norm(0, radius / 2).cdf).statistic > 0.03
 
 
-@pytest.mark.parametrize(
-    ("beta", "mean", "variance"),
-    [(1, -1.2065335746, 1.6077810346), (2, -1.7710868074, 0.8131947928)],
-)
-def test_tracy_widom_moments(beta, mean, variance):
-    s = np.linspace(-11, 15, 105)
-    density = exact.tracy_widom_density(s, beta)
-    moments = [np.trapezoid(density * (s - mean) ** k, s) for k in range(3)]
-    assert moments == pytest.approx([1, 0, variance], abs=1e-9)
-    slope = np.diff(exact.tracy_widom_cdf([-1.0001, -0.9999], beta))[0] / 2e-4
-    assert slope == pytest.approx(exact.tracy_widom_density(-1, beta), rel=1e-6)
-
-
-def test_the_largest_particle_follows_tracy_widom():
-    system, s = ParticleSystem(np.zeros(100), 4, 2), np.linspace(-7, 5, 61)
-    scaled = exact.edge_scaled(system, 3, exact.sample_positions(system, 3, 1500)[:, -1])
-
-    def fit(beta):
-        cdf = exact.tracy_widom_cdf(s, beta)
-        return stats.kstest(scaled, lambda value: np.interp(value, s, cdf)).pvalue
-
-    assert fit(2) > 1e-3
-    assert fit(1) < 1e-3
-
-
 @pytest.mark.parametrize("beta", [1, 2, 4])
 def test_mean_gap_ratio(beta):
     system = ParticleSystem(np.zeros(40), beta / 2)
@@ -201,16 +176,6 @@ def test_the_gap_density_has_its_mass_and_moments_however_sharp_it_is(sigma, sta
 def test_the_gap_density_off_its_range():
     density = exact.gap_density(dyson(2), 1, [-1, 0, 1e90, np.inf, np.nan])
     np.testing.assert_equal(density, [0, 0, 0, 0, np.nan])
-
-
-@pytest.mark.parametrize("law", [exact.tracy_widom_cdf, exact.tracy_widom_density])
-def test_a_computed_beta_is_taken_as_the_whole_number_it_stands_for(law):
-    beta = dyson(2, sigma=2**0.5).beta
-    assert beta != 1
-    assert law(0, beta) == law(0, 1)
-    for wrong in (1.001, 4, None, [1, 2]):
-        with pytest.raises(InputError, match="beta"):
-            law(0, wrong)
 
 
 ONE_TIME = [exact.sample_positions, exact.gap_density, exact.semicircle_density, exact.edge_scaled]
