@@ -2,11 +2,12 @@
 
 import io
 import time
+import warnings
 
 from flask import Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from ncps_core import InputError, Scenario, simulate
+from ncps_core import AccuracyWarning, InputError, Scenario, simulate
 from ncps_core.frontend import (
     WRITERS,
     describe,
@@ -25,6 +26,9 @@ from .scenarios import TABLE_FIELDS
 from .services import Services
 
 _FORECAST_SLACK = 3  # a run is cut off at this multiple of the limit on its forecast
+
+# The run's notes say the same to the user. `catch_warnings` would not be safe among threads.
+warnings.filterwarnings("ignore", category=AccuracyWarning, module=__name__)
 
 
 def upload(services: Services) -> dict[str, object]:

@@ -1,6 +1,7 @@
 """A real server, harmed while it works. The answers must not change."""
 
 import contextlib
+import io
 import re
 import shutil
 import signal
@@ -8,6 +9,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 import requests
 
@@ -152,3 +154,11 @@ def test_damaged_kernels_are_compiled_again(tmp_path):
     ]
     assert files
     assert outputs[0] == outputs[1]
+
+
+def test_a_far_off_download_says_so_in_the_file_and_not_in_the_log(server):
+    fields = {"d": "50", "x0": "0", "gamma": "1/d", "sigma": "sqrt(1/d)", "drift": "-x/2"}
+    saved = np.load(io.BytesIO(server.post("export", fields=fields, kind="npz").content))
+    assert saved["error_estimate"] > 0.1
+    assert "neighbour-implicit" in saved["notes"][0]
+    assert "Warning" not in server.log
