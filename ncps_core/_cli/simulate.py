@@ -18,6 +18,7 @@ from .._model.verdict import verdict
 from .._run import simulate as _simulate
 from .._run.accuracy import AccuracyWarning
 from .._run.warm_up import warm_up
+from .._study.words import percent
 from .options import output_file, progress_bar, scenario_from, scenario_options, tell
 
 
@@ -96,4 +97,4 @@ def _summary(run: _simulate.Run) -> str:
 def _error_words(error: float | None) -> str:
     if error is None:
         return "not checked"
-    return f"{100 * error:.3g}% of the crowd's size" if math.isfinite(error) else "infinite"
+    return f"{percent(error)} of the crowd's size" if math.isfinite(error) else "infinite"

@@ -41,7 +41,7 @@ def _figure(value: float, digits: int = 3) -> str:
     return f"{float(mantissa):g}×10{str(int(power)).translate(_SUPERSCRIPTS)}"
 
 
-def _percent(share: float) -> str:
+def percent(share: float) -> str:
     return _figure(100 * float(share)) + "%"
 
 
@@ -59,16 +59,16 @@ def order_words(result: SchemeResult) -> str:
 def table_rows(result: SchemeResult) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     for n, dt in enumerate(result.dts):
-        bias = "–" if result.bias is None else _percent(result.bias[n])
+        bias = "–" if result.bias is None else percent(result.bias[n])
         if result.bias_intervals is not None and math.isfinite(result.bias_intervals[n, 1]):
-            bias += " ({} to {})".format(*map(_percent, result.bias_intervals[n]))
+            bias += " ({} to {})".format(*map(percent, result.bias_intervals[n]))
         marks = {"near the reference": result.near_reference, "few paths": result.dominated}
         rows.append(
             (
                 f"{dt:.4g}",
                 _figure(result.errors[n]),
                 " to ".join(map(_figure, result.error_intervals[n])),
-                _percent(result.crossed_fraction[n]),
+                percent(result.crossed_fraction[n]),
                 str(result.diverged[n]),
                 bias,
                 duration(result.seconds[n]),

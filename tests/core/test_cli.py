@@ -107,3 +107,9 @@ def test_the_core_imports_nothing_of_the_page():
     loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).split()
     assert "ncps_core" in loaded
     assert not {"dash", "flask", "plotly", "celery"} & set(loaded)
+
+
+def test_a_huge_error_is_legible(ncps):
+    output = ncps("simulate", "--x0", "0, 0.01", "--drift", "200i").stdout
+    assert re.search(r"error estimate +[\d,.]+(×10\S+)?% of", output)
+    assert re.search(r"off by about \S+ times", output)
