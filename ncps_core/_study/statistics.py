@@ -154,7 +154,7 @@ def _notes(
 ) -> tuple[str, ...]:
     notes = []
     asked = np.array(asked_dts)
-    if asked.size != plan.dts.size or not np.allclose(asked, plan.dts, rtol=1e-9, atol=0):
+    if asked.size != plan.dts.size or not np.allclose(asked, plan.dts, rtol=1e-6, atol=0):
         used = ", ".join(f"{dt:.6g}" for dt in plan.dts)
         notes.append(f"To share one Brownian path, the steps were moved to nested grids: {used}.")
     if lost:

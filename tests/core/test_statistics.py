@@ -194,6 +194,7 @@ def test_a_model_without_an_exact_moment_has_a_dash_for_its_bias():
     ("gamma", "dts", "words"),
     [
         (1, [1 / 4, 1 / 8], (False, False)),
+        (1, [1 / 4, 0.12500001], (False, False)),
         (1, [1 / 4, 0.13], (True, False)),
         (0.25, [1 / 4, 1 / 8], (False, True)),
     ],
