@@ -7,7 +7,17 @@ import click
 
 from .measure import hardware
 
-SECTIONS = ("speed", "accuracy", "check", "kernels", "scaling", "startup", "page", "cluster")
+SECTIONS = (
+    "speed",
+    "accuracy",
+    "check",
+    "coverage",
+    "kernels",
+    "scaling",
+    "startup",
+    "page",
+    "cluster",
+)
 
 
 @click.command()

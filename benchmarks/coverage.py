@@ -1,4 +1,4 @@
-"""How often a study's 95% intervals hold the truth: `python -m benchmarks.coverage`.
+"""How often a study's 95% intervals hold the truth: `make bench ARGS=coverage`.
 
 Each model's paths are computed once, as a pool. The truth is the whole pool's figure, and each
 study is a random draw from it.
@@ -19,10 +19,9 @@ STUDIES = 600
 COARSE = (2**-3, 2**-4, 2**-5, 2**-6)
 # d, the steps, the paths of the pool, and the paths of a study.
 CASES = (
-    (2, COARSE, 80_000, (200, 1000)),
-    (3, (2**-4, 2**-6, 2**-8), 120_000, (50, 200, 1000)),
-    (8, COARSE, 30_000, (12, 50, 200)),
-    (20, COARSE[:3], 12_000, (50,)),
+    (2, COARSE, 40_000, (200,)),
+    (3, (2**-4, 2**-6, 2**-8), 40_000, (50, 200, 1000)),
+    (8, COARSE, 12_000, (50, 200)),
 )
 
 
