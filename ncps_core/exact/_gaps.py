@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from .._errors import positive_number
 from .._formula.tree import Node
 from .._kernels.jit import Floats
+from .._laws.bessel import bessel_density
 from .._model.arrays import real_array
 from .._model.collisions import variances
 from .._model.system import ParticleSystem, coefficients
-from ._bessel import bessel_density
 from ._conditions import NoExactLaw, classical_beta, clock, confinement, uniform_gamma
 
 # Atas, Bogomolny, Giraud and Roux (2013), from large random matrices.

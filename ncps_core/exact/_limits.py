@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from .._errors import positive_number
 from .._kernels.jit import Floats
+from .._laws.free_convolution import free_density
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem
 from ._conditions import clock, confinement, uniform_gamma, uniform_sigma
-from ._free_convolution import free_density
 
 
 def limit_density(system: ParticleSystem, t: float, x: ArrayLike) -> Floats:
