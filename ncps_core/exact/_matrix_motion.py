@@ -1,7 +1,7 @@
 """A Brownian matrix whose eigenvalues follow the particles on a run's own noise."""
 
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -46,7 +46,7 @@ class MatrixMotion:
                 f"{shape[1]}): a row for each step between the times. It has {increments.shape}.",
             )
         clock(system, moments)
-        sigma, spans = coefficients(system).sigma, np.diff(moments)
+        sigma, spans = cast(float, coefficients(system).sigma), np.diff(moments)
         shrinks, taus = np.exp(-confinement(system) * spans), clock(system, spans)
         path, diagonal = np.empty(increments.shape), np.arange(system.d)
         for n, (span, shrink, tau) in enumerate(zip(spans, shrinks, taus, strict=True)):

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 LEAST_BETA, MOST_BETA = 1e-3, 1e12
 DEEPEST = 39.0  # Φ(−39) is below the least float64
 _START = 41.0  # the score of the rough start, which is forgotten by a factor e⁻⁸⁰ at DEEPEST
-_LOWEST_U, _MIDDLE_U = -1.9, 0.9  # u = middle + width·tan(angle)
+_LOWEST_U, _MIDDLE_U = -1.6, 0.9  # u = middle + width·tan(angle)
 _NODES = 99  # from 100 on, OpenBLAS takes threads: ten times slower on a busy machine
 
 

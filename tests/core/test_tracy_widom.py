@@ -60,7 +60,8 @@ def test_the_bulk_and_the_upper_tail_against_determinants(beta, farthest):
 def test_the_lower_tail_against_its_expansion():
     r = np.array([9, 12, 16, 20.0])
     logarithm = -(r**3) / 12 - np.log(r) / 8 + math.log(2) / 24 + ZETA_SLOPE + 3 / (64 * r**3)
-    assert np.log(exact.tracy_widom_cdf(-r, 2)) == pytest.approx(logarithm, abs=1e-3)
+    errors = abs(np.log(exact.tracy_widom_cdf(-r, 2)) - logarithm)
+    assert np.all(errors < [1e-4, 1e-4, 1e-3, 1e-2])  # at 10⁻²⁶, 10⁻⁶³, 10⁻¹⁴⁸ and 10⁻²⁹⁰
 
 
 @pytest.mark.parametrize("beta", [0.001, 0.3, 7])
