@@ -23,6 +23,7 @@ def connect(address: Address) -> Any:
         address.db,
         username=address.username or None,
         password=address.password or None,
+        max_connections=2**20,  # one for each batch in flight; redis-py would stop at 100
         retry=Retry(NoBackoff(), 0),
         **options,
     )
