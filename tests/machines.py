@@ -27,6 +27,12 @@ class Ahead(datetime.datetime):
     now = classmethod(lambda cls, tz=None: cls.fromtimestamp(time.time(), tz))
 datetime.datetime = Ahead
 """
+LOST_ACKNOWLEDGEMENTS = """
+import redis
+def drop(*_):
+    raise redis.ConnectionError("The connection dropped as a task ended.")
+redis.client.Pipeline.zrem = drop
+"""
 WINDOWS = """
 import os, sys
 sys.modules.update(dict.fromkeys(["fcntl", "gunicorn"]))

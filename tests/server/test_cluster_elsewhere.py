@@ -14,6 +14,7 @@ from ncps_core.frontend import StudyPlan, redis_client
 
 from ..machines import (
     CLOCK_AHEAD,
+    LOST_ACKNOWLEDGEMENTS,
     NO_FORK,
     NO_TEMPORARY_FOLDER,
     WINDOWS_BY_NAME,
@@ -48,7 +49,8 @@ def test_a_worker_serves_python_and_stops_cleanly(broker, tmp_path, monkeypatch,
     for name, value in {**FOREIGN, "NCPS_REDIS_URL": url}.items():
         monkeypatch.setenv(name, value)
     monkeypatch.setattr(StudyPlan, "run", lambda *_: pytest.fail("computed by the caller"))
-    machine = pretend(tmp_path, WINDOWS_BY_NAME, NO_FORK, NO_TEMPORARY_FOLDER, CLOCK_AHEAD)
+    conditions = WINDOWS_BY_NAME, NO_FORK, NO_TEMPORARY_FOLDER, CLOCK_AHEAD, LOST_ACKNOWLEDGEMENTS
+    machine = pretend(tmp_path, *conditions)
     with Worker(tmp_path, broker, "worker", NCPS_REDIS_URL=url, **machine) as worker:
         assert without_times(convergence_study(SYSTEM).to_csv()) == expected
         assert redis.Redis.from_url(url).keys("ncps:result:*")

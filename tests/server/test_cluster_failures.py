@@ -1,8 +1,10 @@
 """A study that cannot go on says why, and ends."""
 
+import json
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
 
 import pytest
 from click.testing import CliRunner
@@ -11,6 +13,7 @@ from components.application import create_app
 from ncps_core import ParticleSystem, convergence_study
 from ncps_core._cli import main
 from ncps_core._jobs.cluster import engine, worker
+from ncps_core._jobs.cluster.address import read_address
 from ncps_core._jobs.cluster.protocol import (
     ANY_WORKER,
     OUR_WORKER,
@@ -18,7 +21,7 @@ from ncps_core._jobs.cluster.protocol import (
     ClusterError,
     Keys,
 )
-from ncps_core.frontend import EnsemblePlan, StudyPlan, cluster_engine
+from ncps_core.frontend import EnsemblePlan, StudyPlan, cluster_engine, redis_client
 
 from ..machines import needs_redis, pretend
 from ..processes import Redis, Worker, free_port, study_poll, wait_until, without_times
@@ -131,6 +134,10 @@ def test_a_worker_outlasts_a_kill_and_a_redis_with_no_room(broker, tmp_path, mon
 
     small = EnsemblePlan(SYSTEM, 1.0, 0.1, "euler", 0, False)
     large = EnsemblePlan(ParticleSystem(range(100)), 0.001, 0.001, "euler", 0, False)
+    # Another program's task, which has been running for twenty minutes.
+    foreign = json.dumps([{"headers": {}, "properties": {"delivery_info": {}}}, "", "celery"])
+    broker.client.hset("unacked", "theirs", foreign)
+    broker.client.zadd("unacked_index", {"theirs": time.time() - 1200})
     with Worker(tmp_path, broker, "one") as one:
         next(child for child in one.children() if "spawn_main" in str(child.cmdline())).kill()
         wait_until(lambda: one.log.count("Ready for batches") == 2)
@@ -143,6 +150,30 @@ def test_a_worker_outlasts_a_kill_and_a_redis_with_no_room(broker, tmp_path, mon
 
         broker.client.set(Keys.of(small.key(range(4))).result, "damaged")
         assert through_cluster(small, range(4)) == small.run(range(4))
+
+        # A cache that has filled Redis is its ordinary state. Connections drop, too.
+        for number in range(40):
+            broker.client.set(f"ncps:cache:{number}", bytes(50_000), ex=3600)
+        assert broker.count("cache") < 40
+        broker.client.client_kill_filter(_type="normal", skipme=True)
+        assert through_cluster(small, range(4, 8)) == small.run(range(4, 8))
+    assert (broker.client.hkeys("unacked"), broker.client.llen("celery")) == ([b"theirs"], 0)
+
+
+def test_a_worker_tries_redis_every_second_however_long_it_was_away(broker, monkeypatch):
+    app, waits = worker._celery_app(read_address(broker.url)), []
+    connection = app.connection_for_read()
+    outcomes = [ConnectionRefusedError] * 100 + [mock.DEFAULT]
+    connection.transport.establish_connection = mock.Mock(side_effect=outcomes)
+    monkeypatch.setattr("kombu.utils.functional.sleep", waits.append)
+    app.conf.worker_consumer.ensure_connected(None, connection)
+    assert sum(waits) == 100
+
+
+def test_each_batch_in_flight_can_have_a_connection(broker):
+    client = redis_client(broker.url)
+    watchers = [client.pipeline() for _ in range(150)]
+    assert all(watcher.watch("key") for watcher in watchers)  # which holds the connection
 
 
 @pytest.fixture

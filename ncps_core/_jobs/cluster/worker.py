@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from celery import Celery
+from celery.worker.consumer import Consumer
 from redis.exceptions import RedisError
 
 from ..batches import Plan
@@ -90,23 +91,31 @@ class _PlanMissing(Exception):
     pass
 
 
+class _PromptConsumer(Consumer):  # type: ignore[misc]
+    """Celery's own waits up to 30 s between tries to reach Redis, longer than a caller may."""
+
+    def ensure_connected(self, conn: Any) -> Any:
+        return conn.ensure_connection(interval_start=1, interval_max=1)
+
+
 def _celery_app(address: Address) -> Any:
     app = Celery("ncps", broker=address.broker_url, fixups=[])
     app.conf.update(
         accept_content=["json"],
         task_default_queue=QUEUE,
         task_ignore_result=True,
-        task_acks_late=True,
+        task_acks_late=True,  # or a busy worker would reserve the next batch
+        worker_consumer=_PromptConsumer,
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,
         broker_use_ssl=address.tls,
         broker_connection_retry_on_startup=True,
-        broker_connection_max_retries=None,
         broker_channel_error_retry=True,  # as when Redis is full
         broker_transport_options={
-            # Far above a batch's length. A second delivery finds the lease or the result, and ends.
-            "visibility_timeout": KEPT_SECONDS,
+            # The leases recover a lost batch. kombu's record of what is unacknowledged would stall
+            # us for good after one failed write, and is shared with other programs' tasks.
+            "ack_emulation": False,
             "socket_keepalive": True,
             **TIMEOUTS,
         },
