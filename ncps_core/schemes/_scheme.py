@@ -37,6 +37,11 @@ class Scheme:
     keeps_order: bool
     _method: Method = field(repr=False)
 
+    @property
+    def has_floor(self) -> bool:
+        """Whether the gaps rest on the floor 2√(γΔ), which the page then draws."""
+        return self._method.least_start_gap > 0
+
 
 def method_of(scheme: Scheme) -> Method:
     return scheme._method
