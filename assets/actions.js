@@ -33,7 +33,11 @@ function refine(factor) {
 
 /** @type {Record<string, (value: never) => unknown>} the value is the button's data-value */
 export const actions = {
-  run: readFormAgain,
+  run() {
+    player.swapped = false;
+    readFormAgain();
+  },
+
   setFields,
   refine,
   newSeed: () => setFields({ seed: String(Math.floor(Math.random() * 1e6)) }),

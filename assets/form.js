@@ -1,13 +1,17 @@
 // What happens when the server has read the fields.
-import { moveSliders, say, setFields, showPreviews } from "./fields.js";
+import { say, setFields, showPreviews } from "./fields.js";
 import { readFromFiles } from "./files.js";
+import { hand } from "./hand.js";
+import { same } from "./helpers.js";
 import { keys } from "./keys.js";
 import { link } from "./link.js";
 import { player } from "./live.js";
 import { byId, setProps } from "./page.js";
 import { gotAnswer } from "./retry.js";
 import { sendAgain } from "./server.js";
+import { moveSliders } from "./sliders.js";
 import { studies } from "./studies.js";
+import { trajectories } from "./trajectories.js";
 import { view } from "./view.js";
 
 let count = 0;
@@ -15,6 +19,14 @@ let count = 0;
 export function readFormAgain() {
   setProps("again", { data: ++count });
 }
+
+/** What the sliders and the start's handles hold on to. */
+export const grip = {
+  /** @param {Fields} changes */
+  move: (changes) => hand.move(changes),
+  // A drag that ends where it began changes no field, and has to be settled all the same.
+  release: async () => (await hand.release()) && readFormAgain(),
+};
 
 /** @param {Spec | Refusal | {blanks: Fields}} answer */
 export async function formRead(answer) {
@@ -27,12 +39,28 @@ export async function formRead(answer) {
 
 /** @param {Spec} spec */
 function accepted(spec) {
+  if (hand.overtakes(spec.fields)) return;
   for (const key of keys.fields) {
     const reading = spec.readings[key] ? `Read as ${spec.readings[key]}` : "";
     const file = readFromFiles.get(key);
     say(key, (file?.text === spec.fields[key] && file.message) || reading);
   }
-  player.load(spec, link.opening && view.settings.paused);
+  const { run, swapped, problem } = player;
+  if (run && swapped && !problem && !link.opening && same(run.spec.fields, spec.fields)) {
+    trajectories.settle();
+    player.show(true);
+  } else {
+    player.load(spec, link.opening && view.settings.paused);
+  }
+  adopt(spec);
+}
+
+/**
+ * Brings the rest of the page into line with the run on the screen.
+ * @param {Spec} spec
+ */
+function adopt(spec) {
+  byId("page").classList.remove("by-hand");
   link.record(spec);
   setProps("playing", { data: spec.fields });
   studies.update();
@@ -44,6 +72,11 @@ function accepted(spec) {
 function refused(problems) {
   for (const key of keys.fields) say(key, problems[key] ?? "", true);
   link.opening = false;
+  // A drag that ends on a bad value leaves the last good one on the screen.
+  if (player.run && trajectories.steady) {
+    trajectories.settle();
+    adopt(player.run.spec);
+  }
   const unseen = Object.keys(problems).filter(
     (key) => !keys.fields.includes(key) || !byId(key).checkVisibility(),
   );

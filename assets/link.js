@@ -1,5 +1,6 @@
 // The address bar holds the state: the scenario's keys, then those of the view.
 import { copyText } from "./files.js";
+import { hand } from "./hand.js";
 import { same } from "./helpers.js";
 import { keys } from "./keys.js";
 import { applyLook } from "./look.js";
@@ -22,6 +23,7 @@ export const link = {
     // A model too large for the address is kept in the history entry.
     const query = history.state?.query ?? location.search;
     this.opening = true;
+    hand.drop();
     setProps("link", { data: { query, count: ++this.count } });
     awaitAnswer(() => this.open());
   },

@@ -10,9 +10,13 @@ import { view } from "./view.js";
 
 let frameRequest = 0;
 
+/** @type {import("./run.js").FetchChunk} */
+export const fetchChunk = async (request, options) =>
+  (await post("chunk", request, options)).json();
+
 /** @type {Player} */
 export const player = new Player({
-  fetchChunk: async (request, options) => (await post("chunk", request, options)).json(),
+  fetchChunk,
   speed: () => Number(view.settings.speed ?? 1),
   canDraw: () => Boolean(window.Plotly),
   prefersStill: () => matchMedia("(prefers-reduced-motion: reduce)").matches,
@@ -23,8 +27,8 @@ export const player = new Player({
     frameRequest = requestAnimationFrame(tick);
   },
 
-  begin(run) {
-    trajectories.begin(run);
+  begin(run, sameMoment) {
+    trajectories.begin(run, sameMoment ? player.frame : null);
     minGap.begin();
     showNotices(run);
     byId("scrub", HTMLInputElement).max = String(player.lastFrame);
@@ -39,7 +43,10 @@ export const player = new Player({
     trajectories.show(player.frame, player.playing);
     const time = `t = ${rounded(run.time(player.frame), 4)}`;
     setText("clock", time);
-    Object.assign(byId("scrub"), { value: player.position, ariaValueText: time });
+    const scrub = byId("scrub");
+    // Unless it is held, the slider shows what is drawn, and not what is still being computed.
+    const value = scrub.matches(":active") ? player.position : player.frame;
+    Object.assign(scrub, { value, ariaValueText: time });
   },
 
   showPanels(run) {

@@ -8,7 +8,7 @@ import { Run } from "./run.js";
  * @property {() => number} speed 1 is the usual one
  * @property {() => boolean} canDraw
  * @property {() => boolean} prefersStill
- * @property {(run: Run) => void} begin
+ * @property {(run: Run, sameMoment: boolean) => void} begin
  * @property {(run: Run) => void} arrived
  * @property {(run: Run) => void} showFrame
  * @property {(run: Run) => void} showPanels they are slower, so they are shown less often
@@ -26,6 +26,7 @@ export class Player {
   position = 0; // in frames, with a fraction
   frame = 0;
   playing = false;
+  swapped = false; // the run took over from another, at the same moment
   waiting = false; // for a server that does not answer
   /** @type {string | null} */
   problem = null;
@@ -44,11 +45,32 @@ export class Player {
     this.run = new Run(spec, this, this.stage.fetchChunk);
     this.position = this.frame = 0;
     this.problem = null;
-    this.playing = this.waiting = false;
-    this.stage.begin(this.run);
+    this.playing = this.waiting = this.swapped = false;
+    this.stage.begin(this.run, false);
     if (paused) this.seek(0);
     else if (this.stage.prefersStill()) this.seek(Infinity);
     else this.play();
+  }
+
+  /**
+   * Goes on with another run from the same moment, playing or not.
+   * @param {Run} run
+   */
+  swap(run) {
+    this.position = this.positionIn(run);
+    this.run?.abort.abort();
+    this.run = run;
+    this.frame = Math.min(Math.floor(this.position), run.loaded - 1);
+    this.swapped = true;
+    this.waiting = false;
+    this.stage.begin(run, true);
+    this.show(true);
+  }
+
+  /** @param {Run} run */
+  positionIn({ spec }) {
+    // Rounded a little, so that a visit to another grid does not lose a frame.
+    return Math.round(1e6 * (this.position / this.lastFrame) * (spec.frames - 1)) / 1e6;
   }
 
   get lastFrame() {
@@ -63,6 +85,7 @@ export class Player {
     if (this.problem) return "error";
     if (!this.run) return "ready";
     if (this.playing) return "running";
+    if (this.frame < Math.floor(this.position)) return "computing";
     return this.frame === this.lastFrame ? "finished" : "paused";
   }
 

@@ -1,15 +1,15 @@
 // Connects the modules to Dash's callbacks and to the page's events. Dash loads only this one.
 import { keepRolesMended } from "./accessibility.js";
 import { actions, closeMenus } from "./actions.js";
-import { addRange, addSliders } from "./fields.js";
 import { pasted } from "./files.js";
-import { formRead, readFormAgain } from "./form.js";
+import { formRead, grip, readFormAgain } from "./form.js";
 import { link } from "./link.js";
 import { player } from "./live.js";
 import { keepFormulasDrawn } from "./maths.js";
 import { all, byId } from "./page.js";
 import { plots } from "./plots.js";
 import { awaitAnswer } from "./retry.js";
+import { addRange, addSliders } from "./sliders.js";
 import { pollers } from "./studies.js";
 import { trajectories } from "./trajectories.js";
 
@@ -50,7 +50,7 @@ function start() {
   plots.start();
   keepRolesMended();
   keepFormulasDrawn();
-  addSliders();
+  addSliders(grip);
   const scrub = addRange(byId("scrubber"), "Time", 1);
   scrub.id = "scrub";
   scrub.oninput = () => player.seek(scrub.valueAsNumber);

@@ -18,20 +18,34 @@ export const trajectories = {
   overlays: null,
   /** @type {Range2 | null} */
   range: null,
+  /** @type {"growing" | "fixed" | null} how the axes behave under the hand */
+  steady: null,
   frame: 0,
   handedOver: false,
   timer: 0,
   revision: 0,
 
-  /** @param {Run} run */
-  begin(run) {
+  /**
+   * @param {Run} run
+   * @param {number | null} frame where it takes over from the run before, which stays until then
+   */
+  begin(run, frame) {
     clearTimeout(this.timer);
-    this.painter?.clear();
-    this.painter?.clearBeads();
+    if (frame === null) {
+      this.painter?.clear();
+      this.painter?.clearBeads();
+      this.range = this.steady = null;
+      this.revision++;
+    }
     if (!same(this.overlays?.fields, run.spec.fields)) this.overlays = null;
-    Object.assign(this, { run, painter: null, frame: 0, range: null, handedOver: false });
-    this.revision++;
-    this.fitRange();
+    Object.assign(this, { run, painter: null, frame: frame ?? 0, handedOver: false });
+    this.fitRange(true);
+  },
+
+  /** The hand has let go. */
+  settle() {
+    this.steady = null;
+    this.fitRange(true);
   },
 
   /** @param {Overlays} overlays */
@@ -44,7 +58,7 @@ export const trajectories = {
     this.fitRange();
   },
 
-  fitRange() {
+  fitRange(redraw = false) {
     if (!this.run) return;
     const [main, second] = this.run.tracks;
     let { low, high } = main;
@@ -57,10 +71,12 @@ export const trajectories = {
     for (const y of this.overlays?.traces.flatMap((trace) => trace.y) ?? []) {
       if (y !== null) [low, high] = [Math.min(low, y), Math.max(high, y)];
     }
-    const { complete } = this.run;
-    if (this.range && !complete && low >= this.range[0] && high <= this.range[1]) return;
-    const room = (high - low || 1) * (complete ? 0.05 : 0.25);
-    this.range = [Math.max(low - room, -1e300), Math.min(high + room, 1e300)];
+    const final = this.run.complete && !this.steady;
+    const fits = this.range && low >= this.range[0] && high <= this.range[1];
+    if (!this.range || final || (!fits && this.steady !== "fixed")) {
+      const room = (high - low || 1) * (final ? 0.05 : 0.25);
+      this.range = [Math.max(low - room, -1e300), Math.min(high + room, 1e300)];
+    } else if (!redraw) return;
     this.draw();
   },
 
@@ -82,7 +98,7 @@ export const trajectories = {
       this.painter?.paintTo(frame);
     }
     // A short run is handed over at once. A long one waits, in case the user is still scrubbing.
-    if (playing) return;
+    if (playing || this.steady) return;
     if (frame * this.run.spec.d <= 20e3 && frame === this.run.spec.frames - 1) this.handOver();
     else this.timer = setTimeout(() => this.handOver(), REST_MILLISECONDS);
   },

@@ -78,6 +78,8 @@ interface Settings {
   speed?: string;
   lesson?: string;
   hide?: string[];
+  overlays?: string[];
+  show?: string[];
   schemes?: string[];
   projector?: boolean;
   paused?: boolean;
@@ -106,6 +108,15 @@ interface Answer {
 interface Overlays {
   fields: Fields;
   traces: Loose[];
+  notes: string[];
+}
+
+/** components/server/sketch.py */
+interface Sketch {
+  spec: Spec;
+  chunks: Chunk[];
+  panels: Record<string, unknown>;
+  overlays: Overlays;
 }
 
 interface Window {

@@ -27,6 +27,32 @@ _PLAY = """() => new Promise((done) => {
         else requestAnimationFrame(look);
     })();
 })"""
+# Moves γ's slider at every screen frame for four seconds. Gives the time of each new picture.
+_SLIDE = """() => new Promise((done) => {
+    const slider = document.querySelector("[data-field=gamma] input");
+    const [began, times] = [performance.now(), []];
+    let [shown, moves] = [ncps.player.run, 0];
+    (function look() {
+        const { painter, run } = ncps.trajectories;
+        if (painter?.painted && run !== shown) {
+            shown = run;
+            times.push(performance.now());
+        }
+        slider.value = 10 + Math.abs((moves++ % 40) - 20);
+        slider.dispatchEvent(new Event("input"));
+        if (performance.now() - began > 4000) done(times);
+        else requestAnimationFrame(look);
+    })();
+})"""
+
+
+def _redraws(browser: Any, url: str) -> Iterator[list[object]]:
+    for d in (8, 50):
+        app = Dashboard(browser, url).open(f"?d={d}&speed=16").reaches("finished")
+        app.until("ncps.byId('page').dataset.study === 'finished'")
+        times = np.array(app.page.evaluate(_SLIDE)) / 1000
+        yield [d, float((times.size - 1) / np.ptp(times))]
+        app.page.context.close()
 
 
 def _frame_rates(browser: Any, url: str) -> Iterator[list[object]]:
@@ -67,6 +93,7 @@ def _downloads(browser: Any, url: str) -> Iterator[list[object]]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server, chromium() as web:
         table("The opening page", ["Visit", "MB until the paths move"], _downloads(web, server.url))
+        table("Dragging γ at t = T", ["d", "Redraws a second"], _redraws(web, server.url))
         head = ["d", "The study", "Seconds from Run to motion", "Frames a second"]
         table("Two schemes, 1,000 steps", head, _frame_rates(web, server.url))
         table("One tab at d = 50", ["Runs", "MB in use", "DOM nodes"], _memory(web, server.url))

@@ -77,6 +77,15 @@ def _beta(scenario: Scenario) -> str:
     return f"β = {beta:.4g}" if np.isfinite(beta) else "β = ∞"
 
 
+def model_panels(scenario: Scenario) -> dict[str, object]:
+    """What the page says of the model, by the id of the element that holds it."""
+    return {
+        Id.EQUATION: maths(equation(scenario.system)),
+        Id.BETA: _beta(scenario),
+        Id.VERDICT: verdict_lines(verdict(scenario.system, scenario.T)),
+    }
+
+
 def register(app: Dash, services: Services) -> None:
     inputs = [
         *(Input(key, "value") for key in DEFAULTS),
@@ -118,9 +127,7 @@ def register(app: Dash, services: Services) -> None:
             return [{"blanks": blanks}, *unchanged]
         return [
             run_spec(scenario, fields, services.settings.limits, opened.get("preset") or ()),
-            maths(equation(scenario.system)),
-            _beta(scenario),
-            verdict_lines(verdict(scenario.system, scenario.T)),
+            *model_panels(scenario).values(),
             this_scheme(SCHEMES[scenario.scheme]),
         ]
 

@@ -5,8 +5,11 @@ from dash import html
 from ..parts import Element, div, field, plot, slider, text_input
 
 _SIZES = [2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 30, 50, 75, 100, 150, 200]
-_GAMMAS = [0.05, 0.1, 0.25, 0.4, 0.5, 0.75, 1, 1.5, 2, 3, 4, 8]
-_SIGMAS = [0, 0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3]
+_GAMMAS = [
+    *(n / 20 for n in range(1, 20)),
+    *(1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.7, 1.8, 1.9, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 5, 6, 7, 8),
+]
+_SIGMAS = [0, *(n / 20 for n in range(1, 20)), 1, *(n / 10 for n in range(11, 20)), 2, 2.25, 2.5, 3]
 
 
 def label(words: str, symbol: str) -> list[object]:

@@ -49,6 +49,15 @@ def overlays(scenario: Scenario, chosen: list[str]) -> tuple[list[object], list[
     return list(traces), options
 
 
+def overlay_answer(
+    scenario: Scenario, fields: object, chosen: list[str]
+) -> tuple[dict[str, object], list[dict[str, Any]]]:
+    """What the browser draws, with the reason for each chosen overlay that it cannot."""
+    traces, options = overlays(scenario, chosen)
+    lacks = [f"{option['label']}." for option in options if option.get("disabled") is False]
+    return {"fields": fields, "traces": traces, "notes": lacks}, options
+
+
 def register(app: Dash, services: Services) -> None:
     @app.callback(
         Output(Id.OVERLAY_TRACES, "data"),
@@ -58,9 +67,8 @@ def register(app: Dash, services: Services) -> None:
     )
     def draw_overlays(fields: object, chosen: list[str] | None) -> tuple[object, object]:
         try:
-            traces, options = overlays(services.scenarios.parse(fields), chosen or [])
+            return overlay_answer(services.scenarios.parse(fields), fields, chosen or [])
         except InputError:  # the form says why
             return no_update, no_update
-        return {"fields": fields, "traces": traces}, options
 
     to_script(app, "overlaid", Input(Id.OVERLAY_TRACES, "data"))

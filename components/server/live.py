@@ -49,7 +49,10 @@ def _precision(track: Track) -> str:
 
 
 def chunk(services: Services) -> dict[str, object]:
-    body = json_body()
+    return chunk_of(services, json_body())
+
+
+def chunk_of(services: Services, body: dict[str, Any]) -> dict[str, object]:
     scenario = services.scenarios.parse(body.get("fields"))
     try:
         given = body.get("checkpoint")

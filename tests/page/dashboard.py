@@ -11,7 +11,7 @@ NAMES = ("chromium", "chromium-browser", "google-chrome")
 expect.set_options(timeout=PATIENCE)
 # The page has no global of its own. This one lets a test look into its modules.
 _EXPOSE = """async () => {
-    const names = ["helpers", "link", "live", "page", "plots", "studies", "trajectories"];
+    const names = ["hand", "helpers", "link", "live", "page", "plots", "studies", "trajectories"];
     const modules = await Promise.all(names.map((name) => import(`./assets/${name}.js`)));
     window.ncps = Object.assign({}, ...modules);
 }"""
@@ -84,6 +84,22 @@ class Dashboard:
     def runs(self, key, text):
         """Waits for the run that has this field."""
         return self.until(f"ncps.player.run?.spec.fields.{key} === {text!r}")
+
+    def slide(self, name, shares, after_each=None):
+        """Drags a slider through these shares of its length, and lets go."""
+        box, mouse = self.page.get_by_label(f"Slider for {name}").bounding_box(), self.page.mouse
+        for n, share in enumerate(shares):
+            mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+            if n == 0:
+                mouse.down()
+            if after_each:
+                after_each()
+        mouse.up()
+        return self.settles()
+
+    def settles(self):
+        """Waits until the form has taken what the hand did."""
+        return self.until("!ncps.hand.changes && !ncps.trajectories.steady")
 
     def traces(self, name):
         self.until(f"document.getElementById('{name}-plot').data?.length")

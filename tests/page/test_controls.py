@@ -71,7 +71,7 @@ def test_links_hold_the_state_and_history_works(visit):
     assert app.paths() == expected(d="3", drift="-x + i/d", dt="0.01")
     app.press("Halve Δ")
     app.runs("dt", "0.005").page.get_by_label("Slider for d").press("ArrowRight")
-    app.runs("d", "4").page.go_back()
+    app.runs("d", "4").settles().page.go_back()
     app.runs("d", "3").page.go_back()
     app.runs("dt", "0.01").page.go_forward()
     app.runs("dt", "0.005")["summary:text-is('Share')"].click()

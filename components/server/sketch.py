@@ -1,0 +1,34 @@
+"""The route that answers a moving slider: all that changes on the page, in one round trip."""
+
+import json
+import time
+
+from plotly.utils import PlotlyJSONEncoder
+
+from ncps_core.frontend import DEFAULTS
+
+from ..controls.form import model_panels, run_spec
+from ..panels.overlays import overlay_answer
+from .live import chunk_of
+from .requests import json_body
+from .services import Services
+
+_SECONDS = 0.03  # after which the browser asks for the rest, chunk by chunk
+
+
+def sketch(services: Services) -> tuple[str, dict[str, str]]:
+    body = json_body()
+    scenario = services.scenarios.parse(body.get("fields"))
+    deadline = time.monotonic() + _SECONDS
+    chunks = [chunk_of(services, body | {"checkpoint": None})]
+    while chunks[-1]["checkpoint"] and time.monotonic() < deadline:
+        chunks.append(chunk_of(services, body | {"checkpoint": chunks[-1]["checkpoint"]}))
+    chosen = body.get("overlays")
+    fields = {**DEFAULTS, **body["fields"]}
+    answer = {
+        "spec": run_spec(scenario, fields, services.settings.limits, ()),
+        "chunks": chunks,
+        "panels": model_panels(scenario),
+        "overlays": overlay_answer(scenario, fields, chosen if isinstance(chosen, list) else [])[0],
+    }
+    return json.dumps(answer, cls=PlotlyJSONEncoder), {"Content-Type": "application/json"}
