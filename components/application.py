@@ -59,7 +59,7 @@ def create_app() -> Dash:
     app.layout = layout.page()
     for part in (link, form, overlays, convergence, distribution):
         part.register(app, services)
-    for route in (live.chunk, sketch.sketch, files.upload, files.export):
+    for route in (live.chunk, sketch.sketch, sketch.ghost, files.upload, files.export):
         view = functools.partial(route, services)
         server.add_url_rule(f"{routes}api/{route.__name__}", route.__name__, view, methods=["POST"])
     for path in {"/healthz", f"{routes}healthz"}:

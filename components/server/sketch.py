@@ -1,11 +1,11 @@
-"""The route that answers a moving slider: all that changes on the page, in one round trip."""
+"""The routes that start a run without the form: under a moving slider, and for a ghost."""
 
 import json
 import time
 
 from plotly.utils import PlotlyJSONEncoder
 
-from ncps_core.frontend import DEFAULTS
+from ncps_core.frontend import DEFAULTS, completed, read_link
 
 from ..controls.form import model_panels, run_spec
 from ..panels.overlays import overlay_answer
@@ -17,6 +17,7 @@ _SECONDS = 0.03  # after which the browser asks for the rest, chunk by chunk
 
 
 def sketch(services: Services) -> tuple[str, dict[str, str]]:
+    """All that changes on the page, in one round trip."""
     body = json_body()
     scenario = services.scenarios.parse(body.get("fields"))
     deadline = time.monotonic() + _SECONDS
@@ -32,3 +33,11 @@ def sketch(services: Services) -> tuple[str, dict[str, str]]:
         "overlays": overlay_answer(scenario, fields, chosen if isinstance(chosen, list) else [])[0],
     }
     return json.dumps(answer, cls=PlotlyJSONEncoder), {"Content-Type": "application/json"}
+
+
+def ghost(services: Services) -> dict[str, object]:
+    """The run of a pinned query: by its first scheme alone, and on the seed that is playing."""
+    body, limits = json_body(), services.settings.limits
+    given = read_link(str(body.get("query"))) | {"seed": str(body.get("seed")), "compare": "none"}
+    scenario = services.scenarios.parse(given)
+    return run_spec(scenario, completed(given, limits), limits, ())
