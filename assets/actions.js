@@ -1,7 +1,9 @@
 // What the buttons and keys do. A button names its action in data-action.
 import { setFields } from "./fields.js";
 import { chooseFile, exportRun, save } from "./files.js";
+import { firstCrossing, smallestGap } from "./focus.js";
 import { readFormAgain } from "./form.js";
+import { shortest } from "./helpers.js";
 import { link } from "./link.js";
 import { player } from "./live.js";
 import { all, byId } from "./page.js";
@@ -31,6 +33,28 @@ function refine(factor) {
   setFields({ dt: decimal.length <= 9 ? decimal : `${T}/${steps * factor}` });
 }
 
+/**
+ * @param {(run: import("./run.js").Run) => Focus | null} find
+ * @param {string} otherwise
+ */
+async function zoomTo(find, otherwise) {
+  const { run } = player;
+  await player.jump((whole) => find(whole)?.frame ?? Infinity, otherwise);
+  const focus = run && run === player.run && find(run);
+  if (focus) trajectories.focusOn(focus);
+}
+
+/** The ends of the position's axis and of the gap's, as they now stand. */
+function axesNow() {
+  const [position = trajectories.range ?? [], gap = []] = ["trajectories", "min-gap"].map(
+    (name) => /** @type {PlotElement} */ (byId(`${name}-plot`)).layout?.yaxis.range,
+  );
+  return [
+    ...position.map((/** @type {number} */ x) => shortest(x, (position[1] - position[0]) / 500)),
+    ...gap.map((/** @type {number} */ power) => shortest(10 ** power, 10 ** power / 100)),
+  ];
+}
+
 /** @type {Record<string, (value: never) => unknown>} the value is the button's data-value */
 export const actions = {
   run() {
@@ -50,17 +74,27 @@ export const actions = {
     player.play();
   },
 
-  toFirstCrossing: () =>
-    player.jump(
-      (run) => Math.min(...run.tracks.map((track) => track.marks[0]?.frame ?? Infinity)),
-      "No scheme crossed on this run.",
-    ),
-
-  toSmallestGap: () =>
-    player.jump(({ tracks: [{ minGap }] }) => minGap.indexOf(Math.min(...minGap)), ""),
+  toFirstCrossing: () => zoomTo(firstCrossing, "No scheme crossed on this run."),
+  toSmallestGap: () => zoomTo(smallestGap, "No step of this run has a gap to show."),
+  togglePin: () => link.change({ ghost: view.settings.ghost ? "" : player.run?.spec.query }),
+  toggleAxes: () => link.change({ axes: view.settings.axes ? [] : axesNow() }),
+  /** @param {string} name */
+  toggleFull: (name) => link.change({ full: view.settings.full === name ? "" : name }),
 
   /** @param {string} name */
-  showTab: (name) => link.change({ view: name === "live" ? "" : name }),
+  togglePanel(name) {
+    const others = view.panels.filter((panel) => panel !== name);
+    const panels = view.panels.includes(name) ? others : [...others, name];
+    const hide = view.settings.hide?.filter((part) => part !== name);
+    if (panels.length) link.change({ panels, hide });
+  },
+
+  toggleAllControls() {
+    byId("all-controls").ariaPressed = String(byId("page").classList.toggle("all-controls"));
+  },
+
+  /** @param {string} name */
+  showTab: (name) => link.change({ view: name === "live" ? "" : name, full: "" }),
   toggleTheme: () => link.change({ theme: view.dark ? "light" : "dark" }),
   toggleProjector: () => link.change({ projector: !view.settings.projector }),
   closeLesson: () => link.change({ lesson: "" }),
@@ -94,7 +128,7 @@ export const actions = {
   download: exportRun,
   chooseFile,
   /** @param {string} name */
-  resetZoom: (name) => plots.resetZoom(name),
+  resetZoom: (name) => plots.zoomTo(name, {}),
   /** @param {keyof typeof pollers} name */
   toggleJob: (name) => pollers[name].toggle(),
   morePaths: () => studies.paths && setFields({ paths: String(2 * studies.paths) }),

@@ -2,11 +2,11 @@
 // Dash hears only of the end of a drag, so the address and the history change once.
 import { say, setFields } from "./fields.js";
 import { same, wordsOf } from "./helpers.js";
-import { fetchChunk, player } from "./live.js";
+import { player } from "./live.js";
 import { Newest } from "./newest.js";
 import { byId, setProps } from "./page.js";
 import { Run } from "./run.js";
-import { post } from "./server.js";
+import { fetchChunk, post } from "./server.js";
 import { trajectories } from "./trajectories.js";
 import { view } from "./view.js";
 

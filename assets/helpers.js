@@ -7,6 +7,15 @@ export const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, mi
 export const rounded = (value, digits = 3) =>
   String(Number(value.toPrecision(digits))).replace("-", "−");
 
+/**
+ * The number with the fewest digits that is this close to the value.
+ * @type {(value: number, tolerance: number) => number}
+ */
+export function shortest(value, tolerance) {
+  const roundings = Array.from({ length: 17 }, (_, k) => Number(value.toPrecision(k + 1)));
+  return [0, ...roundings].find((near) => Math.abs(near - value) <= tolerance) ?? value;
+}
+
 /** @type {(one: unknown, other: unknown) => boolean} */
 export const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 

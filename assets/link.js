@@ -9,6 +9,8 @@ import { awaitAnswer } from "./retry.js";
 import { studies } from "./studies.js";
 import { view } from "./view.js";
 
+const LONGEST_QUERY = 4000; // many servers stop at 4,094 characters
+
 export const link = {
   count: 0,
   opening: false,
@@ -83,13 +85,13 @@ export const link = {
   write(method) {
     if (!this.spec) return;
     const query = queryOf(this.spec, view.settings);
-    if (this.spec.fitsInLink) history[method](null, "", query);
+    if (fits(this.spec, query)) history[method](null, "", query);
     else history[method]({ query }, "", location.pathname);
   },
 
   async copy() {
     if (!this.spec) return;
-    if (!this.spec.fitsInLink) {
+    if (!fits(this.spec, queryOf(this.spec, view.settings))) {
       const offer = make("button", "Download the scenario file");
       Object.assign(offer.dataset, { action: "download", value: '"scenario"' });
       const words = make("p", "This model is too large for a link. Share its file instead.");
@@ -105,6 +107,10 @@ export const link = {
   },
 };
 
+/** @type {(spec: Spec, query: string) => boolean} a ghost too may name a table on the server */
+const fits = (spec, query) =>
+  spec.fitsInLink && query.length <= LONGEST_QUERY && !query.includes("table%253A");
+
 /** @type {(spec: Spec, settings: Settings) => string} */
 function queryOf(spec, settings) {
   const pairs = Object.entries(settings).flatMap(([key, value]) => {
@@ -115,5 +121,8 @@ function queryOf(spec, settings) {
   const undone = Object.entries(settings.lesson ? link.preset : {})
     .filter(([key]) => !(key in spec.fields || String(settings[key] || "")))
     .map((pair) => pair.join("="));
-  return [`?${spec.query}`, ...pairs, ...undone].join("&");
+  const isNewer = keys.ofVersion2.some((key) => String(settings[key] || ""));
+  return [`?${isNewer ? spec.query.replace(/v=1$/, "v=2") : spec.query}`, ...pairs, ...undone].join(
+    "&",
+  );
 }

@@ -1,18 +1,15 @@
 // The page's player, and the panels that it plays on.
 import { showChecks, showNotices } from "./checks.js";
+import { ghost } from "./ghost.js";
 import { rounded } from "./helpers.js";
 import { minGap } from "./min-gap.js";
 import { byId, setText, toast } from "./page.js";
 import { Player } from "./player.js";
-import { post } from "./server.js";
+import { fetchChunk } from "./server.js";
 import { trajectories } from "./trajectories.js";
 import { view } from "./view.js";
 
 let frameRequest = 0;
-
-/** @type {import("./run.js").FetchChunk} */
-export const fetchChunk = async (request, options) =>
-  (await post("chunk", request, options)).json();
 
 /** @type {Player} */
 export const player = new Player({
@@ -28,8 +25,9 @@ export const player = new Player({
   },
 
   begin(run, sameMoment) {
-    trajectories.begin(run, sameMoment ? player.frame : null);
     minGap.begin();
+    trajectories.begin(run, sameMoment ? player.frame : null);
+    followGhost();
     showNotices(run);
     byId("scrub", HTMLInputElement).max = String(player.lastFrame);
   },
@@ -50,7 +48,7 @@ export const player = new Player({
   },
 
   showPanels(run) {
-    minGap.show(run, player.frame);
+    minGap.show(run, run.time(player.frame));
     showChecks(run, player.frame);
   },
 
@@ -58,7 +56,16 @@ export const player = new Player({
     const { state, waiting, problem, playing } = player;
     const usual = state[0].toUpperCase() + state.slice(1);
     byId("run-status").dataset.state = state;
+    byId("run-status").classList.toggle("waiting", waiting);
     setText("run-status", waiting ? "Waiting for the server" : (problem ?? usual));
     setText("play", playing ? "Pause" : "Play");
   },
 });
+
+export function followGhost() {
+  if (!player.run) return;
+  ghost.follow(view.settings.ghost, player.run.spec.fields.seed, () => {
+    trajectories.fitRange(true);
+    minGap.draw();
+  });
+}

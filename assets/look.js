@@ -1,5 +1,8 @@
 // Makes the page look as the view's settings say.
-import { all, byId } from "./page.js";
+import { keys } from "./keys.js";
+import { followGhost } from "./live.js";
+import { minGap } from "./min-gap.js";
+import { all, byId, setText } from "./page.js";
 import { plots } from "./plots.js";
 import { trajectories } from "./trajectories.js";
 import { view } from "./view.js";
@@ -7,7 +10,7 @@ import { view } from "./view.js";
 let drawnLook = "";
 
 export function applyLook() {
-  const { view: tab = "live", hide = [], projector = false, layout, lesson } = view.settings;
+  const { view: tab = "live", hide = [], projector = false, lesson } = view.settings;
   const root = document.documentElement;
   root.dataset.theme = view.dark ? "dark" : "light";
   root.classList.toggle("projector", projector);
@@ -20,10 +23,29 @@ export function applyLook() {
     section.hidden = section.dataset.view !== tab;
     byId(`tab-${section.dataset.view}`).ariaCurrent = String(!section.hidden);
   }
-  const look = [view.dark, projector, layout].join();
+  arrangePanels();
+  const { layout, show, axes, ghost } = view.settings;
+  byId("hold-axes").ariaPressed = String(Boolean(axes));
+  setText("pin", ghost ? "Unpin the ghost" : "Pin as ghost");
+  followGhost();
+  const look = JSON.stringify([view.dark, projector, layout, show, axes]);
   if (look !== drawnLook) {
     plots.redrawAll();
     trajectories.draw();
+    minGap.draw();
   }
   drawnLook = look;
+}
+
+function arrangePanels() {
+  for (const name of keys.panels) {
+    byId(name).hidden = !view.panels.includes(name);
+    byId(`${name}-switch`).ariaPressed = String(!byId(name).hidden);
+  }
+  for (const panel of all(".panel")) {
+    const full = panel.id === view.settings.full && !panel.closest("[hidden]");
+    panel.classList.toggle("full", full);
+    panel.querySelector(".expand")?.setAttribute("aria-pressed", String(full));
+  }
+  byId("page").classList.toggle("filled", all(".full").length > 0);
 }

@@ -1,75 +1,119 @@
 // The smallest gap between frames, over every step. Negative gaps get a mirrored log axis below.
+import { ghost } from "./ghost.js";
+import { same } from "./helpers.js";
+import { GHOST } from "./picture.js";
 import { plots } from "./plots.js";
+import { view } from "./view.js";
 
 /** @import { Run } from "./run.js" */
 
 export const minGap = {
   revision: 0,
+  /** @type {{run: Run, time: number} | null} */
+  shown: null,
+  /** @type {{times?: number[], margin?: object}} as the paths above have them */
+  above: {},
 
   begin() {
     this.revision++;
+    this.shown = null;
+  },
+
+  /**
+   * @param {number[] | undefined} times
+   * @param {object} margin
+   */
+  alignWith(times, margin) {
+    if (same({ times, margin }, this.above)) return;
+    this.above = { times, margin };
+    this.revision++;
+    this.draw();
   },
 
   /**
    * @param {Run} run
-   * @param {number} frame
+   * @param {number} time
    */
-  show(run, frame) {
-    const base = run.spec.figures.gap;
-    const x = Array.from({ length: frame }, (_, k) => run.time(k + 1));
-    const above = [run.spec.floor / 1.5, run.spec.floor * 1.5];
+  show(run, time) {
+    this.shown = { run, time };
+    this.draw();
+  },
+
+  draw() {
+    if (!this.shown) return;
+    const { run, time } = this.shown;
+    const { floor, T, schemes, figures } = run.spec;
+    const { times = [0, T], margin } = this.above;
+    const lines = run.tracks.map((track) => ({ run, track })).reverse();
+    if (ghost.run) {
+      const track = { ...ghost.run.tracks[0], title: "Ghost", colour: GHOST };
+      lines.unshift({ run: ghost.run, track });
+    }
+    // The axes fit all that is loaded, so that they hold still while the run plays.
+    const above = floor ? [floor / 1.5, floor * 1.5] : [Infinity, 0];
     const below = [Infinity, 0];
-    const data = [];
-    for (const track of [...run.tracks].reverse()) {
-      // The axes fit all that is loaded, so that they hold still while the run plays.
-      for (const gap of track.minGap.subarray(1, run.loaded)) {
+    for (const { run, track } of lines) {
+      for (const gap of track.minGap.subarray(run.frameAt(times[0]), run.frameAt(times[1]) + 1)) {
         const ends = gap > 0 ? above : below;
         if (!gap || !Number.isFinite(gap)) continue;
         ends[0] = Math.min(ends[0], Math.abs(gap));
         ends[1] = Math.max(ends[1], Math.abs(gap));
       }
-      const gaps = Array.from(track.minGap.subarray(1, frame + 1));
-      const common = {
-        x,
-        name: track.title,
-        mode: "lines",
-        line: { color: track.colour, width: 1.4 },
-      };
-      for (const sign of [1, -1]) {
-        const y = gaps.map((gap) => (sign * gap > 0 && Number.isFinite(gap) ? sign * gap : null));
-        const axis = { yaxis: sign > 0 ? "y" : "y2" };
-        const hovertemplate = `t = %{x:.5g}, gap ${sign > 0 ? "" : "−"}%{y:.4~g}`;
-        const trace = { ...common, ...axis, y, hovertemplate };
-        // A value with no neighbour on its side of zero would not be drawn as a line.
-        const alone = y.flatMap((size, k) => (size && !y[k - 1] && !y[k + 1] ? [k] : []));
-        const dots = { x: alone.map((k) => x[k]), y: alone.map((k) => y[k]) };
-        data.push(trace, {
-          ...trace,
-          ...dots,
-          mode: "markers",
-          marker: { color: track.colour, size: 4 },
-        });
-      }
     }
+    const held = view.heldAxes.gap?.map(Math.log10);
+    const base = figures[below[1] || schemes.some((s) => !s.keepsOrder) ? "gap" : "positiveGap"];
     const layout = {
       ...base,
-      yaxis: { ...base.yaxis, ...this.decades(above, 4) },
-      yaxis2: { ...base.yaxis2, ...this.decades(below[1] ? below : [0.01, 1], 2, true) },
+      margin: margin ?? base.margin,
+      xaxis: { ...base.xaxis, range: times },
+      yaxis: { ...base.yaxis, ...logTicks(held ?? decades(above), 4) },
+      yaxis2: { ...base.yaxis2, ...logTicks(decades(below).reverse(), 2) },
     };
+    const data = lines.flatMap(({ run, track }) => gapTraces(run, track, run.frameAt(time)));
     plots.show("min-gap", { data, layout }, this.revision);
   },
-
-  /**
-   * @param {number[]} ends
-   * @param {number} ticks
-   */
-  decades([least, most], ticks, mirrored = false) {
-    const range = [Math.log10(least) - 0.15, Math.log10(most) + 0.15];
-    const short = 1.3 - (range[1] - range[0]);
-    if (short > 0) [range[0], range[1]] = [range[0] - short / 2, range[1] + short / 2];
-    const span = range[1] - range[0];
-    // Under 1.5 decades there may be only one power of ten to label.
-    const dtick = span < 1.5 && !mirrored ? "D2" : Math.ceil(span / ticks);
-    return { minorloglabels: "complete", range: mirrored ? range.reverse() : range, dtick };
-  },
 };
+
+/** @type {(run: Run, track: Track, frame: number) => Loose[]} */
+function gapTraces(run, { minGap, title, colour }, frame) {
+  const x = Array.from({ length: frame }, (_, k) => run.time(k + 1));
+  const gaps = Array.from(minGap.subarray(1, frame + 1));
+  return [1, -1].flatMap((sign) => {
+    const y = gaps.map((gap) => (sign * gap > 0 && Number.isFinite(gap) ? sign * gap : null));
+    const common = {
+      name: title,
+      opacity: colour === GHOST ? 0.5 : 1,
+      yaxis: sign > 0 ? "y" : "y2",
+      hovertemplate: `t = %{x:.5g}, gap ${sign > 0 ? "" : "−"}%{y:.4~g}`,
+    };
+    // A value with no neighbour on its side of zero would not be drawn as a line.
+    const alone = y.flatMap((size, k) => (size && !y[k - 1] && !y[k + 1] ? [k] : []));
+    const dots = { x: alone.map((k) => x[k]), y: alone.map((k) => y[k]) };
+    const traces = [
+      { ...common, x, y, mode: "lines", line: { color: colour, width: 1.4 } },
+      { ...common, ...dots, mode: "markers", marker: { color: colour, size: 4 } },
+    ];
+    return traces.filter((trace) => trace.y.some(Boolean) || (sign > 0 && trace.y === y));
+  });
+}
+
+/** @param {number[]} ends */
+function decades([least, most]) {
+  if (!most) return [-2.15, 0.15];
+  const range = [Math.log10(least) - 0.15, Math.log10(most) + 0.15];
+  const short = Math.max(1.3 - (range[1] - range[0]), 0);
+  return [range[0] - short / 2, range[1] + short / 2];
+}
+
+/**
+ * At least two ticks, and about `most` at most.
+ * @type {(range: number[], most: number) => object}
+ */
+function logTicks(range, most) {
+  const [low, high] = [Math.min(...range), Math.max(...range)];
+  const [first, last] = [Math.ceil(low), Math.floor(high)];
+  const stride = Math.max(1, Math.floor((last - first) / (most - 1)));
+  const powers = Array.from({ length: last - first + 2 }, (_, k) => last - k * stride);
+  const digits = last > first ? [1] : [1, 3];
+  return { range, tickvals: powers.flatMap((power) => digits.map((n) => Number(`${n}e${power}`))) };
+}

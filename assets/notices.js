@@ -19,5 +19,8 @@ export function showNotice(name, { note, ways } = { note: null, ways: [] }) {
 
 /** @type {(id: string, notes: string[]) => void} */
 export function showNotes(id, notes) {
-  byId(id).replaceChildren(...[...new Set(notes)].map((note) => make("li", note)));
+  const unique = [...new Set(notes)];
+  // A screen reader would say them again.
+  if (byId(id).textContent === unique.join("")) return;
+  byId(id).replaceChildren(...unique.map((note) => make("li", note)));
 }

@@ -69,8 +69,7 @@ export const plots = {
    * @param {Listener} [listener]
    */
   show(name, figure, revision, listener) {
-    const before = this.figures.get(name);
-    const zoom = before?.revision === revision ? (before?.zoom ?? {}) : {};
+    const zoom = this.zoomOf(name, revision);
     this.figures.set(name, { figure, revision, zoom, listener });
     return this.draw(name);
   },
@@ -120,10 +119,22 @@ export const plots = {
     this.rezoom(name);
   },
 
-  /** @param {string} name */
-  resetZoom(name) {
+  /**
+   * @param {string} name
+   * @param {number} revision
+   */
+  zoomOf(name, revision) {
     const shown = this.figures.get(name);
-    if (shown) shown.zoom = {};
+    return shown?.revision === revision ? shown.zoom : {};
+  },
+
+  /**
+   * @param {string} name
+   * @param {Shown["zoom"]} zoom a range for each axis that is not to show everything
+   */
+  zoomTo(name, zoom) {
+    const shown = this.figures.get(name);
+    if (shown) shown.zoom = zoom;
     this.rezoom(name);
   },
 

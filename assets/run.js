@@ -71,6 +71,24 @@ export class Run {
     return this.timeOfStep(this.steps[frame]);
   }
 
+  get hasEveryStep() {
+    return this.spec.frames > this.spec.steps;
+  }
+
+  /**
+   * The last loaded frame that is not later than this.
+   * @param {number} time
+   */
+  frameAt(time) {
+    let [low, high] = [0, this.loaded - 1];
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if (this.time(middle) <= time * (1 + 1e-12)) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
   /** @param {number} step */
   timeOfStep(step) {
     return (this.spec.T * step) / this.spec.steps;

@@ -34,6 +34,10 @@ export async function post(route, body, { signal, onTrouble } = {}) {
   }
 }
 
+/** @type {import("./run.js").FetchChunk} */
+export const fetchChunk = async (request, options) =>
+  (await post("chunk", request, options)).json();
+
 /**
  * The reply is read to its end here, so that one which breaks off counts as lost.
  * @type {(route: string, body: object, attempt: number, signal?: AbortSignal) => Promise<Response>}

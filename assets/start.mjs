@@ -10,6 +10,7 @@ import { all, byId } from "./page.js";
 import { plots } from "./plots.js";
 import { awaitAnswer } from "./retry.js";
 import { addRange, addSliders } from "./sliders.js";
+import { starts } from "./starts.js";
 import { pollers } from "./studies.js";
 import { trajectories } from "./trajectories.js";
 
@@ -29,7 +30,7 @@ function clicked({ target }) {
 /** @param {KeyboardEvent} event */
 function pressed(event) {
   const { key, target } = event;
-  if (key === "Escape") return closeMenus();
+  if (key === "Escape") return all(".menu[open]").length ? closeMenus() : link.change({ full: "" });
   if (event.ctrlKey || event.metaKey || event.altKey || !(target instanceof Element)) return;
   const name = { " ": "Space", ArrowRight: "→", ArrowLeft: "←" }[key] ?? key.toUpperCase();
   // A control keeps the keys that it uses itself.
@@ -51,6 +52,7 @@ function start() {
   keepRolesMended();
   keepFormulasDrawn();
   addSliders(grip);
+  starts.listen(grip);
   const scrub = addRange(byId("scrubber"), "Time", 1);
   scrub.id = "scrub";
   scrub.oninput = () => player.seek(scrub.valueAsNumber);

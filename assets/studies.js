@@ -21,10 +21,10 @@ export const studies = {
   update() {
     const fields = player.run?.spec.fields;
     if (!fields) return;
-    const { view: tab, dts, paths, study_seed, schemes, error, ensemble } = view.settings;
+    const { view: tab, dts, paths, study_seed, schemes, error, ensemble, lesson } = view.settings;
     const model = Object.entries(fields).filter(([key]) => !keys.notInStudy.includes(key));
-    const wanted = tab === "lab" || byId("convergence").closest("[data-part][hidden]") === null;
-    const display = { fields, schemes, error, whole: tab === "lab" };
+    const wanted = tab === "lab" || view.panels.includes("convergence");
+    const display = { fields, schemes, error, lesson, whole: tab === "lab" };
     pollers.study.want(wanted ? { model, dts, paths, study_seed } : null, display);
     pollers.ensemble.want(tab === "distribution" ? { fields, ensemble } : null);
   },

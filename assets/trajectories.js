@@ -1,21 +1,35 @@
 // The trajectories: on the canvas while they move, and as Plotly traces once they rest.
+import { axesOf } from "./axes.js";
+import { Beads, roomFor } from "./beads.js";
+import { ghost } from "./ghost.js";
 import { same } from "./helpers.js";
-import { Painter, styleOf } from "./painter.js";
+import { minGap } from "./min-gap.js";
+import { showNotes } from "./notices.js";
+import { byId } from "./page.js";
+import { Painter } from "./painter.js";
+import { extentOf, strokesOf } from "./picture.js";
 import { plots } from "./plots.js";
+import { starts } from "./starts.js";
+import { lineTraces, markTraces, overlayTraces, ringTrace } from "./traces.js";
 import { view } from "./view.js";
 
 /** @import { Run } from "./run.js" */
 
-const MOST_POINTS = 120e3; // in Plotly's traces; zooming in brings back the frames left out
+const NAME = "trajectories";
 const REST_MILLISECONDS = 200;
+const NOW = { type: "line", yref: "paper", y0: 0, y1: 1, layer: "below" };
 
 export const trajectories = {
   /** @type {Run | null} */
   run: null,
   /** @type {Painter | null} */
   painter: null,
+  /** @type {Beads | null} */
+  beads: null,
   /** @type {Overlays | null} */
   overlays: null,
+  /** @type {Focus | null} */
+  focus: null,
   /** @type {Range2 | null} */
   range: null,
   /** @type {"growing" | "fixed" | null} how the axes behave under the hand */
@@ -33,12 +47,13 @@ export const trajectories = {
     clearTimeout(this.timer);
     if (frame === null) {
       this.painter?.clear();
-      this.painter?.clearBeads();
+      this.beads?.clear();
       this.range = this.steady = null;
-      this.revision++;
     }
+    if (frame === null || this.focus) this.revision++;
     if (!same(this.overlays?.fields, run.spec.fields)) this.overlays = null;
-    Object.assign(this, { run, painter: null, frame: frame ?? 0, handedOver: false });
+    Object.assign(this, { run, painter: null, beads: null, focus: null, handedOver: false });
+    this.frame = frame ?? 0;
     this.fitRange(true);
   },
 
@@ -50,34 +65,27 @@ export const trajectories = {
 
   /** @param {Overlays} overlays */
   setOverlays(overlays) {
-    if (!same(overlays.fields, this.run?.spec.fields)) return;
-    const changed = overlays.traces.length || this.overlays?.traces.length;
+    if (!same(overlays.fields, this.run?.spec.fields) || same(overlays, this.overlays)) return;
     this.overlays = overlays;
-    if (!changed) return;
-    this.range = null;
-    this.fitRange();
+    this.fitRange(true);
   },
 
   fitRange(redraw = false) {
     if (!this.run) return;
-    const [main, second] = this.run.tracks;
-    let { low, high } = main;
-    if (second) {
-      // One wild jump of the second scheme must not flatten the first.
-      const reach = high - low;
-      low = Math.max(Math.min(low, second.low), low - reach);
-      high = Math.min(Math.max(high, second.high), high + reach);
-    }
-    for (const y of this.overlays?.traces.flatMap((trace) => trace.y) ?? []) {
-      if (y !== null) [low, high] = [Math.min(low, y), Math.max(high, y)];
-    }
+    const [low, high] = extentOf(this.run, ghost.run, this.overlays?.traces ?? []);
     const final = this.run.complete && !this.steady;
     const fits = this.range && low >= this.range[0] && high <= this.range[1];
     if (!this.range || final || (!fits && this.steady !== "fixed")) {
       const room = (high - low || 1) * (final ? 0.05 : 0.25);
       this.range = [Math.max(low - room, -1e300), Math.min(high + room, 1e300)];
-    } else if (!redraw) return;
+    } else if (!redraw) return this.explain(this.run);
     this.draw();
+  },
+
+  /** @param {Focus} focus */
+  focusOn(focus) {
+    this.focus = focus;
+    plots.zoomTo(NAME, { ...focus.zoom, xaxis2: focus.zoom.xaxis });
   },
 
   /**
@@ -86,11 +94,13 @@ export const trajectories = {
    */
   show(frame, playing) {
     if (!this.run) return;
-    const moved = frame !== this.frame || playing;
+    const [moved, { focus }] = [frame !== this.frame || playing, this];
     this.frame = frame;
-    this.painter?.paintBeads(frame);
+    this.beads?.paint(this.run.time(frame));
     if (this.handedOver && !moved) return;
     clearTimeout(this.timer);
+    if (focus && !playing && frame >= focus.first && frame <= focus.last) return this.handOver();
+    if (focus) plots.zoomTo(NAME, {});
     if (this.handedOver) {
       this.handedOver = false;
       this.draw();
@@ -109,94 +119,57 @@ export const trajectories = {
     return this.draw();
   },
 
-  draw() {
-    const { run, handedOver } = this;
-    if (!run) return;
+  /** @param {Run} run */
+  style(run) {
     const side = view.settings.layout === "side" && run.tracks.length > 1;
-    const base = run.spec.figures[side ? "side" : "overlay"];
-    const layout = { ...base, showlegend: true, yaxis: { ...base.yaxis, range: this.range } };
-    const axisOf = (/** @type {number} */ n) => (side && n > 0 ? "x2" : "x");
-    const lines = run.tracks.map((_, n) => ({ ...this.lines(run, n), xaxis: axisOf(n) }));
-    const crossed = run.tracks.findIndex((track) => track.marks.length);
-    const marks = run.tracks.map((_, n) => ({
-      ...this.marks(run, n),
-      xaxis: axisOf(n),
-      showlegend: n === crossed,
-    }));
-    const overlays = (side ? ["x", "x2"] : ["x"]).flatMap((xaxis) =>
-      (this.overlays?.traces ?? []).map((trace) => ({
-        ...trace,
-        xaxis,
-        showlegend: xaxis === "x",
-      })),
-    );
-    const data = [...lines.reverse(), ...overlays, ...marks];
-    return plots.show("trajectories", { data, layout, handedOver }, this.revision, this);
+    return { side, colours: view.shows("colours"), focus: this.focus, ghost: ghost.run };
   },
 
-  /**
-   * The frames to hand over: those in sight, thinned if there are too many.
-   * @param {Run} run
-   */
-  framesInSight(run) {
-    const shown = plots.figures.get("trajectories");
-    const seen = shown?.revision === this.revision && (shown.zoom.xaxis ?? shown.zoom.xaxis2);
-    const [from, to] = seen || [0, Infinity];
-    const frames = Array.from({ length: this.frame + 1 }, (_, frame) => frame).filter(
-      (f) => run.time(Math.min(f + 1, this.frame)) >= from && run.time(Math.max(f - 1, 0)) <= to,
-    );
-    const stride = Math.ceil((frames.length * run.spec.d * run.tracks.length) / MOST_POINTS);
-    return frames.filter((_, k) => k % stride === 0 || k === frames.length - 1);
-  },
-
-  /**
-   * @param {Run} run
-   * @param {number} n the track
-   */
-  lines(run, n) {
-    const [track, { d }] = [run.tracks[n], run.spec];
-    /** @type {(number | null)[][]} */
-    const [x, y, customdata] = [[null], [null], [null]];
-    const frames = this.handedOver ? this.framesInSight(run) : [];
-    for (let i = 0; i < d && frames.length; i++) {
-      for (const frame of [...frames, null]) {
-        const position = frame === null ? NaN : track.x[frame * d + i];
-        x.push(frame !== null && Number.isFinite(position) ? run.time(frame) : null);
-        y.push(Number.isFinite(position) ? position : null);
-        customdata.push(i + 1);
-      }
-    }
-    return {
-      x,
-      y,
-      customdata,
-      name: track.title,
-      legendrank: n,
-      mode: "lines",
-      line: { color: track.colour, width: styleOf(run, n).width },
-      hovertemplate: "particle %{customdata}<br>t = %{x:.5g}, x = %{y:.5g}",
+  draw() {
+    const { run, handedOver, focus } = this;
+    if (!run) return;
+    const style = this.style(run);
+    const base = run.spec.figures[style.side ? "side" : "overlay"];
+    const [now, zoom] = [run.time(this.frame), plots.zoomOf(NAME, this.revision)];
+    const [from, to] = zoom.xaxis ?? zoom.xaxis2 ?? [0, Infinity];
+    const margin = { ...base.margin, r: roomFor() };
+    const line = { ...NOW, x0: now, x1: now, line: { color: "var(--grid)", width: 4 } };
+    const layout = {
+      ...base,
+      margin,
+      showlegend: true,
+      yaxis: { ...base.yaxis, range: view.heldAxes.position ?? this.range },
+      shapes: [...(base.shapes ?? []), ...(focus ? [line] : [])],
     };
+    // An event is shown with what follows it.
+    const until = focus ? to : Math.min(now, to + (2 * run.spec.T) / (run.spec.frames - 1));
+    const data = [
+      ...lineTraces(strokesOf(run, style), handedOver ? [from, until] : null),
+      ...overlayTraces(this.overlays?.traces ?? [], style.side),
+      ...(focus
+        ? [ringTrace(run, focus, style.side)]
+        : markTraces(run, handedOver ? this.frame : 0, style.side)),
+    ];
+    this.explain(run);
+    minGap.alignWith(zoom.xaxis ?? zoom.xaxis2, margin);
+    return plots.show(NAME, { data, layout, handedOver }, this.revision, this);
   },
 
-  /**
-   * @param {Run} run
-   * @param {number} n the track
-   */
-  marks(run, n) {
-    const track = run.tracks[n];
-    const marks = this.handedOver ? track.marks.filter(({ frame }) => frame <= this.frame) : [];
-    const size = styleOf(run, n).mark;
-    return {
-      x: [null, ...marks.map(({ frame }) => run.time(frame))],
-      y: [null, ...marks.map(({ y }) => y)],
-      customdata: ["", ...marks.map(({ lower, upper }) => `${lower} and ${upper}`)],
-      // Among many marks, their places would be taken for those of all crossings.
-      name: track.marks.length > 50 ? "crossing (a frame's lowest pair)" : "crossing",
-      legendrank: 5,
-      mode: "markers",
-      marker: { symbol: "x-thin", size, line: { color: "var(--ink)", width: size / 5.5 } },
-      hovertemplate: "particles %{customdata}<br>by t = %{x:.5g}",
-    };
+  /** @param {Run} run */
+  explain(run) {
+    const nameOf = (/** @type {string} */ key) =>
+      document.querySelector(`#${key}-label var`)?.textContent ?? key;
+    const [[low, high], [main]] = [view.heldAxes.position ?? [-Infinity, Infinity], run.tracks];
+    const notes = [
+      this.focus?.words,
+      ghost.words(run.spec, nameOf),
+      ...(this.overlays?.notes ?? []),
+      (main.low < low || main.high > high) && "Some paths leave the held axes.",
+    ];
+    showNotes(
+      "stage-notes",
+      notes.flatMap((note) => note || []),
+    );
   },
 
   /**
@@ -205,13 +178,19 @@ export const trajectories = {
    * @param {Figure} figure
    */
   drawn(element, figure) {
-    if (!this.run) return;
-    this.painter = new Painter(this.run, element);
-    this.painter?.paintBeads(this.frame);
-    if (!figure.handedOver) this.painter?.paintTo(this.frame);
+    const { run, frame } = this;
+    if (!run) return;
+    const [axes, strokes] = [axesOf(element), strokesOf(run, this.style(run))];
+    this.painter = new Painter(byId("paths-canvas", HTMLCanvasElement), axes, run, strokes);
+    this.beads = new Beads(byId("beads-canvas", HTMLCanvasElement), axes, strokes);
+    this.beads.paint(run.time(frame));
+    if (!figure.handedOver) this.painter.paintTo(frame);
+    starts.place(axes, this.steady === "fixed" ? null : run.spec.x0);
   },
 
   zoomed() {
+    if (!Object.keys(plots.zoomOf(NAME, this.revision)).length) this.focus = null;
+    if (this.focus) this.handedOver = true;
     this.draw();
   },
 };

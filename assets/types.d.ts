@@ -1,6 +1,10 @@
 // What the server sends, and what Dash and Plotly put on the window.
 
 type Fields = Record<string, string>;
+type KeyList =
+  "fields" | "switches" | "tables" | "notInStudy" | "controls" | "lab" | "panels" | "ofVersion2";
+/** From a time or a position to pixels. */
+type Scale = (value: number) => number;
 type Range2 = [number, number];
 /** Plotly's own objects, which this code only passes along or reads a few keys of. */
 // biome-ignore lint/suspicious/noExplicitAny: they are built in Python, where they are tested
@@ -19,12 +23,12 @@ interface Spec {
   mostBytes: number;
   frames: number;
   x0: number[];
-  schemes: { name: string; title: string; colour: string }[];
+  schemes: { name: string; title: string; colour: string; keepsOrder: boolean }[];
   notes: string[];
   readings: Fields;
   numbers: Record<string, number | undefined>;
-  floor: number;
-  figures: Record<"overlay" | "side" | "gap", Loose>;
+  floor: number | null;
+  figures: Record<"overlay" | "side" | "gap" | "positiveGap", Loose>;
   maps: Record<string, Figure | undefined>;
 }
 
@@ -70,6 +74,34 @@ interface Track extends Findings {
   high: number;
 }
 
+/** Where a picture is painted, in pixels from the top left of its canvas. */
+interface Axes {
+  width: number;
+  height: number;
+  top: number;
+  bottom: number;
+  /** One, or one for each scheme when they stand side by side. */
+  lanes: { left: number; width: number; x: Scale }[];
+  y: Scale;
+  positionAt: (row: number) => number;
+  /** Of lines and marks: above 1 in projector mode. */
+  scale: number;
+  /** Looks up a colour that is written as var(--name). */
+  look: (colour: string) => string;
+}
+
+/** An event that the picture zooms to: focus.js. */
+interface Focus {
+  track: number;
+  frame: number;
+  pair: number[];
+  y: number;
+  words: string;
+  first: number;
+  last: number;
+  zoom: Record<string, number[]>;
+}
+
 /** The keys of a link beside the fields: components/controls/link.py. */
 interface Settings {
   view?: string;
@@ -80,10 +112,14 @@ interface Settings {
   hide?: string[];
   overlays?: string[];
   show?: string[];
+  panels?: string[];
+  full?: string;
+  axes?: number[];
+  ghost?: string;
   schemes?: string[];
   projector?: boolean;
   paused?: boolean;
-  [key: string]: string | string[] | boolean | undefined;
+  [key: string]: string | string[] | number[] | boolean | undefined;
 }
 
 /** components/panels/polling.py, and what the study and the ensemble add to it. */

@@ -1,4 +1,7 @@
 // The settings of the view: all that a link holds beside the scenario. link.js changes them.
+import { keys } from "./keys.js";
+
+const ON_A_PROJECTOR = ["trajectories", "min-gap"];
 
 export const view = {
   /** @type {Settings} */
@@ -7,6 +10,27 @@ export const view = {
   /** All that the server is to lay over the paths. */
   get overlays() {
     return [...(this.settings.overlays ?? []), ...(this.settings.show ?? [])];
+  },
+
+  /** @param {string} name */
+  shows(name) {
+    return Boolean(this.settings.show?.includes(name));
+  },
+
+  /** Those of the live run that are to be seen. */
+  get panels() {
+    const { panels, projector, full, hide = [] } = this.settings;
+    const chosen = panels ?? (projector ? ON_A_PROJECTOR : keys.panels);
+    return keys.panels.filter(
+      (name) => name === full || (chosen.includes(name) && !hide.includes(name)),
+    );
+  },
+
+  /** @returns {{position?: number[], gap?: number[]}} */
+  get heldAxes() {
+    const { axes = [] } = this.settings;
+    const [position, gap] = [0, 2].map((n) => (n < axes.length ? axes.slice(n, n + 2) : undefined));
+    return { position, gap };
   },
 
   get dark() {

@@ -20,6 +20,7 @@ class Id(StrEnum):
     SPEED = "speed"
     LAYOUT = "layout"
     OVERLAYS = "overlays"
+    SHOW = "show"
     SCHEMES = "schemes"
     DTS = "dts"
     PATHS = "paths"

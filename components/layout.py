@@ -43,6 +43,7 @@ def _header() -> Element:
 def _sidebar() -> Element:
     this_scheme = disclosure("This scheme", div(id=Id.THIS_SCHEME), "disclosure wide")
     groups = [model.layout(), stepping.layout(), this_scheme, own_model.layout()]
+    groups.append(button("All controls", "toggleAllControls", id="all-controls"))
     return element(html.Aside, groups, data_part="controls", aria_label="Controls")
 
 
@@ -51,12 +52,15 @@ def _main() -> Element:
         button(title, "showTab", name, "view-tab", id=f"tab-{name}") for name, title in TABS.items()
     ]
     status = div("Loading", id=Id.RUN_STATUS, role="status", aria_live="polite", data_state="ready")
-    four_panels = [live.trajectories(), live.min_gap(), convergence.summary(), collisions.layout()]
+    columns = [
+        div([live.trajectories(), live.min_gap()], "column"),
+        div([convergence.summary(), collisions.layout()], "column"),
+    ]
     views = {
         "live": [
             transport.layout(),
             accuracy.notices("accuracy", "run-notes"),
-            div(four_panels, "live-grid"),
+            div(columns, "live-grid"),
         ],
         "lab": [lab.layout(), *convergence.lab()],
         "distribution": distribution.layout(),
@@ -71,6 +75,15 @@ def _main() -> Element:
             ),
         ]
     )
+
+
+def panel_names(part: Element = None) -> list[str]:
+    """The ids of the panels in all tabs."""
+    part = _main() if part is None else part
+    if getattr(part, "className", None) == "panel":
+        return [part.id]
+    children = part if isinstance(part, list) else [getattr(part, "children", None)]
+    return [name for child in children if child is not None for name in panel_names(child)]
 
 
 def page() -> Element:

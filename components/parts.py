@@ -61,7 +61,7 @@ def text_input(key: str, numeric: bool = False, placeholder: str | None = None) 
 
 
 def slider(key: str, name: str, stops: Sequence[object]) -> Element:
-    """assets/fields.js puts a range input here, which types these stops into the field."""
+    """assets/sliders.js puts a range input here, which types these stops into the field."""
     return div(None, "slider", data_field=key, data_name=name, data_stops=json.dumps(stops))
 
 
@@ -94,7 +94,15 @@ def panel(
         for kind in ("png", "svg") * saves
     ]
     unzoom = button("Reset zoom", "resetZoom", name, "quiet unzoom") if saves else None
-    head = div([html.H2(title, id=f"{name}-title"), tools, unzoom, *downloads], "panel-head")
+    words = f"Fill the window with {title}"
+    expand = button(
+        None, "toggleFull", name, "quiet expand", aria_label=words, title="Fill the window"
+    )
+    heading = html.H2(title, id=f"{name}-title")
+    head = div(
+        [heading, unzoom, *(tools if isinstance(tools, list) else [tools]), *downloads, expand],
+        "panel-head",
+    )
     return element(
         html.Section,
         [head, *children],

@@ -52,7 +52,12 @@ def run_spec(
         "frames": frames_for(scenario),
         "x0": system.x0.tolist(),
         "schemes": [
-            {"name": name, "title": SCHEMES[name].title, "colour": colour(name)}
+            {
+                "name": name,
+                "title": SCHEMES[name].title,
+                "colour": colour(name),
+                "keepsOrder": SCHEMES[name].keeps_order,
+            }
             for name in scenario.schemes
         ],
         "notes": scenario.notes,

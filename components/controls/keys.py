@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from ncps_core.frontend import DEFAULTS
 
 from ..ids import Id
+from ..panels.live import PANELS
 from ..server.scenarios import TABLE_FIELDS
 
 SWITCH_FIELDS = ("milstein",)
 LAB_CONTROLS = (Id.DTS, Id.PATHS, Id.STUDY_SEED, Id.TARGET_ERROR)
 TEXT_CONTROLS = (*LAB_CONTROLS, Id.ENSEMBLE)
-VIEW_CONTROLS = (Id.SPEED, Id.LAYOUT, Id.OVERLAYS, Id.SCHEMES, *TEXT_CONTROLS)
+VIEW_CONTROLS = (Id.SPEED, Id.LAYOUT, Id.OVERLAYS, Id.SHOW, Id.SCHEMES, *TEXT_CONTROLS)
 
 
 def page_keys() -> dict[str, Sequence[str]]:
@@ -22,4 +23,7 @@ def page_keys() -> dict[str, Sequence[str]]:
         "notInStudy": ("dt", "seed", "scheme", "compare"),
         "controls": VIEW_CONTROLS,
         "lab": LAB_CONTROLS,
+        "panels": list(PANELS),
+        # A link with one of these keys of the view is written as version 2.
+        "ofVersion2": (Id.SHOW, "panels", "full", "axes", "ghost"),
     }

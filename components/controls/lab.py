@@ -113,10 +113,10 @@ def read_request(scenario: Scenario, given: Mapping[str, object], settings: Sett
         )
         paths = min(_DEFAULT_PATHS, affordable, settings.most_paths)
     check_work(plan, paths, Id.PATHS if text[Id.PATHS] else Id.DTS, settings)
+    # A lesson studies only the schemes that it runs.
+    usual = scenario.schemes if given.get(Id.LESSON) else (*ALWAYS_COMPARED, *scenario.schemes)
     chosen = given.get(Id.SCHEMES)
-    chosen = (
-        chosen if isinstance(chosen, list) and chosen else [*ALWAYS_COMPARED, *scenario.schemes]
-    )
+    chosen = chosen if isinstance(chosen, list) and chosen else usual
     error = read_number(text[Id.TARGET_ERROR] or "0.05", Id.TARGET_ERROR)
     return Request(
         plan,

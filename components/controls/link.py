@@ -1,64 +1,22 @@
 """From a link to the controls. assets/link.js writes the link back."""
 
-from collections.abc import Collection
 from typing import Any
 
 from dash import Dash, Input, Output, html, no_update
 
 from ncps_core import SCHEMES, InputError
-from ncps_core.frontend import DEFAULTS, completed, nearest_name, quoted, read_link, read_switch
+from ncps_core.frontend import DEFAULTS, completed, read_link, read_switch
 
 from ..ids import Id
 from ..lessons import LESSONS
-from ..panels.overlays import OVERLAYS
 from ..parts import Element, button, div, to_script
 from ..server.requests import log_refusal
 from ..server.services import Services
 from .keys import SWITCH_FIELDS, TEXT_CONTROLS, VIEW_CONTROLS
-from .transport import SPEEDS
+from .view_keys import USUAL_VIEW, view_value
 
 # For a link that sets no field: tamed Euler crosses in plain sight, and the notice stays off.
 _OPENING = {"seed": "2"}
-_PARTS = (
-    *(key for key in DEFAULTS if key not in SWITCH_FIELDS),
-    *("controls", "equation", "tabs", "transport", "lessons", "share", "look", "keys"),
-    *(Id.MIN_GAP, Id.COLLISIONS, Id.CONVERGENCE),
-)
-_ONE_OF: dict[str, Collection[str]] = {
-    "view": ("live", "lab", "distribution"),
-    "theme": ("light", "dark"),
-    Id.LAYOUT: ("overlay", "side"),
-    Id.SPEED: SPEEDS,
-    Id.LESSON: LESSONS,
-}
-_ANY_OF: dict[str, Collection[str]] = {"hide": _PARTS, Id.OVERLAYS: OVERLAYS, Id.SCHEMES: SCHEMES}
-_SWITCHES = ("projector", "paused")
-_USUAL_VIEW = {"view": "live", Id.LAYOUT: "overlay", Id.SPEED: "1", **dict.fromkeys(_SWITCHES, "0")}
-
-
-def _member(key: str, value: str, allowed: Collection[str]) -> str:
-    if value not in allowed:
-        raise InputError(
-            "link",
-            f"This link has {key} = {quoted(value)}.{nearest_name(value, allowed)} "
-            f"The choices are {', '.join(allowed)}.",
-        )
-    return value
-
-
-def _view_value(key: str, text: str) -> object:
-    if key in _ONE_OF:
-        return _member(key, text, _ONE_OF[key])
-    if key in _ANY_OF:
-        return [_member(key, name.strip(), _ANY_OF[key]) for name in text.split(",") if name]
-    if key in _SWITCHES:
-        return read_switch(text or "1", key)
-    if key in TEXT_CONTROLS:
-        return text
-    keys = [*DEFAULTS, *_ONE_OF, *_ANY_OF, *_SWITCHES, *TEXT_CONTROLS]
-    raise InputError(
-        "link", f"This link sets {quoted(key)}, which is not a setting.{nearest_name(key, keys)}"
-    )
 
 
 def open_link(query: str, services: Services) -> tuple[dict[str, str], dict[str, Any], list[str]]:
@@ -73,7 +31,8 @@ def open_link(query: str, services: Services) -> tuple[dict[str, str], dict[str,
     view, problems = {}, []
     for key in [key for key in given if key not in DEFAULTS][:30]:
         try:
-            view[key] = _view_value(key, given[key])
+            if value := view_value(key, given[key]):
+                view[key] = value
         except InputError as error:
             problems.append(str(error))
     return completed(fields, services.settings.limits), view, problems
@@ -82,7 +41,7 @@ def open_link(query: str, services: Services) -> tuple[dict[str, str], dict[str,
 def _preset(view: dict[str, Any]) -> dict[str, str]:
     """The keys that the view's lesson sets, each with the text that undoes it."""
     lesson = LESSONS.get(view.get(Id.LESSON, ""))
-    usual = {**DEFAULTS, **_USUAL_VIEW}
+    usual = {**DEFAULTS, **USUAL_VIEW}
     return {key: usual.get(key, "") for key in lesson.settings} if lesson else {}
 
 
@@ -127,6 +86,7 @@ def register(app: Dash, services: Services) -> None:
         controls: dict[str, object] = {
             Id.SPEED: "1",
             Id.OVERLAYS: [],
+            Id.SHOW: [],
             Id.SCHEMES: [],
             **dict.fromkeys(TEXT_CONTROLS, ""),
             **view,

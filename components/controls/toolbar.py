@@ -4,6 +4,7 @@ from dash import dcc, html
 
 from ..ids import Id
 from ..lessons import LESSONS
+from ..panels.live import PANELS
 from ..parts import Element, button, disclosure, div, element
 
 # The keys, what each does, and the action in assets/actions.js with its value.
@@ -16,6 +17,7 @@ SHORTCUTS = (
     ("H", "Halve Δ", "refine", 2),
     ("C", "Go to the first crossing", "toFirstCrossing", None),
     ("G", "Go to the smallest gap", "toSmallestGap", None),
+    ("F", "The paths fill the window", "toggleFull", Id.TRAJECTORIES),
     ("P", "Projector mode", "toggleProjector", None),
     ("T", "Light or dark", "toggleTheme", None),
     ("?", "This list", "showShortcuts", None),
@@ -48,6 +50,11 @@ def layout() -> Element:
         button("Projector mode", "toggleProjector", id="projector", aria_pressed="false"),
         button("Dark theme", "toggleTheme", id="theme", aria_pressed="false"),
         button("Hide the controls", "toggleControls", id="hide-controls", aria_pressed="false"),
+        html.Hr(),
+        *(
+            button(title, "togglePanel", name, id=f"{name}-switch", aria_pressed="true")
+            for name, title in PANELS.items()
+        ),
     ]
     return div(
         [

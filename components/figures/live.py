@@ -6,28 +6,31 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ncps_core import Scenario
+from ncps_core import SCHEMES, Scenario
 
 from .style import FAINT, INK, PAPER, axis, label, layout, log_axis, numbers
 
 # The same on both panels, so that their time axes line up. The beads are in the right margin.
 _MARGIN = {"l": 56, "r": 44, "t": 6, "b": 26}
+_ACROSS = {"xref": "paper", "x0": 0, "x1": 1}
 _NO_TOGGLING = {"itemclick": False, "itemdoubleclick": False}
 
 
-def gap_floor(scenario: Scenario) -> float:
+def gap_floor(scenario: Scenario) -> float | None:
+    """None unless a scheme that has the floor is running."""
+    if not any(SCHEMES[name].has_floor for name in scenario.schemes):
+        return None
     gamma = scenario.system.gamma
     least = gamma if isinstance(gamma, float) else gamma.diagonal(1).min()
     return 2 * math.sqrt(least * scenario.T / scenario.steps)
 
 
-def figures(scenario: Scenario) -> dict[str, Any]:
-    time = axis(range=[0, scenario.T], automargin=False)
-    position = axis("position", automargin=False)
-    legend = layout()["legend"] | _NO_TOGGLING | {"itemwidth": 30}
-    floor = gap_floor(scenario)
-    t_label = label("t", 1, 0, xref="paper", yref="paper", xanchor="left", xshift=18, yanchor="top")
-    floor_label = label(
+def _floor_marks(floor: float | None) -> tuple[list[Any], list[Any]]:
+    """The floor's line and its label, if there is one."""
+    if not floor:
+        return [], []
+    style = {"color": INK, "width": 1, "dash": "dash"}
+    words = label(
         f"semi-discrete floor 2√(γΔ) = {floor:.3g}",
         1,
         math.log10(floor),
@@ -38,13 +41,15 @@ def figures(scenario: Scenario) -> dict[str, Any]:
         borderpad=0,
         yshift=-2,
     )
-    across = {"xref": "paper", "x0": 0, "x1": 1}
-    floor_line = {
-        "type": "line",
-        "y0": floor,
-        "y1": floor,
-        "line": {"color": INK, "width": 1, "dash": "dash"},
-    }
+    return [{"type": "line", "y0": floor, "y1": floor, "line": style, **_ACROSS}], [words]
+
+
+def figures(scenario: Scenario) -> dict[str, Any]:
+    time = axis(range=[0, scenario.T], automargin=False)
+    position = axis("position", automargin=False, ticklabelstandoff=4)
+    legend = layout()["legend"] | _NO_TOGGLING | {"itemwidth": 30}
+    t_label = label("t", 1, 0, xref="paper", yref="paper", xanchor="left", xshift=18, yanchor="top")
+    floor_line, floor_label = _floor_marks(gap_floor(scenario))
     below_zero = {
         "type": "rect",
         "yref": "y2 domain",
@@ -67,6 +72,14 @@ def figures(scenario: Scenario) -> dict[str, Any]:
             legend=legend,
             annotations=[t_label],
         ),
+        "positiveGap": layout(
+            xaxis=time,
+            yaxis=log_axis("gap", automargin=False),
+            margin=_MARGIN,
+            showlegend=False,
+            shapes=floor_line,
+            annotations=[*floor_label, t_label],
+        ),
         # Two log axes back to back: positive gaps above, and the size of negative ones below.
         "gap": layout(
             xaxis=time | {"anchor": "y2"},
@@ -77,10 +90,10 @@ def figures(scenario: Scenario) -> dict[str, Any]:
             margin=_MARGIN,
             showlegend=False,
             shapes=[
-                floor_line | across,
-                below_zero | across | {"line": {"width": 0}, "layer": "below"},
+                *floor_line,
+                below_zero | _ACROSS | {"line": {"width": 0}, "layer": "below"},
             ],
-            annotations=[floor_label, crossed_label, t_label],
+            annotations=[*floor_label, crossed_label, t_label],
         ),
     }
 

@@ -3,22 +3,49 @@
 from dash import dcc, html
 
 from ..ids import Id
-from ..parts import Element, disclosure, div, element, panel, plot
+from ..parts import Element, button, disclosure, div, element, panel, plot
 from .overlays import OVERLAYS
+
+PANELS = {
+    Id.TRAJECTORIES: "Trajectories",
+    Id.MIN_GAP: "Minimum gap",
+    Id.CONVERGENCE: "Convergence",
+    Id.COLLISIONS: "Collision checks",
+}
+VIEWS = {"colours": "A colour for each particle"}
 
 
 def trajectories() -> Element:
     options = [
+        dcc.Checklist(VIEWS, [], id=Id.SHOW),
         dcc.Checklist({"side": "Schemes side by side"}, [], id=Id.LAYOUT),
         html.Hr(),
         dcc.Checklist(OVERLAYS, [], id=Id.OVERLAYS),
+        html.Hr(),
+        button("Hold the axes", "toggleAxes", id="hold-axes", aria_pressed="false"),
     ]
     canvases = [
         element(html.Canvas, id=f"{name}-canvas", aria_hidden="true") for name in ("paths", "beads")
     ]
-    stage = div([plot(Id.TRAJECTORIES, "The particles' positions over time"), *canvases], "stage")
-    return panel(Id.TRAJECTORIES, "Trajectories", [stage], disclosure("Overlays", options, "menu"))
+    starts = div(
+        id="starts",
+        role="slider",
+        tabIndex=0,
+        hidden=True,
+        title="Drag a particle's start",
+        aria_label="The start: left and right choose a particle, up and down move it",
+        aria_orientation="vertical",
+    )
+    paths = plot(Id.TRAJECTORIES, "The particles' positions over time")
+    notes = element(html.Ul, id="stage-notes", aria_live="polite")
+    pin = "Keep this run in the picture, to compare another with it"
+    tools = [
+        button("Pin as ghost", "togglePin", css="quiet", id="pin", title=pin),
+        disclosure("Overlays", options, "menu"),
+    ]
+    stage = div([paths, *canvases, starts], "stage")
+    return panel(Id.TRAJECTORIES, PANELS[Id.TRAJECTORIES], [stage, notes], tools)
 
 
 def min_gap() -> Element:
-    return panel(Id.MIN_GAP, "Minimum gap", [plot(Id.MIN_GAP, "The smallest gap over time")])
+    return panel(Id.MIN_GAP, PANELS[Id.MIN_GAP], [plot(Id.MIN_GAP, "The smallest gap over time")])

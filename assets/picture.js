@@ -1,0 +1,100 @@
+// What is drawn of a run, and in which colours. The canvas and Plotly both draw from this.
+
+/**
+ * @import { Run } from "./run.js"
+ * @typedef {object} Stroke some paths of one track that look alike
+ * @property {Run} run
+ * @property {Track} track
+ * @property {number[]} particles counted from 0
+ * @property {number} lane 1 is the right half, when the schemes stand side by side
+ * @property {string} colour
+ * @property {number} width
+ * @property {number} opacity
+ * @property {string} name
+ * @property {boolean} inLegend
+ *
+ * @typedef {{side?: boolean, colours?: boolean, focus?: Focus | null, ghost?: Run | null}} Style
+ */
+
+// In this order, neighbours differ for colour-blind viewers too.
+const PALETTE = [0, 3, 6, 1, 5, 2, 4].map((n) => `var(--series-${n})`);
+export const GHOST = "var(--faint)";
+
+/** @param {Run} run */
+const widthOf = ({ spec: { d } }) => (d <= 12 ? 1.6 : d <= 60 ? 1.1 : 0.8);
+
+/** @param {Run} run */
+export const markSize = ({ spec: { d } }) => (d <= 20 ? 11 : 5);
+
+/** @type {(run: Run, track: Track) => Stroke} */
+const plain = (run, track) => ({
+  run,
+  track,
+  particles: Array.from({ length: run.spec.d }, (_, i) => i),
+  lane: 0,
+  colour: track.colour,
+  width: widthOf(run),
+  opacity: 1,
+  name: track.title,
+  inLegend: true,
+});
+
+/**
+ * From the top one down.
+ * @type {(run: Run, style: Style) => Stroke[]}
+ */
+export function strokesOf(run, { side, colours, focus, ghost }) {
+  const strokes = run.tracks.flatMap((track, n) => {
+    const covered = n > 0 && !side;
+    const whole = { ...plain(run, track), lane: side ? n : 0 };
+    if (focus) return n === focus.track ? withPair(whole, focus.pair) : { ...whole, opacity: 0.35 };
+    if (covered) whole.width *= 0.75;
+    return colours ? byParticle({ ...whole, opacity: covered ? 0.4 : 1 }) : whole;
+  });
+  if (!ghost) return strokes;
+  // Wider than the paths, so that it shows from behind a run that equals it.
+  const look = { colour: GHOST, width: 2.2 * widthOf(ghost), opacity: 0.35, name: "Ghost" };
+  const lanes = side ? [0, 1] : [0];
+  const behind = { ...plain(ghost, ghost.tracks[0]), ...look };
+  return [...strokes, ...lanes.map((lane) => ({ ...behind, lane, inLegend: lane === 0 }))];
+}
+
+/** @type {(whole: Stroke) => Stroke[]} */
+const byParticle = (whole) => [
+  { ...whole, particles: [], colour: "var(--ink)" },
+  ...PALETTE.map((colour, k) => {
+    const particles = whole.particles.filter((i) => i % PALETTE.length === k);
+    return { ...whole, particles, colour, inLegend: false };
+  }),
+];
+
+/** @type {(whole: Stroke, pair: number[]) => Stroke[]} */
+const withPair = (whole, pair) => [
+  ...pair.map((i, k) => ({
+    ...whole,
+    particles: [i],
+    colour: `var(--pair-${k})`,
+    width: 3,
+    name: `particle ${i + 1}`,
+  })),
+  { ...whole, particles: whole.particles.filter((i) => !pair.includes(i)), opacity: 0.35 },
+];
+
+/**
+ * The lowest and the highest position that the picture should hold.
+ * @type {(run: Run, ghost: Run | null, curves: Loose[]) => Range2}
+ */
+export function extentOf({ tracks: [main, second] }, ghost, curves) {
+  let { low, high } = main;
+  if (second) {
+    // One wild jump of the second scheme must not flatten the first.
+    const reach = high - low;
+    low = Math.max(Math.min(low, second.low), low - reach);
+    high = Math.min(Math.max(high, second.high), high + reach);
+  }
+  const ghostly = ghost ? [ghost.tracks[0].low, ghost.tracks[0].high] : [];
+  for (const y of [...ghostly, ...curves.flatMap((curve) => curve.y)]) {
+    if (y !== null) [low, high] = [Math.min(low, y), Math.max(high, y)];
+  }
+  return [low, high];
+}
