@@ -1,5 +1,6 @@
 // A pinned run, drawn behind the one that plays. It keeps its model, and follows the seed.
 import { wordsOf } from "./helpers.js";
+import { keys } from "./keys.js";
 import { Run } from "./run.js";
 import { fetchChunk, post } from "./server.js";
 
@@ -49,9 +50,10 @@ export const ghost = {
   words(spec, nameOf) {
     if (this.problem) return `The ghost cannot run: ${this.problem}`;
     if (!this.run) return "";
-    const differences = Object.entries(this.run.spec.fields)
-      .filter(([key, text]) => key !== "compare" && text !== spec.fields[key])
-      .map(([key, text]) => `${nameOf(key)} = ${shortened(text)}`);
+    const { fields } = this.run.spec;
+    const differences = keys.fields
+      .filter((key) => key !== "compare" && fields[key] !== spec.fields[key])
+      .map((key) => `${nameOf(key)} = ${shortened(fields[key])}`);
     if (!differences.length) return "Ghost: this same run. Change the model to compare the two.";
     const [{ flagged, error }] = this.run.tracks;
     const warning = flagged ? ` Take care: its error is ${error}.` : "";

@@ -31,7 +31,7 @@ def test_a_ghost_keeps_its_model_shares_the_noise_and_lives_in_the_link(visit):
     assert app.paths("Ghost") == accurate(gamma="0.5", drift="-x+1", seed="5")
     assert app.paths("Neighbour-implicit") == accurate(gamma="2", drift="-x+1", seed="5")
     for key, text, words in [
-        ("dt", "0.005", "Δ = 0.01, on the same noise"),
+        ("dt", "0.005", "γ = 0.5, Δ = 0.01, on the same noise"),
         ("dt", "0.004", "on other noise, since the grid differs"),
         ("d", "3", "on other noise, since d differs"),
     ]:
