@@ -47,5 +47,6 @@ function arrangePanels() {
     panel.classList.toggle("full", full);
     panel.querySelector(".expand")?.setAttribute("aria-pressed", String(full));
   }
+  byId("page").classList.toggle("panels-chosen", Boolean(view.settings.panels));
   byId("page").classList.toggle("filled", all(".full").length > 0);
 }
