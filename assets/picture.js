@@ -17,7 +17,7 @@
  */
 
 // In this order, neighbours differ for colour-blind viewers too.
-const PALETTE = [0, 3, 6, 1, 5, 2, 4].map((n) => `var(--series-${n})`);
+const PALETTE = [0, 5, 6, 1, 3, 2, 4].map((n) => `var(--series-${n})`);
 export const GHOST = "var(--faint)";
 
 /** @param {Run} run */
