@@ -19,8 +19,9 @@ STUDIES = 600
 COARSE = (2**-3, 2**-4, 2**-5, 2**-6)
 # d, the steps, the paths of the pool, and the paths of a study.
 CASES = (
-    (2, COARSE, 40_000, (200,)),
+    (2, COARSE, 40_000, (200, 1000)),
     (3, (2**-4, 2**-6, 2**-8), 40_000, (50, 200, 1000)),
+    (4, COARSE, 20_000, (50,)),
     (8, COARSE, 12_000, (50, 200)),
 )
 

@@ -18,6 +18,9 @@ from .results import SchemeResult, Study
 _NEAR_REFERENCE = 5  # an error below this multiple of the reference's own is marked
 _RARE_CROSSINGS = 25  # paths
 _TRUSTED_PATHS = 30
+# By d, from measured coverage. With few gaps, rare near collisions make most of the error, and a
+# sample that misses all of them shows no sign of it.
+_TRUSTED_PATHS_OF_FEW_PARTICLES = {2: 1000, 3: 200, 4: 50}
 
 
 class _Truth(NamedTuple):
@@ -186,7 +189,7 @@ def _notes(
                 f"is within {_NEAR_REFERENCE} times the reference's own "
                 f"(about {reference_error:.2g})."
             )
-    if paths < _TRUSTED_PATHS:
-        notes.append(f"With fewer than {_TRUSTED_PATHS} paths, the intervals may be too narrow.")
+    if paths < (trusted := _TRUSTED_PATHS_OF_FEW_PARTICLES.get(plan.system.d, _TRUSTED_PATHS)):
+        notes.append(f"With fewer than {trusted:,} paths, the intervals may be too narrow.")
     model = verdict(plan.system, plan.T)
     return (*notes, *([model.collisions] if model.can_collide else []))

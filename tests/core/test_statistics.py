@@ -211,3 +211,11 @@ def test_a_very_skewed_sample_gets_the_ends_of_halls_transformation():
     u = -ends / sample.std()
     transformed = u + skewness * u**2 / 3 + skewness**2 * u**3 / 27 + skewness / (6 * 30)
     assert transformed * np.sqrt(29) == pytest.approx(stats.t.ppf([0.975, 0.025], 29))
+
+
+@pytest.mark.parametrize(("d", "enough"), [(2, 1000), (3, 200), (4, 50), (5, 30)])
+def test_few_particles_need_more_paths(d, enough):
+    plan = StudyPlan(ParticleSystem(np.arange(d)), 1, [1 / 4], ["euler"])
+    few, many = (summarise(plan, [np.ones((n, 4, 5)).tobytes()]) for n in (enough - 1, enough))
+    note = f"With fewer than {enough:,} paths, the intervals may be too narrow."
+    assert set(few.notes) - set(many.notes) == {note}
