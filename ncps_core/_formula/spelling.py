@@ -49,6 +49,7 @@ _REWRITES = [
     for pattern, replacement in (
         (rf"^\s*(?:lambda {_ARGUMENTS}:|(?:@|function)\({_ARGUMENTS}\)|x ?->)\s*", ""),
         (rf"{_START}(?:np|numpy|jnp|math|Math|torch|sympy|sp)\.(?=[A-Za-z])", ""),
+        (r"\\left\|\{([^|]{1,200}?)\}\\right\|", r" abs(\1)"),
         (r"\$|\\(?:left|right|[bB]igg?[lr]?)(?![a-z])|\\[,;! ]", " "),
         (r"\\(?:operatorname|mathrm|text)\{(\w+)\}", r" \1"),
         (r"\\(?:cdot|times)(?![a-z])", "*"),
@@ -61,6 +62,7 @@ _REWRITES = [
         (r"(?<=\d)\{,\}(?=\d)", "."),
         (_POSITION, "x "),
         (r"(?<![\d.])\.(?=[*/^])|(?<=[a-z])\.(?=\()|(?<=\s)\.(?=[-+]\s)", ""),  # elementwise
+        (r"((?:\.|[\d.][eE][-+]?)\d++)\.(?=[*/^])", r"\1"),  # likewise, as in 0.5./x
         (r"(?<=[\d.])(?:\*\^|D|[df](?=\d))(?=[-+]?\d)", "e"),  # Mathematica, Fortran, Julia
         (rf"{_START}(?:Pi|PI){_END}", "pi"),
         (rf"{_START}E(?=\^)|ℯ", "e"),

@@ -19,6 +19,8 @@ SPELLINGS = [
     *((text, X / 2) for text in (r"\frac{x}{2}", "½x", r"\tfrac12 x", r"$\frac{1}{2}\,X_t$")),
     *((text, np.exp(-X)) for text in ("e^{-x}", "E^(-x)", r"\exp\left(-x\right)", "np.e**-x")),
     (r"\frac{\sqrt{x}}{1 + \frac{x}{N}} \cdot \pi", np.sqrt(X) / (1 + X / 3) * np.pi),
+    (r"2 \left|{x - \frac{1}{2}}\right|", abs(2 * X - 1)),
+    ("0.5./x + 1e-1.*x", 0.5 / X + X / 10),
     (r"\tanh x - \sin x", np.tanh(X) - np.sin(X)),
     ("√2 x + 1/√x + 1½", 2**0.5 * X + X**-0.5 + 1.5),
     ("1.5*^-3 x + 2.0D+01 + 1d0 + 2n", 0.0015 * X + 27),
