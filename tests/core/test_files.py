@@ -57,6 +57,7 @@ def test_sheets_and_columns_by_name(book):
     data = book(x0=COLUMN, other=[["mass", "sigma"], [1, 0.5], [2, 0.7]])
     assert from_file(data, "sigma") == [0.5, 0.7]
     assert "took the sheet “x0”, not " in message(data, "x0")
+    assert "may be pandas' header" in message(book(s=[[0], [0.5], [2]]), "sigma")
     with pytest.raises(InputError, match="no sheet is named “sigma”"):
         from_file(book(x0=COLUMN), "sigma")
     with pytest.raises(InputError, match="row 3 is empty"):

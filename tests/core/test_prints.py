@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 
 from ncps_core import InputError, Scenario
 from ncps_core.frontend import Limits, python_snippet, read_scenario, write_link
 
-from .saved_files import CSV, MATRIX, START, from_file, message, typed
+from .saved_files import CSV, MATRIX, START, from_file, message, saved, typed
 
 ROWS = CSV.replace(",", "  ")
 OCTAVE = "# Created by Octave\n# name: T\n# type: scalar\n5\n\n\n# name: {}\n# type: {}\n{}\n"
@@ -66,6 +67,10 @@ def test_a_printed_matrix(text):
         "(-1.5, 0.25, 2)",
         r"\left[\begin{matrix}- \frac{3}{2}\\2.5 \cdot 10^{-1}\\2\end{matrix}\right]",
         " a x0 b\n 7 -1.5 1\n 8 0.25 1\n 9 2 1",
+        "x =\n\n  Columns 1 through 2\n\n  -1.5000  0.2500\n\n  Column 3\n\n  2.0000\n",
+        '"x"\n"1" -1.5\n"2" 0.25\n"3" 2',
+        "{-1.5, 2.5*^-1, 2.}",
+        " -1.5000D+00\n  2.5000D-01\n  2.0000D+00",
         "Float32[-1.5, 0.25, 2.0]",
         "3-element Vector{Float64}:\n -1.5\n  0.25\n  2.0",
         "0   -1.50\n1    0.25\n2    2.00\nName: x0, dtype: float64",
@@ -89,7 +94,7 @@ def test_a_printed_list(text):
         ("sigma", "e, 1, sqrt(2)", [e, 1, sqrt(2)]),
         ("sigma", "½\n1/3,\n√2", [0.5, 1 / 3, sqrt(2)]),
         ("sigma", "1/2,1/3,pi", [1 / 2, 1 / 3, pi]),
-        ("sigma", "np.diag([1, 2, 3])", [1, 2, 3]),
+        *(("sigma", text, [1, 2, 3]) for text in ("np.diag([1, 2, 3])", "diag([1 2 3])")),
         ("sigma", OCTAVE.format("sigma", "double_range", "# base, limit\n1 2 0.5"), [1, 1.5, 2]),
         *(("x0", text, [0, 0.5, 1]) for text in ("0:0.5:1.2", "np.linspace(0, 1, num=3)")),
         *(("x0", text, [0, 0.5, 1]) for text in ("seq(0, 1, by=0.5)", "np.arange(0, 1.5, 0.5)")),
@@ -248,6 +253,19 @@ CELLS = {"pi": pi, "-np.pi": -pi, "e": e, "sqrt(2)": sqrt(2), "½": 0.5, "2.5": 
 def test_no_entry_of_a_list_is_lost(cells, delimiter, form):
     text, values = form.format(delimiter.join(cells)), [CELLS[cell] for cell in cells]
     assert typed("sigma", text, len(cells)) == from_file(text, "sigma") == values
+
+
+@given(
+    st.integers(3, 12).flatmap(
+        lambda d: arrays(float, st.sampled_from([(d,), (d, d)]), elements=st.floats(-1e9, 1e9))
+    ),
+    st.sampled_from([repr, str, lambda a: str(list(a)), lambda a: saved(np.savetxt, a)]),
+    st.sampled_from(["-", "+", " "]),
+)
+def test_what_numpy_prints_reads_back(values, write, sign):
+    with np.printoptions(sign=sign, floatmode="unique"):
+        text = write(values)
+    assert from_file(text, "sigma", len(values)) == values.tolist()
 
 
 def test_matrix_market_in_a_field_is_no_plain_table():
