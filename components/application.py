@@ -12,7 +12,7 @@ from . import layout
 from .controls import form, link
 from .controls.keys import page_keys
 from .panels import convergence, distribution, overlays
-from .server import files, live, sketch
+from .server import files, live, sketch, views
 from .server.headers import OptionalPrefix, add_headers
 from .server.requests import add_refusals
 from .server.services import Services
@@ -59,7 +59,8 @@ def create_app() -> Dash:
     app.layout = layout.page()
     for part in (link, form, overlays, convergence, distribution):
         part.register(app, services)
-    for route in (live.chunk, sketch.sketch, sketch.ghost, files.upload, files.export):
+    playing = (live.chunk, sketch.sketch, sketch.ghost, views.density, views.matrix)
+    for route in (*playing, files.upload, files.export):
         view = functools.partial(route, services)
         server.add_url_rule(f"{routes}api/{route.__name__}", route.__name__, view, methods=["POST"])
     for path in {"/healthz", f"{routes}healthz"}:

@@ -20,17 +20,17 @@ def frames_for(scenario: Scenario) -> int:
     return min(scenario.steps, 2048 if scenario.system.d <= 64 else 1024) + 1
 
 
-def _packed(values: NDArray[Any], kind: str) -> str:
+def packed(values: NDArray[Any], kind: str = "<f8") -> str:
     with np.errstate(over="ignore"):
         return base64.b64encode(values.astype(kind).tobytes()).decode()
 
 
 def _track(track: Track, kind: str) -> dict[str, object]:
     return {
-        "x": _packed(track.x, kind),
+        "x": packed(track.x, kind),
         "kind": kind,
-        "minGap": _packed(track.min_gap, "<f8"),
-        "crossings": _packed(track.crossings, "<f8"),
+        "minGap": packed(track.min_gap),
+        "crossings": packed(track.crossings),
         "firstCrossing": track.first_crossing,
         "divergedAt": track.diverged_at,
         "notes": track.notes,
@@ -39,9 +39,9 @@ def _track(track: Track, kind: str) -> dict[str, object]:
     }
 
 
-def _precision(track: Track) -> str:
+def precision(x: NDArray[np.float64]) -> str:
     """float32 is enough for a picture, unless the particles are far from 0 beside their spread."""
-    frames = track.x[np.isfinite(track.x).all(axis=1)]
+    frames = x[np.isfinite(x).all(axis=1)]
     size = abs(frames).max(axis=1)
     with np.errstate(over="ignore"):
         drawable = (size < 1e3 * np.ptp(frames, axis=1)) & (size > 1e-30) & (size < 1e30)
@@ -64,7 +64,7 @@ def chunk_of(services: Services, body: dict[str, Any]) -> dict[str, object]:
     ways = ways_out(accuracy, scenario, lambda new: services.scenarios.parse(body["fields"] | new))
     return {
         "steps": piece.steps.tolist(),
-        "tracks": [_track(track, _precision(track)) for track in piece.tracks],
+        "tracks": [_track(track, precision(track.x)) for track in piece.tracks],
         "notice": {"note": accuracy.note, "ways": ways},
         "distance": piece.distance,
         "spread": piece.spread,
