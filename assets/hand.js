@@ -72,7 +72,7 @@ const sketches = new Newest(async (fields) => {
   const options = { signal, onTrouble: () => player.trouble(true) };
   const began = performance.now();
   try {
-    const request = { fields, overlays: view.overlays };
+    const request = { fields, overlays: view.settings.overlays };
     /** @type {Sketch} */
     const { spec, chunks, panels, overlays } = await (
       await post("sketch", request, options)

@@ -13,7 +13,7 @@
  * @property {string} name
  * @property {boolean} inLegend
  *
- * @typedef {{side?: boolean, colours?: boolean, focus?: Focus | null, ghost?: Run | null}} Style
+ * @typedef {{side?: boolean, colours?: boolean, focus?: Focus | null, ghost?: Run | null, eigenvalues?: Run | null}} Style
  */
 
 // In this order, neighbours differ for colour-blind viewers too.
@@ -43,20 +43,30 @@ const plain = (run, track) => ({
  * From the top one down.
  * @type {(run: Run, style: Style) => Stroke[]}
  */
-export function strokesOf(run, { side, colours, focus, ghost }) {
+export function strokesOf(run, { side, colours, focus, ghost, eigenvalues }) {
   const strokes = run.tracks.flatMap((track, n) => {
     const covered = n > 0 && !side;
     const whole = { ...plain(run, track), lane: side ? n : 0 };
     if (focus) return n === focus.track ? withPair(whole, focus.pair) : { ...whole, opacity: 0.35 };
     if (covered) whole.width *= 0.75;
-    return colours ? byParticle({ ...whole, opacity: covered ? 0.4 : 1 }) : whole;
+    else if (eigenvalues) Object.assign(whole, { width: 2.4 * whole.width, opacity: 0.6 });
+    return colours ? byParticle({ ...whole, opacity: covered ? 0.4 : whole.opacity }) : whole;
   });
-  if (!ghost) return strokes;
+  /** @type {(other: Run, look: Partial<Stroke>) => Stroke[]} */
+  const inEachLane = (other, look) =>
+    (side ? [0, 1] : [0]).map((lane) => ({
+      ...plain(other, other.tracks[0]),
+      ...look,
+      lane,
+      inLegend: lane === 0,
+    }));
   // Wider than the paths, so that it shows from behind a run that equals it.
-  const look = { colour: GHOST, width: 2.2 * widthOf(ghost), opacity: 0.35, name: "Ghost" };
-  const lanes = side ? [0, 1] : [0];
-  const behind = { ...plain(ghost, ghost.tracks[0]), ...look };
-  return [...strokes, ...lanes.map((lane) => ({ ...behind, lane, inLegend: lane === 0 }))];
+  const pale = { colour: GHOST, width: 2.2 * widthOf(ghost ?? run), opacity: 0.35, name: "Ghost" };
+  return [
+    ...(eigenvalues ? inEachLane(eigenvalues, { width: 0.8 }) : []),
+    ...strokes,
+    ...(ghost ? inEachLane(ghost, pale) : []),
+  ];
 }
 
 /** @type {(whole: Stroke) => Stroke[]} */

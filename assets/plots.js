@@ -3,7 +3,7 @@ import { sleep } from "./helpers.js";
 import { byId } from "./page.js";
 
 /**
- * @typedef {{drawn(element: PlotElement, figure: Figure): void, zoomed(): void}} Listener
+ * @typedef {{drawn(element: PlotElement, figure: Figure): void, zoomed(): void, resized(): void}} Listener
  * @typedef {{figure: Figure, revision: number, zoom: Record<string, number[]>, listener?: Listener}} Shown
  */
 
@@ -22,7 +22,9 @@ function loadPlotly() {
 
 const sizes = new ResizeObserver((entries) => {
   for (const { target } of entries) {
-    requestAnimationFrame(() => plots.draw(target.id.replace(/-plot$/, "")));
+    const name = target.id.replace(/-plot$/, "");
+    const listener = plots.figures.get(name)?.listener;
+    requestAnimationFrame(() => (listener ? listener.resized() : plots.draw(name)));
   }
 });
 

@@ -145,13 +145,14 @@ export class Run {
     chunk.tracks.forEach((piece, n) => {
       const track = this.tracks[n];
       const x = unpack(piece.x, piece.kind);
-      const crossings = unpack(piece.crossings);
       track.x.set(x, first * d);
-      track.minGap.set(unpack(piece.minGap), first);
       for (const position of x) {
         if (position < track.low) track.low = position;
         if (position > track.high) track.high = position;
       }
+      if (!("crossings" in piece)) return;
+      const crossings = unpack(piece.crossings);
+      track.minGap.set(unpack(piece.minGap), first);
       chunk.steps.forEach((_, k) => {
         const [count, lower, upper] = crossings.subarray(3 * k, 3 * k + 3);
         const frame = first + k;
@@ -170,7 +171,7 @@ export class Run {
 }
 
 /** @param {string} base64 */
-function unpack(base64, kind = "<f8") {
+export function unpack(base64, kind = "<f8") {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);

@@ -1,8 +1,10 @@
 // The trajectories: on the canvas while they move, and as Plotly traces once they rest.
 import { axesOf } from "./axes.js";
 import { Beads, roomFor } from "./beads.js";
+import { density } from "./density.js";
 import { ghost } from "./ghost.js";
 import { same } from "./helpers.js";
+import { matrix } from "./matrix.js";
 import { minGap } from "./min-gap.js";
 import { showNotes } from "./notices.js";
 import { byId } from "./page.js";
@@ -96,7 +98,7 @@ export const trajectories = {
     if (!this.run) return;
     const [moved, { focus }] = [frame !== this.frame || playing, this];
     this.frame = frame;
-    this.beads?.paint(this.run.time(frame));
+    this.showMoment();
     if (this.handedOver && !moved) return;
     clearTimeout(this.timer);
     if (focus && !playing && frame >= focus.first && frame <= focus.last) return this.handOver();
@@ -113,6 +115,22 @@ export const trajectories = {
     else this.timer = setTimeout(() => this.handOver(), REST_MILLISECONDS);
   },
 
+  /** All that is drawn of the present alone. */
+  showMoment() {
+    const { run, frame, beads } = this;
+    if (!run || !beads) return;
+    beads.paint(run.time(frame));
+    if (view.shows("matrix")) matrix.paint(run.steps[frame]);
+    if (!view.shows("histogram")) return;
+    const [{ fields }, { positionAt, top, bottom }] = [run.spec, beads.axes];
+    const t = run.time(frame) || run.timeOfStep(1);
+    density.follow({ fields, t, low: positionAt(bottom), high: positionAt(top) }, () => {
+      if (!this.run) return;
+      this.beads?.paint(this.run.time(this.frame));
+      this.explain(this.run);
+    });
+  },
+
   handOver() {
     clearTimeout(this.timer);
     this.handedOver = true;
@@ -122,17 +140,27 @@ export const trajectories = {
   /** @param {Run} run */
   style(run) {
     const side = view.settings.layout === "side" && run.tracks.length > 1;
-    return { side, colours: view.shows("colours"), focus: this.focus, ghost: ghost.run };
+    const [{ eigenvalues }, { focus }] = [matrix, this];
+    return { side, colours: view.shows("colours"), focus, ghost: ghost.run, eigenvalues };
   },
+
+  /** @type {(run: Run) => import("./beads.js").Extras} */
+  extras: (run) => ({
+    run,
+    histogram: view.shows("histogram") ? () => density.of(run.spec.fields) : null,
+  }),
 
   draw() {
     const { run, handedOver, focus } = this;
     if (!run) return;
+    byId("matrix").hidden = !view.shows("matrix");
+    matrix.follow(view.shows("matrix") && !this.steady ? run.spec : null, () => this.draw());
     const style = this.style(run);
     const base = run.spec.figures[style.side ? "side" : "overlay"];
     const [now, zoom] = [run.time(this.frame), plots.zoomOf(NAME, this.revision)];
     const [from, to] = zoom.xaxis ?? zoom.xaxis2 ?? [0, Infinity];
-    const margin = { ...base.margin, r: roomFor() };
+    const width = byId(`${NAME}-plot`).clientWidth / plots.scale;
+    const margin = { ...base.margin, r: roomFor(this.extras(run), width) };
     const line = { ...NOW, x0: now, x1: now, line: { color: "var(--grid)", width: 4 } };
     const layout = {
       ...base,
@@ -151,7 +179,8 @@ export const trajectories = {
         : markTraces(run, handedOver ? this.frame : 0, style.side)),
     ];
     this.explain(run);
-    minGap.alignWith(zoom.xaxis ?? zoom.xaxis2, margin);
+    const beside = Math.round(byId("stages").clientWidth / plots.scale - width);
+    minGap.alignWith(zoom.xaxis ?? zoom.xaxis2, { ...margin, r: margin.r + beside });
     return plots.show(NAME, { data, layout, handedOver }, this.revision, this);
   },
 
@@ -164,6 +193,7 @@ export const trajectories = {
       this.focus?.words,
       ghost.words(run.spec, nameOf),
       ...(this.overlays?.notes ?? []),
+      view.shows("histogram") && density.lack,
       (main.low < low || main.high > high) && "Some paths leave the held axes.",
     ];
     showNotes(
@@ -182,10 +212,19 @@ export const trajectories = {
     if (!run) return;
     const [axes, strokes] = [axesOf(element), strokesOf(run, this.style(run))];
     this.painter = new Painter(byId("paths-canvas", HTMLCanvasElement), axes, run, strokes);
-    this.beads = new Beads(byId("beads-canvas", HTMLCanvasElement), axes, strokes);
-    this.beads.paint(run.time(frame));
+    this.beads = new Beads(
+      byId("beads-canvas", HTMLCanvasElement),
+      axes,
+      strokes,
+      this.extras(run),
+    );
+    this.showMoment();
     if (!figure.handedOver) this.painter.paintTo(frame);
     starts.place(axes, this.steady === "fixed" ? null : run.spec.x0);
+  },
+
+  resized() {
+    this.draw();
   },
 
   zoomed() {

@@ -53,10 +53,15 @@ interface Notice {
   ways: { label: string; fields: Fields }[];
 }
 
+interface Positions {
+  x: string;
+  kind: string;
+}
+
 /** `chunk` in components/server/live.py. The arrays are in base64. */
 interface Chunk {
   steps: number[];
-  tracks: ({ x: string; kind: string; minGap: string; crossings: string } & Findings)[];
+  tracks: (Positions | (Positions & { minGap: string; crossings: string } & Findings))[];
   notice: Notice;
   checkpoint: string | null;
 }
@@ -88,6 +93,13 @@ interface Axes {
   scale: number;
   /** Looks up a colour that is written as var(--name). */
   look: (colour: string) => string;
+}
+
+/** A density's values at evenly spaced positions. */
+interface Curve {
+  low: number;
+  high: number;
+  values: (number | null)[];
 }
 
 /** An event that the picture zooms to: focus.js. */

@@ -7,11 +7,6 @@ export const view = {
   /** @type {Settings} */
   settings: {},
 
-  /** All that the server is to lay over the paths. */
-  get overlays() {
-    return [...(this.settings.overlays ?? []), ...(this.settings.show ?? [])];
-  },
-
   /** @param {string} name */
   shows(name) {
     return Boolean(this.settings.show?.includes(name));

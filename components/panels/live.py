@@ -12,7 +12,17 @@ PANELS = {
     Id.CONVERGENCE: "Convergence",
     Id.COLLISIONS: "Collision checks",
 }
-VIEWS = {"colours": "A colour for each particle"}
+VIEWS = {
+    "colours": "A colour for each particle",
+    "histogram": "Histogram and limit density",
+    "matrix": "The matrix, on this noise",
+}
+
+
+def _matrix() -> Element:
+    picture = element(html.Canvas, id="matrix-canvas", role="img", aria_label="The matrix now")
+    key = div([html.Span(id="matrix-low"), html.I(), html.Span(id="matrix-high")], id="matrix-key")
+    return div([picture, key, html.P(id="matrix-words")], id="matrix", hidden=True)
 
 
 def trajectories() -> Element:
@@ -43,7 +53,7 @@ def trajectories() -> Element:
         button("Pin as ghost", "togglePin", css="quiet", id="pin", title=pin),
         disclosure("Overlays", options, "menu"),
     ]
-    stage = div([paths, *canvases, starts], "stage")
+    stage = div([div([paths, *canvases, starts], "stage"), _matrix()], id="stages")
     return panel(Id.TRAJECTORIES, PANELS[Id.TRAJECTORIES], [stage, notes], tools)
 
 

@@ -11,7 +11,8 @@ NAMES = ("chromium", "chromium-browser", "google-chrome")
 expect.set_options(timeout=PATIENCE)
 # The page has no global of its own. This one lets a test look into its modules.
 _EXPOSE = """async () => {
-    const names = "ghost hand helpers link live page plots studies trajectories view".split(" ");
+    const names = ["density", "ghost", "hand", "helpers", "link", "live", "matrix"];
+    names.push("page", "plots", "studies", "trajectories", "view");
     const modules = await Promise.all(names.map((name) => import(`./assets/${name}.js`)));
     window.ncps = Object.assign({}, ...modules);
 }"""
