@@ -16,7 +16,8 @@ const plotOf = (name) => byId(`${name}-plot`);
 function loadPlotly() {
   return new Promise((onload, onerror) => {
     const script = document.createElement("script");
-    document.head.append(Object.assign(script, { src: window._dashPlotlyJSURL, onload, onerror }));
+    const src = document.body.dataset.plotly;
+    document.head.append(Object.assign(script, { src, onload, onerror }));
   }).catch(() => sleep(1000).then(loadPlotly));
 }
 

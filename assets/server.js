@@ -1,6 +1,5 @@
 // Requests to the routes under api/.
 import { sleep } from "./helpers.js";
-import { byId } from "./page.js";
 
 /** @typedef {{signal?: AbortSignal, onTrouble?: () => void}} Options */
 
@@ -43,10 +42,9 @@ export const fetchChunk = async (request, options) =>
  * @type {(route: string, body: object, attempt: number, signal?: AbortSignal) => Promise<Response>}
  */
 async function postOnce(route, body, attempt, signal) {
-  const prefix = JSON.parse(byId("_dash-config").textContent).requests_pathname_prefix;
   const isFile = body instanceof Blob;
   const patience = AbortSignal.timeout(isFile ? 300e3 : 20e3 * (attempt + 1));
-  const reply = await fetch(`${prefix}api/${route}`, {
+  const reply = await fetch(`${document.body.dataset.api}${route}`, {
     method: "POST",
     body: isFile ? body : JSON.stringify(body),
     signal: signal ? AbortSignal.any([signal, patience]) : patience,

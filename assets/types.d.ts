@@ -169,7 +169,6 @@ interface Sketch {
 
 interface Window {
   dash_clientside: { set_props(id: string, props: object): void; ncps: object };
-  _dashPlotlyJSURL: string;
   Plotly: {
     react(element: HTMLElement, data: object[], layout: object, config: object): Promise<void>;
     downloadImage(element: HTMLElement, options: object): Promise<void>;

@@ -4,6 +4,7 @@ import functools
 import json
 import mimetypes
 import os
+import re
 from pathlib import Path
 
 from dash import Dash
@@ -14,6 +15,7 @@ from .controls.keys import page_keys
 from .panels import convergence, distribution, overlays
 from .server import files, live, sketch, views
 from .server.headers import OptionalPrefix, add_headers
+from .server.plotly_script import PLOTLY_PATH, plotly_script
 from .server.requests import add_refusals
 from .server.services import Services
 from .server.settings import Settings
@@ -24,7 +26,8 @@ _ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parent / "a
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
-<body>{%app_entry%}<noscript>This page needs JavaScript.</noscript>
+<body data-api="API_URL" data-plotly="PLOTLY_URL">
+{%app_entry%}<noscript>This page needs JavaScript.</noscript>
 <script id="page-keys" type="application/json">KEYS</script>
 <footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
@@ -49,9 +52,13 @@ def create_app() -> Dash:
         add_log_handler=False,
         enable_mcp=False,
     )
-    app.index_string = _INDEX.replace("KEYS", json.dumps(page_keys())).replace(
-        "ICON", app.get_asset_url("icon.svg")
-    )
+    blanks = {
+        "KEYS": json.dumps(page_keys()),
+        "ICON": app.get_asset_url("icon.svg"),
+        "API_URL": f"{app.config.requests_pathname_prefix}api/",
+        "PLOTLY_URL": f"{app.config.requests_pathname_prefix}{PLOTLY_PATH}",
+    }
+    app.index_string = re.sub("|".join(blanks), lambda blank: blanks[blank[0]], _INDEX)
     # Modules run after the page is parsed, and Dash's first callback needs them.
     app.renderer = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
     server, routes = app.server, app.config.routes_pathname_prefix
@@ -63,6 +70,7 @@ def create_app() -> Dash:
     for route in (*playing, files.upload, files.export):
         view = functools.partial(route, services)
         server.add_url_rule(f"{routes}api/{route.__name__}", route.__name__, view, methods=["POST"])
+    server.add_url_rule(routes + PLOTLY_PATH, view_func=plotly_script)
     for path in {"/healthz", f"{routes}healthz"}:
         server.add_url_rule(path, path, lambda: ("ok\n", {"Content-Type": "text/plain"}))
     add_refusals(server)

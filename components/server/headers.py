@@ -1,13 +1,14 @@
 """What happens to every request and response: the path prefix, the policy, and compression."""
 
 import gzip
+import re
 from collections.abc import Iterable
 from typing import Any
 
 from dash import Dash
 from flask import Response, request
 
-_BUNDLES = "/_dash-component-suites/"
+_BUNDLE = re.compile(r"/_dash-component-suites/|/plotly-")
 _TEXT = ("text/javascript", "text/css", "application/json")
 _LARGEST_REPLY = 100_000  # bytes; a larger one is mostly positions, which hardly shrink
 _bundles: dict[int, bytes] = {}
@@ -30,7 +31,7 @@ def _compress(response: Response) -> None:
     if response.status_code != 200 or response.mimetype not in _TEXT:
         return
     response.vary.add("Accept-Encoding")
-    is_bundle, size = _BUNDLES in request.path, response.content_length or 0
+    is_bundle, size = _BUNDLE.search(request.path), response.content_length or 0
     if not request.accept_encodings["gzip"] or (size > _LARGEST_REPLY and not is_bundle):
         return
     response.direct_passthrough = False  # a file is otherwise sent unread

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from components import create_app
+from components.server.plotly_script import PLOTLY_PATH
 from ncps_core import InputError, Scenario, simulate
 from ncps_core.frontend import NUMBERS, FolderCache, read_scenario
 
@@ -136,7 +137,8 @@ def test_downloads_hold_the_run_in_float64(client):
 
 
 @pytest.mark.parametrize(
-    "path", ["/assets/player.js", "/_dash-component-suites/dash/dcc/async-dropdown.js"]
+    "path",
+    ["/assets/player.js", "/_dash-component-suites/dash/dcc/async-dropdown.js", f"/{PLOTLY_PATH}"],
 )
 def test_a_script_travels_compressed_and_only_once(client, path):
     plain, packed = client.get(path), client.get(path, headers={"Accept-Encoding": "gzip"})
