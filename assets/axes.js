@@ -9,9 +9,13 @@ function toPixels(axis, upwards = false) {
   return (value) => start + sign * Math.max(-1e6, Math.min(1e6, (value - origin) * slope));
 }
 
-/** @type {(element: PlotElement) => Axes} */
+/**
+ * Null if this Plotly keeps them under other names.
+ * @type {(element: PlotElement) => Axes | null}
+ */
 export function axesOf(element) {
-  const { xaxis, xaxis2, yaxis, width, height } = element._fullLayout;
+  const { xaxis, xaxis2, yaxis, width, height } = element._fullLayout ?? {};
+  if (!Number.isFinite(yaxis?._offset + yaxis?._length)) return null;
   const [top, length, [low, high]] = [yaxis._offset, yaxis._length, yaxis.range];
   return {
     width,

@@ -38,6 +38,8 @@ export const trajectories = {
   steady: null,
   frame: 0,
   handedOver: false,
+  /** If not, Plotly draws every frame, which is slower. */
+  canPaint: true,
   timer: 0,
   revision: 0,
 
@@ -103,6 +105,7 @@ export const trajectories = {
     clearTimeout(this.timer);
     if (focus && !playing && frame >= focus.first && frame <= focus.last) return this.handOver();
     if (focus) plots.zoomTo(NAME, {});
+    if (!this.canPaint) return this.handOver();
     if (this.handedOver) {
       this.handedOver = false;
       this.draw();
@@ -211,6 +214,8 @@ export const trajectories = {
     const { run, frame } = this;
     if (!run) return;
     const [axes, strokes] = [axesOf(element), strokesOf(run, this.style(run))];
+    this.canPaint = axes !== null;
+    if (!axes) return;
     this.painter = new Painter(byId("paths-canvas", HTMLCanvasElement), axes, run, strokes);
     this.beads = new Beads(
       byId("beads-canvas", HTMLCanvasElement),

@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 from playwright.sync_api import expect
+from plotly.offline import get_plotlyjs
 
 from ncps_core import Scenario, simulate
 
@@ -176,6 +177,19 @@ def test_an_explosion_is_reported_and_draws_no_nan(visit):
     assert not any(
         y != y for name in ("trajectories", "min-gap") for t in app.traces(name) for y in t["y"]
     )
+
+
+@pytest.mark.parametrize("private", ["_fullLayout", "_offset"])
+def test_the_paths_move_under_a_plotly_that_has_renamed_what_is_private(visit, private):
+    script = {"body": get_plotlyjs().replace(private, "_other"), "content_type": "text/javascript"}
+    app = visit(
+        "?seed=5&speed=0.25&hide=convergence",
+        before=lambda page: page.route("**/plotly-*.js", lambda route: route.fulfill(**script)),
+    )
+    app.until("document.getElementById('trajectories-plot').data?.[0].x.length > 50")
+    assert app["#run-status"].get_attribute("data-state") == "running"
+    app.choose("speed", "16×")
+    assert app.paths() == expected(seed="5")
 
 
 def test_the_page_outlives_its_server_under_a_prefix(visit, tmp_path):
