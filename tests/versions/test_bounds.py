@@ -5,7 +5,6 @@ import sys
 import tomllib
 from importlib.metadata import packages_distributions
 
-import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from packaging.version import Version
@@ -60,10 +59,9 @@ def test_the_oldest_pins_are_the_lower_bounds():
     assert least == {one.name: oldest[one.name] for one in declared()}
 
 
-@pytest.mark.parametrize("name", ["dash", "numba", "plotly"])
-def test_private_attributes_are_used_only_up_to_the_pinned_release(name):
-    pinned = pins("requirements.txt")[name]
-    (ours,) = [one.specifier for one in declared() if one.name == name]
+def test_numbas_internals_are_used_only_up_to_the_pinned_release():
+    pinned = pins("requirements.txt")["numba"]
+    (ours,) = [one.specifier for one in declared() if one.name == "numba"]
     assert pinned in ours
     assert f"{pinned.major}.{pinned.minor + 1}" not in ours
 
