@@ -1,9 +1,9 @@
 """Non-colliding particle systems: Dyson Brownian motion and its generalisations.
 
-The public names are those in `__all__` here, in `exact` and in `frontend`.
+The public names are those in `__all__` here, in `exact`, in `families` and in `frontend`.
 """
 
-from . import exact
+from . import exact, families
 from ._errors import InputError
 from ._io.scenario import Scenario
 from ._io.stored import load_scenario
@@ -29,6 +29,7 @@ __all__ = [
     "Verdict",
     "convergence_study",
     "exact",
+    "families",
     "load_scenario",
     "simulate",
     "verdict",

@@ -7,7 +7,7 @@ from ._errors import nearest_name, positive_number, quoted, whole_number
 from ._folders import cache_folder
 from ._io.export import WRITERS, python_snippet
 from ._io.limits import Limits
-from ._io.scenario import DEFAULTS, ScenarioError, completed, read_switch
+from ._io.scenario import DEFAULTS, ScenarioError, completed, defaults_for, read_switch
 from ._io.stored import read_link, read_scenario, write_link, write_scenario
 from ._io.text.files import read_file
 from ._io.text.numbers import read_number, read_steps, read_whole_number
@@ -28,6 +28,7 @@ from ._study.statistics import summarise
 from ._study.words import COLUMNS, advice_words, duration, order_words, table_rows
 from ._terminal import Command
 from .exact._matrix_motion import MatrixMotion
+from .schemes._fitting import fitted_scheme
 
 __all__ = [
     "COLUMNS",
@@ -52,11 +53,13 @@ __all__ = [
     "cache_folder",
     "cluster_engine",
     "completed",
+    "defaults_for",
     "describe",
     "duration",
     "ensemble_plan",
     "equation",
     "fits",
+    "fitted_scheme",
     "nearest_name",
     "order_words",
     "positive_number",

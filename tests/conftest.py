@@ -23,6 +23,7 @@ if "mix_stderr" in inspect.signature(CliRunner).parameters:
 
 def pytest_configure():
     """Compile once, before any other process starts that would compile too."""
+    from ncps_core.families import FAMILIES
     from ncps_core.frontend import warm_up
 
-    warm_up(print)
+    warm_up(print, families=FAMILIES)

@@ -7,7 +7,16 @@ import numpy as np
 from dash import Dash, Input, Output, ctx, no_update
 
 from ncps_core import SCHEMES, InputError, Scenario, verdict
-from ncps_core.frontend import DEFAULTS, Limits, ScenarioError, completed, equation, write_link
+from ncps_core.frontend import (
+    DEFAULTS,
+    Limits,
+    ScenarioError,
+    completed,
+    defaults_for,
+    equation,
+    fitted_scheme,
+    write_link,
+)
 
 from ..figures import heat_map, live
 from ..figures.style import colour
@@ -36,7 +45,7 @@ def run_spec(
             key: text
             for key, text in fields.items()
             if key in (*_ALWAYS_IN_LINKS, *preset)
-            or text != DEFAULTS[key]
+            or text != defaults_for(fields["family"])[key]
             or (key == "compare" and text == fields["scheme"])
         }
     )
@@ -133,7 +142,7 @@ def register(app: Dash, services: Services) -> None:
         return [
             run_spec(scenario, fields, services.settings.limits, opened.get("preset") or ()),
             *model_panels(scenario).values(),
-            this_scheme(SCHEMES[scenario.scheme]),
+            this_scheme(fitted_scheme(scenario.system, scenario.scheme)),
         ]
 
     to_script(app, "formChanged", *inputs)

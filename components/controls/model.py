@@ -25,6 +25,7 @@ def _preview(key: str) -> Element:
 def layout() -> Element:
     return div(
         [
+            field("family", "Family", text_input("family")),
             field("d", label("Particles", "d"), text_input("d", True), slider("d", "d", _SIZES)),
             *(
                 field(

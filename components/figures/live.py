@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ncps_core import SCHEMES, Scenario
+from ncps_core import Scenario
+from ncps_core.frontend import fitted_scheme
 
 from .style import FAINT, INK, PAPER, axis, label, layout, log_axis, numbers
 
@@ -18,7 +19,7 @@ _NO_TOGGLING = {"itemclick": False, "itemdoubleclick": False}
 
 def gap_floor(scenario: Scenario) -> float | None:
     """None unless a scheme that has the floor is running."""
-    if not any(SCHEMES[name].has_floor for name in scenario.schemes):
+    if not any(fitted_scheme(scenario.system, name).has_floor for name in scenario.schemes):
         return None
     gamma = scenario.system.gamma
     least = gamma if isinstance(gamma, float) else gamma.diagonal(1).min()

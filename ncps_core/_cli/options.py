@@ -19,8 +19,11 @@ from .._io.text.files import read_file
 from .._io.text.numbers import read_whole_number
 from .._io.text.reading import describe
 from .._kernels.jit import Floats
+from ..families import FAMILIES
 
 _HELP = {
+    "family": f"One of {', '.join(kind.defaults['family'] for kind in FAMILIES.values())}. "
+    "Each has its own default x0 and T.",
     "d": "The number of particles; by default the size of a given list or matrix, or else",
     "gamma": "The repulsion: a number, a matrix, a formula in d, i and j, a shape, or a file.",
     "sigma": "The noise: a number, d numbers, a matrix, a formula in x and i, or a file.",

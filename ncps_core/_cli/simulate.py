@@ -49,7 +49,7 @@ def simulate(
     model = verdict(scenario.system, scenario.T)
     runs = []
     with output_file(out, WRITERS) as file:
-        warm_up(tell, schemes)
+        warm_up(tell, schemes, [scenario.system.family.name])
         for scheme in schemes:
             with progress_bar(scheme) as show, warnings.catch_warnings():
                 warnings.simplefilter("ignore", AccuracyWarning)  # the notes say the same
@@ -81,9 +81,12 @@ def _summary(run: _simulate.Run) -> str:
     if run.crossed.any():
         path = int(np.nanargmin(run.first_crossing_time))
         lower, upper = run.first_crossing_pair[path]
+        pair = f"particles {lower} and {upper}"
+        if lower == 0 or upper > d:
+            pair = f"the {'upper' if lower else 'lower'} wall and particle {lower or upper}"
         crossed += (
             f" ({run.crossings.sum():,} crossings; the first at t = "
-            f"{run.first_crossing_time[path]:.6g}, particles {lower} and {upper} of path {path})"
+            f"{run.first_crossing_time[path]:.6g}, {pair} of path {path})"
         )
     return (
         f"{run.scheme}: d = {d}, {run.steps:,} steps of {run.dt:.6g} to T = {run.t[-1]:g}\n"

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._kernels.jit import Floats
 from .._run.simulate import Run
+from ..families import Dyson
 from .scenario import Scenario
 
 _LARGEST_INLINE = 2500  # entries of an array in a snippet
@@ -53,12 +54,14 @@ def python_snippet(scenario: Scenario, frames: int) -> str:
         )
     else:
         start = _start_literal(system.x0)
+        is_default = system.family == Dyson()
+        family = "" if is_default else f"    family=families.{system.family!r},\n"
         setup = (
             "import numpy as np\n"
             * start.startswith("np.")
-            + "from ncps_core import ParticleSystem, simulate\n\n"
+            + f"from ncps_core import ParticleSystem, {'families, ' * bool(family)}simulate\n\n"
             f"system = ParticleSystem(\n    x0={start},\n    gamma={_literal(system.gamma)},\n"
-            f"    sigma={_literal(system.sigma)},\n    drift={system.drift!r},\n)\n"
+            f"    sigma={_literal(system.sigma)},\n    drift={system.drift!r},\n{family})\n"
         )
     settings = f"T={scenario.T!r}, dt={scenario.dt!r}, seed={scenario.seed}, frames={frames}"
     settings += ", milstein=True" * scenario.milstein

@@ -10,11 +10,15 @@ import numpy as np
 from .._errors import InputError, nearest_name, positive_number, quoted, whole_number
 from .._kernels.jit import Floats
 from .._model.arrays import checked_gamma, checked_sigma, checked_start, shape_words
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 from .._run.grid import Grid
 from .._run.simulate import LARGEST_SEED
+from ..families import Dyson, Family
+from ..families._family import parameter_names
+from ..schemes._fitting import fitted
 from ..schemes._lookup import find_scheme
 from .limits import Limits
+from .text.family import family_kind, read_family
 from .text.fields import has_variable, is_table, read_drift, read_typed_table, read_values
 from .text.numbers import is_plain, number_text, read_number, read_whole_number
 from .text.reading import too_large
@@ -22,7 +26,7 @@ from .text.reading import too_large
 Fields = Mapping[str, str | Floats]
 Value = TypeVar("Value")
 
-# Stored links and files leave these out, so they can never change.
+# Stored links and files leave these out, so they can never change. A family has its own x0 and T.
 DEFAULTS: Mapping[str, str] = MappingProxyType(
     {
         "d": "8",
@@ -36,6 +40,7 @@ DEFAULTS: Mapping[str, str] = MappingProxyType(
         "scheme": "semi-discrete",
         "compare": "tamed-euler",
         "milstein": "0",
+        "family": "dyson",
     }
 )
 _TABLES = ("x0", "gamma", "sigma")
@@ -89,6 +94,14 @@ def completed(fields: Mapping[str, str], limits: Limits) -> dict[str, str]:
     return {key: reader.text(key) for key in DEFAULTS}
 
 
+def defaults_for(family: str) -> dict[str, str]:
+    """What each key means when it is left out beside this text of `family`, even a bad one."""
+    try:
+        return {**DEFAULTS, **family_kind(family).defaults, "family": DEFAULTS["family"]}
+    except InputError:
+        return dict(DEFAULTS)
+
+
 def read_switch(text: str, field: str) -> bool:
     if text.lower() not in _YES + _NO:
         raise InputError(field, f"{field} = {quoted(text)} must be 1 or 0.")
@@ -108,11 +121,13 @@ class _Reader:
         }
         self.readings: dict[str, str] = {}
         self.fields: dict[str, str | Floats] = {}
-        for key, default in DEFAULTS.items():
+        for key, default in defaults_for(str(given.get("family", ""))).items():
             value = given.get(key, default)
             if not (key in _TABLES and isinstance(value, np.ndarray)):
                 value = str(value).strip()
-                value = value or (default if key in ("drift", "x0", "milstein") else value)
+                value = value or (
+                    default if key in ("drift", "x0", "milstein", "family") else value
+                )
             self.fields[key] = value
         if "compare" not in given and self.fields["scheme"] == DEFAULTS["compare"]:
             self.fields["compare"] = DEFAULTS["scheme"]
@@ -167,10 +182,10 @@ class _Reader:
             raise unclear
         return None
 
-    def table(self, key: str, d: int) -> Floats | str:
+    def table(self, key: str, d: int, family: Family) -> Floats | str:
         value = self.fields[key]
         if isinstance(value, str):
-            meaning = read_values(value, key, d, self.limits)
+            meaning = read_values(value, key, d, self.limits, family.is_ring)
             self.show_back(key, meaning.shown)
             value = meaning.value
         if isinstance(value, str):
@@ -188,16 +203,28 @@ class _Reader:
         return checked_start(np.broadcast_to(value, d))
 
     def system(self, d: int) -> ParticleSystem | None:
-        x0, gamma, sigma = (self.attempt(self.table, key, d) for key in _TABLES)
+        family = self.attempt(read_family, self.text("family"), d)
+        if family and parameter_names(family):
+            self.show_back("family", str(family))
+        family = family or Dyson()
+        x0, gamma, sigma = (self.attempt(self.table, key, d, family) for key in _TABLES)
         drift, shown = self.attempt(read_drift, self.text("drift"), d, self.limits) or (None, None)
         self.show_back("drift", shown)
         # Stand-ins for the bad fields let the formulas be checked all the same.
-        start = np.linspace(1, 2, d) if x0 is None else x0
-        gamma, sigma = (np.ones(()) if value is None else value for value in (gamma, sigma))
-        system = self.attempt(ParticleSystem, start, gamma, sigma, "0" if drift is None else drift)
-        if "sigma" in self.problems and drift is not None:
-            self.attempt(ParticleSystem, start, 1.0, 1.0, drift)
-        return system
+        given = {"x0": x0, "gamma": gamma, "sigma": sigma, "drift": drift, "family": family}
+        stand_ins = {
+            "x0": np.linspace(1, 2, d) if family.domain[1] > 2 else np.linspace(0.1, 0.9, d),
+            "gamma": 1.0,
+            "sigma": 0.0,
+            "drift": "0",
+            "family": Dyson(),
+        }
+        while True:
+            bad = set(self.problems)
+            parts = (stand_ins[key] if key in bad else value for key, value in given.items())
+            system = self.attempt(ParticleSystem, *parts)
+            if set(self.problems) == bad:
+                return system
 
     def grid(self, T: float, dt: float) -> Grid:
         if T / dt > self.limits.steps * (1 + 1e-14):
@@ -220,6 +247,9 @@ class _Reader:
         alone = self.text("compare").lower() in ("", "none")
         compare = None if alone else self.attempt(find_scheme, self.text("compare"), "compare")
         milstein = self.attempt(read_switch, self.text("milstein"), "milstein")
+        for key, chosen in (("scheme", scheme), ("compare", compare)):
+            if system and chosen:
+                self.attempt(fitted, chosen, coefficients(system), key)
         if self.problems or not (system and grid and dt and scheme) or seed is None:
             raise ScenarioError(self.problems)
         return Scenario(

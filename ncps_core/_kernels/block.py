@@ -62,19 +62,28 @@ def _return_to_walls(chain: Chain, before: Floats, x: Floats, on_wall: Floats) -
     return found
 
 
+@helper
+def _keep_off_walls(chain: Chain, y: Floats, out: Floats) -> None:
+    """On a wall b/(dx/dy) is 0/0, so take it as near as float64 can tell x from the wall."""
+    for m in range(y.size):
+        out[m] = 1e-100 if abs(y[m]) < 1e-100 else y[m]
+        out[m] = chain.span - 1e-7 if abs(chain.span - y[m]) < 1e-7 else out[m]
+
+
 @pasted
 def _set_coefficients(block: Block, t: float, h: float) -> None:
     state, chart, has_drift = block.state, block.chart, block.swings.last_x.size > 0
     is_charted = has_drift and chart.position.operands.size > 0
     if is_charted:
-        evaluate(chart.position, block.steps_from, t, chart.x)
+        _keep_off_walls(block.field.chain, flat(block.steps_from), flat(state.scratch.target))
+        evaluate(chart.position, state.scratch.target, t, chart.x)
     scale_increments(block.diffusion, chart.x, t, h, state.noise)
     if block.hook:
         call(block.hook, (t,))
     if block.drift.operands.size:
         evaluate(block.drift, chart.x, t, state.drift)
     if is_charted:
-        evaluate(chart.stretch, block.steps_from, t, state.scratch.spare)
+        evaluate(chart.stretch, state.scratch.target, t, state.scratch.spare)
         drift, stretch = flat(state.drift), flat(state.scratch.spare)
         for m in range(drift.size):
             drift[m] /= stretch[m]

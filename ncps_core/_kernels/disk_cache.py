@@ -9,11 +9,9 @@ import numba
 from .._folders import PACKAGE, cache_folder, source_digest
 
 # numba notices an edit only in the file of the cached function, not in the ones that it calls.
-KERNEL_FOLDER = (
-    cache_folder()
-    / "kernels"
-    / source_digest([*PACKAGE.glob("_kernels/*.py"), *PACKAGE.glob("schemes/*.py")])
-)
+_COMPILED = ("_kernels", "schemes", "families")
+_SOURCES = [file for folder in _COMPILED for file in PACKAGE.glob(f"{folder}/*.py")]
+KERNEL_FOLDER = cache_folder() / "kernels" / source_digest(_SOURCES)
 
 
 def cache_on_disk(compiled: Any) -> None:

@@ -44,12 +44,31 @@ class Sums(NamedTuple):
     third: Floats
 
 
+class Curve(NamedTuple):
+    """For the kernels whose pairs push with a cotangent; see `bends`."""
+
+    gaps: Floats  # (d + 1, lanes), like the next five
+    cotangent: Floats  # of each gap
+    push: Floats  # what each gap pushes with beyond strength/g
+    link: Floats  # the stiffness of that
+    x_gaps: Floats
+    mirror: Floats  # the stiffness between a gap's one end and the image of the other
+    sine: Floats  # (d, lanes), like the rest
+    cosine: Floats
+    x: Floats
+    stretch: Floats
+    own: Floats  # the stiffness that involves no other particle's move
+    inner: Floats  # scratch, like the next
+    outer: Floats
+
+
 class Field(NamedTuple):
     kernel: int
     has_far_force: bool
     chain: Chain
     pairs: Pairs
     sums: Sums
+    curve: Curve
 
 
 Kernel = Callable[[int, Field, Floats, float, Floats], None]
@@ -72,6 +91,10 @@ def new_pairs(gamma: float | Floats, d: int, lanes: int) -> Pairs:
     return Pairs(
         reach, float(gamma.max()), False, repeated(np.concatenate(kept), lanes).ravel(), starts
     )
+
+
+def new_curve(d: int, lanes: int) -> Curve:
+    return Curve(*several(6, d + 1, lanes), *several(7, d, lanes))
 
 
 def new_sums(d: int, lanes: int) -> Sums:

@@ -10,6 +10,8 @@ import numpy as np
 
 from .._formula.tree import Node, is_affine, value_of
 from .._kernels.jit import Floats
+from ..families import Family
+from ..families._family import dynamics_of, parameters
 from .functions import Function
 
 
@@ -20,6 +22,7 @@ class Coefficients:
     sigma: float | Floats | Node  # a formula only if it has x; a matrix only if it is not diagonal
     formulas: tuple[Node, ...]  # the drift: one for all, one for each, or none beside a function
     function: Function | None
+    family: Family
 
     @property
     def d(self) -> int:
@@ -33,6 +36,49 @@ class Coefficients:
     def neighbour_gamma(self) -> Floats:
         gamma = self.gamma
         return np.full(self.d - 1, gamma) if isinstance(gamma, float) else gamma.diagonal(1)
+
+    @property
+    def is_free(self) -> bool:
+        """Whether γ = 0."""
+        return isinstance(self.gamma, float) and not self.gamma
+
+    @property
+    def wall_strengths(self) -> list[float]:
+        """k(m) = γ(m − d + 1) − σ²/2, for each of the family's parameters."""
+        strengths = []
+        for m in parameters(self.family).values():
+            gamma, sigma = np.asarray(self.gamma).item(), np.asarray(self.sigma).item()
+            k = gamma * (m - self.d + 1) - sigma**2 / 2
+            strengths.append(0.0 if abs(k) <= 1e-12 * gamma * abs(m) else k)
+        return strengths
+
+    @cached_property
+    def strengths(self) -> Floats:
+        """Of the d + 1 gaps: that below each particle, and that above the last; 0 if none."""
+        low, high = (*self.wall_strengths, 0.0, 0.0)[:2]
+        if self.family.is_ring:
+            high = self.gamma if isinstance(self.gamma, float) else self.gamma[0, -1]
+        return np.concatenate([[low], self.neighbour_gamma, [high]])
+
+    def gaps(self, y: Floats) -> Floats:
+        """The same d + 1 gaps, along the last axis. Infinite where the family has none."""
+        first, span = y[..., :1], dynamics_of(self.family).span
+        below = np.full_like(first, 0.0 if np.isfinite(self.family.domain[0]) else -np.inf)
+        return np.diff(y, prepend=below, append=span + first * self.family.is_ring)
+
+    def coordinate(self, x: Floats) -> Floats:
+        """The y that the schemes step."""
+        chart = dynamics_of(self.family).chart
+        return chart.coordinate(x) if chart else x
+
+    def position(self, y: Floats) -> Floats:
+        chart = dynamics_of(self.family).chart
+        return np.asarray(value_of(chart.position, x=y)) if chart else y
+
+    def stepped_drift(self, y: Floats, t: Any) -> Floats:
+        """The drift of y."""
+        chart, drift = dynamics_of(self.family).chart, self.drift_values(self.position(y), t)
+        return np.asarray(drift / value_of(chart.stretch, x=y)) if chart else drift
 
     @cached_property
     def sigma_columns(self) -> Floats:
@@ -71,7 +117,7 @@ class Coefficients:
     @cached_property
     def _digest(self) -> str:
         digest = hashlib.sha256()
-        for part in (self.x0, self.gamma, self.sigma, self.formulas):
+        for part in (self.x0, self.gamma, self.sigma, self.formulas, self.family):
             if isinstance(part, np.ndarray):
                 digest.update(repr(part.shape).encode() + part.tobytes())
             else:

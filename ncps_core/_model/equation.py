@@ -2,6 +2,7 @@
 
 from .._formula.latex import latex, number_latex
 from .._formula.tree import Node
+from ..families._family import dynamics_of, parameters
 from .system import ParticleSystem, coefficients
 
 _SYMBOLS = {"x": "X^i"}
@@ -14,13 +15,10 @@ def _term(text: str) -> str:
 
 def equation(system: ParticleSystem) -> str:
     model = coefficients(system)
-    gamma, sigma, formulas = (
-        model.gamma,
-        model.sigma,
-        model.formulas,
-    )
+    gamma, sigma, formulas = model.gamma, model.sigma, model.formulas
+    dynamics = dynamics_of(model.family)
     strength = number_latex(gamma) if isinstance(gamma, float) else r"\gamma_{ij}"
-    velocity = rf"\sum_{{j \ne i}} \frac{{{strength}}}{{X^i - X^j}}"
+    velocity = dynamics.latex(strength, *map(number_latex, parameters(model.family).values()))
     if model.confinement != 0:
         shown = len(formulas) == 1 and formulas[0].size <= _LONGEST_FORMULA
         drift = latex(formulas[0], _SYMBOLS) if shown else "b^i(X^i)"
@@ -30,6 +28,9 @@ def equation(system: ParticleSystem) -> str:
         scale = latex(sigma, _SYMBOLS) if shown else "s(X^i, i)"
         scale = rf"\left({scale}\right)" if shown and sigma.kind in ("+", "-") else scale
         noise = _term(rf"{scale}\,dW^i")
+    elif isinstance(sigma, float) and dynamics.chart:
+        scale = rf"{number_latex(2 * sigma)}\,{dynamics.chart.volatility_latex}"
+        noise = _term(rf"{scale}\,dW^i") if sigma else ""
     elif isinstance(sigma, float):
         noise = _term(("" if sigma == 1 else rf"{number_latex(sigma)}\,") + "dW^i") if sigma else ""
     else:

@@ -10,8 +10,10 @@ from .._errors import InputError, quoted
 from .._formula.parse import parse
 from .._formula.tree import Node, value_of
 from .._kernels.jit import Floats
+from ..families import Dyson, Family
 from .arrays import checked_gamma, checked_sigma, checked_start
 from .coefficients import Coefficients
+from .domain import check_model, checked_family
 from .functions import Function
 
 Drift = str | float | Sequence[str | float] | Callable[..., ArrayLike]
@@ -30,6 +32,8 @@ class ParticleSystem:
         sigma: a number, d numbers, a d×d matrix, or a formula in `x` and `i`.
         drift: a formula in `x`, `i` (from 1), `d` and `t`; a list of d of them; or a function
             `b(x, t)` on arrays of shape (…, d).
+        family: one of `ncps_core.families`, which puts its own repulsion and noise in place of
+            those above. By default `Dyson()`.
     """
 
     def __init__(
@@ -38,7 +42,9 @@ class ParticleSystem:
         gamma: ArrayLike | str = 1.0,
         sigma: ArrayLike | str = 1.0,
         drift: Drift = "0",
+        family: Family | None = None,
     ) -> None:
+        self._family = Dyson() if family is None else checked_family(family)
         self._x0 = checked_start(x0)
         self._gamma = checked_gamma(gamma, self.d)
         self._sigma = sigma if isinstance(sigma, str) else checked_sigma(sigma, self.d)
@@ -53,8 +59,11 @@ class ParticleSystem:
             sigma=noise,
             formulas=tuple(formulas[:1] if len(set(formulas)) == 1 else formulas),
             function=Function.of("drift", drift, self._x0) if callable(drift) else None,
+            family=self._family,
         )
-        self._check_at_start("drift", self._coefficients.drift_values(self._x0, 0.0))
+        check_model(self._coefficients)
+        inside = self._x0.clip(*np.nextafter(self._family.domain, 0.5))  # x·log(x) may start at 0
+        self._check_at_start("drift", self._coefficients.drift_values(inside, 0.0))
 
     @property
     def d(self) -> int:
@@ -77,6 +86,10 @@ class ParticleSystem:
         return self._drift
 
     @property
+    def family(self) -> Family:
+        return self._family
+
+    @property
     def beta(self) -> float | None:
         """Dyson's β = 2γ/σ², infinite without noise; None unless γ and σ amount to two numbers."""
         gamma, sigma = self._coefficients.gamma, self._coefficients.sigma
@@ -85,10 +98,11 @@ class ParticleSystem:
         return None
 
     def __repr__(self) -> str:
+        family = "" if self.family == Dyson() else f", family={self.family!r}"
         with np.printoptions(threshold=20):
             return (
                 f"ParticleSystem(x0={self.x0!r}, gamma={self.gamma!r}, "
-                f"sigma={self.sigma!r}, drift={self.drift!r})"
+                f"sigma={self.sigma!r}, drift={self.drift!r}{family})"
             )
 
     def _plainest_sigma(self) -> float | Floats | Node:

@@ -1,9 +1,8 @@
 """A model laid out as the arrays that the kernels step."""
 
-import math
-
 import numpy as np
 
+from .._formula.algebra import substitute
 from .._formula.assemble import assemble
 from .._formula.derivative import half_slope_of_square
 from .._formula.tree import ZERO, Node
@@ -12,7 +11,7 @@ from .._kernels.arrays import aligned, repeated
 from .._kernels.block import Block, Chart
 from .._kernels.brownian import new_tree
 from .._kernels.diffusion import Diffusion
-from .._kernels.field import Field, new_pairs, new_sums
+from .._kernels.field import Field, new_curve, new_pairs, new_sums
 from .._kernels.gaps import new_chain
 from .._kernels.hazards import new_leaps, new_swings
 from .._kernels.jit import Ints
@@ -20,6 +19,7 @@ from .._kernels.state import new_state
 from .._kernels.watch import new_watch
 from .._model import poles
 from .._model.coefficients import Coefficients
+from ..families._family import dynamics_of
 from ..schemes._lookup import IMPLICIT
 from ..schemes._scheme import Scheme, method_of
 from .compiled import kernel_address, step_address
@@ -29,11 +29,15 @@ from .grid import Grid
 
 def new_field(model: Coefficients, lanes: int) -> Field:
     """Blocks of one width may share it, if they take turns."""
-    strength = np.concatenate([[0.0], model.neighbour_gamma, [0.0]])
-    chain = new_chain(strength, 0, False, math.inf, lanes)
-    pairs = new_pairs(model.gamma, model.d, lanes)
+    family, dynamics = model.family, dynamics_of(model.family)
+    walls, pairs = len(model.wall_strengths), new_pairs(model.gamma, model.d, lanes)
     return Field(
-        kernel_address(line.kernel), pairs.reach > 1, chain, pairs, new_sums(model.d, lanes)
+        kernel=kernel_address(line.kernel if model.is_free else dynamics.kernel),
+        has_far_force=pairs.reach > 1 or not dynamics.is_the_papers,
+        chain=new_chain(model.strengths, walls, family.is_ring, dynamics.span, lanes),
+        pairs=pairs,
+        sums=new_sums(model.d, lanes),
+        curve=new_curve(model.d, lanes),
     )
 
 
@@ -48,18 +52,25 @@ def new_block(
     tolerance: float,
 ) -> Block:
     d, lanes, method = model.d, paths.size, method_of(scheme)
-    state = new_state(repeated(model.x0, lanes), step_address(IMPLICIT), tolerance)
+    state = new_state(
+        repeated(model.coordinate(model.x0), lanes), step_address(IMPLICIT), tolerance
+    )
     formulas = () if model.confinement == 0 else model.formulas
     steps_from = state.hidden if method.steps_from_hidden else state.x
     regions = [poles.region(*singular_formulas(model, n)) for n in range(len(formulas) or 1)]
+    chart = Chart(assemble((), d, lanes), assemble((), d, lanes), steps_from)
+    if own := dynamics_of(model.family).chart:
+        position, stretch = (assemble([node], d, lanes) for node in (own.position, own.stretch))
+        chart = Chart(position, stretch, aligned(d, lanes))
+        regions = [substitute(region, {"x": own.position}) for region in regions]
     return Block(
         horizon=grid.T,
         steps=grid.steps,
         field=field,
         state=state,
         steps_from=steps_from,
-        before=np.empty((0, lanes)),
-        chart=Chart(assemble((), d, lanes), assemble((), d, lanes), steps_from),
+        before=aligned(d * (field.chain.ring or field.chain.low_wall), lanes),
+        chart=chart,
         drift=assemble(formulas, d, lanes),
         hook=0,
         diffusion=_diffusion(model, lanes, milstein),

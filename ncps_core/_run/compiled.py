@@ -8,7 +8,7 @@ import numba
 import numpy as np
 
 from .._kernels.driver import advance
-from .._kernels.field import Field, Kernel, new_pairs, new_sums
+from .._kernels.field import Field, Kernel, new_curve, new_pairs, new_sums
 from .._kernels.gaps import new_chain
 from .._kernels.jit import callback
 from .._kernels.records import Reference
@@ -50,6 +50,8 @@ def _address(function: Callable[..., None], example: Callable[[Field], tuple[obj
         with _lock:
             if function not in _callbacks:
                 chain = new_chain(np.zeros(3), 0, False, 0.0, 1)
-                field = Field(0, False, chain, new_pairs(1.0, 2, 1), new_sums(2, 1))
+                field = Field(
+                    0, False, chain, new_pairs(1.0, 2, 1), new_sums(2, 1), new_curve(2, 1)
+                )
                 _callbacks[function] = callback(function, tuple(map(numba.typeof, example(field))))
     return int(_callbacks[function].address)

@@ -9,7 +9,8 @@ import numpy as np
 from .._io.scenario import Scenario
 from .._jobs.batches import Report, batch_key, cut
 from .._kernels.jit import Floats
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
+from ..schemes._fitting import fitted
 from ..schemes._lookup import find_scheme
 from .accuracy import Accuracy, accuracy, checked_lanes
 from .findings import FINDINGS, Findings
@@ -27,7 +28,8 @@ class EnsemblePlan:
     def __init__(
         self, system: ParticleSystem, T: float, dt: float, scheme: str, seed: int, milstein: bool
     ) -> None:
-        self.system, self._scheme, self._grid = system, find_scheme(scheme), Grid.covering(T, dt)
+        self.system, self._grid = system, Grid.covering(T, dt)
+        self._scheme = fitted(find_scheme(scheme), coefficients(system))
         self._settings = {"T": T, "dt": dt, "scheme": scheme, "seed": seed, "milstein": milstein}
         self._seed, self._milstein = seed, milstein
         self._record = np.dtype([("x", "<f8", system.d), ("findings", FINDINGS)])
@@ -70,7 +72,7 @@ class EnsemblePlan:
                     return None
                 stepper.advance(min(stepper.step + at_once, steps))
             own = records[first : first + lanes]
-            own["x"], own["findings"] = stepper.block.state.x.T, stepper.findings()
+            own["x"], own["findings"] = stepper.positions.T, stepper.findings()
             if progress:
                 progress(len(paths) / len(batch))
         return records.tobytes()

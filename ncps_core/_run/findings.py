@@ -51,6 +51,8 @@ def record_poles(findings: Findings, model: Coefficients, leaps: Leaps, T: float
     for n in np.unique(owners[owners >= 0]):
         lanes = np.flatnonzero(owners == n)
         step = (leaps.start[:, lanes], leaps.end[:, lanes])
+        for point in step:
+            point[0] = model.position(point[0])
         for formula in singular_formulas(model, n):
             x, t = poles.locate(formula, *step, particles[lanes] + 1.0, model.d)
             met = ~np.isnan(x) | (t < T * (1 - 1e-12))  # a run may end at a pole in time
@@ -68,7 +70,8 @@ def record_instability(findings: Findings, model: Coefficients, swings: Swings, 
             halvings = _halvings(model, x.T[lanes], t[lanes], h)
             findings["stable_halvings"][lanes[halvings > 0]] = halvings[halvings > 0]
     # An implicit scheme hides a first step that throws the crowd inside out: it sorts it again.
-    x0, width = model.x0[None], np.ptp(model.x0)
+    x0 = model.coordinate(model.x0)[None]
+    width = np.ptp(x0)
     if width and (at_start := _halvings(model, x0, np.zeros(1), h, LARGE_SWING * width)[0]):
         findings["stable_halvings"] = at_start
 
@@ -80,8 +83,10 @@ def _halvings(
 
     def drift(at: Floats) -> Floats:
         if model.function:
-            return np.array([model.function(*pair) for pair in zip(at, t.tolist(), strict=True)])
-        return model.drift_values(at, t[:, None])
+            return np.array(
+                [model.stepped_drift(*pair) for pair in zip(at, t.tolist(), strict=True)]
+            )
+        return model.stepped_drift(at, t[:, None])
 
     def overshoots(step: float, limit: float, least: float = 0.0) -> NDArray[np.bool_]:
         change = start - drift(x + step * start)

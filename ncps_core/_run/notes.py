@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from .._kernels import watch
-from .._model.system import ParticleSystem
+from .._model.coefficients import Coefficients
+from .._model.system import ParticleSystem, coefficients
 from ..schemes._scheme import Scheme, method_of
 from .findings import Findings, met_a_pole
 from .grid import Grid
@@ -27,23 +28,34 @@ def scheme_notes(
     system: ParticleSystem, scheme: Scheme, grid: Grid, findings: Findings, steps: int
 ) -> list[str]:
     """What happened in the first `steps` steps."""
-    notes, method = [], method_of(scheme)
+    notes, method, model = [], method_of(scheme), coefficients(system)
     if not method.solves_all_pairs and starts_implicitly(system, scheme, grid.dt):
-        tied = np.any(np.diff(system.x0) == 0)
-        cause = "Some particles start at one point" if tied else "A gap starts far below its floor"
-        notes.append(f"{cause}, so {scheme.name} takes its first step by semi-implicit.")
+        notes.append(f"{_start(model)}, so {scheme.name} takes its first step by semi-implicit.")
+    if method.is_implicit and 0 in model.wall_strengths and model.sigma != 0:
+        notes.append(
+            f"A wall has no strength here (k = 0), so {scheme.name} stops a particle on it, where "
+            "the true one is reflected. That biases the nearest particle towards the wall, by an "
+            "amount of the order of √Δ."
+        )
     notes += [*hazard_notes(grid, findings), *_divergences(scheme, grid, findings)]
     share = findings["flagged"].max() / max(steps, 1)
     if method.flag_note and share > method.flag_share:
         amount = f"{'up to ' if len(findings) > 1 else ''}{share:.0%}"
         notes.append(f"{scheme.name}: {method.flag_note.format(share=amount)}")
     crossed, checked = findings["crossings"] > 0, findings["checked"]
-    if crossed.any() and checked.any() and not crossed[checked].any():
+    if not model.is_free and crossed.any() and checked.any() and not crossed[checked].any():
         notes.append(
             f"{scheme.name} crossed on {_some(crossed)}, and none of those was checked, so their "
             "error is not in the estimate."
         )
     return notes
+
+
+def _start(model: Coefficients) -> str:
+    gaps = model.gaps(model.coordinate(model.x0))
+    if np.any(gaps[1 : model.d + model.family.is_ring] <= 0):
+        return "Some particles start at one point"
+    return "A particle starts on a wall" if gaps.min() <= 0 else "A gap starts far below its floor"
 
 
 def hazard_notes(grid: Grid, findings: Findings) -> list[str]:

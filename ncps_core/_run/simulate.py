@@ -15,6 +15,7 @@ from .._kernels.jit import Floats, Ints
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
 from .._model.verdict import verdict
+from ..schemes._fitting import fitted
 from ..schemes._lookup import find_scheme
 from .accuracy import AccuracyWarning, accuracy, checked_lanes, is_small
 from .findings import FINDINGS
@@ -39,11 +40,11 @@ class Run:
     dt: float
     t: Floats  # (frames,)
     x: Floats  # (paths, frames, d); NaN once a path has diverged
-    min_gap: Floats  # (paths,): the smallest xⁱ⁺¹ − xⁱ, signed, before any sorting
+    min_gap: Floats  # (paths,): the smallest gap (in y, at walls), signed, before any sorting
     crossed: NDArray[np.bool_]  # (paths,)
     crossings: Ints  # (paths,): the steps that changed the order of the particles
     first_crossing_time: Floats  # (paths,): NaN if none
-    first_crossing_pair: Ints  # (paths, 2): the particles, from 1; zeros if none
+    first_crossing_pair: Ints  # (paths, 2): from 1, with 0 and d + 1 for walls; or zeros
     diverged: NDArray[np.bool_]  # (paths,)
     notes: tuple[str, ...]
     error_estimate: float | None = None  # as a share of the crowd's size; None without the check
@@ -84,8 +85,8 @@ def simulate(
         check: estimate the run's error on a few paths, and give an `AccuracyWarning` above 5%.
             It changes no path.
     """
-    coefficients(system)
-    method, grid = find_scheme(scheme), Grid.covering(T, dt)
+    model = coefficients(system)
+    method, grid = fitted(find_scheme(scheme), model), Grid.covering(T, dt)
     paths = whole_number("paths", paths, 1, MOST_PATHS)
     seed = whole_number("seed", seed, 0, LARGEST_SEED)
     frames = min(whole_number("frames", frames, 2, 2**62), grid.steps + 1)

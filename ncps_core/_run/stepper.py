@@ -16,6 +16,7 @@ from .._kernels.jit import Floats, Ints
 from .._kernels.records import Reference
 from .._kernels.state import TOLERANCE
 from .._model.system import ParticleSystem, coefficients
+from ..schemes._fitting import fitted
 from ..schemes._lookup import IMPLICIT, YARDSTICK
 from ..schemes._scheme import Scheme, method_of
 from .blocks import new_block, new_field
@@ -53,8 +54,10 @@ def step_cost(system: ParticleSystem, scheme: Scheme) -> float:
 
 
 def starts_implicitly(system: ParticleSystem, scheme: Scheme, h: float) -> bool:
-    gaps, floors = np.diff(system.x0), 2 * np.sqrt(coefficients(system).neighbour_gamma * h)
-    return bool(np.any((gaps == 0) | (gaps < method_of(scheme).least_start_gap * floors)))
+    model = coefficients(system)
+    gaps, floors = model.gaps(model.coordinate(model.x0)), 2 * np.sqrt(model.strengths * h)
+    is_tied = np.any((gaps <= 0) | (gaps < method_of(scheme).least_start_gap * floors))
+    return bool(is_tied) and not model.is_free
 
 
 class Stepper:
@@ -75,12 +78,13 @@ class Stepper:
         The lanes `checked` also measure their own error.
         """
         d, lanes = system.d, len(paths)
+        model = coefficients(system)
+        scheme = fitted(scheme, model)
         self.system, self.scheme, self.grid = system, scheme, grid
         self.step = 0
         self.timed = False
         self.seconds = 0.0  # of processor time in the driver
         self.origin = int(starts_implicitly(system, scheme, grid.dt))
-        model = coefficients(system)
         field = field or new_field(model, lanes)
         block = new_block(model, field, scheme, grid, seed, np.asarray(paths), milstein, tolerance)
         self._hook = Hook(model, block.chart.x, block.state)
@@ -158,7 +162,12 @@ class Stepper:
                 state.hidden[:] = state.x
             self.step = until
         self.step = stop
-        return frames
+        return frames._replace(x=coefficients(self.system).position(frames.x))
+
+    @property
+    def positions(self) -> Floats:
+        """(d, lanes), now."""
+        return coefficients(self.system).position(self.block.state.x)
 
     def findings(self, h: float | None = None) -> Findings:
         """Of the steps so far, which had the size `h` if that is not the grid's."""

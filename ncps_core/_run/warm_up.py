@@ -4,21 +4,33 @@ import threading
 from collections.abc import Callable, Iterable
 
 from .._model.system import ParticleSystem
+from ..families import FAMILIES
+from ..families._family import dynamics_of
 from ..schemes import SCHEMES
 from ..schemes._lookup import YARDSTICK
+from .compiled import kernel_address
 from .simulate import simulate
 
 _LOADING_SECONDS = 2.0  # reading the disk cache is quicker than this, and compiling is slower
 _MESSAGE = "Compiling the kernels for this machine. This happens once, in under a minute."
 
 
-def warm_up(announce: Callable[[str], object], schemes: Iterable[str] = tuple(SCHEMES)) -> None:
-    """Compile or load the kernels now. `announce` gets a sentence if that takes a while."""
+def warm_up(
+    announce: Callable[[str], object],
+    schemes: Iterable[str] = tuple(SCHEMES),
+    families: Iterable[str] = (),
+) -> None:
+    """Compile or load the kernels now. `announce` gets a sentence if that takes a while.
+
+    The default family is always among them. Any other is compiled when it is first used.
+    """
     timer = threading.Timer(_LOADING_SECONDS, announce, [_MESSAGE])
     timer.start()
     try:
         for name in dict.fromkeys([*schemes, YARDSTICK.name]):
             simulate(ParticleSystem([0, 1]), dt=1, scheme=name, check=False)
+        for name in families:
+            kernel_address(dynamics_of(FAMILIES[name]).kernel)
     finally:
         timer.cancel()
         timer.join()

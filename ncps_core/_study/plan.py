@@ -19,6 +19,7 @@ from .._run.grid import MOST_STEPS, Grid, nested_grids
 from .._run.simulate import LARGEST_SEED
 from .._run.stepper import Stepper, lanes_for, step_cost
 from ..schemes import SCHEMES
+from ..schemes._fitting import fitted
 from ..schemes._lookup import find_scheme
 
 REFERENCE = "semi-implicit"
@@ -43,10 +44,12 @@ class StudyPlan:
         seed: int = 0,
         milstein: bool = False,
     ) -> None:
-        coefficients(system)
+        model = coefficients(system)
         self.system, self.milstein = system, bool(milstein)
         self.seed = whole_number("seed", seed, 0, LARGEST_SEED)
         self.schemes = _checked_schemes(schemes)
+        for name in self.schemes:
+            fitted(SCHEMES[name], model, "schemes")
         self._asked_dts = _checked_dts(dts)
         self._grids = list(dict.fromkeys(nested_grids(T, self._asked_dts)))
         self.T = self._grids[0].T
@@ -167,7 +170,7 @@ def _record(steppers: Sequence[Stepper], worst: Floats) -> Floats:
         counts = stepper.block.watch.counts
         table[:, n, ERROR] = np.where(counts[watch.STOP_STEP], np.inf, np.sqrt(worst[n]))
         table[:, n, CROSSED] = counts[watch.CROSSINGS] > 0
-        table[:, n, SQUARED_NORM] = _squared_norms(stepper.block.state.x)
+        table[:, n, SQUARED_NORM] = _squared_norms(stepper.positions)
         table[:, n, SECONDS] = stepper.seconds / lanes
     table[:, 0, MARTINGALE] = steppers[0].block.martingale
     return table

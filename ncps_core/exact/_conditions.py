@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from .._errors import InputError, quoted
 from .._kernels.jit import Floats
 from .._model.arrays import real_array
+from .._model.coefficients import Coefficients
 from .._model.system import ParticleSystem, coefficients
+from ..families._family import dynamics_of
 
 
 class NoExactLaw(InputError):
@@ -22,8 +24,17 @@ class NoExactLaw(InputError):
         return f"This law needs {self.needs}."
 
 
-def confinement(system: ParticleSystem) -> float:
+def _on_the_line(system: ParticleSystem) -> Coefficients:
     model = coefficients(system)
+    if not dynamics_of(model.family).is_the_papers:
+        raise NoExactLaw("family", "the family dyson")
+    if model.is_free:
+        raise NoExactLaw("gamma", "γ above 0")
+    return model
+
+
+def confinement(system: ParticleSystem) -> float:
+    model = _on_the_line(system)
     if model.confinement is None:
         raise NoExactLaw("drift", "the drift 0 or −θx")
     return model.confinement
@@ -53,14 +64,14 @@ def clock(system: ParticleSystem, t: ArrayLike) -> Floats:
 
 
 def uniform_gamma(system: ParticleSystem) -> float:
-    model = coefficients(system)
+    model = _on_the_line(system)
     if not isinstance(model.gamma, float):
         raise NoExactLaw("gamma", "one γ for all pairs")
     return model.gamma
 
 
 def uniform_sigma(system: ParticleSystem) -> float:
-    model = coefficients(system)
+    model = _on_the_line(system)
     if not isinstance(model.sigma, float):
         raise NoExactLaw("sigma", "one σ for all particles")
     return abs(model.sigma)

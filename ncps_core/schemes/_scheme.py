@@ -18,6 +18,9 @@ class Method:
     sorts: bool = False  # sort after each step has been checked
     steps_from_hidden: bool = False  # b and σ are evaluated at the hidden state
     least_start_gap: float = 0.0  # in units of 2√(γΔ); below it, the first step is implicit
+    has_floor: bool = False  # no gap falls below 2√(γΔ)
+    is_for_the_line: bool = False  # and for no other family
+    elsewhere: tuple[str, str] | None = None  # its formula and changes in the other families
     is_implicit: bool = False
     solves_all_pairs: bool = False  # so it can start from a tie, and takes many passes
     least_order: float = 0.0  # for advice on Δ; 0 where a smaller step promises nothing
@@ -40,7 +43,7 @@ class Scheme:
     @property
     def has_floor(self) -> bool:
         """Whether the gaps rest on the floor 2√(γΔ), which the page then draws."""
-        return self._method.least_start_gap > 0
+        return self._method.has_floor
 
 
 def method_of(scheme: Scheme) -> Method:

@@ -41,5 +41,16 @@ y_i &= e^{\alpha_i\Delta} g_i - \beta_i \frac{e^{\alpha_i\Delta} - 1}{\alpha_i} 
         least_order=0.45,
         # Closer than this, a gap's α wipes out the gap next door.
         least_start_gap=0.1,
+        has_floor=True,
+        elsewhere=(
+            r"""\begin{aligned}
+g' &= \sqrt{\left(e^{\alpha\Delta} g + n_g\right)^2 + 2\kappa\Delta} \\
+\alpha &= \frac{v - \kappa/g}{g}
+\end{aligned}""",
+            "The paper suggests this extension, but does not carry it out. Each gap g has the "
+            "whole drift v and the noise n; κ is 2γ for a pair, and the wall's strength at a wall. "
+            "On a circle or between two walls, the new gaps are scaled to their fixed sum. They "
+            "are laid out from the lower wall, or else about the new mean.",
+        ),
     ),
 )

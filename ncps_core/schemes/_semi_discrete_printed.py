@@ -34,5 +34,6 @@ y_i' &= e^{\alpha_i(y)\Delta} y_i - \beta_i(y) \frac{e^{\alpha_i(y)\Delta} - 1}{
     _method=Method(
         step,
         steps_from_hidden=True,
+        is_for_the_line=True,
     ),
 )

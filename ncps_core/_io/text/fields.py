@@ -106,10 +106,10 @@ def read_typed_table(text: str, field: str, d: int | None, limits: Limits) -> Re
     return reading.after(Remarks(notes=[f"for the product, write {plain(product)}"]))
 
 
-def read_values(text: str, field: str, d: int, limits: Limits) -> Meaning:
+def read_values(text: str, field: str, d: int, limits: Limits, is_ring: bool = False) -> Meaning:
     """γ, σ or the start."""
     if is_shape(text, field):
-        return Meaning(read_shape(text, field, d))
+        return Meaning(read_shape(text, field, d, is_ring))
     if is_table(text, field, limits):
         try:
             reading = read_typed_table(text, field, d, limits)

@@ -11,16 +11,17 @@ from ..._model.gamma_formula import check_matrix_size
 from .numbers import read_number_in_d
 
 
-def _distances(d: int) -> Floats:
-    return np.abs(np.arange(d, dtype=float)[:, None] - np.arange(d))
+def _distances(d: int, is_ring: bool) -> Floats:
+    along = np.abs(np.arange(d, dtype=float)[:, None] - np.arange(d))
+    return np.minimum(along, d - along) if is_ring else along
 
 
-def _neighbours(d: int, gamma: float) -> Floats:
-    return np.where(_distances(d) == 1, gamma, 0.0)
+def _neighbours(distances: Floats, gamma: float) -> Floats:
+    return np.where(distances == 1, gamma, 0.0)
 
 
-def _decay(d: int, gamma: float, power: float) -> Floats:
-    return gamma / np.maximum(_distances(d), 1) ** power * (1 - np.eye(d))
+def _decay(distances: Floats, gamma: float, power: float) -> Floats:
+    return gamma / np.maximum(distances, 1) ** power * (distances > 0)
 
 
 def _correlated(d: int, sigma: float, correlation: float) -> Floats:
@@ -58,17 +59,21 @@ def is_shape(text: str, field: str) -> bool:
     return (field, text.partition("(")[0].strip().lower()) in _SHAPES
 
 
-def read_shape(text: str, field: str, d: int) -> Floats:
+def split_arguments(text: str, count: int) -> list[str]:
+    """A bare comma parts them only where nothing else does, since it may be a decimal one."""
+    return [text] if count == 1 else re.split(r";|,\s" if re.search(r";|,\s", text) else ",", text)
+
+
+def read_shape(text: str, field: str, d: int, is_ring: bool = False) -> Floats:
     name, _, rest = text.partition("(")
     build, parameters = _SHAPES[field, name.strip().lower()]
-    arguments = re.split(r";|,\s" if re.search(r";|,\s", rest) else ",", rest.removesuffix(")"))
-    if len(parameters) == 1:
-        arguments = [rest.removesuffix(")")]
+    arguments = split_arguments(rest.removesuffix(")"), len(parameters))
     if not rest.endswith(")") or len(arguments) != len(parameters):
         raise InputError(
             field, f"{field} = {quoted(text)} must read {name.strip()}({', '.join(parameters)})."
         )
     if field != "x0":
         check_matrix_size(field, d)
+    size = _distances(d, is_ring) if field == "gamma" else d
     with np.errstate(all="ignore"):
-        return build(d, *(read_number_in_d(argument, field, d) for argument in arguments))
+        return build(size, *(read_number_in_d(argument, field, d) for argument in arguments))

@@ -16,6 +16,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any
 
 from ..._run.warm_up import warm_up
+from ...families import FAMILIES
 from .address import Address
 from .connection import absence, connect
 from .protocol import ANY_WORKER, BUSY, OUR_WORKER, ClusterError, gave_up
@@ -36,7 +37,7 @@ def serve(address: Address, processes: int, patience: float) -> None:
     store = connect(address)
     _wait_for_redis(store, address, patience)
     with holding(store, OUR_WORKER, ANY_WORKER, BUSY):
-        warm_up(_log.info)  # once, into the cache that the processes load from
+        warm_up(_log.info, families=FAMILIES)  # once, into the cache that the processes load from
     pool: list[BaseProcess] = []
     try:
         while True:

@@ -14,6 +14,8 @@ from ..._errors import InputError
 from ..._model.system import ParticleSystem
 from ..._run.ensemble import EnsemblePlan
 from ..._study.plan import StudyPlan
+from ...families import FAMILIES
+from ...families._family import parameters
 from ..batches import Plan, batch_key, plan_arguments
 
 TASK = "ncps.batch"
@@ -49,12 +51,15 @@ class Keys(NamedTuple):
 
 def plan_to_json(plan: Plan) -> str:
     model = {name: getattr(plan.system, name) for name in ("x0", "gamma", "sigma", "drift")}
+    model["family"] = [plan.system.family.name, parameters(plan.system.family)]
     document = {"kind": type(plan).__name__, "model": model, "arguments": plan_arguments(plan)}
     return json.dumps(document, default=np.ndarray.tolist)
 
 
 def plan_from_json(text: bytes) -> Plan:
     document = json.loads(text)
+    name, values = document["model"]["family"]
+    document["model"]["family"] = FAMILIES[name](**values)
     plan: Plan = _PLANS[document["kind"]](
         ParticleSystem(**document["model"]), **document["arguments"]
     )

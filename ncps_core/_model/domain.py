@@ -1,0 +1,107 @@
+"""What a family asks of the start, γ, σ and the drift; and the strength of each gap."""
+
+import numpy as np
+
+from .._errors import InputError, quoted
+from .._kernels.jit import Floats
+from ..families import FAMILIES, Family
+from ..families._family import dynamics_of, parameters
+from .coefficients import Coefficients
+
+_ROUNDING = 1e-12
+_SOME_TIMES = (0.0, 0.00037, 0.037, 0.37, 3.7)
+
+
+def checked_family(family: object) -> Family:
+    if isinstance(family, Family) and type(family) is not Family:
+        return family
+    kinds = ", ".join(kind.__name__ for kind in FAMILIES.values())
+    raise InputError(
+        "family",
+        f"family = {quoted(family)} must be a family, such as families.Dyson(), with its brackets. "
+        f"ncps_core.families has {kinds}.",
+    )
+
+
+def check_domain(family: Family, x0: Floats) -> None:
+    """`x0` is (d,), or (paths, d)."""
+    (low, high), span = family.domain, dynamics_of(family).span
+    example = f"such as {family.defaults['x0']}"
+    if x0.min() < low or x0.max() > high:
+        where = f"from {low:g} to {high:g}" if high < np.inf else f"at {low:g} or above"
+        raise InputError(
+            "x0",
+            f"x0 has the position {x0.min() if x0.min() < low else x0.max():.15g}, but the "
+            f"particles of {family.name} live {where}. Give a start there, {example}.",
+        )
+    width = np.max(x0[..., -1] - x0[..., 0])
+    if family.is_ring and width > span * (1 + _ROUNDING):
+        raise InputError(
+            "x0",
+            f"x0 spans {width:.15g}, which is more than once round the circle. Give angles that "
+            f"lie within 2π of each other, {example}.",
+        )
+
+
+def check_model(model: Coefficients) -> None:
+    family, gamma = model.family, model.gamma
+    check_domain(family, model.x0)
+    if family.is_ring and isinstance(gamma, np.ndarray) and not gamma[0, -1]:
+        raise InputError(
+            "gamma",
+            f"gamma(1, {model.d}) = 0 must be above 0, because on a circle those two are "
+            "neighbours. neighbours(…) and decay(…) count round the circle.",
+        )
+    if parameters(family):
+        _check_numbers(model)
+        _check_strengths(model)
+        _check_drift_at_walls(model)
+
+
+def _check_numbers(model: Coefficients) -> None:
+    name = model.family.name
+    for field, value in (("gamma", model.gamma), ("sigma", model.sigma)):
+        if not isinstance(value, float):
+            raise InputError(
+                field,
+                f"{name} takes one number for {field}, the same for all particles and at all "
+                "times. Give a number, or choose a family without walls.",
+            )
+    if not model.gamma:
+        raise InputError(
+            "gamma",
+            f"gamma = 0 leaves {name} nothing to keep the particles off its walls. Give a number "
+            "above 0, or choose a family without walls.",
+        )
+
+
+def _check_strengths(model: Coefficients) -> None:
+    walls = zip(parameters(model.family).items(), model.wall_strengths, strict=True)
+    for (name, value), strength in walls:
+        if strength < 0:
+            least = value - strength / np.asarray(model.gamma).item()
+            raise InputError(
+                "family",
+                f"{model.family.name} needs {name} ≥ d − 1 + σ²/(2γ), which is {least:.13g} here. "
+                f"With {name} = {value:.15g}, the wall would draw the particles in. Raise {name}, "
+                "or use fewer particles or less noise.",
+            )
+
+
+def _check_drift_at_walls(model: Coefficients) -> None:
+    for wall, inwards in zip(model.family.domain, (1, -1), strict=True):
+        for t in _SOME_TIMES[: 1 if model.function else None] if np.isfinite(wall) else ():
+            at, near, inside = (
+                model.drift_values(np.full(model.d, wall + inwards * distance), t)
+                for distance in (0.0, 1e-15, 0.37)
+            )
+            # x·log(x) has no value at 0, but it tends to 0.
+            values = np.where(np.isnan(at), near, at)
+            rounding = np.where(np.isnan(at), 1e-6, _ROUNDING) * (1 + np.nan_to_num(abs(inside)))
+            if (bad := values[abs(values) > rounding]).size:
+                example = "-x" if model.family.domain[1] == np.inf else "x(1-x)"
+                raise InputError(
+                    "drift",
+                    f"drift is {bad[0]:.6g} at the wall x = {wall:g}, but {model.family.name} "
+                    f"needs a drift that is 0 at each wall, such as {example}.",
+                )

@@ -1,0 +1,79 @@
+"""What a family declares about itself."""
+
+import math
+import numbers
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from typing import ClassVar
+
+import numpy as np
+
+from .._errors import InputError, quoted
+from .._formula.tree import Node
+from .._kernels.field import Kernel
+from .._kernels.jit import Floats
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Lamperti's transform: the schemes step y, where the noise is additive."""
+
+    position: Node  # x, as a formula in which `x` stands for y
+    stretch: Node  # dx/dy, likewise
+    coordinate: Callable[[Floats], Floats]  # y, from x
+    volatility: Callable[[Floats], Floats]  # dx/dy, from x
+    words: str  # x in terms of y
+    volatility_latex: str  # of half of dx/dy
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """What the engine needs of a family. The callables take its parameters last."""
+
+    kernel: Kernel
+    pair: Callable[[Floats, Floats], Floats]  # the velocity that the second gives the first, over γ
+    latex: Callable[..., str]  # of the velocity without the drift, from γ's
+    own: Callable[..., Floats] = np.zeros_like  # the rest of that velocity, over γ
+    span: float = math.inf  # of y: round the ring, or from the lower wall to the upper
+    chart: Chart | None = None
+    is_the_papers: bool = False
+
+
+@dataclass(frozen=True)
+class Family:
+    """A kind of equation. Its parameters, if any, set the strength of its walls, lowest first."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    about: ClassVar[str]
+    defaults: ClassVar[Mapping[str, str]]  # as text: this family, and a start and a T that suit it
+    domain: ClassVar[tuple[float, float]] = (-math.inf, math.inf)  # a finite end is a wall
+    is_ring: ClassVar[bool] = False
+    _dynamics: ClassVar[Dynamics]
+
+    def __post_init__(self) -> None:
+        for name, value in parameters(self).items():
+            value = value[()] if isinstance(value, np.ndarray) else value
+            is_real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+            if not (is_real and abs(value) <= 1e100):
+                raise InputError(
+                    "family", f"{self.name} needs a finite number for {name}, not {quoted(value)}."
+                )
+            object.__setattr__(self, name, float(value))
+
+    def __str__(self) -> str:
+        """As the key `family` takes it."""
+        values = ", ".join(repr(value).removesuffix(".0") for value in parameters(self).values())
+        return f"{self.name}({values})" if values else self.name
+
+
+def dynamics_of(family: Family | type[Family]) -> Dynamics:
+    return family._dynamics
+
+
+def parameter_names(family: Family | type[Family]) -> list[str]:
+    return [field.name for field in fields(family)]
+
+
+def parameters(family: Family) -> dict[str, float]:
+    return {name: getattr(family, name) for name in parameter_names(family)}

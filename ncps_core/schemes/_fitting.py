@@ -1,0 +1,50 @@
+"""A scheme as it runs on one model, or the reason why it cannot."""
+
+from dataclasses import replace
+
+from .._errors import InputError
+from .._model.coefficients import Coefficients
+from .._model.system import ParticleSystem, coefficients
+from ..families._family import dynamics_of
+from . import SCHEMES
+from ._lookup import find_scheme
+from ._scheme import Method, Scheme, method_of
+
+_EULER = SCHEMES["euler"]
+
+
+def fitted_scheme(system: ParticleSystem, name: str) -> Scheme:
+    """The scheme with the formula, the words and the promises that hold for this model."""
+    return fitted(find_scheme(name), coefficients(system))
+
+
+def fitted(scheme: Scheme, model: Coefficients, field: str = "scheme") -> Scheme:
+    method, family, dynamics = method_of(scheme), model.family, dynamics_of(model.family)
+    if method.is_for_the_line and not dynamics.is_the_papers:
+        others = [name for name, other in SCHEMES.items() if not method_of(other).is_for_the_line]
+        raise InputError(
+            field,
+            f"{scheme.name} is defined only for the paper's family, and not for {family.name}. "
+            f"Choose one of {', '.join(others)}.",
+        )
+    if model.is_free:
+        return replace(
+            scheme,
+            formula=r"x' = x + \Delta\, b(x) + n",
+            source=_EULER.source,
+            changes="With γ = 0 nothing repels, so every scheme takes Euler's step.",
+            keeps_order=False,
+            _method=Method(method_of(_EULER).step, is_implicit=True, least_order=0.5),
+        )
+    if method.elsewhere and not dynamics.is_the_papers:
+        formula, changes = method.elsewhere
+        is_the_pairs_own = not (family.is_ring or dynamics.chart)
+        method = replace(method, has_floor=method.has_floor and is_the_pairs_own)
+        scheme = replace(scheme, formula=formula, changes=changes, _method=method)
+    if dynamics.chart:
+        coordinate = (
+            f"The step acts on y, where the position is {dynamics.chart.words} and the noise is "
+            "additive: read x in the formula as y, and b as b/(dx/dy)."
+        )
+        scheme = replace(scheme, changes=f"{scheme.changes} {coordinate}")
+    return scheme
