@@ -11,7 +11,7 @@ from .._formula.spelling import standard
 from .limits import Limits
 from .scenario import DEFAULTS, Fields
 from .text.fields import VARIABLES, has_variable, is_table, read_typed_table
-from .text.numbers import read_whole_number
+from .text.numbers import read_number, read_whole_number
 from .text.shapes import is_shape
 
 NEWEST = 2
@@ -55,11 +55,18 @@ def _is_new_table(key: str, text: str, d: int | None) -> bool:
     return _is_listed(key, text) and read_typed_table(text, key, d, _LIMITS).remarks.version > 1
 
 
+def _is_zero(key: str, text: str, d: int | None) -> bool:
+    return not (is_shape(text, key) or has_variable(text, key) or _is_listed(key, text)) and (
+        read_number(text, key) == 0
+    )
+
+
 # Each kind of value that version 1 lacks: the version that has it, its keys, and its test.
 _ADDITIONS: list[tuple[int, Collection[str], Callable[[str, str, int | None], bool]]] = [
     (2, (*VARIABLES, "d", "dt", "T", "seed"), _is_respelled),
     (2, ("gamma", "x0"), _is_formula),
     (2, ("sigma",), _is_shape_in_d),
+    (2, ("gamma",), _is_zero),
     (2, _TABLES, _is_new_table),
 ]
 

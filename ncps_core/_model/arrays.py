@@ -84,8 +84,8 @@ def checked_gamma(value: ArrayLike | str, d: int) -> float | Floats:
         np.fill_diagonal(gamma, 0.0)
     _refuse_non_finite("gamma", gamma)
     if not gamma.ndim:
-        _refuse_any("gamma", gamma, gamma <= 0, "must be above 0, or the particles do not repel.")
-        return float(gamma)
+        _refuse_any("gamma", gamma, gamma < 0, "must be above 0 to repel, or 0 for no repulsion.")
+        return float(gamma) + 0.0
     _refuse_any("gamma", gamma, gamma < 0, "is negative. Every entry must be 0 or more.")
     single = getattr(value, "dtype", None) == np.float32
     uneven = abs(gamma - gamma.T) > (FLOAT32_TOLERANCE if single else SYMMETRY_TOLERANCE) * gamma
@@ -97,7 +97,8 @@ def checked_gamma(value: ArrayLike | str, d: int) -> float | Floats:
             f"{_entry('gamma', gamma, (j, i))}. Make the two equal.",
         )
     loose = (gamma == 0) & np.eye(d, k=1, dtype=bool)
-    _refuse_any("gamma", gamma, loose, "must be above 0, because neighbours have to repel.")
+    problem = "must be above 0, because neighbours have to repel. For no repulsion, give 0 alone."
+    _refuse_any("gamma", gamma, loose, problem)
     return _frozen((gamma + gamma.T) / 2)
 
 

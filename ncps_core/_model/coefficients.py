@@ -66,6 +66,11 @@ class Coefficients:
         below = np.full_like(first, 0.0 if np.isfinite(self.family.domain[0]) else -np.inf)
         return np.diff(y, prepend=below, append=span + first * self.family.is_ring)
 
+    @property
+    def has_tie(self) -> bool:
+        """Whether two particles start at one point."""
+        return bool(np.any(self.gaps(self.x0)[1 : self.d + self.family.is_ring] <= 0))
+
     def coordinate(self, x: Floats) -> Floats:
         """The y that the schemes step."""
         chart = dynamics_of(self.family).chart

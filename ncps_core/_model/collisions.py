@@ -1,4 +1,4 @@
-"""Whether the true particles on the line collide, for a constant σ.
+"""Whether the true particles collide.
 
 A drift that is bounded on bounded ranges, with jumps or without, cannot change the answer: by
 Girsanov's theorem where there is noise, and because γ/gap outgrows it where there is none.
@@ -7,6 +7,7 @@ Girsanov's theorem where there is noise, and because γ/gap outgrows it where th
 import numpy as np
 
 from .._kernels.jit import Floats
+from ..families._family import dynamics_of
 from .coefficients import Coefficients
 from .drift_findings import DriftFindings
 from .meetings import bridge_time, sink_time
@@ -27,13 +28,20 @@ def variances(sigma: float | Floats, d: int) -> tuple[Floats, Floats]:
 
 
 def collisions(
-    model: Coefficients,
-    beta: float | None,
-    gap_variance: Floats,
-    drift: DriftFindings | None,
-    T: float,
+    model: Coefficients, beta: float | None, drift: DriftFindings | None, T: float
 ) -> Answer:
-    if drift and not drift.has_values:
+    sigma = model.sigma
+    if not isinstance(sigma, float | np.ndarray):
+        real = " With γ = 0 nothing keeps them apart, so no crossing can be blamed on a scheme."
+        unknown = "We cannot tell whether the true particles collide: σ is not constant."
+        return None, unknown + real * model.is_free
+    gap_variance = variances(sigma, model.d)[1]
+    if model.family.is_ring:
+        ends = sigma[[0, -1]] if isinstance(sigma, np.ndarray) else sigma
+        gap_variance = np.append(gap_variance, variances(ends, 2)[1])
+    if model.is_free:
+        return _without_repulsion(gap_variance, drift)
+    if drift and not drift.has_values and dynamics_of(model.family).is_the_papers:
         if time := bridge_time(model, T):
             return True, (
                 f"The true particles all meet at t = {time:.6g}, where the drift's pull has no "
@@ -45,13 +53,25 @@ def collisions(
     if closes and drift and drift.bounded_at_start:
         return True, f"The true particles {who}can collide, because {reason}."
     if closes is False and drift and drift.no_escape:
-        after = " after their tied start" if np.any(np.diff(model.x0) == 0) else ""
+        after = " after their tied start" if model.has_tie else ""
         until = f" up to t = {T:.15g}" if drift.timed else ""
         return False, f"The true particles never collide{after}{until}, because {reason}."
     if closes is None:
         return None, f"We cannot tell whether the true particles collide: {reason}."
     alone = f"Without it they {'can' if closes else 'stay apart'}, because {reason}."
     return None, f"We cannot tell whether the true particles collide: {_doubt(drift)}. {alone}"
+
+
+def _without_repulsion(gap_variance: Floats, drift: DriftFindings | None) -> Answer:
+    if gap_variance.any() and drift and drift.bounded_at_start:
+        return True, (
+            "With γ = 0 nothing repels, so the true particles can cross. No scheme is to blame for "
+            "that."
+        )
+    return None, (
+        "With γ = 0 nothing repels, so a crossing may be real. We cannot tell whether this drift "
+        "and noise bring the true particles together."
+    )
 
 
 def _doubt(drift: DriftFindings | None) -> str:
@@ -70,7 +90,8 @@ def _without_drift(
     model: Coefficients, beta: float | None, gap_variance: Floats
 ) -> tuple[bool | None, str, str]:
     """Whether a gap can close, whose it is, and the reason."""
-    ratio = gap_variance / (4 * model.neighbour_gamma)
+    gamma = model.strengths[1 : 1 + gap_variance.size]
+    ratio = gap_variance / (4 * gamma)
     i = int(np.argmax(ratio))
     closes = bool(ratio[i] > SLACK)
     if not gap_variance.any():
@@ -79,9 +100,9 @@ def _without_drift(
         shown = repr(beta) if closes and f"{beta:.4g}" == "1" else f"{beta:.4g}"
         return closes, "", f"β = {shown} is {'below' if closes else 'at least'} 1"
     if closes:
-        noise = f"c² = {gap_variance[i]:.4g}, above 4γ = {4 * model.neighbour_gamma[i]:.4g}"
+        noise = f"c² = {gap_variance[i]:.4g}, above 4γ = {4 * gamma[i]:.4g}"
         if _closes_alone(model, i):
-            return True, f"{i + 1} and {i + 2} ", f"their gap's noise has {noise}"
+            return True, f"{i + 1} and {(i + 1) % model.d + 1} ", f"their gap's noise has {noise}"
         return None, "", f"gap {i + 1} has {noise}, but its noise may close other gaps first"
     if model.d == 2:
         return False, "", "the gap's noise has c² ≤ 4γ"
@@ -93,7 +114,8 @@ def _closes_alone(model: Coefficients, i: int) -> bool:
     """Whether the noise can close gap i while the others stay open, as the test of pairs needs."""
     if np.ndim(np.asarray(model.sigma)) < 2:
         return True
-    noise, gaps = np.diff(np.asarray(model.sigma), axis=0), np.diff(model.x0)
+    sigma, count = np.asarray(model.sigma), model.d - 1 + model.family.is_ring
+    noise, gaps = np.diff(sigma, axis=0, append=sigma[:1])[:count], model.gaps(model.x0)[1:][:count]
     shares = np.delete(noise @ noise[i] / (noise[i] @ noise[i]), i)
     if np.all((shares <= 0) | (np.delete(gaps, i) > shares * gaps[i] * SLACK) & (gaps[i] > 0)):
         return True

@@ -28,7 +28,7 @@ class ParticleSystem:
     Args:
         x0: d ≥ 2 positions, from the lowest to the highest. Ties are allowed.
         gamma: a number, a symmetric d×d matrix whose diagonal is ignored, or a formula in `d`,
-            `i` and `j`.
+            `i` and `j`. With the number 0 nothing repels, and the particles do cross.
         sigma: a number, d numbers, a d×d matrix, or a formula in `x` and `i`.
         drift: a formula in `x`, `i` (from 1), `d` and `t`; a list of d of them; or a function
             `b(x, t)` on arrays of shape (…, d).
@@ -94,7 +94,7 @@ class ParticleSystem:
         """Dyson's β = 2γ/σ², infinite without noise; None unless γ and σ amount to two numbers."""
         gamma, sigma = self._coefficients.gamma, self._coefficients.sigma
         if isinstance(gamma, float) and isinstance(sigma, float):
-            return 2 * gamma / sigma**2 if sigma**2 else float("inf")
+            return 2 * gamma / sigma**2 if sigma**2 else float("inf") if gamma else None
         return None
 
     def __repr__(self) -> str:

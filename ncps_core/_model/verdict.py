@@ -9,10 +9,12 @@ import numpy as np
 from .._errors import positive_number
 from .._formula.tree import Node, value_of
 from .._kernels.jit import Floats
+from ..families._family import dynamics_of
 from .coefficients import Coefficients
 from .collisions import SLACK, Answer, collisions, variances
 from .drift_findings import DriftFindings, drift_findings
 from .system import ParticleSystem, coefficients
+from .walls import at_walls
 
 
 @dataclass(frozen=True)
@@ -53,20 +55,32 @@ def verdict(system: ParticleSystem, T: float = 1.0) -> Verdict:
 
 
 def _judge(model: Coefficients, beta: float | None, T: float) -> Verdict:
+    if model.is_free or not dynamics_of(model.family).is_the_papers:
+        return _beyond_the_paper(model, beta, T)
     if isinstance(model.sigma, Node):
         return _with_varying_noise(model, model.sigma)
     drift = drift_findings(model, T)
     row_variance, gap_variance = variances(model.sigma, model.d)
     gamma = np.asarray(model.gamma)
     pairs = gamma[~np.eye(model.d, dtype=bool)] if gamma.ndim else gamma
-    tied = bool(np.any(np.diff(model.x0) == 0))
+    tied = model.has_tie
     hold, assumptions = _assumptions(row_variance.max(), pairs.min(), drift, tied)
     return Verdict(
-        *collisions(model, beta, gap_variance, drift, T),
+        *collisions(model, beta, drift, T),
         hold,
         assumptions,
         *_theorem((model.d - 1) * pairs.max(), gap_variance, tied, hold, drift),
     )
+
+
+def _beyond_the_paper(model: Coefficients, beta: float | None, T: float) -> Verdict:
+    drift = drift_findings(model, T, model.family.domain)
+    answer = at_walls(model, collisions(model, beta, drift, T), drift, T)
+    if dynamics_of(model.family).is_the_papers:
+        failure = "The paper's assumptions fail: it needs γ above 0."
+        return Verdict(*answer, False, failure, False, f"{_NOT_COVERED}.")
+    other = f"The paper's assumptions do not apply: it treats dyson, and not {model.family.name}."
+    return Verdict(*answer, None, other, False, f"{_NOT_COVERED}.")
 
 
 def _with_varying_noise(model: Coefficients, sigma: Node) -> Verdict:

@@ -52,10 +52,10 @@ def scheme_notes(
 
 
 def _start(model: Coefficients) -> str:
-    gaps = model.gaps(model.coordinate(model.x0))
-    if np.any(gaps[1 : model.d + model.family.is_ring] <= 0):
+    if model.has_tie:
         return "Some particles start at one point"
-    return "A particle starts on a wall" if gaps.min() <= 0 else "A gap starts far below its floor"
+    is_on_a_wall = np.isin(model.x0, model.family.domain).any()
+    return "A particle starts on a wall" if is_on_a_wall else "A gap starts far below its floor"
 
 
 def hazard_notes(grid: Grid, findings: Findings) -> list[str]:

@@ -1,0 +1,60 @@
+"""Whether the true particles reach a wall.
+
+Near one, y is a Bessel process of the dimension 1 + 2k/σ². A drift cannot change that if it is 0 at
+the wall and has a bounded slope there, for then b/(dx/dy) is bounded.
+"""
+
+import math
+
+import numpy as np
+
+from .._formula import facts
+from .._formula.algebra import substitute
+from .._formula.search import Search
+from .._formula.tree import apply, number
+from .coefficients import Coefficients
+from .collisions import SLACK, Answer
+from .drift_findings import DriftFindings
+from .drift_groups import groups
+
+_NEAR = 1e-3
+
+
+def at_walls(model: Coefficients, pairs: Answer, drift: DriftFindings | None, T: float) -> Answer:
+    """The answer on the pairs, joined with that on each wall."""
+    walls = dict(zip(model.family.domain, model.wall_strengths, strict=False))
+    if not walls:
+        return pairs
+    if not (drift and drift.has_values and all(_is_mild(model, wall, T) for wall in walls)):
+        doubt = "We cannot tell whether they reach a wall: the drift may be too steep there."
+        if pairs[0] is False:  # for all we know, two are pressed on to the wall together
+            return None, doubt.replace("they", "the true particles collide or")
+        return pairs[0], f"{pairs[1]} {doubt}"
+    reached, sentences = zip(*(_wall(model, *wall) for wall in walls.items()), strict=True)
+    return True if any(reached) else pairs[0], " ".join([pairs[1], *sentences])
+
+
+def _wall(model: Coefficients, wall: float, k: float) -> tuple[bool, str]:
+    needed, starts_there = np.asarray(model.sigma).item() ** 2 / 2, wall in model.x0
+    if not (k or needed) and starts_there:
+        return True, f"One stays on the wall at {wall:g}, where nothing moves it."
+    enough = k * SLACK >= needed
+    figures = f"its strength k = {k:.6g} is {'at least' if enough else 'below'} σ²/2 = {needed:.6g}"
+    if enough:
+        verb = "returns to" if starts_there else "reaches"
+        return False, f"None {verb} the wall at {wall:g}, because {figures}."
+    return True, f"One can reach the wall at {wall:g} and is then reflected, because {figures}."
+
+
+def _is_mild(model: Coefficients, wall: float, T: float) -> bool:
+    low, high = model.family.domain
+    search = Search(12_000 + 30 * model.d)
+    for group in groups(model, (max(wall - _NEAR, low), min(wall + _NEAR, high)), T):
+        if not facts.is_bounded(facts.slope(group.formula), group.box, search).holds:
+            return False
+        if "t" in group.formula.variables:  # the model itself was tried at a few times only
+            size = apply("abs", substitute(group.formula, {"x": number(wall)}))
+            excess = apply("-", size, number(math.ulp(1e3)))
+            if not facts.never_positive(excess, group.box, search).holds:
+                return False
+    return True
