@@ -47,10 +47,11 @@ class Sums(NamedTuple):
 class Curve(NamedTuple):
     """For the kernels whose pairs push with a cotangent; see `bends`."""
 
-    gaps: Floats  # (d + 1, lanes), like the next five
+    gaps: Floats  # (d + 1, lanes), like the next six
     cotangent: Floats  # of each gap
     push: Floats  # what each gap pushes with beyond strength/g
     link: Floats  # the stiffness of that
+    tension: Floats  # scratch
     x_gaps: Floats
     mirror: Floats  # the stiffness between a gap's one end and the image of the other
     sine: Floats  # (d, lanes), like the rest
@@ -94,7 +95,7 @@ def new_pairs(gamma: float | Floats, d: int, lanes: int) -> Pairs:
 
 
 def new_curve(d: int, lanes: int) -> Curve:
-    return Curve(*several(6, d + 1, lanes), *several(7, d, lanes))
+    return Curve(*several(7, d + 1, lanes), *several(7, d, lanes))
 
 
 def new_sums(d: int, lanes: int) -> Sums:

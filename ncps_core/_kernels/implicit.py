@@ -9,7 +9,7 @@ is let go if it still pulls away once the others have settled.
 
 from .arrays import copy, fill, lane_means
 from .field import LINEARISE, Field, ask
-from .gaps import Chain, differences, in_use, stack_up
+from .gaps import Chain, differences, fit_span, in_use, stack_up
 from .jit import Floats, flat, helper, inline, pasted
 from .neighbours import MOST_ITERATIONS, neighbour_gaps, store_solution
 from .springs import Springs, conjugate_gradients, factor, solve
@@ -114,6 +114,7 @@ def _first_shift(chain: Chain, gaps: Floats, target: Floats, work: Newton) -> No
 def _newton(field: Field, state: State, h: float) -> None:
     chain, gaps, active = field.chain, field.sums.gaps, state.scratch.active
     work, springs, gradients = state.newton, state.springs, state.gradients
+    fit_span(chain, gaps, work.length)  # the guess is rough, and no move changes the sum
     _first_shift(chain, gaps, state.scratch.target, work)
     copy(active, state.wanted)
     for _ in range(MOST_ITERATIONS):

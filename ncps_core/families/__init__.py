@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
+from ._circle import Circle as Circle
 from ._dyson import Dyson as Dyson
 from ._family import Family as Family
 

@@ -1,0 +1,112 @@
+"""The far force of pairs that push with γ·ct(distance), on a line or round a ring; see `bends`.
+
+The addition formula ct(a + b) = (ct a·ct b − λ)/(ct a + ct b) leads from one diagonal of pairs to
+the next. So a pair costs one division, nothing overflows, and a tight cluster keeps its precision.
+"""
+
+from .arrays import copy, fill
+from .bends import add_across, add_link_product, bend_gaps, set_anchor
+from .field import FAR_FORCE, FAR_PRODUCT, FAR_STIFFNESS, LINEARISE, Field
+from .jit import Floats, flat, helper, inline
+
+NEEDS_GAPS = (FAR_FORCE, FAR_STIFFNESS, LINEARISE)
+
+
+@inline
+def _added(first: float, second: float, curvature: float) -> float:
+    return (first * second - curvature) / (first + second)
+
+
+@helper
+def _diagonals(field: Field) -> range:
+    """Those beyond the gaps, among which is the pair that closes a ring. Starts the recurrence."""
+    copy(flat(field.sums.distance), flat(field.curve.cotangent[1:]))
+    return range(2, min(field.pairs.reach + 1, field.sums.distance.shape[0] - field.chain.ring))
+
+
+@helper
+def _bend(field: Field, curvature: float) -> None:
+    chain, curve = field.chain, field.curve
+    bend_gaps(chain, curve, curvature)
+    # Two particles on a ring have two gaps, but only one force. The shorter gap carries it.
+    for lane in range(curve.gaps.shape[1] if chain.ring and curve.x.shape[0] == 2 else 0):
+        row = 1 + (curve.gaps[2, lane] > curve.gaps[1, lane])
+        curve.push[row, lane] = -chain.strength[row, lane] / curve.gaps[row, lane]
+        curve.link[row, lane] = curve.push[row, lane] / curve.gaps[row, lane]
+    if chain.ring:
+        copy(curve.push[0], curve.push[-1])
+        copy(curve.link[0], curve.link[-1])
+
+
+@helper
+def _add_force(field: Field, curvature: float, scale: float, out: Floats) -> None:
+    pairs, total = field.pairs, flat(out)
+    cotangent, on_lower = flat(field.sums.distance), flat(field.sums.on_lower)
+    fill(on_lower, 0.0)
+    for k in _diagonals(field):
+        on_upper, gamma = flat(out[k:]), pairs.weights[pairs.starts[k] :]
+        of_gap = flat(field.curve.cotangent[k:])
+        for m in range(on_upper.size):
+            apart = cotangent[m] = _added(cotangent[m], of_gap[m], curvature)
+            push = scale * gamma[m] * apart
+            on_upper[m] += push
+            on_lower[m] += push
+    for m in range(total.size):
+        total[m] -= on_lower[m]
+    add_across(field.curve.push, scale, -scale, out)
+
+
+@helper
+def _stiffness(field: Field, curvature: float, out: Floats) -> None:
+    pairs, total = field.pairs, flat(out)
+    cotangent, on_lower = flat(field.sums.distance), flat(field.sums.on_lower)
+    fill(on_lower, 0.0)
+    fill(total, 0.0)
+    for k in _diagonals(field):
+        on_upper, gamma = flat(out[k:]), pairs.weights[pairs.starts[k] :]
+        of_gap = flat(field.curve.cotangent[k:])
+        for m in range(on_upper.size):
+            apart = cotangent[m] = _added(cotangent[m], of_gap[m], curvature)
+            stiffness = gamma[m] * (apart * apart + curvature)
+            on_upper[m] += stiffness
+            on_lower[m] += stiffness
+    for m in range(total.size):
+        total[m] += on_lower[m]
+    add_across(field.curve.link, 1.0, 1.0, out)
+
+
+@helper
+def _add_product(field: Field, curvature: float, move: Floats, h: float, out: Floats) -> None:
+    pairs, total, lower = field.pairs, flat(out), flat(move)
+    cotangent, on_lower = flat(field.sums.distance), flat(field.sums.on_lower)
+    for k in _diagonals(field):
+        on_upper, gamma = flat(out[k:]), pairs.weights[pairs.starts[k] :]
+        of_gap, upper = flat(field.curve.cotangent[k:]), flat(move[k:])
+        for m in range(upper.size):
+            apart = cotangent[m] = _added(cotangent[m], of_gap[m], curvature)
+            pull = h * gamma[m] * (apart * apart + curvature) * (upper[m] - lower[m])
+            on_upper[m] += pull
+            on_lower[m] += pull
+    for m in range(total.size):
+        total[m] -= on_lower[m]
+    add_link_product(field.chain, field.curve, move, h, out)
+
+
+@helper
+def answer(
+    request: int, field: Field, curvature: float, given: Floats, h: float, out: Floats
+) -> None:
+    """Any request but WHOLE_FORCE. Those in NEEDS_GAPS come after `curve.cotangent` is filled."""
+    if request == FAR_PRODUCT:
+        _add_product(field, curvature, given, h, out)
+        return
+    if request != LINEARISE:
+        fill(flat(out), 0.0)
+    if request in NEEDS_GAPS:
+        _bend(field, curvature)
+    if request in (FAR_FORCE, LINEARISE):
+        _add_force(field, curvature, h if request == LINEARISE else 1.0, out)
+    if request in (FAR_STIFFNESS, LINEARISE):
+        _stiffness(field, curvature, field.curve.inner if request == LINEARISE else out)
+    if request == LINEARISE:
+        set_anchor(flat(field.curve.inner), h, flat(field.sums.anchor))
