@@ -28,7 +28,7 @@ def repulsion(pairs: Pairs, x: Floats, nearest: int, out: Floats, spare: Floats)
 
 
 @helper
-def _far_stiffness(pairs: Pairs, x: Floats, out: Floats) -> None:
+def far_stiffness(pairs: Pairs, x: Floats, out: Floats) -> None:
     lower, total = flat(x), flat(out)
     fill(total, 0.0)
     for k in range(2, pairs.reach + 1):
@@ -56,17 +56,17 @@ def _imbalance(pairs: Pairs, x: Floats, out: Floats) -> None:
 
 
 @helper
-def _linearise(pairs: Pairs, sums: Sums, h: float, out: Floats) -> None:
+def linearise(pairs: Pairs, sums: Sums, gaps: Floats, h: float, out: Floats) -> None:
+    """Add h times the far force to `out`, and h times its stiffness to `sums.anchor`."""
     distance, push_on_lower = flat(sums.distance), flat(sums.on_lower)
     push, stiffness, held_lower = flat(sums.first), flat(sums.second), flat(sums.third)
     total, anchor = flat(out), flat(sums.anchor)
-    copy(distance, flat(sums.gaps[1:]))
+    copy(distance, flat(gaps[1:]))
     fill(push_on_lower, 0.0)
     fill(held_lower, 0.0)
-    fill(anchor, 1.0)
     for k in range(2, pairs.reach + 1):
         push_on_upper, held_upper = flat(out[k:]), flat(sums.anchor[k:])
-        gap, gamma = flat(sums.gaps[k:]), pairs.weights[pairs.starts[k] :]
+        gap, gamma = flat(gaps[k:]), pairs.weights[pairs.starts[k] :]
         # Three loops: with all these arrays in one, LLVM gives up on proving them distinct.
         for m in range(push_on_upper.size):
             distance[m] += gap[m]
@@ -85,12 +85,14 @@ def _linearise(pairs: Pairs, sums: Sums, h: float, out: Floats) -> None:
 
 
 @helper
-def _far_product(pairs: Pairs, sums: Sums, move: Floats, h: float, out: Floats) -> None:
+def far_product(
+    pairs: Pairs, sums: Sums, gaps: Floats, move: Floats, h: float, out: Floats
+) -> None:
     lower, distance, on_lower = flat(move), flat(sums.distance), flat(sums.on_lower)
-    copy(distance, flat(sums.gaps[1:]))
+    copy(distance, flat(gaps[1:]))
     for k in range(2, pairs.reach + 1):
         upper, on_upper = flat(move[k:]), flat(out[k:])
-        gap, gamma = flat(sums.gaps[k:]), pairs.weights[pairs.starts[k] :]
+        gap, gamma = flat(gaps[k:]), pairs.weights[pairs.starts[k] :]
         for m in range(upper.size):
             apart = distance[m] + gap[m]
             pull = h * gamma[m] * (upper[m] - lower[m]) / (apart * apart)
@@ -107,10 +109,11 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
     if request in (WHOLE_FORCE, FAR_FORCE):
         repulsion(pairs, given, 1 + (request == FAR_FORCE), out, sums.on_lower)
     elif request == FAR_STIFFNESS:
-        _far_stiffness(pairs, given, out)
+        far_stiffness(pairs, given, out)
     elif request == LINEARISE:
-        _linearise(pairs, sums, h, out)
+        fill(flat(sums.anchor), 1.0)
+        linearise(pairs, sums, sums.gaps, h, out)
     elif request == FAR_PRODUCT:
-        _far_product(pairs, sums, given, h, out)
+        far_product(pairs, sums, sums.gaps, given, h, out)
     else:
         _imbalance(pairs, given, out)
