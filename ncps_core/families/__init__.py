@@ -6,6 +6,7 @@ from types import MappingProxyType
 from ._circle import Circle as Circle
 from ._dyson import Dyson as Dyson
 from ._family import Family as Family
+from ._hyperbolic import Hyperbolic as Hyperbolic
 from ._jacobi import Jacobi as Jacobi
 from ._wishart import Wishart as Wishart
 
