@@ -33,7 +33,8 @@ MODELS = {
 
 def parameters(function):
     """Each as its name, its kind and its default."""
-    if isinstance(function, type) and issubclass(function, Warning):
+    is_exception = isinstance(function, type) and issubclass(function, Exception)
+    if is_exception and not inspect.isfunction(function.__init__):
         return []  # built in, with no signature
     return [
         [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
