@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from ncps_core import InputError, Scenario
+from ncps_core._io.stored import read_bytes
 from ncps_core.frontend import Limits, read_link, read_scenario, write_link, write_scenario
 
 LIMITS = Limits(d=4, steps=100)
@@ -102,3 +103,8 @@ def test_null_in_a_file_is_a_blank_field():
 def test_a_file_with_far_too_many_entries_is_refused_before_it_is_parsed():
     with pytest.raises(InputError, match="limit of 4 particles"):
         read_scenario(b"," * 10_000, LIMITS)
+
+
+def test_a_file_of_the_largest_size_is_read_whole(tmp_path):
+    (tmp_path / "file").write_bytes(b"12345")
+    assert read_bytes(tmp_path / "file", "x0", Limits(file_bytes=5)) == b"12345"

@@ -57,3 +57,33 @@ def test_what_the_theorem_lacks(system, words):
     answer = verdict(system)
     assert words in answer.theorem
     assert answer.theorem_applies is False
+
+
+@pytest.mark.parametrize(("sigma", "hold"), [("1 + x^2", False), ("sin(x)^2 + cos(x)^2", None)])
+def test_only_a_noise_that_varies_fails_the_assumptions(sigma, hold):
+    assert verdict(dyson(3, sigma=sigma)).assumptions_hold is hold
+
+
+@pytest.mark.parametrize("drift", [["-x/(1-t)", "0"], "-x/(1-t) + i/(1-t)^2"])
+def test_a_pull_that_leaves_the_particles_apart_is_no_bridge(drift):
+    assert not verdict(dyson(2, drift=drift)).can_collide
+
+
+def test_the_time_at_which_a_pole_swallows_a_pair():
+    """Each is r from the pole of −k/(x − 5), and r² = 1 + (γ − 2k)·t."""
+    strong, balanced = (ParticleSystem([4, 6], 1, 0, f"-{k}/(x - 5)") for k in ("d", 0.5))
+    assert "meet at t = 0.333333" in verdict(strong).collisions
+    assert not verdict(balanced).can_collide
+
+
+@pytest.mark.parametrize(
+    ("drift", "words"),
+    [(["1/(x^2 + 1)", "1/(x^2 + 0)"], "a pole at x = 0"), ("x - x^3", "no bound as x → ")],
+)
+def test_the_flaw_of_a_drift_is_placed(drift, words):
+    assert words in verdict(dyson(2, drift=drift)).assumptions
+
+
+@pytest.mark.parametrize(("d", "drift"), [(2, ["x/2", "x/(-2)"]), (1000, "sin(t) - i")])
+def test_harmless_drifts_are_proved_so(d, drift):
+    assert verdict(dyson(d, drift=drift)).can_collide is False
