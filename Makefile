@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 WITH_NODE := PATH="$(abspath $(BIN)):$$PATH"
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: run test test-oldest test-wheels lint bench load image-test pins test-tools
+.PHONY: run test test-oldest test-wheels lint bench load mutants image-test pins test-tools
 
 run: $(VENV)/.run
 	$(BIN)/python app.py $(ARGS)
@@ -37,6 +37,9 @@ bench: test-tools $(VENV)/.bench
 load: test-tools
 	$(BIN)/python -m benchmarks.load $(ARGS)
 
+mutants: $(VENV)/.mutants
+	$(BIN)/python -m tests.mutants $(ARGS)
+
 image-test: test-tools
 	$(BIN)/python -m pytest tests/image/check_image.py $(ARGS)
 
@@ -46,6 +49,8 @@ pins:
 	$(PIN) $(ARGS) --group dev -c requirements.txt -o tests/requirements.txt
 	$(PIN) $(ARGS) --group bench -c requirements.txt -c tests/requirements.txt \
 		-o benchmarks/requirements.txt
+	$(PIN) $(ARGS) --group mutants -c requirements.txt -c tests/requirements.txt \
+		-o tests/mutants-requirements.txt
 	$(PIN) --resolution lowest-direct pyproject.toml --extra cluster \
 		| $(PIN) $(ARGS) - --group test -o tests/versions/oldest.txt
 
@@ -73,5 +78,9 @@ node_modules/.installed: package-lock.json $(VENV)/.dev
 	@touch $@
 
 $(VENV)/.bench: benchmarks/requirements.txt $(VENV)/.dev
+	$(INSTALL) -r $<
+	@touch $@
+
+$(VENV)/.mutants: tests/mutants-requirements.txt $(VENV)/.dev
 	$(INSTALL) -r $<
 	@touch $@
