@@ -6,6 +6,7 @@ import mimetypes
 import os
 import re
 from pathlib import Path
+from typing import Any
 
 from dash import Dash
 
@@ -33,6 +34,16 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
+# Dash would load these too: its tables, and stand-ins for browsers that could not run the page.
+_UNUSED = re.compile(r'<script src="[^"]*/(dash_table/|polyfill@)[^"]*"></script>')
+
+
+class _App(Dash):
+    def interpolate_index(self, *parts: Any, **named: Any) -> str:
+        page: Any = super().interpolate_index
+        return _UNUSED.sub("", page(*parts, **named))
+
+
 def create_app() -> Dash:
     """The Dash app, set up from the NCPS_* variables. Its `server` is the WSGI application."""
     settings = Settings.from_environment()
@@ -42,7 +53,7 @@ def create_app() -> Dash:
     prefix = f"{settings.prefix}/" if settings.prefix else None
     if not prefix and (mounted := os.environ.get("SCRIPT_NAME", "").rstrip("/")):
         prefix = f"{mounted}/"
-    app = Dash(
+    app = _App(
         __name__,
         title="Non-colliding particles",
         update_title=None,

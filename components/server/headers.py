@@ -38,8 +38,9 @@ def _compress(response: Response) -> None:
     data = response.get_data()
     # Plotly is 5 MB, and a class fetches it all at once.
     if is_bundle and hash(data) not in _bundles:
-        _bundles[hash(data)] = gzip.compress(data, 6)
-    response.set_data(_bundles[hash(data)] if is_bundle else gzip.compress(data, 1))
+        _bundles[hash(data)] = gzip.compress(data, 9)
+    level = 1 if response.is_json else 9  # replies are many, and a file is fetched once
+    response.set_data(_bundles[hash(data)] if is_bundle else gzip.compress(data, level))
     response.headers["Content-Encoding"] = "gzip"
 
 

@@ -48,6 +48,13 @@ def test_the_opening_page_makes_its_point_on_a_laptop(visit):
     expect(app["#this-scheme"]).to_contain_text("not the scheme as printed")
 
 
+def test_a_first_visit_is_under_2_mb_and_a_second_almost_nothing(visit):
+    app = visit("?paused=1&hide=convergence")
+    app.page.context.new_cdp_session(app.page).send("Network.clearBrowserCache")
+    first, second = app.bytes_until_motion(), app.bytes_until_motion()
+    assert second < 0.2e6 < 1.4e6 < first <= 2e6
+
+
 def test_pause_step_scrub_and_jump(visit):
     app = visit("?seed=2&paused=1&hide=convergence").reaches("paused")
     app.press("Step")
