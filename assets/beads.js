@@ -1,7 +1,7 @@
 // Paints the present moment beside the paths: the particles as beads on one line for each track.
 // Like the painter, it needs only a canvas and its axes.
 import { paintHistogram } from "./histogram.js";
-import { blank } from "./painter.js";
+import { blank, SAME_ROW } from "./painter.js";
 
 /**
  * @import { Run } from "./run.js"
@@ -93,9 +93,11 @@ export class Beads {
     const [{ d }, column] = [run.spec, this.columnOf(track)];
     const radius = scale * (d <= 12 ? 4.5 : d <= 60 ? 2.5 : 1.5);
     Object.assign(pen, { fillStyle: colour, globalAlpha: Math.max(opacity, 0.5) });
+    let last = NaN;
     for (const i of particles) {
       const row = y(track.x[frame * d + i]);
-      if (!(row >= top && row <= bottom)) continue;
+      if (!(row >= top && row <= bottom) || Math.abs(row - last) < SAME_ROW) continue;
+      last = row;
       if (d > 60) {
         pen.fillRect(column - 3 * radius, row - 0.5, 6 * radius, 1);
         continue;

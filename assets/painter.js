@@ -7,6 +7,8 @@ import { markSize } from "./picture.js";
  * @import { Stroke } from "./picture.js"
  */
 
+export const SAME_ROW = 0.5; // pixels
+
 /** @type {(canvas: HTMLCanvasElement, width: number, height: number) => CanvasRenderingContext2D} */
 export function blank(canvas, width, height) {
   const ratio = devicePixelRatio;
@@ -88,11 +90,19 @@ export class Painter {
     const columns = Array.from({ length: to - from + 1 }, (_, k) => x(run.time(from + k)));
     Object.assign(pen, { strokeStyle: colour, lineWidth: width * scale, globalAlpha: opacity });
     pen.lineJoin = "bevel";
+    let [rows, last] = [columns.map(() => NaN), columns.map(() => NaN)];
     for (const i of particles) {
+      // In a large crowd, most paths would only be painted over their neighbour's.
+      let isHidden = true;
+      for (let k = 0; k < columns.length; k++) {
+        rows[k] = y(track.x[(from + k) * d + i]);
+        isHidden &&= Math.abs(rows[k] - last[k]) < SAME_ROW;
+      }
+      if (isHidden) continue;
       pen.beginPath();
-      for (let k = 0; k < columns.length; k++)
-        pen.lineTo(columns[k], y(track.x[(from + k) * d + i]));
+      for (let k = 0; k < columns.length; k++) pen.lineTo(columns[k], rows[k]);
       pen.stroke();
+      [rows, last] = [last, rows];
     }
   }
 

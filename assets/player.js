@@ -18,7 +18,7 @@ import { Run } from "./run.js";
 
 const SECONDS_A_RUN = 8;
 const LONGEST_FRAME_SECONDS = 0.3;
-const PANEL_MILLISECONDS = 400;
+const PANEL_MILLISECONDS = 400; // and one more for each particle, which leaves the paths their time
 
 export class Player {
   /** @type {Run | null} */
@@ -123,7 +123,7 @@ export class Player {
     this.lastTick = now;
     this.position = Math.min(this.position + seconds * this.framesASecond, this.run.loaded - 1);
     this.playing = this.position < this.lastFrame;
-    this.show(!this.playing || now - this.lastPanels > PANEL_MILLISECONDS);
+    this.show(!this.playing || now - this.lastPanels > PANEL_MILLISECONDS + this.run.spec.d);
     if (this.playing) this.stage.nextFrame((later) => this.tick(later));
   }
 
