@@ -74,11 +74,9 @@ const sketches = new Newest(async (fields) => {
   try {
     const request = { fields, overlays: view.settings.overlays };
     /** @type {Sketch} */
-    const { spec, chunks, panels, overlays } = await (
-      await post("sketch", request, options)
-    ).json();
+    const { spec, chunk, panels, overlays } = await (await post("sketch", request, options)).json();
     const run = new Run(spec, player, fetchChunk);
-    for (const chunk of chunks) run.add(chunk);
+    run.add(chunk);
     // The old picture stays until the new one reaches the same moment.
     while (run.loaded - 1 < player.positionIn(run)) {
       if (sketches.waiting && performance.now() - began > PATIENCE_MILLISECONDS) return;

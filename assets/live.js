@@ -9,7 +9,8 @@ import { fetchChunk } from "./server.js";
 import { trajectories } from "./trajectories.js";
 import { view } from "./view.js";
 
-let frameRequest = 0;
+const GAP_LAG_MILLISECONDS = 500;
+let [frameRequest, gapTimer] = [0, 0];
 
 /** @type {Player} */
 export const player = new Player({
@@ -28,13 +29,13 @@ export const player = new Player({
     minGap.begin();
     trajectories.begin(run, sameMoment ? player.frame : null);
     followGhost();
-    showNotices(run);
+    notify(run);
     byId("scrub", HTMLInputElement).max = String(player.lastFrame);
   },
 
   arrived(run) {
     trajectories.fitRange();
-    showNotices(run);
+    notify(run);
   },
 
   showFrame(run) {
@@ -48,8 +49,11 @@ export const player = new Player({
   },
 
   showPanels(run) {
-    minGap.show(run, run.time(player.frame));
     showChecks(run, player.frame);
+    notify(run);
+    // Plotly is too slow to keep up with the hand, so it catches up now and then.
+    if (!trajectories.steady) showGap();
+    else gapTimer ||= setTimeout(showGap, GAP_LAG_MILLISECONDS);
   },
 
   showState() {
@@ -61,6 +65,20 @@ export const player = new Player({
     setText("play", playing ? "Pause" : "Play");
   },
 });
+
+/**
+ * Under the hand the notices keep their room, unseen: the plots would jump as they came and went.
+ * @param {import("./run.js").Run} run
+ */
+function notify(run) {
+  if (!trajectories.steady) showNotices(run);
+}
+
+function showGap() {
+  clearTimeout(gapTimer);
+  gapTimer = 0;
+  if (player.run) minGap.show(player.run, player.run.time(player.frame));
+}
 
 export function followGhost() {
   if (!player.run) return;

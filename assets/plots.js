@@ -100,7 +100,11 @@ export const plots = {
     element.closest(".panel")?.classList.toggle("zoomed", Object.keys(zoom).length > 0);
     // Redrawing in the middle of a drag would drop the zoom box.
     if (element._dragging) return;
-    await window.Plotly.react(element, data, layout, CONFIG);
+    // Under a drag, the canvas changes many times a second and its axes do not.
+    const text = figure.isBackdrop && JSON.stringify([data, layout]);
+    if (!text || text !== element.backdrop)
+      await window.Plotly.react(element, data, layout, CONFIG);
+    element.backdrop = text;
     if (!element.listening)
       element.on("plotly_relayout", (/** @type {object} */ change) => this.zoomed(name, change));
     element.listening = true;
@@ -114,6 +118,7 @@ export const plots = {
   zoomed(name, change) {
     const shown = this.figures.get(name);
     if (!shown) return;
+    plotOf(name).backdrop = false;
     for (const key of Object.keys(change)) {
       const [, axis, what] = key.match(/^([xy]axis\d*)\.(range|autorange)/) ?? [];
       if (what === "autorange") delete shown.zoom[axis];

@@ -184,7 +184,7 @@ export const trajectories = {
     this.explain(run);
     const beside = Math.round(byId("stages").clientWidth / plots.scale - width);
     minGap.alignWith(zoom.xaxis ?? zoom.xaxis2, { ...margin, r: margin.r + beside });
-    return plots.show(NAME, { data, layout, handedOver }, this.revision, this);
+    return plots.show(NAME, { data, layout, isBackdrop: !handedOver }, this.revision, this);
   },
 
   /** @param {Run} run */
@@ -224,7 +224,7 @@ export const trajectories = {
       this.extras(run),
     );
     this.showMoment();
-    if (!figure.handedOver) this.painter.paintTo(frame);
+    if (figure.isBackdrop) this.painter.paintTo(frame);
     starts.place(axes, this.steady === "fixed" ? null : run.spec.x0);
   },
 

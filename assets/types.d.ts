@@ -162,7 +162,7 @@ interface Overlays {
 /** components/server/sketch.py */
 interface Sketch {
   spec: Spec;
-  chunks: Chunk[];
+  chunk: Chunk;
   panels: Record<string, unknown>;
   overlays: Overlays;
 }

@@ -49,9 +49,10 @@ _SLIDE = """() => new Promise((done) => {
 def _redraws(browser: Any, url: str) -> Iterator[list[object]]:
     for d in (8, 50):
         app = Dashboard(browser, url).open(f"?d={d}&speed=16").reaches("finished")
-        app.until("ncps.byId('page').dataset.study === 'finished'")
-        times = np.array(app.page.evaluate(_SLIDE)) / 1000
-        yield [d, float((times.size - 1) / np.ptp(times))]
+        for study in ("finished", "running"):  # letting go starts a new one
+            app.settles().until(f"ncps.byId('page').dataset.study === '{study}'")
+            times = np.array(app.page.evaluate(_SLIDE)) / 1000
+            yield [d, study, float((times.size - 1) / np.ptp(times))]
         app.page.context.close()
 
 
@@ -93,7 +94,8 @@ def _downloads(browser: Any, url: str) -> Iterator[list[object]]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server, chromium() as web:
         table("The opening page", ["Visit", "MB until the paths move"], _downloads(web, server.url))
-        table("Dragging γ at t = T", ["d", "Redraws a second"], _redraws(web, server.url))
+        head = ["d", "The study", "Redraws a second"]
+        table("Dragging γ at t = T", head, _redraws(web, server.url))
         head = ["d", "The study", "Seconds from Run to motion", "Frames a second"]
         table("Two schemes, 1,000 steps", head, _frame_rates(web, server.url))
         table("One tab at d = 50", ["Runs", "MB in use", "DOM nodes"], _memory(web, server.url))

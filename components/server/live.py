@@ -52,14 +52,14 @@ def chunk(services: Services) -> dict[str, object]:
     return chunk_of(services, json_body())
 
 
-def chunk_of(services: Services, body: dict[str, Any]) -> dict[str, object]:
+def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str, object]:
     scenario = services.scenarios.parse(body.get("fields"))
     try:
         given = body.get("checkpoint")
         checkpoint = None if given is None else base64.b64decode(given, validate=True)
     except (binascii.Error, TypeError, ValueError):
         raise InputError("checkpoint", "The checkpoint is not base64. Start again.") from None
-    piece = run_chunk(scenario, checkpoint, frames_for(scenario))
+    piece = run_chunk(scenario, checkpoint, frames_for(scenario), **size)
     accuracy = piece.tracks[0].accuracy
     ways = ways_out(accuracy, scenario, lambda new: services.scenarios.parse(body["fields"] | new))
     return {

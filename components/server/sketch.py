@@ -1,7 +1,6 @@
 """The routes that start a run without the form: under a moving slider, and for a ghost."""
 
 import json
-import time
 
 from plotly.utils import PlotlyJSONEncoder
 
@@ -9,26 +8,22 @@ from ncps_core.frontend import DEFAULTS, completed, read_link
 
 from ..controls.form import model_panels, run_spec
 from ..panels.overlays import overlay_answer
-from .live import chunk_of
+from .live import chunk_of, frames_for
 from .requests import json_body
 from .services import Services
-
-_SECONDS = 0.03  # after which the browser asks for the rest, chunk by chunk
 
 
 def sketch(services: Services) -> tuple[str, dict[str, str]]:
     """All that changes on the page, in one round trip."""
     body = json_body()
     scenario = services.scenarios.parse(body.get("fields"))
-    deadline = time.monotonic() + _SECONDS
-    chunks = [chunk_of(services, body | {"checkpoint": None})]
-    while chunks[-1]["checkpoint"] and time.monotonic() < deadline:
-        chunks.append(chunk_of(services, body | {"checkpoint": chunks[-1]["checkpoint"]}))
+    # A small run comes whole. Of a larger one, the browser asks for the rest.
+    first = chunk_of(services, body | {"checkpoint": None}, most_frames=frames_for(scenario))
     chosen = body.get("overlays")
     fields = {**DEFAULTS, **body["fields"]}
     answer = {
         "spec": run_spec(scenario, fields, services.settings.limits, ()),
-        "chunks": chunks,
+        "chunk": first,
         "panels": model_panels(scenario),
         "overlays": overlay_answer(scenario, fields, chosen if isinstance(chosen, list) else [])[0],
     }

@@ -23,7 +23,6 @@ from .stepper import Stepper, step_cost
 
 _CHUNK_NANOSECONDS = 3e7
 _CHUNK_VALUES = 2**18
-_CHUNK_FRAMES = 250
 _STEP_OVERHEAD = 500  # nanoseconds: a single path has no other lanes to share it with
 
 
@@ -51,7 +50,9 @@ class Chunk:
     checkpoint: bytes | None  # for the next chunk; None after the last
 
 
-def run_chunk(scenario: Scenario, checkpoint: bytes | None = None, frames: int = 1001) -> Chunk:
+def run_chunk(
+    scenario: Scenario, checkpoint: bytes | None = None, frames: int = 1001, most_frames: int = 250
+) -> Chunk:
     """Some tens of milliseconds of path 0, from the start or from a chunk's checkpoint."""
     system, grid = scenario.system, Grid.covering(scenario.T, scenario.dt)
     model = coefficients(system)
@@ -82,7 +83,7 @@ def run_chunk(scenario: Scenario, checkpoint: bytes | None = None, frames: int =
     cost += len(steppers) * (step_cost(system, yardstick) + _STEP_OVERHEAD) / 2
     length = math.ceil(min(_CHUNK_NANOSECONDS / cost, _CHUNK_VALUES / system.d))
     ahead = grid.frame_steps(frames)
-    ahead = ahead[ahead > first][:_CHUNK_FRAMES]
+    ahead = ahead[ahead > first][:most_frames]
     stop = min(first + length, int(ahead[-1]))
     saved = ahead[ahead <= stop]
 
