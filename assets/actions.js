@@ -2,7 +2,7 @@
 import { setFields } from "./fields.js";
 import { chooseFile, exportRun, save } from "./files.js";
 import { firstCrossing, smallestGap } from "./focus.js";
-import { readFormAgain } from "./form.js";
+import { runAgain } from "./form.js";
 import { shortest } from "./helpers.js";
 import { link } from "./link.js";
 import { player } from "./live.js";
@@ -57,11 +57,7 @@ function axesNow() {
 
 /** @type {Record<string, (value: never) => unknown>} the value is the button's data-value */
 export const actions = {
-  run() {
-    player.swapped = false;
-    readFormAgain();
-  },
-
+  run: runAgain,
   setFields,
   refine,
   newSeed: () => setFields({ seed: String(Math.floor(Math.random() * 1e6)) }),

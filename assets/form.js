@@ -15,9 +15,15 @@ import { trajectories } from "./trajectories.js";
 import { view } from "./view.js";
 
 let count = 0;
+let mustRestart = false;
 
 export function readFormAgain() {
   setProps("again", { data: ++count });
+}
+
+export function runAgain() {
+  mustRestart = true;
+  readFormAgain();
 }
 
 /** What the sliders and the start's handles hold on to. */
@@ -45,13 +51,17 @@ function accepted(spec) {
     const file = readFromFiles.get(key);
     say(key, (file?.text === spec.fields[key] && file.message) || reading);
   }
-  const { run, swapped, problem } = player;
-  if (run && swapped && !problem && !link.opening && same(run.spec.fields, spec.fields)) {
+  const { run, problem } = player;
+  // The run is on the screen already after a drag, and when a slow server answers twice.
+  const isPlaying = run && !problem && same(run.spec.fields, spec.fields);
+  if (isPlaying && !link.opening && !mustRestart) {
+    player.trouble(false);
     trajectories.settle();
     player.show(true);
   } else {
     player.load(spec, link.opening && view.settings.paused);
   }
+  mustRestart = false;
   adopt(spec);
 }
 

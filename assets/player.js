@@ -26,7 +26,6 @@ export class Player {
   position = 0; // in frames, with a fraction
   frame = 0;
   playing = false;
-  swapped = false; // the run took over from another, at the same moment
   waiting = false; // for a server that does not answer
   /** @type {string | null} */
   problem = null;
@@ -45,7 +44,7 @@ export class Player {
     this.run = new Run(spec, this, this.stage.fetchChunk);
     this.position = this.frame = 0;
     this.problem = null;
-    this.playing = this.waiting = this.swapped = false;
+    this.playing = this.waiting = false;
     this.stage.begin(this.run, false);
     if (paused) this.seek(0);
     else if (this.stage.prefersStill()) this.seek(Infinity);
@@ -61,7 +60,6 @@ export class Player {
     this.run?.abort.abort();
     this.run = run;
     this.frame = Math.min(Math.floor(this.position), run.loaded - 1);
-    this.swapped = true;
     this.waiting = false;
     this.stage.begin(run, true);
     this.show(true);

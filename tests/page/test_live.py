@@ -74,6 +74,14 @@ def test_pause_step_scrub_and_jump(visit):
     app.reaches("running").until("ncps.player.frame < 400")
 
 
+def test_a_second_answer_to_the_same_form_leaves_the_run_alone(visit):
+    app = visit("?paused=1&hide=convergence").reaches("paused")
+    app.page.evaluate("window.first = ncps.link.spec; ncps.setProps('again', {data: -1})")
+    assert app.until("ncps.link.spec !== first").page.evaluate("ncps.player.state") == "paused"
+    app.press("Run")
+    app.reaches("running")
+
+
 def test_slow_and_failed_replies_lose_nothing(visit):
     held = []
     app = visit(
