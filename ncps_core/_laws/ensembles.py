@@ -48,9 +48,8 @@ def jacobi(
 
 def circular(d: int, beta: float, count: int, generator: Generator) -> Floats:
     """Killip and Nenciu's: the angles, in [−π, π], of a unitary matrix made of 2 × 2 blocks."""
-    rest = np.exp(
-        -2 * generator.exponential(size=(count, d - 1)) / (beta * np.arange(d - 1, 0, -1))
-    )
+    sizes = beta * np.arange(d - 1, 0, -1)
+    rest = np.exp(-2 * generator.exponential(size=(count, d - 1)) / sizes)  # 1 − |α|²
     alpha = np.exp(2j * np.pi * generator.random((count, d)))
     alpha[:, :-1] *= np.sqrt(1 - rest)
     factors, k = np.zeros((2, count, d, d), complex), np.arange(d - 1)

@@ -32,6 +32,25 @@ def free_density(start: Floats, unit: float, x: Floats) -> Floats:
     return density.reshape(x.shape)
 
 
+def free_edges(start: Floats, shrink: Floats, unit: Floats) -> Floats:
+    """The lowest and the highest end of that density, for the values `shrink`·`start`."""
+    atoms, counts = np.unique(start, return_counts=True)
+    weights, edges = counts / start.size, []
+    for side, outermost in ((-1, atoms[0]), (1, atoms[-1])):
+        with np.errstate(over="ignore"):
+            behind = np.multiply.outer(shrink, abs(atoms - outermost))
+            behind = (behind / np.where(unit > 0, unit, 1)[..., None]).clip(max=_FAR)
+        # The edge is the least x for a u beyond the atoms, so half of u's digits give all of its.
+        low, high = np.zeros(unit.shape), np.ones(unit.shape)
+        for _ in range(36):
+            u = (low + high) / 2
+            inside = (u[..., None] + behind) ** -2 @ weights > 1
+            low, high = np.where(inside, u, low), np.where(inside, high, u)
+        reach = high + 1 / (high[..., None] + behind) @ weights
+        edges.append(shrink * outermost + side * unit * reach)
+    return np.stack(edges, axis=-1)
+
+
 def _squared_heights(offsets: Floats, weights: Floats) -> Floats:
     """w for each row of x − a. The unknown is x − u, which keeps its digits far from 0."""
     count = len(offsets)

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError, quoted, whole_number
 from .._kernels.jit import Floats
+from .._laws.conditions import classical_beta
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
 from .._run.simulate import LARGEST_SEED
-from ._conditions import classical_beta, clock, confinement, times
+from ._asking import laws_of, times
 
 
 class MatrixMotion:
@@ -26,8 +27,9 @@ class MatrixMotion:
     """
 
     def __init__(self, system: ParticleSystem, seed: int = 0, with_basis: bool = False) -> None:
-        self._kind = complex if classical_beta(system, (1, 2)) == 2 else float
-        clock(system, 0.0)
+        laws = laws_of(system).gaussian()
+        self._kind = complex if classical_beta(laws.model, (1, 2)) == 2 else float
+        self._pull = laws.pull
         self._system, self._seed = system, whole_number("seed", seed, 0, LARGEST_SEED)
         self.step = 0
         self.x = system.x0.copy()  # the eigenvalues, (…, d)
@@ -45,9 +47,9 @@ class MatrixMotion:
                 f"dW must hold finite numbers, in the shape {shape} or (paths, {shape[0]}, "
                 f"{shape[1]}): a row for each step between the times. It has {increments.shape}.",
             )
-        clock(system, moments)
+        self._pull.clock(moments)
         sigma, spans = cast(float, coefficients(system).sigma), np.diff(moments)
-        shrinks, taus = np.exp(-confinement(system) * spans), clock(system, spans)
+        shrinks, taus = self._pull.clock(moments[1:], moments[:-1])
         path, diagonal = np.empty(increments.shape), np.arange(system.d)
         for n, (span, shrink, tau) in enumerate(zip(spans, shrinks, taus, strict=True)):
             own = increments[..., n, :]

@@ -1,21 +1,21 @@
-"""The second moment, from Itô's formula for ‖X‖²."""
+"""Means that Itô's formula gives at every time and every d."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._formula.tree import Node
+from .._errors import positive_number
 from .._kernels.jit import Floats
-from .._model.system import ParticleSystem, coefficients
-from ._conditions import NoExactLaw, clock, confinement, times
+from .._model.arrays import real_array
+from .._model.system import ParticleSystem
+from ._asking import laws_of, times
 
 
-def second_moment(system: ParticleSystem, t: ArrayLike) -> Floats:
-    """E‖X(t)‖², for any γ, any constant σ, and the drift −θx."""
-    model = coefficients(system)
-    d, gamma, sigma = system.d, model.gamma, model.sigma
-    if isinstance(sigma, Node):
-        raise NoExactLaw("sigma", "a σ that does not depend on x")
-    repulsion = gamma * d * (d - 1) if isinstance(gamma, float) else gamma.sum()
-    noise = d * sigma**2 if isinstance(sigma, float) else np.sum(sigma**2)
-    growth = (repulsion + noise) * clock(system, t)
-    return np.exp(-2 * confinement(system) * times(t)) * np.sum(system.x0**2) + growth
+def moments(system: ParticleSystem, t: ArrayLike) -> dict[str, Floats]:
+    """The exact means at the times `t` that the family has, by name, such as “‖X‖²”."""
+    return {m.name: np.asarray(m.mean(times(t)))[()] for m in laws_of(system).moments()}
+
+
+def moment_density(system: ParticleSystem, t: float, value: ArrayLike) -> Floats:
+    """The whole law of the first of them, where it is a scaled non-central χ²."""
+    first, *_ = laws_of(system).moments()
+    return first.density(positive_number("t", t), real_array("value", value))

@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError, positive_number, quoted
 from .._kernels.jit import Floats
+from .._laws.conditions import rounded_beta
 from .._model.arrays import real_array
-from ._conditions import rounded_beta
 from ._stochastic_airy import DEEPEST, LEAST_BETA, MOST_BETA, normal_score
 
 _NODES = 40

@@ -68,3 +68,12 @@ def test_the_eigenvalues_of_a_large_matrix_follow_it():
 
     assert distance(0.8) < 0.01
     assert distance(0.4) > 0.03
+
+
+@pytest.mark.parametrize("t", [1e-6, 0.3, 20])
+def test_the_edges_are_where_the_density_ends(t):
+    system = ParticleSystem([-1, -1, 0, 0.1, 3], drift="-x")
+    edges, outwards = exact.limit_edges(system, t), 1e-9 * np.array([-1, 1])
+    assert not exact.limit_density(system, t, edges + outwards).any()
+    assert exact.limit_density(system, t, edges - outwards).all()
+    assert exact.limit_edges(system, [0, t]) == pytest.approx(np.array([[-1, 3], edges]))

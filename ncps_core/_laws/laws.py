@@ -1,0 +1,76 @@
+"""What `exact` may ask of a family."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._kernels.jit import Floats
+from .conditions import NoExactLaw
+
+if TYPE_CHECKING:
+    from .._model.coefficients import Coefficients
+    from .gaussian import GaussianLaws
+
+Sampler = Callable[[int, np.random.Generator], Floats]  # so many draws, as (count, d)
+
+
+def _unknown(*_: object) -> Floats:
+    raise NoExactLaw("family", "another family")
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A number that is made from all the positions, and whose mean is known at every time."""
+
+    name: str
+    of: Callable[[Floats], Floats]  # from positions (…, d)
+    mean: Callable[[Floats], Floats]  # from times
+    density: Callable[[float, Floats], Floats] = _unknown  # from a time and values
+    heavy_tailed: bool = False  # so that a sample's mean says little
+
+
+@dataclass(frozen=True)
+class SoftEdge:
+    """(X^d − position)/unit tends to Tracy and Widom's law."""
+
+    position: float
+    unit: float
+
+
+class Laws:
+    """The laws of one model. A family overrides those that it has, and the rest refuse.
+
+    Times are checked already. t = ∞ stands for equilibrium.
+    """
+
+    limit_name = "Large-d limit"
+    has_universal_gaps = False  # whether the gaps of a large crowd become those of random matrices
+
+    def __init__(self, model: "Coefficients") -> None:
+        self.model = model
+
+    def moments(self) -> list[Moment]:
+        """The first is the one to show."""
+        raise NoExactLaw("family", "another family")
+
+    def sampler(self, t: float) -> Sampler:
+        raise NoExactLaw("family", "another family")
+
+    def matrix_path(self, t: Floats, generator: np.random.Generator) -> Floats:
+        raise NoExactLaw("family", "another family")
+
+    def limit_density(self, t: float, x: Floats) -> Floats:
+        raise NoExactLaw("family", "another family")
+
+    def limit_edges(self, t: Floats) -> Floats:
+        """Shape (*t.shape, 2)."""
+        raise NoExactLaw("family", "another family")
+
+    def soft_edge(self, t: float) -> SoftEdge:
+        raise NoExactLaw("family", "another family")
+
+    def gaussian(self) -> "GaussianLaws":
+        """The way to the laws that only Dyson's equation has."""
+        raise NoExactLaw("family", "Dyson's family")
