@@ -33,7 +33,7 @@ class GaussianLaws(Laws):
 
     def __init__(self, model: "Coefficients") -> None:
         super().__init__(model)
-        if not np.any(model.gamma):
+        if model.is_free:
             self.limit_name = "Independent particles"
         elif not np.ptp(model.x0):
             self.limit_name = "Semicircle"
@@ -53,12 +53,6 @@ class GaussianLaws(Laws):
         centre = self.model.x0[0] * shrink[..., None]
         return np.asarray(centre + np.multiply.outer(np.sqrt(gamma * tau), pattern))
 
-    def variance(self, t: float) -> float:
-        """τ, for a law that needs the particles apart."""
-        if not (tau := float(self.pull.clock(t)[1])):
-            raise NoExactLaw("t", "a time at which the particles are not all at one point")
-        return tau
-
     def moments(self) -> list[Moment]:
         model, pull = self.model, self.pull
         d, gamma, sigma, start = model.d, model.gamma, constant_sigma(model), np.sum(model.x0**2)
@@ -72,13 +66,19 @@ class GaussianLaws(Laws):
         def density(t: float, value: Floats) -> Floats:
             noise, shrink = uniform_sigma(model) ** 2, float(pull.clock(t)[0])
             dimension = growth / noise if noise else math.inf
-            return square_density(dimension, shrink**2 * start, noise * self.variance(t), value)
+            return square_density(
+                dimension, shrink**2 * start, noise * self.pull.variance(t), value
+            )
 
         return [Moment("‖X‖²", lambda x: np.sum(x**2, axis=-1), mean, density)]
 
     def limit_density(self, t: float, x: Floats) -> Floats:
         model = self.model
-        sigma, gamma, root = uniform_sigma(model), uniform_gamma(model), math.sqrt(self.variance(t))
+        sigma, gamma, root = (
+            uniform_sigma(model),
+            uniform_gamma(model),
+            math.sqrt(self.pull.variance(t)),
+        )
         start = model.x0 * self.pull.clock(t)[0]
         if gamma:
             return free_density(start, math.sqrt(gamma * model.d) * root, x)
@@ -101,7 +101,9 @@ class GaussianLaws(Laws):
         d = self.model.d
         noisy_beta(self.model)
         (edge,) = self.spread(t, [2 * math.sqrt(d)])
-        return SoftEdge(edge, math.sqrt(repulsion(self.model) * self.variance(t)) / d ** (1 / 6))
+        return SoftEdge(
+            edge, math.sqrt(repulsion(self.model) * self.pull.variance(t)) / d ** (1 / 6)
+        )
 
     def sampler(self, t: float) -> Sampler:
         model = self.model

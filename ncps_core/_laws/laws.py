@@ -48,7 +48,7 @@ class Laws:
     limit_name = "Large-d limit"
     has_universal_gaps = False  # whether the gaps of a large crowd become those of random matrices
 
-    def __init__(self, model: "Coefficients") -> None:
+    def __init__(self, model: "Coefficients", *parameters: float) -> None:
         self.model = model
 
     def moments(self) -> list[Moment]:

@@ -51,6 +51,12 @@ class Pull:
             stretch = -np.expm1(power * logarithm) / power if power else -logarithm
             return np.exp(theta * logarithm), np.where(left > 0, left * stretch, 0)
 
+    def variance(self, t: float) -> float:
+        """τ, for a law that needs the particles apart."""
+        if not (tau := float(self.clock(t)[1])):
+            raise NoExactLaw("t", "a time at which the particles are not all at one point")
+        return tau
+
 
 def _bridge(model: "Coefficients") -> Pull | None:
     """A short formula of plain arithmetic that agrees with a bridge at many times is one."""

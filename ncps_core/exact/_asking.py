@@ -7,14 +7,16 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError, positive_number, quoted
 from .._kernels.jit import Floats
-from .._laws.gaussian import GaussianLaws
 from .._laws.laws import Laws
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
+from ..families._family import dynamics_of, parameters
 
 
 def laws_of(system: ParticleSystem) -> Laws:
-    return GaussianLaws(coefficients(system))
+    """Those that its family names."""
+    model = coefficients(system)
+    return dynamics_of(model.family).laws(model, *parameters(model.family).values())
 
 
 def times(t: ArrayLike) -> Floats:

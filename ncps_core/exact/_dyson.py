@@ -36,7 +36,7 @@ def semicircle_edges(system: ParticleSystem, t: ArrayLike) -> Floats:
 
 def semicircle_density(system: ParticleSystem, t: float, x: ArrayLike) -> Floats:
     """That semicircle at `x`, with total mass 1."""
-    laws_of(system).gaussian().variance(t := positive_number("t", t))
+    laws_of(system).gaussian().pull.variance(t := positive_number("t", t))
     (low, high), x = semicircle_edges(system, t), real_array("x", x)
     return np.asarray(
         8 / np.pi * np.sqrt(np.maximum((x - low) * (high - x), 0)) / (high - low) ** 2
@@ -49,7 +49,7 @@ def gap_density(system: ParticleSystem, t: float, gap: ArrayLike) -> Floats:
     if system.d != 2:
         raise NoExactLaw("x0", "d = 2")
     noise, gamma = float(variances(constant_sigma(laws.model), 2)[1][0]), repulsion(laws.model)
-    spread = math.sqrt(noise) * math.sqrt(laws.variance(t))
+    spread = math.sqrt(noise) * math.sqrt(laws.pull.variance(t))
     start = float(np.ptp(system.x0) * laws.pull.clock(t)[0])
     dimension = 1 + 4 * gamma / noise if noise else math.inf
     return radius_density(dimension, start, spread, real_array("gap", gap))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 
 from .._kernels import line
+from .._laws.gaussian import GaussianLaws
 from ._family import Dynamics, Family
 
 
@@ -20,4 +21,5 @@ class Dyson(Family):
         pair=lambda x, other: 1 / (x - other),
         latex=lambda gamma: rf"\sum_{{j \ne i}} \frac{{{gamma}}}{{X^i - X^j}}",
         is_the_papers=True,
+        laws=GaussianLaws,
     )

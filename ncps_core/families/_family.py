@@ -12,6 +12,7 @@ from .._errors import InputError, quoted
 from .._formula.tree import Node
 from .._kernels.field import Kernel
 from .._kernels.jit import Floats
+from .._laws.laws import Laws
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Dynamics:
     own: Callable[..., Floats] = np.zeros_like  # the rest of that velocity, over γ
     span: float = math.inf  # of y: round the ring, or from the lower wall to the upper
     chart: Chart | None = None
+    laws: Callable[..., Laws] = Laws  # from the model's coefficients
     is_the_papers: bool = False
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._formula.parse import parse
 from .._kernels import mirrored
+from .._laws.jacobi import JacobiLaws
 from ._family import Chart, Dynamics, Family
 
 
@@ -40,4 +41,5 @@ class Jacobi(Family):
             words="sin²y",
             volatility_latex=r"\sqrt{X^i (1 - X^i)}",
         ),
+        laws=JacobiLaws,
     )

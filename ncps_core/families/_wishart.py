@@ -8,6 +8,7 @@ import numpy as np
 
 from .._formula.parse import parse
 from .._kernels import mirrored
+from .._laws.laguerre import LaguerreLaws
 from ._family import Chart, Dynamics, Family
 
 
@@ -37,4 +38,5 @@ class Wishart(Family):
             words="y²",
             volatility_latex=r"\sqrt{X^i}",
         ),
+        laws=LaguerreLaws,
     )

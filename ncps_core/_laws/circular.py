@@ -1,0 +1,55 @@
+"""The laws of the circle, without a drift."""
+
+import numpy as np
+
+from .._kernels.jit import Floats
+from . import ensembles
+from .conditions import NoExactLaw, equilibrium, no_drift, noisy_beta, uniform_gamma, uniform_sigma
+from .laws import Laws, Moment, Sampler
+
+
+class CircularLaws(Laws):
+    limit_name = "Uniform"
+    has_universal_gaps = True
+
+    def moments(self) -> list[Moment]:
+        model = self.model
+        no_drift(model)
+        noise = uniform_sigma(model) ** 2
+        rate = noise + uniform_gamma(model) * (model.d - 1)
+        start, settled = _trace(model.x0), model.d * noise / rate if rate else 0.0
+        return [
+            Moment(
+                "|Σexp(iX)|²",
+                lambda x: abs(_trace(x)) ** 2,
+                lambda t: abs(start) ** 2 * np.exp(-rate * t) - settled * np.expm1(-rate * t),
+            ),
+            Moment("Σexp(iX)", _trace, lambda t: start * np.exp(-rate * t / 2)),
+        ]
+
+    def sampler(self, t: float) -> Sampler:
+        """The angles, wrapped into [−π, π] and sorted."""
+        self._check_mixing(t)
+        d = self.model.d
+        if self.model.is_free:
+            return lambda count, rng: np.sort(rng.uniform(-np.pi, np.pi, (count, d)))
+        beta = noisy_beta(self.model)
+        return lambda count, rng: ensembles.circular(d, beta, count, rng)
+
+    def limit_density(self, t: float, x: Floats) -> Floats:
+        self._check_mixing(t)
+        return np.where(np.isnan(x), np.nan, 1 / (2 * np.pi))
+
+    def limit_edges(self, t: Floats) -> Floats:
+        raise NoExactLaw("family", "a family with edges, which the circle lacks")
+
+    def _check_mixing(self, t: float) -> None:
+        no_drift(self.model)
+        uniform_gamma(self.model)
+        if not uniform_sigma(self.model):
+            raise NoExactLaw("sigma", "noise: σ above 0")
+        equilibrium(t)
+
+
+def _trace(x: Floats) -> Floats:
+    return np.asarray(np.exp(1j * x).sum(axis=-1))
