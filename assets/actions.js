@@ -6,9 +6,9 @@ import { runAgain } from "./form.js";
 import { shortest } from "./helpers.js";
 import { link } from "./link.js";
 import { player } from "./live.js";
-import { all, byId } from "./page.js";
+import { all, byId, toast } from "./page.js";
 import { plots } from "./plots.js";
-import { pollers, studies } from "./studies.js";
+import { distributionsCsv, pollers, studies } from "./studies.js";
 import { trajectories } from "./trajectories.js";
 import { view } from "./view.js";
 
@@ -128,6 +128,11 @@ export const actions = {
   /** @param {keyof typeof pollers} name */
   toggleJob: (name) => pollers[name].toggle(),
   morePaths: () => studies.paths && setFields({ paths: String(2 * studies.paths) }),
+  saveDistributions() {
+    const csv = distributionsCsv();
+    if (csv) save(new Blob([csv], { type: "text/csv" }), "distributions.csv");
+    else toast("There are no histograms to save yet.");
+  },
   saveStudy: () =>
     studies.csv && save(new Blob([studies.csv], { type: "text/csv" }), "convergence.csv"),
 };

@@ -15,6 +15,8 @@ export const studies = {
   /** @type {string[]} the schemes that the lab shows until the user picks some */
   chosenForUser: [],
   csv: "",
+  /** @type {Record<string, Figure>} */
+  distributions: {},
   caveats: 0,
   paths: 0,
 
@@ -48,14 +50,28 @@ export const studies = {
   },
 };
 
+/** Every bar's centre and every curve's points, as shown. Empty while there are none. */
+export function distributionsCsv() {
+  if (byId("page").classList.contains("stale-ensemble")) return "";
+  const rows = Object.values(studies.distributions).flatMap(({ data, layout }) =>
+    data.flatMap(({ name, x, y }) =>
+      Array.from(x, (at, n) => `"${layout.xaxis.title.text}","${name}",${at},${y[n] ?? ""}\r\n`),
+    ),
+  );
+  // Without the mark at the start, Excel misreads the names' symbols.
+  return rows.length ? `\ufeffquantity,curve,value,density\r\n${rows.join("")}` : "";
+}
+
 /** @param {Answer} answer */
 function ensembleAnswered(answer) {
   if (answer.paths) byId("ensemble", HTMLInputElement).placeholder = String(answer.paths);
   if (answer.figures) {
+    studies.distributions = answer.figures;
     showNotice("ensemble", answer.notice);
     showNotes("ensemble-notes", answer.remarks ?? []);
   }
   for (const [name, words] of Object.entries(answer.captions ?? {})) {
     setText(`${name}-caption`, words);
+    setText(`${name}-title`, answer.titles?.[name] ?? "");
   }
 }

@@ -145,6 +145,7 @@ interface Answer {
   missing?: string | null;
   figures?: Record<string, Figure>;
   captions?: Record<string, string>;
+  titles?: Record<string, string>;
   notice?: Notice;
   remarks?: string[];
   csv?: string;

@@ -27,6 +27,7 @@ from ._study.plan import StudyPlan
 from ._study.statistics import summarise
 from ._study.words import COLUMNS, advice_words, duration, order_words, table_rows
 from ._terminal import Command
+from .exact._asking import laws_of
 from .exact._matrix_motion import MatrixMotion
 from .schemes._fitting import fitted_scheme
 
@@ -60,6 +61,7 @@ __all__ = [
     "equation",
     "fits",
     "fitted_scheme",
+    "laws_of",
     "nearest_name",
     "order_words",
     "positive_number",

@@ -10,7 +10,7 @@ import pytest
 from components.figures import distribution, heat_map, live
 from components.figures import study as study_figures
 from components.panels.overlays import OVERLAYS, overlays
-from ncps_core import SCHEMES, Scenario, convergence_study, exact, simulate
+from ncps_core import SCHEMES, Scenario, convergence_study, simulate
 
 AWKWARD = [
     {},
@@ -42,7 +42,7 @@ def test_every_figure_of_an_awkward_model(fields):
     for layout in live.figures(scenario).values():
         check({"data": overlays(scenario, list(OVERLAYS))[0], "layout": layout})
     positions = np.sort(simulate(system, T, scenario.dt, "tamed-euler", 60).x[:, -1])
-    for figure, _ in distribution.views(scenario, positions, "something"):
+    for figure, _ in distribution.views(scenario, positions, "something").values():
         check(figure)
 
 
@@ -80,29 +80,30 @@ def test_the_floor_uses_the_weakest_neighbours_and_the_real_step():
 
 def test_an_overlay_appears_only_where_it_holds():
     traces, options = overlays(Scenario.parse({}), list(OVERLAYS))
-    assert [trace["name"] for trace in traces] == [OVERLAYS["matrix"]]
-    assert "needs all particles to start at one point" in options[0]["label"]
+    assert [trace["name"] for trace in traces] == [OVERLAYS["edge"], OVERLAYS["matrix"]]
+    assert "needs all particles to start at one point" in options[1]["label"]
     traces, options = overlays(Scenario.parse({"x0": "0", "gamma": "2"}), list(OVERLAYS))
     assert max(filter(None, traces[0]["y"])) == pytest.approx(8)
     assert len(traces) == 2
     assert "1 or 2" in options[2]["label"]
 
 
-@pytest.mark.parametrize("d", [2, 30])
-def test_histograms_and_their_laws_are_densities(d):
-    scenario = Scenario.parse({"d": str(d), "x0": "0"})
-    samples = [exact.sample_positions(scenario.system, 1, 2000, seed) for seed in (0, 1)]
-    traces = [t for figure, _ in distribution.views(scenario, *samples) for t in figure["data"]]
-    names = {trace["name"] for trace in traces}
-    assert names == {
-        "Measured",
-        "Exact at this d",
-        "Semicircle",
-        "Tracy–Widom",
-        *["Bessel law"] * (d == 2),
-    }
-    for trace in traces:
-        assert np.trapezoid(trace["y"], trace["x"]) == pytest.approx(1, abs=0.04)
+@pytest.mark.parametrize(
+    ("fields", "names", "highest"),
+    [
+        ({"family": "wishart(4d)", "x0": "0"}, ["Edges for large d", OVERLAYS["matrix"]], 144),
+        ({"family": "jacobi(2d, 2d)"}, ["Edges for large d, in equilibrium"], 0.5 + 3**0.5 / 4),
+        ({"x0": "0", "gamma": "2", "drift": "-x/(1-t)"}, list(OVERLAYS.values())[:2], 4),
+        ({"family": "circle", "x0": "0"}, [], None),
+        ({"family": "hyperbolic", "x0": "0"}, [], None),
+        ({"gamma": "0", "x0": "0"}, [], None),
+    ],
+)
+def test_the_overlays_follow_the_model(fields, names, highest):
+    traces, _ = overlays(Scenario.parse(fields), list(OVERLAYS))
+    assert [trace["name"] for trace in traces] == names
+    for edges in traces[:1]:
+        assert max(filter(None, edges["y"])) == pytest.approx(highest)
 
 
 def test_a_large_heat_map_is_the_means_of_its_blocks():

@@ -3,191 +3,281 @@
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ncps_core import Scenario, exact
+from ncps_core import InputError, Scenario, exact
+from ncps_core.frontend import laws_of
 
-from .style import FAINT, INK, Figure, axis, colour, empty, layout, numbers
+from .histogram import CONTRAST, EXACT, LIMIT, Histogram, Span, View
+from .smoothing import FEWEST_DRAWS, Curve, Floats, smooth
+from .style import INK, colour, empty
 
-Floats = NDArray[np.float64]
 Statistic = Callable[[Floats], Floats]
-View = tuple[Figure, str]
 
-_FEWEST_EXACT_VALUES = 300
 _INDEPENDENT_RATIO = 2 * math.log(2) - 1
+_POSITIVE = (0.0, math.inf)
+_FEWEST_PATHS_TO_UNFOLD = 50
 
 
-@dataclass
-class _Histogram:
-    """One statistic of the ensemble, and the same statistic of the exact sample."""
+@dataclass(frozen=True)
+class Draws:
+    """Rows drawn from the exact law at T, or else from the equilibrium."""
 
-    scenario: Scenario
-    values: Floats
-    exact_values: Floats | str  # or what the model lacks
-    curves: list[tuple[str, Floats, Floats]] = field(default_factory=list)
-    sentences: list[str] = field(default_factory=list)
+    rows: Floats
+    in_equilibrium: bool = False
 
-    def add_law(self, name: str, curve: Callable[[], tuple[Floats, Floats]]) -> None:
+
+class _Ensemble:
+    def __init__(self, scenario: Scenario, positions: Floats, draws: Draws | str) -> None:
+        self.scenario, self.system, self.laws = scenario, scenario.system, laws_of(scenario.system)
+        self.is_ring = self.system.family.is_ring
+        self.rows, self.draws = self._ordered(positions), draws
+        if isinstance(draws, Draws):
+            rows = draws.rows
+            if self.is_ring:  # the gap that holds the cut at ±π is larger than its fellows
+                rows = np.take_along_axis(rows, np.indices(rows.shape).sum(0) % self.system.d, 1)
+            self.draws = Draws(self._ordered(rows), draws.in_equilibrium)
+
+    def _ordered(self, rows: Floats) -> Floats:
+        if self.is_ring:
+            return rows[:, :1] + np.sort((rows - rows[:, :1]) % (2 * np.pi))
+        return np.sort(rows)
+
+    def gaps(self, rows: Floats) -> Floats:
+        return np.diff(rows, append=rows[:, :1] + 2 * np.pi) if self.is_ring else np.diff(rows)
+
+    def middle_gaps(self, rows: Floats) -> Floats:
+        gaps = self.gaps(rows)
+        edge = 0 if self.is_ring else gaps.shape[1] // 4
+        return gaps[:, edge : gaps.shape[1] - edge]
+
+    def chart(self, statistic: Statistic, domain: Span = (-math.inf, math.inf)) -> Histogram:
+        return Histogram(_finite(statistic, self.rows), colour(self.scenario.scheme), domain)
+
+    def add_draws(self, chart: Histogram, curve: Callable[[Floats], Curve | None]) -> None:
+        if not isinstance(self.draws, Draws):
+            return
+        with np.errstate(all="ignore"):
+            found = curve(self.draws.rows)
+        if found:
+            name = "Equilibrium at this d" if self.draws.in_equilibrium else "Exact at this d"
+            chart.add(name, found, EXACT)
+        else:
+            chart.sentences.append("The exact draws are too few or too uneven for a smooth curve.")
+
+
+def views(scenario: Scenario, positions: Floats, draws: Draws | str) -> dict[str, View]:
+    """By the panels' names. In place of `draws`, a text says what the model lacks for them."""
+    ensemble = _Ensemble(scenario, positions, draws)
+    return {name: build(ensemble) for name, build in _BUILDERS.items()}
+
+
+def _finite(statistic: Statistic, rows: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        values = statistic(rows).ravel()
+    return values[np.isfinite(values)]
+
+
+def _resolved(density: Statistic, low: float, high: float) -> Curve:
+    """Points that gather at both ends, and are enough to show the whole mass."""
+    for points in (401, 4001):
+        x = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, points)) ** 2
+        if abs(np.trapezoid(y := density(x), x) - 1) < 0.01:
+            return x, y
+    raise exact.NoExactLaw("T", "wider peaks, to be drawn")
+
+
+def _positions(ensemble: _Ensemble) -> View:
+    system, T, name = ensemble.system, ensemble.scenario.T, ensemble.laws.limit_name
+    draws, domain = ensemble.draws, system.family.domain
+    if ensemble.is_ring:
+        chart = ensemble.chart(lambda rows: (rows + np.pi) % (2 * np.pi) - np.pi)
+    else:
+        chart = ensemble.chart(np.asarray, domain)
+        ensemble.add_draws(chart, lambda rows: smooth(rows, *domain))
+    if isinstance(draws, str):
+        chart.sentences.append(f"Exact at this d: needs {draws}.")
+    else:
+        chart.sentences.append(
+            f"The panels' solid curves are smoothed from {len(draws.rows):,} random matrices"
+            + (
+                ", for t = ∞: they fit once the start is forgotten."
+                if draws.in_equilibrium
+                else "."
+            )
+        )
+
+    def limit(t: float) -> Curve:
+        if ensemble.is_ring:
+            ends = np.array([-np.pi, np.pi])
+        elif system.beta == 0:
+            ends = np.add(chart.span(), np.ptp(chart.span()) * np.array([-0.5, 0.5]))
+        else:
+            ends = exact.limit_edges(system, t)
+        return _resolved(lambda x: exact.limit_density(system, t, x), *ends)
+
+    try:
+        words = "exact at every d" if system.beta == 0 else "the limit for large d"
+        chart.add(name, limit(T), LIMIT, f"Dashed: {words}.")
+    except exact.NoExactLaw as lack:
         try:
-            self.curves.append((name, *curve()))
-        except exact.NoExactLaw as lack:
-            self.sentences.append(f"{name}: needs {lack.needs}.")
-
-    def view(self, title: str, span: tuple[float, float] | None = None) -> View:
-        if not self.values.size:
-            return empty("No finite values"), ""
-        known = self.exact_values
-        if isinstance(known, str):
-            self.sentences.append(f"Exact law: needs {known}.")
-        samples = (
-            [self.values]
-            if isinstance(known, str) or known.size < _FEWEST_EXACT_VALUES
-            else [self.values, known]
-        )
-        low, high = span or _span([*samples, *(x for _, x, _ in self.curves)])
-        edges = np.linspace(low, high, int(np.clip(2 * self.values.size ** (1 / 3), 12, 60)) + 1)
-        centres, width = (edges[1:] + edges[:-1]) / 2, edges[1] - edges[0]
-        counts = [np.histogram(sample, edges)[0] for sample in samples]
-        if outside := self.values.size - counts[0].sum():
-            self.sentences.append(f"{outside:,} of {self.values.size:,} values lie off the axis.")
-        heights = [
-            count / sample.size / width for count, sample in zip(counts, samples, strict=True)
-        ]
-        scheme = self.scenario.scheme
-        marker = {"color": colour(scheme), "opacity": 0.6}
-        data: list[dict[str, Any]] = [
-            {
-                "type": "bar",
-                "name": "Measured",
-                "x": numbers(centres),
-                "y": numbers(heights[0]),
-                "marker": marker,
-            }
-        ]
-        for height in heights[1:]:
-            self.sentences.append(f"The exact curve is a histogram of {samples[1].size:,} values.")
-            data.append(_line("Exact at this d", centres, height, INK, "solid"))
-        data += [
-            _line(name, x, y, INK if len(data) == 1 else FAINT, "dash")
-            for name, x, y in self.curves
-        ]
-        axes = {
-            "xaxis": axis(title, range=[low, high]),
-            "yaxis": axis("density", rangemode="tozero"),
-        }
-        return {"data": data, "layout": layout(bargap=0.04, showlegend=True, **axes)}, " ".join(
-            self.sentences
-        )
-
-
-def _line(name: str, x: Floats, y: Floats, paint: str, dash: str) -> dict[str, Any]:
-    line = {"color": paint, "width": 2, "dash": dash}
-    return {"name": name, "mode": "lines", "x": numbers(x), "y": numbers(y), "line": line}
-
-
-def _span(samples: list[Floats]) -> tuple[float, float]:
-    """All of the values, but for the few that one of Euler's jumps has thrown far away."""
-    inner = np.array([np.quantile(sample, [0.005, 0.995]) for sample in samples])
-    low, high = inner[:, 0].min(), inner[:, 1].max()
-    room = (high - low) / 4
-    low = max(low - room, min(sample.min() for sample in samples))
-    high = min(high + room, max(sample.max() for sample in samples))
-    margin = max((high - low) / 50, 1e-9 * max(abs(low), abs(high))) or 1.0
-    return float(low - margin), float(high + margin)
-
-
-def _middle_gaps(positions: Floats) -> Floats:
-    gaps = np.diff(positions, axis=1)
-    edge = gaps.shape[1] // 4
-    return gaps[:, edge : gaps.shape[1] - edge]
-
-
-def _spacings(positions: Floats) -> Floats:
-    """Each gap over its own mean in the ensemble, which unfolds any density."""
-    gaps = _middle_gaps(positions)
-    return np.asarray(gaps / (gaps.mean(axis=0) if len(gaps) >= 50 else gaps.mean()))
-
-
-def _ratios(positions: Floats) -> Floats:
-    gaps = _middle_gaps(positions)
-    return np.asarray(np.minimum(gaps[:, 1:], gaps[:, :-1]) / np.maximum(gaps[:, 1:], gaps[:, :-1]))
-
-
-@functools.cache
-def _tracy_widom(beta: int) -> tuple[Floats, Floats]:
-    s = np.linspace(-5.5, 3.5, 61)
-    return s, exact.tracy_widom_density(s, beta)
-
-
-def views(scenario: Scenario, positions: Floats, sample: Floats | str) -> list[View]:
-    """Positions, spacings, gap ratios and the largest particle. Rows must be sorted."""
-
-    def histogram(statistic: Statistic) -> _Histogram:
-        def of(rows: Floats) -> Floats:
-            with np.errstate(all="ignore"):
-                values = statistic(rows).ravel()
-            return values[np.isfinite(values)]
-
-        return _Histogram(
-            scenario, of(positions), sample if isinstance(sample, str) else of(sample)
-        )
-
-    return [build(scenario, histogram) for build in (_positions, _gaps, _gap_ratios, _largest)]
-
-
-Make = Callable[[Statistic], _Histogram]
-
-
-def _positions(scenario: Scenario, histogram: Make) -> View:
-    def semicircle() -> tuple[Floats, Floats]:
-        low, high = exact.semicircle_edges(scenario.system, scenario.T)
-        x = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, 101)) ** 2
-        return x, exact.semicircle_density(scenario.system, scenario.T, x)
-
-    chart = histogram(np.asarray)
-    chart.add_law("Semicircle", semicircle)
+            chart.add(name, limit(math.inf), LIMIT, "Dashed: the limit for large d and t.")
+        except exact.NoExactLaw:
+            chart.sentences.append(f"{name}: needs {lack.needs}.")
+    if ensemble.is_ring:
+        return chart.view("angle", (-np.pi, np.pi))
     return chart.view("position")
 
 
-def _gaps(scenario: Scenario, histogram: Make) -> View:
-    if scenario.system.d > 2:
-        return histogram(_spacings).view("gap over its mean, in the middle half", (0, 3.5))
-    chart = histogram(np.diff)
-    chart.exact_values = np.empty(0)  # the Bessel law is the exact one
-    gaps = np.linspace(0, _span([chart.values])[1], 200)
-    chart.add_law(
-        "Bessel law", lambda: (gaps, exact.gap_density(scenario.system, scenario.T, gaps))
-    )
-    return chart.view("gap")
+def _surmise_beta(ensemble: _Ensemble) -> float:
+    beta = ensemble.system.beta
+    if not ensemble.laws.has_universal_gaps:
+        raise exact.NoExactLaw("family", "another family")
+    if not beta or beta > 1000:
+        raise exact.NoExactLaw("gamma", "one β = 2γ/σ², above 0 and up to 1,000")
+    return beta
 
 
-def _gap_ratios(scenario: Scenario, histogram: Make) -> View:
-    chart = histogram(_ratios)
+def wigner_surmise(beta: float, s: Floats) -> Floats:
+    """The law of the gap of a 2 × 2 matrix, over its mean."""
+    from scipy.stats import chi  # SciPy is slow to import
+
+    mean = math.sqrt(2) * math.exp(math.lgamma(beta / 2 + 1) - math.lgamma((beta + 1) / 2))
+    return np.asarray(chi.pdf(s, beta + 1, scale=1 / mean))
+
+
+def _spacings(ensemble: _Ensemble) -> View:
+    system, T = ensemble.system, ensemble.scenario.T
+    if system.d == 2:
+        chart = ensemble.chart(np.diff, _POSITIVE)
+        with suppress(exact.NoExactLaw):
+            gaps = np.linspace(0, 1.5 * chart.span()[1], 401)
+            chart.add("Bessel law", (gaps, exact.gap_density(system, T, gaps)), EXACT)
+        if not chart.curves:
+            ensemble.add_draws(chart, lambda rows: smooth(np.diff(rows), 0))
+        return chart.view("gap")
+
+    def spacings(rows: Floats) -> Floats:
+        """Each gap over its own mean in the ensemble, which unfolds any density."""
+        gaps = ensemble.middle_gaps(rows)
+        each = len(gaps) >= _FEWEST_PATHS_TO_UNFOLD
+        return np.reshape(gaps / (gaps.mean(axis=0) if each else gaps.mean()), (-1, 1))
+
+    chart, s = ensemble.chart(spacings), np.linspace(0, 3.5, 351)
+    ensemble.add_draws(chart, lambda rows: smooth(spacings(rows), 0))
+    with chart.or_say_why("Wigner's surmise"):
+        beta = _surmise_beta(ensemble)
+        words = f"Wigner's surmise (β = {beta:.4g}) is close for a large crowd, far from its start."
+        chart.add("Wigner's surmise", (s, wigner_surmise(beta, s)), LIMIT, words)
+    chart.add("Poisson", (s, np.exp(-s)), CONTRAST, "Poisson's law is that of independent points.")
+    where = "" if ensemble.is_ring else ", in the middle half"
+    return chart.view(f"gap over its mean{where}", (0, 3.5))
+
+
+def _gap_ratios(ensemble: _Ensemble) -> View:
+    def ratios(rows: Floats) -> Floats:
+        gaps = ensemble.middle_gaps(rows)
+        pairs = gaps[:, 1:], gaps[:, :-1]
+        return np.asarray(np.minimum(*pairs) / np.maximum(*pairs))
+
+    def curve(rows: Floats) -> Curve | None:
+        """A ratio and its inverse together have a law with no edge at 1."""
+        values = _finite(ratios, rows)
+        if not (both := smooth(np.r_[values, 1 / values][:, None], 0)):
+            return None
+        r = np.linspace(both[0][0], 1, 201)
+        return r, 2 * np.interp(r, *both)
+
+    chart, draws, r = ensemble.chart(ratios), ensemble.draws, np.linspace(0, 1, 101)
     if not chart.values.size:
         return empty("A ratio needs two gaps, so d ≥ 3"), ""
     means = [f"Mean {chart.values.mean():.4f}"]
-    if not isinstance(chart.exact_values, str) and chart.exact_values.size >= _FEWEST_EXACT_VALUES:
-        means.append(f"exact draws {chart.exact_values.mean():.4f}")
-    try:
-        means.append(f"large random matrices {exact.mean_gap_ratio(scenario.system):.4f}")
-    except exact.NoExactLaw as lack:
-        chart.sentences.append(f"The value for large matrices needs {lack.needs}.")
+    if isinstance(draws, Draws) and (known := _finite(ratios, draws.rows)).size >= FEWEST_DRAWS:
+        means.append(f"{'equilibrium' if draws.in_equilibrium else 'exact'} {known.mean():.3f}")
+    with chart.or_say_why("The value for large matrices"):
+        means.append(f"large random matrices {exact.mean_gap_ratio(ensemble.system):.4f}")
     chart.sentences.insert(0, f"{'; '.join(means)}; independent points {_INDEPENDENT_RATIO:.4f}.")
+    ensemble.add_draws(chart, curve)
+    chart.add("Poisson", (r, 2 / (1 + r) ** 2), CONTRAST)
     return chart.view("smaller over larger of two adjacent gaps", (0, 1))
 
 
-def _largest(scenario: Scenario, histogram: Make) -> View:
-    system = scenario.system
+@functools.lru_cache(maxsize=64)
+def _tracy_widom(beta: float) -> Curve:
     try:
-        chart = histogram(lambda rows: exact.edge_scaled(system, scenario.T, rows[:, -1]))
+        low, high = exact.tracy_widom_ppf([1e-4, 1 - 1e-4], beta)
+    except InputError:
+        raise exact.NoExactLaw("gamma", "β from 0.001 to 10¹²") from None
+    s = np.linspace(low, high, 161)
+    return s, exact.tracy_widom_density(s, beta)
+
+
+def _outermost(ensemble: _Ensemble, column: int, word: str) -> View:
+    def statistic(rows: Floats) -> Floats:
+        return (np.sort(ensemble.gaps(rows)) if ensemble.is_ring else rows)[:, [column]]
+
+    domain = _POSITIVE if ensemble.is_ring else ensemble.system.family.domain
+    chart = ensemble.chart(statistic, domain)
+    ensemble.add_draws(chart, lambda rows: smooth(statistic(rows), *domain))
+    if ensemble.is_ring:
+        return chart.view(f"{word} gap")  # no particle on a ring is outermost
+    if column == -1:
+        with chart.or_say_why("Tracy–Widom"):
+            edge = ensemble.laws.soft_edge(ensemble.scenario.T)
+            s, density = _tracy_widom(ensemble.system.beta or 0.0)
+            words = (
+                f"Dashed: the limit for large d, which comes slowly. Its 0 is at the crowd's edge, "
+                f"{edge.position:.4g}, and its unit is {edge.unit:.3g}."
+            )
+            curve = edge.position + edge.unit * s, density / edge.unit
+            chart.add("Tracy–Widom", curve, LIMIT, words)
+    return chart.view(f"position of the {word} particle")
+
+
+def _moment(ensemble: _Ensemble) -> View:
+    T = ensemble.scenario.T
+    try:
+        moment = ensemble.laws.moments()[0]
+        mean = float(moment.mean(np.array(T)))
     except exact.NoExactLaw as lack:
-        chart = histogram(lambda rows: rows[:, -1])
-        chart.sentences.append(f"Tracy–Widom: needs {lack.needs}.")
-        return chart.view("position of the largest particle")
-    beta = round(system.beta or 0)
-    chart.add_law("Tracy–Widom", lambda: _tracy_widom(beta))
-    return chart.view("d<sup>1/6</sup>(X<sup>d</sup>/√(γτ) − 2√d)")
+        return empty("No exact mean for this model"), f"It needs {lack.needs}."
+    chart, name = ensemble.chart(moment.of, _POSITIVE), moment.name
+    mark, label = mean, "Exact mean"
+    if not (values := chart.values).any() or not mean:
+        return empty(f"{name} is 0, or beyond the range of numbers"), ""
+    words = f"{name} sums over the particles X. Its exact mean is {mean:.5g}."
+    if moment.heavy_tailed:
+        chart = ensemble.chart(lambda rows: np.log(moment.of(rows)))
+        words += " Rare paths carry it, so a sample's mean is usually too low."
+        name, mark, label = f"ln {name}", math.log(mean), "ln of the exact mean"
+    elif values.size >= 30:
+        with np.errstate(all="ignore"):
+            error = 1.96 * values.std(ddof=1) / math.sqrt(values.size)
+        words += f" Measured: {values.mean():.5g} ± {error:.2g} (95%)."
+    chart.sentences.append(words)
+    with suppress(exact.NoExactLaw):
+        # A χ² law's peak is about 0.4 over its spread, and its upper tail is the longer.
+        spread = 0.4 / float(moment.density(T, np.array(mean)))
+        ends = max(mean - 5 * spread, 0), mean + 9 * spread
+        chart.add("Non-central χ²", _resolved(lambda x: moment.density(T, x), *ends), EXACT)
+    low, high = chart.span()
+    room = (high - low) / 20
+    low, high = mark - room if mark < low else low, mark + room if mark > high else high
+    figure, caption = chart.view(name, (low, high))
+    line = {"type": "line", "x0": mark, "x1": mark, "yref": "paper", "y0": 0, "y1": 1}
+    look = {"line": {"color": INK, "width": 1}, "name": label, "showlegend": True}
+    figure["layout"]["shapes"] = [line | look]
+    return figure, caption
+
+
+_BUILDERS: dict[str, Callable[[_Ensemble], View]] = {
+    "positions": _positions,
+    "spacings": _spacings,
+    "gap-ratio": _gap_ratios,
+    "largest": lambda ensemble: _outermost(ensemble, -1, "largest"),
+    "smallest": lambda ensemble: _outermost(ensemble, 0, "smallest"),
+    "moment": _moment,
+}

@@ -1,17 +1,21 @@
 """An ensemble at the time T, against the exact laws."""
 
+import math
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from dash import Dash, Input, Output, html
-from numpy.typing import NDArray
 
 from ncps_core import SCHEMES, InputError, Scenario, exact
-from ncps_core.frontend import EnsemblePlan, ensemble_plan
+from ncps_core.frontend import EnsemblePlan, ensemble_plan, laws_of
 
 from ..controls.lab import check_work, progress_row, read_paths
 from ..figures import distribution as figures
+from ..figures.distribution import Draws
 from ..figures.style import empty
 from ..ids import Id
-from ..parts import Element, div, element, field, panel, plot, text_input, to_script
+from ..parts import Element, button, div, element, field, panel, plot, text_input, to_script
 from ..server.services import Services
 from .accuracy import notices, ways_out
 from .polling import Answer, is_news, poll, refusal
@@ -21,15 +25,18 @@ VIEWS = {
     "spacings": "Spacings",
     "gap-ratio": "Gap ratio",
     "largest": "Largest particle",
+    "smallest": "Smallest particle",
+    "moment": "An exact mean",
 }
 _DEFAULT_PATHS = 4000
 _DEFAULT_SECONDS = 5.0
 _MOST_VALUES = 2_000_000
-_EXACT_SECONDS = 0.3
+_EXACT_SECONDS, _MOST_DRAWS = 0.5, 50_000
 
 
 def layout() -> list[Element]:
     paths = field(Id.ENSEMBLE, "Paths", text_input(Id.ENSEMBLE, True))
+    download = button("CSV", "saveDistributions", aria_label="CSV of the bars and curves")
     panels = [
         panel(
             name, title, [plot(name, title), element(html.P, None, "caption", id=f"{name}-caption")]
@@ -37,7 +44,7 @@ def layout() -> list[Element]:
         for name, title in VIEWS.items()
     ]
     return [
-        div(div([paths, progress_row("ensemble")], "row"), "settings"),
+        div(div([paths, download, progress_row("ensemble")], "row"), "settings"),
         notices("ensemble", "ensemble-notes"),
         div(panels, "grid fill"),
     ]
@@ -54,19 +61,33 @@ def _paths(text: str, plan: EnsemblePlan, services: Services) -> int:
     return paths
 
 
-def _exact_sample(scenario: Scenario, name: str, services: Services) -> NDArray[np.float64] | str:
-    """Draws from the exact law, or what the model lacks."""
+def exact_draws(scenario: Scenario, kept: Callable[[Callable[[], bytes]], bytes]) -> Draws | str:
+    """From the law at T, or else from the equilibrium; or what the model lacks."""
     system, d = scenario.system, scenario.system.d
-    if data := services.store.get(name):
-        return np.frombuffer(data, "<f8").reshape(-1, d)
-    seconds_a_draw = 5e-8 * d**2 + (5e-8 * d**2 + 4e-10 * d**3) * bool(np.ptp(system.x0))
     try:
-        draws = int(np.clip(_EXACT_SECONDS / seconds_a_draw, 1, 100_000))
-        sample = exact.sample_positions(system, scenario.T, draws)
+        laws_of(system).sampler(T := scenario.T)
     except exact.NoExactLaw as lack:
-        return lack.needs
-    services.store.set(name, sample.astype("<f8").tobytes())
-    return sample
+        try:
+            laws_of(system).sampler(T := math.inf)
+        except exact.NoExactLaw:
+            return lack.needs
+    needs_full_matrices = system.family.is_ring or (math.inf > T and system.x0.any())
+    seconds_a_draw = 5e-8 * d**2 + (1e-7 * d**2 + 6e-10 * d**3) * bool(needs_full_matrices)
+    if not (count := int(min(_EXACT_SECONDS / seconds_a_draw, _MOST_DRAWS))):
+        return "a smaller d, on this page"
+
+    def draw() -> bytes:
+        if math.isinf(T):
+            return exact.sample_equilibrium(system, count).astype("<f8").tobytes()
+        return exact.sample_positions(system, T, count).astype("<f8").tobytes()
+
+    return Draws(np.frombuffer(kept(draw), "<f8").reshape(-1, d), math.isinf(T))
+
+
+def _kept(services: Services, name: str, compute: Callable[[], bytes]) -> bytes:
+    if not (data := services.store.get(name)):
+        services.store.set(name, data := compute())
+    return data
 
 
 def register(app: Dash, services: Services) -> None:
@@ -101,14 +122,15 @@ def register(app: Dash, services: Services) -> None:
         answer["notice"] = {"note": accuracy.note, "ways": ways_out(accuracy, scenario, attempt)}
         answer["remarks"] = plan.notes(progress.results)
         if len(usable):
-            sample = _exact_sample(scenario, f"exact:{plan.key(range(0))}", services)
-            views = figures.views(scenario, np.sort(usable, axis=1), sample)
+            draws = exact_draws(scenario, partial(_kept, services, f"exact:{plan.key(range(0))}"))
+            views = figures.views(scenario, usable, draws)
         else:
-            views = [(empty("Every path diverged" if lost else "No paths finished yet"), "")] * len(
-                VIEWS
-            )
-        answer["figures"] = {name: view[0] for name, view in zip(VIEWS, views, strict=True)}
-        answer["captions"] = {name: view[1] for name, view in zip(VIEWS, views, strict=True)}
+            words = "Every path diverged" if lost else "No paths finished yet"
+            views = dict.fromkeys(VIEWS, (empty(words), ""))
+        answer["figures"] = {name: figure for name, (figure, _) in views.items()}
+        noun = "gap" if scenario.system.family.is_ring else "particle"
+        answer["titles"] = {name: title.replace("particle", noun) for name, title in VIEWS.items()}
+        answer["captions"] = {name: caption for name, (_, caption) in views.items()}
         return answer
 
     to_script(app, "ensembleAnswered", Input(Id.ENSEMBLE_ANSWER, "data"))

@@ -13,7 +13,7 @@ from ..parts import to_script
 from ..server.services import Services
 
 OVERLAYS = {
-    "edge": "Semicircle's edge",
+    "edge": "Edges for large d",
     "hermite": "Noiseless Hermite paths",
     "matrix": "Matrix eigenvalues (other noise)",
 }
@@ -21,26 +21,38 @@ _DASHES = {"edge": "dash", "hermite": "dot", "matrix": "solid"}
 _LARGEST_D = {"hermite": 200, "matrix": 100}
 
 
-def _paths(name: str, scenario: Scenario, t: Any) -> Any:
+def _paths(name: str, scenario: Scenario, t: Any) -> tuple[str, Any]:
+    """The overlay's title for this model, and its curves."""
+    system, title = scenario.system, OVERLAYS[name]
     if name == "edge":
-        return exact.semicircle_edges(scenario.system, t)
-    if scenario.system.d > _LARGEST_D[name]:
+        try:
+            return title, exact.limit_edges(system, t)
+        except exact.NoExactLaw as lack:
+            try:
+                edges = exact.limit_edges(system, np.inf)
+            except exact.NoExactLaw:
+                raise lack from None
+            return f"{title}, in equilibrium", np.tile(edges, (len(t), 1))
+    if system.d > _LARGEST_D[name]:
         raise exact.NoExactLaw("d", f"d ≤ {_LARGEST_D[name]} on this page")
     if name == "hermite":
-        return exact.hermite_paths(scenario.system, t)
-    return exact.matrix_paths(scenario.system, t, scenario.seed)
+        return title, exact.hermite_paths(system, t)
+    return title, exact.matrix_paths(system, t, scenario.seed)
 
 
 def overlays(scenario: Scenario, chosen: list[str]) -> tuple[list[object], list[dict[str, Any]]]:
     """The traces of the chosen overlays, and the options, which say what a model lacks."""
     traces, options = [], []
-    for name, title in OVERLAYS.items():
-        # A curve that starts as √t needs its points there.
-        share = np.linspace(0, 1, 257 if name in chosen else 1) ** (1 if name == "matrix" else 2)
+    for name in OVERLAYS:
+        share = np.linspace(0, 1, 257 if name in chosen else 2)
+        if (
+            name != "matrix"
+        ):  # a curve that starts as √t, or ends so in a bridge, needs points there
+            share = np.sin(share * np.pi / 2) ** 2
         try:
-            paths = _paths(name, scenario, scenario.T * share)
+            title, paths = _paths(name, scenario, scenario.T * share)
         except exact.NoExactLaw as lack:
-            label = f"{title}: needs {lack.needs}"
+            label = f"{OVERLAYS[name]}: needs {lack.needs}"
             options.append({"value": name, "label": label, "disabled": name not in chosen})
             continue
         options.append({"value": name, "label": title})

@@ -46,7 +46,7 @@ class CircularLaws(Laws):
     def _check_mixing(self, t: float) -> None:
         no_drift(self.model)
         uniform_gamma(self.model)
-        if not uniform_sigma(self.model):
+        if not (uniform_sigma(self.model) ** 2):
             raise NoExactLaw("sigma", "noise: σ above 0")
         equilibrium(t)
 

@@ -1,8 +1,11 @@
+import csv
 import re
 
+import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from scipy import stats
 
 from ncps_core import Scenario, convergence_study
 
@@ -63,10 +66,29 @@ def test_a_lesson_its_overlay_and_its_distributions(visit):
     )
     expect(app["#trajectories .legend"]).not_to_contain_text("Hermite")
     app.press("Distributions")
-    expect(app["#positions-caption"]).to_contain_text("Semicircle: needs")
+    expect(app["#positions-caption"]).to_contain_text("Exact at this d: needs")
     app.type("x0", "0")
     expect(app["#positions .legend"]).to_contain_text("Exact at this d")
-    expect(app["#largest-caption"]).to_contain_text("1 or 2")
+    expect(app["#largest .legend"]).to_contain_text("Tracy–Widom")
+
+
+def test_the_distributions_of_a_family_and_their_csv(visit):
+    query = "?view=distribution&family=wishart(4)&d=3&x0=0&scheme=neighbour-implicit&ensemble=500"
+    app = visit(query)
+    expect(app["#ensemble-status"]).to_contain_text(re.compile("^500 paths"))
+    expect(app["#moment-caption"]).to_contain_text("exact mean is 24.")
+    file = app.download(lambda: app.press("CSV of the bars and curves"))
+    curves = {}
+    for row in csv.DictReader(file.read_text("utf-8-sig").splitlines()):
+        point = float(row["value"]), float(row["density"])
+        curves.setdefault((row["quantity"], row["curve"]), []).append(point)
+    x, y = np.transpose(curves["ΣX", "Non-central χ²"])
+    assert y == pytest.approx(stats.chi2(24).pdf(x))
+    x, y = np.transpose(curves["position", "Measured"])
+    assert y.sum() * (x[1] - x[0]) == pytest.approx(1, abs=0.01)
+    assert ("position", "Marchenko–Pastur") in curves
+    app.page.goto(f"{app.url}/?view=distribution&family=circle&d=3&ensemble=50")
+    expect(app["#largest-title"]).to_have_text("Largest gap")
 
 
 @pytest.mark.parametrize(("theme", "width"), [("light", 1366), ("dark", 390)])

@@ -1,0 +1,104 @@
+"""A histogram with curves over it, and the words beneath."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ncps_core import exact
+
+from .smoothing import Curve, Floats
+from .style import FAINT, INK, Figure, axis, empty, layout, numbers
+
+Span = tuple[float, float]
+View = tuple[Figure, str]
+
+# How a curve is drawn says what it is.
+EXACT, LIMIT, CONTRAST = (INK, "solid"), (INK, "dash"), (FAINT, "dot")
+
+
+@dataclass
+class Histogram:
+    values: Floats
+    paint: str
+    domain: Span = (-math.inf, math.inf)
+    curves: list[tuple[str, Curve, tuple[str, str]]] = field(default_factory=list)
+    sentences: list[str] = field(default_factory=list)
+
+    def add(self, name: str, curve: Curve, style: tuple[str, str], sentence: str = "") -> None:
+        self.curves.append((name, curve, style))
+        self.sentences += [sentence] * bool(sentence)
+
+    @contextmanager
+    def or_say_why(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except exact.NoExactLaw as lack:
+            self.sentences.append(f"{name}: needs {lack.needs}.")
+
+    def span(self) -> Span:
+        """All of the values and curves, but for the few that Euler's jumps have thrown far away."""
+        inner = [np.quantile(self.values, [0.005, 0.995])]
+        inner += [_holding(curve, 0.005) for _, curve, _ in self.curves]
+        outer = [self.values, *(_holding(curve, 0.0002) for _, curve, _ in self.curves)]
+        low, high = float(np.min(inner)), float(np.max(inner))
+        room = (high - low) / 4
+        low = max(low - room, min(each.min() for each in outer))
+        high = min(high + room, max(each.max() for each in outer))
+        margin = max((high - low) / 50, 1e-9 * max(abs(low), abs(high))) or 1.0
+        # A bar that reached beyond a wall would be too low.
+        floor, ceiling = self.domain
+        low = max(low - margin, floor) if low >= floor else low - margin
+        high = min(high + margin, ceiling) if high <= ceiling else high + margin
+        return float(low), float(high)
+
+    def view(self, title: str, span: Span | None = None) -> View:
+        values = self.values
+        if not values.size:
+            return empty("No finite values"), ""
+        low, high = span or self.span()
+        edges = np.linspace(low, high, int(np.clip(2 * values.size ** (1 / 3), 12, 60)) + 1)
+        counts = np.histogram(values, edges)[0]
+        if outside := values.size - counts.sum():
+            self.sentences.append(f"Off the axis: {outside:,} of {values.size:,} values.")
+        heights = counts / values.size / (edges[1] - edges[0])
+        bars: dict[str, Any] = {
+            "type": "bar",
+            "name": "Measured",
+            "x": numbers((edges[1:] + edges[:-1]) / 2),
+            "y": numbers(heights),
+            "marker": {"color": self.paint, "opacity": 0.6},
+        }
+        lines = [
+            {"name": name, "mode": "lines", "x": numbers(x), "y": numbers(y)}
+            | {"line": {"color": paint, "width": 2, "dash": dash}}
+            for name, (x, y), (paint, dash) in self.curves
+        ]
+        top = max([heights.max(), *(_height(curve) for _, curve, _ in self.curves)])
+        axes = {
+            "xaxis": axis(title, range=[low, high]),
+            "yaxis": axis("density", range=[0, 1.05 * float(top or 1)]),
+        }
+        figure = {"data": [bars, *lines], "layout": layout(bargap=0.04, showlegend=True, **axes)}
+        return figure, " ".join(self.sentences)
+
+
+def _masses(curve: Curve) -> Floats:
+    x, y = curve
+    return np.asarray(np.gradient(x) * y)
+
+
+def _holding(curve: Curve, tail: float) -> Floats:
+    """The range that leaves this share of the curve's mass on either side."""
+    below = np.cumsum(_masses(curve))
+    return np.asarray(np.interp([tail, 1 - tail], below / below[-1], curve[0]))
+
+
+def _height(curve: Curve) -> float:
+    """The curve's peak, unless that is a pole at a wall."""
+    order = np.argsort(curve[1])
+    below, heights = np.cumsum(_masses(curve)[order]), curve[1][order]
+    return float(min(heights[-1], 2 * np.interp(0.75 * below[-1], below, heights)))

@@ -1,0 +1,82 @@
+"""A smooth density from draws of a law with one peak.
+
+Its quantiles are fitted as a polynomial in the normal score z. That is far less noisy than a
+histogram or a kernel, and adds no second peak. The fit is checked against the draws.
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial import polynomial
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Curve = tuple[Floats, Floats]
+
+FEWEST_DRAWS = 300
+_POINTS = 301
+
+
+def smooth(draws: Floats, low: float = -math.inf, high: float = math.inf) -> Curve | None:
+    """The mean of the densities of the columns of `draws`, which lie between `low` and `high`.
+
+    A finite `high` needs a finite `low`. None if there are too few draws, or no fit is close.
+    """
+    from scipy.special import ndtr, ndtri  # SciPy is slow to import
+
+    count = len(draws)
+    if count < FEWEST_DRAWS:
+        return None
+    z = ndtri(max(4 / count, 4e-4)) * np.linspace(1, -1, _POINTS)
+    bell = np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi)
+    with np.errstate(all="ignore"):
+        free = _unbounded(np.quantile(draws, ndtr(z), axis=0, method="hazen"), low, high)
+        middle = free[_POINTS // 2]
+        if not np.isfinite(free).all() or np.any(free[-1] - free[0] <= 1e-11 * abs(middle)):
+            return None
+        for degree in range(3 + (count > 3000) + (count > 10_000) + (count > 30_000), 1, -1):
+            fit = polynomial.polyfit(z, free - middle, degree, w=np.sqrt(bell))
+            fitted, slope = (polynomial.polyval(z, c).T for c in (fit, polynomial.polyder(fit)))
+            density = bell[:, None] / slope
+            turns = np.count_nonzero(np.diff(np.diff(density, axis=0) > 0, axis=0), axis=0)
+            misfit = np.max(abs(fitted + middle - free) * density)
+            if np.all(slope > 0) and np.all(turns == 1) and misfit < 2 / math.sqrt(count) + 0.003:
+                break
+        else:
+            return None
+        x, stretch = _bounded(fitted + middle, low, high)
+        heights = density / stretch
+    # Points at even steps of the mass as well, so that a narrow peak gets its share.
+    ends = x.min(), x.max()
+    grid = np.union1d(np.linspace(*ends, 2 * _POINTS), np.quantile(x, np.linspace(0, 1, _POINTS)))
+    columns = zip(x.T, heights.T, strict=True)
+    total = np.mean([np.interp(grid, *each, left=0, right=0) for each in columns], axis=0)
+    return grid, _without_noise(grid, total, *draws.shape) if draws.shape[1] > 12 else total
+
+
+def _without_noise(x: Floats, density: Floats, count: int, columns: int) -> Floats:
+    """Levels the ripple of one peak a column, if it is no larger than the draws' own noise."""
+    masses = np.gradient(x) * density
+    rank = columns * (np.cumsum(masses) - masses / 2) / masses.sum()
+    width = np.clip(np.minimum(rank, columns - rank) / 8, 1e-9, 1)
+    weights = np.exp(-((np.subtract.outer(rank, rank) / width[:, None]) ** 2) / 2) * np.gradient(x)
+    level = weights @ density / weights.sum(axis=1)
+    ripple = np.sqrt(np.average((density - level) ** 2, weights=masses))
+    is_noise = ripple < 2 * np.average(density, weights=masses) / math.sqrt(count)
+    return np.asarray(level) if is_noise else density
+
+
+def _unbounded(x: Floats, low: float, high: float) -> Floats:
+    if math.isinf(low):
+        return x
+    return np.log(x - low) if math.isinf(high) else np.log((x - low) / (high - x))
+
+
+def _bounded(free: Floats, low: float, high: float) -> tuple[Floats, Floats]:
+    """The way back, and its slope."""
+    if math.isinf(low):
+        return free, np.ones(free.shape)
+    if math.isinf(high):
+        return low + np.exp(free), np.exp(free)
+    share = 1 / (1 + np.exp(-free))
+    return low + (high - low) * share, (high - low) * share * (1 - share)

@@ -1,0 +1,152 @@
+"""The curves of Distributions, against laws that are known in closed form."""
+
+import math
+import re
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from components.figures import distribution
+from components.figures.smoothing import smooth
+from components.panels.distribution import VIEWS, exact_draws
+from ncps_core import Scenario, simulate
+
+from .test_figures import check
+
+
+def shown(paths=400, **fields):
+    """The curves of each panel by name, and the captions."""
+    scenario = Scenario.parse({"scheme": "neighbour-implicit", **fields})
+    run = simulate(
+        scenario.system, scenario.T, scenario.T / 256, scenario.scheme, paths, check=False
+    )
+    views = distribution.views(scenario, run.x[:, -1], exact_draws(scenario, lambda draw: draw()))
+    assert views.keys() == VIEWS.keys()
+    curves = {}
+    for panel, (figure, _) in views.items():
+        check(figure)
+        curves[panel] = {t["name"]: np.array([t["x"], t["y"]], float) for t in figure["data"]}
+    return curves, {panel: caption for panel, (_, caption) in views.items()}
+
+
+def peaks(y):
+    rises = np.sign(np.diff(y))
+    return np.sum(np.diff(rises[rises != 0]) < 0)
+
+
+@pytest.mark.parametrize(
+    ("law", "domain"),
+    [(stats.gumbel_r(1e6), ()), (stats.chi(3), (0,)), (stats.beta(2, 5), (0, 1))],
+)
+@pytest.mark.parametrize(("count", "error"), [(2000, 0.08), (100_000, 0.02)])
+def test_smoothing_finds_the_density(law, domain, count, error):
+    x, y = smooth(law.rvs((count, 1), np.random.default_rng(0)), *domain)
+    assert abs(y - law.pdf(x)).max() < error * y.max()
+    assert peaks(y) == 1
+
+
+def test_what_cannot_be_smoothed_gets_no_curve():
+    generator = np.random.default_rng(0)
+    noise = generator.normal(size=(5000, 1))
+    assert smooth(noise + 3 * generator.choice([-1, 1], noise.shape)) is None
+    assert smooth(noise[:100]) is None
+    assert smooth(np.ones_like(noise)) is None
+
+
+def test_the_exact_positions_are_the_sum_of_hermite_functions():
+    x, y = shown(d="5", x0="0")[0]["positions"]["Exact at this d"]
+    squares = sum(special.eval_hermitenorm(n, x) ** 2 / math.factorial(n) for n in range(5))
+    assert y == pytest.approx(squares * stats.norm.pdf(x) / 5, abs=0.003)
+
+
+def test_a_large_crowds_curves_have_one_peak_and_lie_by_their_limits():
+    curves, _ = shown(40, d="50", x0="0")
+    for panel, limit in (("largest", "Tracy–Widom"), ("spacings", "Wigner's surmise")):
+        x, y = curves[panel]["Exact at this d"]
+        assert peaks(y) == 1
+        assert abs(y - np.interp(x, *curves[panel][limit])).max() < 0.08 * y.max()
+    x, y = curves["positions"]["Exact at this d"]
+    inside = abs(x) < 11
+    assert y[inside] == pytest.approx(stats.semicircular(0, 200**0.5).pdf(x[inside]), rel=0.015)
+    r, y = curves["gap-ratio"]["Exact at this d"]
+    surmise = 81 * 3**0.5 / (2 * np.pi) * (r + r**2) ** 2 / (1 + r + r**2) ** 4  # Atas et al.
+    assert y == pytest.approx(surmise, abs=0.06)
+
+
+def test_a_crystal_keeps_a_peak_for_each_particle():
+    x, y = shown(4, d="20", x0="0", sigma="0.4")[0]["positions"]["Exact at this d"]
+    assert peaks(np.interp(np.linspace(x[0], x[-1], 150), x, y)) == 20
+
+
+def test_wigners_surmise():
+    s = np.linspace(0, 4, 9)
+    real, complex_ = (distribution.wigner_surmise(beta, s) for beta in (1, 2))
+    assert real == pytest.approx(np.pi / 2 * s * np.exp(-np.pi * s**2 / 4))
+    assert complex_ == pytest.approx(32 / np.pi**2 * s**2 * np.exp(-4 * s**2 / np.pi))
+
+
+AT_T, SETTLED = "Exact at this d", "Equilibrium at this d"
+
+
+@pytest.mark.parametrize(
+    ("fields", "positions", "largest"),
+    [
+        ({"x0": "0", "gamma": "2"}, [AT_T, "Semicircle"], [AT_T, "Tracy–Widom"]),
+        ({"d": "2"}, [AT_T, "Large-d limit"], [AT_T]),
+        ({"gamma": "2", "drift": "-4x", "T": "2"}, [SETTLED, "Large-d limit"], [SETTLED]),
+        ({"gamma": "0"}, [AT_T, "Independent particles"], [AT_T]),
+        ({"family": "wishart(9)", "x0": "0"}, [AT_T, "Marchenko–Pastur"], [AT_T, "Tracy–Widom"]),
+        ({"family": "wishart(9)"}, [AT_T], [AT_T]),
+        ({"family": "jacobi(9, 7)", "T": "0.2"}, [SETTLED, "Wachter"], [SETTLED]),
+        ({"family": "circle", "T": "3"}, ["Uniform"], [SETTLED]),
+        ({"family": "hyperbolic"}, [], []),
+    ],
+)
+def test_the_curves_follow_the_model_and_fit_its_bars(fields, positions, largest, monkeypatch):
+    monkeypatch.setattr("components.panels.distribution._MOST_DRAWS", 8000)
+    curves, _ = shown(1500, **{"d": "5", **fields})
+    assert list(curves["positions"]) == ["Measured", *positions]
+    assert list(curves["largest"]) == ["Measured", *largest]
+    for panel in curves.values():
+        for name, (x, y) in panel.items():
+            if name != "Measured":
+                assert np.trapezoid(y, x) == pytest.approx(1, abs=0.035)
+            if name in (AT_T, SETTLED, "Non-central χ²", "Bessel law", "Uniform"):
+                centres, heights = panel["Measured"]
+                between = abs(np.interp(centres, x, y) - heights).sum() * np.diff(centres)[0]
+                assert between < 0.16
+
+
+def test_the_caption_shows_a_schemes_bias():
+    def distance(scheme):
+        caption = shown(d="20", x0="0", scheme=scheme)[1]["moment"]
+        assert "exact mean is 400." in caption
+        mean, error = map(float, re.search(r"Measured: (\S+) ± (\S+)", caption).groups())
+        return abs(mean - 400) / error
+
+    assert distance("neighbour-implicit") < 3 < 20 < distance("semi-discrete")
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"family": "wishart(d)", "gamma": "0.5", "x0": "0"},
+        {"family": "jacobi(d, d)", "gamma": "0.5", "scheme": "euler"},
+        {"family": "jacobi(d, d)", "sigma": "0"},
+        {"family": "circle", "d": "2", "gamma": "0", "x0": "0"},
+        {"family": "circle", "gamma": "decay(1, 2)", "scheme": "euler"},
+        {"family": "hyperbolic", "T": "100"},
+        {"family": "hyperbolic", "x0": "-1000"},
+        {"x0": "0", "gamma": "0", "sigma": "0"},
+        {"x0": "0", "gamma": "1e-4"},
+        {"x0": "0", "sigma": "1e-9"},
+        {"x0": "0", "drift": "-x/(1-t)"},
+        {"T": "1e-12"},
+    ],
+    ids=str,
+)
+def test_awkward_models_still_get_figures(fields, monkeypatch):
+    monkeypatch.setattr("components.panels.distribution._MOST_DRAWS", 400)
+    _, captions = shown(40, **{"d": "4", **fields})
+    assert not re.search(r"\b(nan|inf)\b", " ".join(captions.values()))
