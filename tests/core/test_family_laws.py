@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 from ncps_core import ParticleSystem, Scenario, convergence_study, exact, families, simulate
-from ncps_core.families import Circle, Jacobi, Wishart
+from ncps_core.families import Circle, Hyperbolic, Jacobi, Wishart
 from ncps_core.frontend import MatrixMotion
 
 from . import matrices
@@ -83,6 +83,21 @@ def test_the_circle_settles_into_haar_matrices(generator, beta):
         assert least_p_value(ring_gaps(sample), ring_gaps(wrong)) < 1e-6
 
 
+@pytest.mark.parametrize("beta", [1, 2])
+def test_hyperbolic_is_a_product_of_random_matrices(generator, beta):
+    x0, steps = np.array([-0.5, 0, 0]), 100
+    product = np.diag(np.exp(x0))
+    for _ in range(steps):
+        Z = matrices.normal(generator, (2000, 3, 3), beta) * np.sqrt(0.5 / steps)
+        product = product + product @ (Z + Z @ Z / 2)
+    real = np.sort(np.log(np.linalg.svd(product, compute_uv=False)))
+    right, wrong = (
+        final(ParticleSystem(x0, b / 2, family=Hyperbolic()), 0.5) for b in (beta, 1.2 * beta)
+    )
+    assert least_p_value(real, right) > 1e-3
+    assert least_p_value(real, wrong) < 1e-6
+
+
 MEANS = {
     "ΣX": lambda x: x.sum(axis=1),
     "‖X‖²": lambda x: (x**2).sum(axis=1),
@@ -111,13 +126,29 @@ def test_every_familys_means(family, scheme):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_the_orders_of_the_schemes(family):
-    """At β = 8 the gaps stay wide, so that the orders are plain: ½, and 1 for the implicit ones."""
+def test_the_order_is_one_while_the_gaps_stay_wide(family):
+    """At β = 8. The noise is additive in y, so only a wrong transform or drift would lower it."""
     scenario = Scenario.parse({"family": family, "d": "4", "sigma": "0.5"})
     dts = scenario.T * 2.0 ** -np.arange(6, 10)
     study = convergence_study(scenario.system, scenario.T, dts, ORDER_KEEPING, paths=32)
-    print(family, {name: (result.order, result.errors[-1]) for name, result in study.items()})
-    assert 0
+    assert [result.order for result in study.values()] == pytest.approx([1, 1, 1], abs=0.15)
+
+
+@pytest.mark.parametrize(
+    ("fields", "errors", "orders"),
+    [
+        ({"family": "circle"}, [0.12, 0.013], [0.50, 0.68]),
+        ({"family": "hyperbolic"}, [0.17, 0.011], [0.56, 0.69]),
+        ({"family": "wishart(10)"}, [8.3, 0.081], [0.62, 0.75]),
+        ({"family": "jacobi(10, 12)", "T": "1/16"}, [0.030, 0.0031], [0.47, 0.64]),
+    ],
+)
+def test_errors_and_orders_at_beta_2_are_those_of_a_numpy_prototype(fields, errors, orders):
+    scenario = Scenario.parse({"d": "8", **fields})
+    dts, schemes = scenario.T * 4.0 ** -np.arange(2, 6), ["semi-discrete", "neighbour-implicit"]
+    results = convergence_study(scenario.system, scenario.T, dts, schemes, paths=48).values()
+    assert [result.errors[-1] for result in results] == pytest.approx(errors, rel=0.3)
+    assert [result.order for result in results] == pytest.approx(orders, abs=0.1)
 
 
 def fit(values, system, t):
@@ -183,6 +214,8 @@ def answering(system):
             "moments moment_density mean_gap_ratio sample_positions matrix_paths limit_density "
             "limit_edges edge_scaled",
         ),
+        ({"family": "hyperbolic"}, "moments"),
+        ({"family": "hyperbolic", "drift": "-x"}, ""),
         ({"gamma": "0"}, "moments moment_density second_moment sample_positions limit_density"),
     ],
 )
