@@ -17,19 +17,18 @@ KERNEL_FOLDER = cache_folder() / "kernels" / source_digest(_SOURCES)
 def cache_on_disk(compiled: Any) -> None:
     """Point numba at our folder for this one function, and leave the user's own kernels alone."""
     config: Any = numba.config
+    uncached = dict(vars(compiled))
     previous, config.CACHE_DIR = config.CACHE_DIR, str(KERNEL_FOLDER)
     try:
         compiled.enable_caching()
-    except RuntimeError:
-        return
+        # Failing our folder, numba would use one that is not named after the source.
+        if Path(compiled._cache.cache_path).is_relative_to(KERNEL_FOLDER):
+            return _seal(compiled._cache)
+    except (RuntimeError, AttributeError, TypeError):  # no folder, or numba's internals have moved
+        pass
     finally:
         config.CACHE_DIR = previous
-    # Failing our folder, numba would use one that is not named after the source.
-    is_ours = Path(compiled._cache.cache_path).is_relative_to(KERNEL_FOLDER)
-    if is_ours:
-        _seal(compiled._cache)
-    else:
-        compiled._cache.disable()
+    vars(compiled).update(uncached)
 
 
 def _seal(cache: Any) -> None:
