@@ -9,6 +9,7 @@ from typing import TypeVar
 from .._errors import whole_number
 
 Job = TypeVar("Job")
+_LOOK_SECONDS = 0.2
 
 
 def thread_count(threads: int | None) -> int:
@@ -38,9 +39,11 @@ def run_all(
         return
     with ThreadPoolExecutor(threads) as pool:
         try:
-            futures = [pool.submit(drain) for _ in range(min(threads, len(jobs)))]
-            for future in wait(futures, return_when=FIRST_EXCEPTION).done:
-                future.result()
+            futures = {pool.submit(drain) for _ in range(min(threads, len(jobs)))}
+            while futures:  # on Windows, Ctrl-C does not break a wait
+                done, futures = wait(futures, _LOOK_SECONDS, FIRST_EXCEPTION)
+                for future in done:
+                    future.result()
         except BaseException:
             stop.set()
             raise
