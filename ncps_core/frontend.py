@@ -21,6 +21,7 @@ from ._jobs.settings import NUMBERS, setting
 from ._model.equation import equation
 from ._run.accuracy import Accuracy
 from ._run.ensemble import EnsemblePlan, ensemble_plan
+from ._run.hook import watching_steps
 from ._run.live import Chunk, Track, run_chunk
 from ._run.warm_up import warm_up
 from ._study.plan import StudyPlan
@@ -84,6 +85,7 @@ __all__ = [
     "table_text",
     "unsealed",
     "warm_up",
+    "watching_steps",
     "whole_number",
     "write_link",
     "write_scenario",

@@ -113,7 +113,7 @@ def _first_shift(chain: Chain, gaps: Floats, target: Floats, work: Newton) -> No
 @pasted
 def _newton(field: Field, state: State, h: float) -> None:
     chain, gaps, active = field.chain, field.sums.gaps, state.scratch.active
-    work, springs, gradients = state.newton, state.springs, state.gradients
+    work, springs, gradients, pulse = state.newton, state.springs, state.gradients, state.pulse
     fit_span(chain, gaps, work.length)  # the guess is rough, and no move changes the sum
     _first_shift(chain, gaps, state.scratch.target, work)
     copy(active, state.wanted)
@@ -131,9 +131,10 @@ def _newton(field: Field, state: State, h: float) -> None:
                 work.residual[0, lane],
                 -work.residual[-1, lane],
             )
-        conjugate_gradients(
-            field, springs, gradients, h, work.residual, work.move, active, work.left_over
-        )
+        residual, move, left_over = work.residual, work.move, work.left_over
+        conjugate_gradients(field, springs, gradients, h, residual, move, active, left_over, pulse)
+        if pulse.halted[0]:
+            break
         _take_move(chain, gaps, work, active, state.tolerance)
         busy = False
         for lane in range(active.size):

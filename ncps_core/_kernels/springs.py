@@ -9,6 +9,7 @@ from typing import NamedTuple
 from .arrays import copy, fill
 from .field import FAR_PRODUCT, Field, ask
 from .jit import Floats, flat, helper, pasted
+from .pulse import Pulse, beat
 
 
 class Springs(NamedTuple):
@@ -116,6 +117,7 @@ def conjugate_gradients(
     move: Floats,
     active: Floats,
     left_over: Floats,
+    pulse: Pulse,
 ) -> None:
     """Turn the chain's solution in `move` into the full one.
 
@@ -134,8 +136,9 @@ def conjugate_gradients(
         busy = False
         for lane in range(lanes):
             busy |= energy[lane] > goal[lane]
-        if not busy:
+        if not busy or pulse.halted[0]:
             break
+        beat(pulse, d * d * lanes // 2)
         _stretch_links(springs, search, field.sums.on_lower, product)
         ask(field, FAR_PRODUCT, search, h, product)
         _lane_dots(search, product, dot)

@@ -7,6 +7,7 @@ import numpy as np
 
 from .arrays import several
 from .jit import Floats, Ints
+from .pulse import Pulse, new_pulse
 from .springs import Gradients, Springs
 
 TOLERANCE = 1e-13  # on the relative error that an implicit solve leaves in any gap
@@ -70,6 +71,7 @@ class State(NamedTuple):
     newton: Newton
     springs: Springs
     gradients: Gradients
+    pulse: Pulse
 
 
 def new_state(start: Floats, implicit_step: int, tolerance: float = TOLERANCE) -> State:
@@ -95,4 +97,5 @@ def new_state(start: Floats, implicit_step: int, tolerance: float = TOLERANCE) -
         newton=Newton(*islice(by_particle, 3), *islice(by_gap, 3), *islice(by_lane, 4), *ends),
         springs=Springs(*islice(by_gap, 1), *islice(by_particle, 2), *islice(by_lane, 2)),
         gradients=Gradients(*by_particle, *by_lane),
+        pulse=new_pulse(),
     )

@@ -98,9 +98,10 @@ class Stepper:
             self._yardstick = own = Stepper(
                 system, YARDSTICK, finer, seed, numbers, milstein, shared
             )
+            halted_together = own.block.state._replace(pulse=block.state.pulse)
             self.check.spread[:] = system.x0.var() * d
             self.check = self.check._replace(
-                block=own.block,
+                block=own.block._replace(state=halted_together),
                 first_scheme=own._address(0),
                 scheme=own._address(1),
                 pieces=np.empty((PIECES, d, checked.size)),
