@@ -17,7 +17,7 @@ from .panels import convergence, distribution, overlays
 from .server import files, live, sketch, views
 from .server.headers import OptionalPrefix, add_headers
 from .server.plotly_script import PLOTLY_PATH, plotly_script
-from .server.requests import add_refusals
+from .server.requests import add_refusals, limit_steps
 from .server.services import Services
 from .server.settings import Settings
 
@@ -85,6 +85,7 @@ def create_app() -> Dash:
     for path in {"/healthz", f"{routes}healthz"}:
         server.add_url_rule(path, path, lambda: ("ok\n", {"Content-Type": "text/plain"}))
     add_refusals(server)
+    limit_steps(server, settings.request_seconds)
     add_headers(app)
     if settings.prefix:
         server.wsgi_app = OptionalPrefix(server.wsgi_app, settings.prefix)

@@ -17,6 +17,7 @@ from ncps_core.frontend import (
     quoted,
     read_file,
     read_scenario,
+    watching_steps,
     write_scenario,
 )
 
@@ -72,22 +73,23 @@ def _paths(services: Services, scenario: Scenario, kind: str) -> bytes:
         "Use a larger Δ, or “Copy as Python” and run it on your own machine.",
     )
 
-    def check_time(_: float) -> None:
+    def check_time(*_: float) -> None:
         if time.thread_time() - began > _FORECAST_SLACK * limit:
             raise refusal
 
     if ensemble_plan(scenario).seconds_a_path > limit:
         raise refusal
-    run = simulate(
-        scenario.system,
-        scenario.T,
-        scenario.dt,
-        scenario.scheme,
-        seed=scenario.seed,
-        frames=frames_for(scenario),
-        milstein=scenario.milstein,
-        progress=check_time,
-    )
+    with watching_steps(check_time):
+        run = simulate(
+            scenario.system,
+            scenario.T,
+            scenario.dt,
+            scenario.scheme,
+            seed=scenario.seed,
+            frames=frames_for(scenario),
+            milstein=scenario.milstein,
+            progress=check_time,
+        )
     file = io.BytesIO()
     WRITERS[kind](run, file)
     return file.getvalue()

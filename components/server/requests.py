@@ -1,9 +1,11 @@
 """Reading requests within their limits, and refusing them in words."""
 
 import contextlib
+import functools
 import json
 import logging
 import threading
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,11 +13,13 @@ from flask import Flask, request
 from werkzeug.exceptions import RequestEntityTooLarge, ServiceUnavailable
 
 from ncps_core import InputError
+from ncps_core.frontend import duration, watching_steps
 
 from .scenarios import MissingTable
 
 _log = logging.getLogger("ncps")
 _BODY_BYTES = 2 << 20  # for all but uploads; a checkpoint at the largest NCPS_MAX_D is under 1 MB
+_SPARE_SECONDS = 0.5  # for the work before the first look at the clock, and after the last
 _heavy_requests = threading.BoundedSemaphore(1)
 
 Refusal = tuple[dict[str, str], int]
@@ -40,6 +44,29 @@ def heavy_work() -> Iterator[None]:
         yield
     finally:
         _heavy_requests.release()
+
+
+def limit_steps(server: Flask, seconds: int) -> None:
+    """Runs are cut into short pieces by a forecast, which an implicit step can far exceed."""
+    serve = server.wsgi_app
+
+    def limited(*arguments: Any) -> Any:
+        # From the first long step, so that compiling a family does not count.
+        began = functools.cache(time.monotonic)
+
+        def check() -> None:
+            if began() + seconds - _SPARE_SECONDS < time.monotonic():
+                raise InputError(
+                    "dt",
+                    f"The implicit steps of this run need more than the limit of "
+                    f"{duration(seconds)} for one request. They are slow where many particles "
+                    "nearly touch: use a larger γ, fewer particles, or a start that is spread out.",
+                )
+
+        with watching_steps(check):
+            return serve(*arguments)
+
+    server.wsgi_app = limited  # type: ignore[assignment,method-assign]
 
 
 def log_refusal(reason: object) -> None:

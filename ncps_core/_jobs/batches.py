@@ -1,5 +1,6 @@
 """Long work as short, deterministic batches of paths, and the engines that compute them."""
 
+import contextlib
 import hashlib
 import math
 import threading
@@ -11,6 +12,7 @@ from typing import Protocol
 from .._errors import whole_number
 from .._folders import PACKAGE, source_digest
 from .._model.system import ParticleSystem, coefficients
+from .._run.hook import watching_steps
 
 Report = Callable[[float], None]
 
@@ -66,7 +68,25 @@ class LocalEngine:
     def run(
         self, plan: Plan, batch: range, stop: threading.Event, progress: Report | None = None
     ) -> bytes | None:
+        return run_here(plan, batch, stop, progress)
+
+
+class _Stopped(Exception):
+    pass
+
+
+def run_here(
+    plan: Plan, batch: range, stop: threading.Event, progress: Report | None = None
+) -> bytes | None:
+    """`plan.run`, which looks at `stop` between steps, made to look within a long one too."""
+
+    def check() -> None:
+        if stop.is_set():
+            raise _Stopped
+
+    with contextlib.suppress(_Stopped), watching_steps(check):
         return plan.run(batch, stop, progress)
+    return None
 
 
 def plan_arguments(plan: Plan) -> dict[str, object]:

@@ -5,7 +5,7 @@ import os
 import threading
 
 from ..._errors import InputError
-from ..batches import Engine, LocalEngine, Plan, Report
+from ..batches import Engine, LocalEngine, Plan, Report, run_here
 from ..settings import setting
 from . import impatient_engine, redis_url
 from .address import VARIABLE
@@ -49,4 +49,4 @@ class _Fallback:
                 if self._failed.acquire(blocking=False):
                     _warn(error)
         with self._threads:
-            return plan.run(batch, stop, progress)
+            return run_here(plan, batch, stop, progress)

@@ -14,7 +14,7 @@ from celery import Celery
 from celery.worker.consumer import Consumer
 from redis.exceptions import RedisError
 
-from ..batches import Plan
+from ..batches import Plan, run_here
 from .address import Address
 from .connection import TIMEOUTS, connect
 from .protocol import (
@@ -77,7 +77,7 @@ def compute_batch(
             plan = load(plan_key)
             if plan.key(batch) != batch_key:
                 raise ValueError("it reads the model differently from the caller")
-            if (result := plan.run(batch, stop)) is not None:
+            if (result := run_here(plan, batch, stop)) is not None:
                 outcome.set(keys.result, result, ex=KEPT_SECONDS)
         except _PlanMissing:
             pass  # the caller stores it again

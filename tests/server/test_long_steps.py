@@ -1,0 +1,63 @@
+"""One step of 1,000 tied particles that hardly repel takes many seconds. It can be broken off."""
+
+import _thread
+import itertools
+import threading
+from types import SimpleNamespace
+
+import pytest
+
+from components import create_app
+from components.server import files, requests
+from ncps_core import Scenario, simulate
+from ncps_core._jobs.threads import run_all
+from ncps_core.frontend import LocalEngine, ensemble_plan, watching_steps
+
+TIED = {"d": "1000", "x0": "0", "gamma": "1e-9", "T": "0.001"}
+SCENARIO = Scenario.parse(TIED)
+
+
+@pytest.mark.parametrize(("route", "seconds"), [("chunk", 10), ("sketch", 10), ("export", 31)])
+def test_a_request_ends_at_its_limit(monkeypatch, route, seconds):
+    ticks = itertools.count()  # a second passes at each look
+    clock = SimpleNamespace(monotonic=ticks.__next__, thread_time=ticks.__next__)
+    for module in (requests, files):
+        monkeypatch.setattr(module, "time", clock)
+    client = create_app().server.test_client()
+    reply = client.post(f"/api/{route}", json={"fields": TIED, "kind": "csv"})
+    assert (reply.status_code, next(ticks)) == (400, seconds + 1)
+    assert "the limit of 10 s" in reply.json["error"]
+    assert client.post("/api/chunk", json={"fields": {}}).status_code == 200
+
+
+def test_cancelling_breaks_into_a_step():
+    looks = itertools.count()
+    stop = SimpleNamespace(is_set=lambda: next(looks) == 3)
+    assert LocalEngine(1).run(ensemble_plan(SCENARIO), range(1), stop) is None
+
+
+def test_ctrl_c_breaks_into_a_step():
+    looks = []
+
+    def press_once_the_kernel_runs_again():
+        looks.append(threading.Timer(0, _thread.interrupt_main))
+        if len(looks) == 1:
+            looks[0].start()
+
+    with pytest.raises(KeyboardInterrupt), watching_steps(press_once_the_kernel_runs_again):
+        simulate(SCENARIO.system, SCENARIO.T)
+    assert looks
+
+
+def test_ctrl_c_stops_the_threads_where_it_cannot_break_a_wait():
+    """As on Windows: `interrupt_main` wakes nobody."""
+    stop, stopped = threading.Event(), []
+
+    def work(job):
+        if job:
+            threading.Timer(0.1, _thread.interrupt_main).start()
+        stopped.append(stop.wait(30))
+
+    with pytest.raises(KeyboardInterrupt):
+        run_all(work, [False, True], 2, stop)
+    assert stopped == [True, True]
