@@ -80,7 +80,9 @@ class Jobs:
         """What is finished. The job replaces the viewer's last one, and goes on if `wanted`."""
         name = (plan.key(range(0)), paths)
         with self._changed:
-            matrices = 16 * (np.size(plan.system.gamma) + np.size(plan.system.sigma))
+            matrices = 16 * sum(
+                getattr(m, "size", 1) for m in (plan.system.gamma, plan.system.sigma)
+            )
             size = max(paths * plan.bytes_a_path + matrices, _LEAST_JOB_BYTES)
             job = self._jobs.get(name) or _Job(plan, plan.batches(paths), size)
             self._forget(viewer, keep=job)

@@ -26,7 +26,7 @@ _HELP = {
     "Each has its own default x0 and T.",
     "d": "The number of particles; by default the size of a given list or matrix, or else",
     "gamma": "The repulsion: a number, a matrix, a formula in d, i and j, a shape, or a file.",
-    "sigma": "The noise: a number, d numbers, a matrix, a formula in x and i, or a file.",
+    "sigma": "The noise: a number, d numbers, a matrix, a formula in x, i, j and t, or a file.",
     "drift": "A formula in x, i, d and t, or d of them between semicolons.",
     "x0": "The start: one number for all, d numbers, a formula in i and d, a shape, or a file.",
     "T": "The final time.",

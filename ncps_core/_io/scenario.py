@@ -15,7 +15,7 @@ from .._run.grid import Grid
 from .._run.simulate import LARGEST_SEED
 from ..families import Dyson, Family
 from ..families._family import parameter_names
-from ..schemes._fitting import fitted
+from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
 from .limits import Limits
 from .text.family import family_kind, read_family
@@ -250,6 +250,8 @@ class _Reader:
         for key, chosen in (("scheme", scheme), ("compare", compare)):
             if system and chosen:
                 self.attempt(fitted, chosen, coefficients(system), key)
+        if system:
+            self.attempt(check_milstein, coefficients(system), milstein)
         if self.problems or not (system and grid and dt and scheme) or seed is None:
             raise ScenarioError(self.problems)
         return Scenario(

@@ -61,12 +61,19 @@ def _is_zero(key: str, text: str, d: int | None) -> bool:
     )
 
 
+def _holds_j_or_t(key: str, text: str, d: int | None) -> bool:
+    return bool(re.search(r"(?<![A-Za-z_])[jt](?![A-Za-z_0-9])", text)) and not _is_listed(
+        key, text
+    )
+
+
 # Each kind of value that version 1 lacks: the version that has it, its keys, and its test.
 _ADDITIONS: list[tuple[int, Collection[str], Callable[[str, str, int | None], bool]]] = [
     (2, (*VARIABLES, "d", "dt", "T", "seed"), _is_respelled),
     (2, ("gamma", "x0"), _is_formula),
     (2, ("sigma",), _is_shape_in_d),
     (2, ("gamma",), _is_zero),
+    (2, ("sigma",), _holds_j_or_t),
     (2, _TABLES, _is_new_table),
 ]
 

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 from .arrays import fill
 from .jit import Floats, flat, pasted
-from .program import Program, evaluate
+from .program import Program, evaluate, set_column
 
 
 class Diffusion(NamedTuple):
     columns: Floats  # σ transposed, or empty where σ is diagonal
     diagonal: Floats  # (d, lanes)
-    formula: Program  # refreshes `diagonal` where σ depends on position
+    formula: Program  # refreshes `diagonal` where σ varies
+    is_full: bool  # the formula holds j, and gives one column after another
     milstein: Program  # s·s′, or empty
     increments: Floats  # (d, lanes): ΔW
     work: Floats  # (d, lanes), scratch
@@ -20,6 +21,15 @@ class Diffusion(NamedTuple):
 def scale_increments(diffusion: Diffusion, x: Floats, t: float, h: float, out: Floats) -> None:
     d, lanes = x.shape
     increments, noise, columns = flat(diffusion.increments), flat(out), diffusion.columns
+    if diffusion.is_full:
+        fill(noise, 0.0)
+        for j in range(d):
+            set_column(diffusion.formula, j + 1.0)
+            evaluate(diffusion.formula, x, t, diffusion.work)
+            for i in range(d):
+                for lane in range(lanes):
+                    out[i, lane] += diffusion.work[i, lane] * diffusion.increments[j, lane]
+        return
     if columns.size == 0:
         if diffusion.formula.operands.size:
             evaluate(diffusion.formula, x, t, diffusion.diagonal)

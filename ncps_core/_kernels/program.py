@@ -9,14 +9,14 @@ from .arrays import copy, fill
 from .jit import Floats, Ints, flat, helper
 
 OPERATIONS = (
-    *("store", "number", "x", "i", "t"),
+    *("store", "number", "j", "x", "i", "t"),
     *("+", "-", "*", "/", "^", "min", "max"),
     *("scale", "shift", "whole_power", "abs", "sqrt", "sign", "exp", "log"),
     *("sin", "cos", "tan", "atan", "sinh", "cosh", "tanh"),
 )
-STORE, NUMBER, X, INDEX, TIME, ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, MIN, MAX = range(12)
-SCALE, SHIFT, WHOLE_POWER, ABS, SQRT, SIGN, EXP, LOG = range(12, 20)
-SIN, COS, TAN, ATAN, SINH, COSH, TANH = range(20, 27)
+STORE, NUMBER, COLUMN, X, INDEX, TIME, ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, MIN, MAX = range(13)
+SCALE, SHIFT, WHOLE_POWER, ABS, SQRT, SIGN, EXP, LOG = range(13, 21)
+SIN, COS, TAN, ATAN, SINH, COSH, TANH = range(21, 28)
 
 
 class Program(NamedTuple):
@@ -96,6 +96,13 @@ def _transform(operation: int, operand: float, a: Floats, spare: Floats) -> None
     else:
         for m in range(a.size):
             a[m] = _transcendental(operation, a[m])
+
+
+@helper
+def set_column(program: Program, j: float) -> None:
+    for n in range(program.operands.size):
+        if program.code[n, 0] == COLUMN:
+            program.operands[n] = j
 
 
 @helper

@@ -108,7 +108,7 @@ def checked_sigma(value: ArrayLike, d: int) -> float | Floats:
         raise InputError(
             "sigma",
             f"sigma is {shape_words(sigma.shape)}. Give one number, {d} numbers, "
-            f"a {d}×{d} matrix, or a formula in x and i.",
+            f"a {d}×{d} matrix, or a formula.",
         )
     _refuse_non_finite("sigma", sigma)
     return _frozen(sigma) if sigma.ndim else float(sigma)

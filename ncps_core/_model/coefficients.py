@@ -15,11 +15,20 @@ from ..families._family import dynamics_of, parameters
 from .functions import Function
 
 
+def sigma_values(formula: Node, x: Floats, t: float) -> Floats:
+    """The diagonal, in the shape of x; or with j, the matrix, along one more axis."""
+    d = x.shape[-1]
+    i = j = np.arange(1.0, d + 1)
+    if "j" in formula.variables:
+        x, i = x[..., None] + np.zeros(d), i[:, None]
+    return np.asarray(np.zeros_like(x) + value_of(formula, x=x, i=i, j=j, d=d, t=t))
+
+
 @dataclass(frozen=True, eq=False)
 class Coefficients:
     x0: Floats
     gamma: float | Floats  # a number wherever all pairs are equal
-    sigma: float | Floats | Node  # a formula only if it has x; a matrix only if it is not diagonal
+    sigma: float | Floats | Node | Function  # a formula only if it varies; a matrix only if full
     formulas: tuple[Node, ...]  # the drift: one for all, one for each, or none beside a function
     function: Function | None
     family: Family
@@ -93,7 +102,20 @@ class Coefficients:
     def formula_size(self) -> float:
         """The operations in the formulas, for each particle."""
         drift = sum(formula.size for formula in self.formulas) / max(len(self.formulas), 1)
-        return drift + (self.sigma.size if isinstance(self.sigma, Node) else 0)
+        if not isinstance(self.sigma, Node):
+            return drift
+        return drift + self.sigma.size * (self.d if "j" in self.sigma.variables else 1)
+
+    @property
+    def has_python(self) -> bool:
+        return self.function is not None or isinstance(self.sigma, Function)
+
+    @property
+    def has_milstein_term(self) -> bool | None:
+        """None where we lack it: it needs a diagonal σ whose formula we can differentiate."""
+        if isinstance(self.sigma, Node) and "x" in self.sigma.variables:
+            return None if "j" in self.sigma.variables else True
+        return None if isinstance(self.sigma, Function) else False
 
     def drift_values(self, x: Floats, t: Any) -> Floats:
         """b at positions of shape (…, d), outside the compiled loop."""
@@ -117,7 +139,7 @@ class Coefficients:
     @property
     def fingerprint(self) -> str:
         """Equal for equal models. What a Python function reads can change, so it never repeats."""
-        return uuid.uuid4().hex if self.function else self._digest
+        return uuid.uuid4().hex if self.has_python else self._digest
 
     @cached_property
     def _digest(self) -> str:

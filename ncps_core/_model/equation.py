@@ -3,6 +3,7 @@
 from .._formula.latex import latex, number_latex
 from .._formula.tree import Node
 from ..families._family import dynamics_of, parameters
+from .functions import Function
 from .system import ParticleSystem, coefficients
 
 _SYMBOLS = {"x": "X^i"}
@@ -23,11 +24,14 @@ def equation(system: ParticleSystem) -> str:
         shown = len(formulas) == 1 and formulas[0].size <= _LONGEST_FORMULA
         drift = latex(formulas[0], _SYMBOLS) if shown else "b^i(X^i)"
         velocity = rf"\Big({velocity}{_term(drift)}\Big)"
-    if isinstance(sigma, Node):
-        shown = sigma.size <= _LONGEST_FORMULA
-        scale = latex(sigma, _SYMBOLS) if shown else "s(X^i, i)"
-        scale = rf"\left({scale}\right)" if shown and sigma.kind in ("+", "-") else scale
-        noise = _term(rf"{scale}\,dW^i")
+    if isinstance(sigma, Node | Function):
+        is_full = sigma.is_matrix if isinstance(sigma, Function) else "j" in sigma.variables
+        scale = r"\sigma_{ij}(X, t)" if is_full else r"\sigma_i(X, t)"
+        if isinstance(sigma, Node) and sigma.size <= _LONGEST_FORMULA:
+            scale = latex(sigma, _SYMBOLS)
+            is_open = sigma.kind in ("+", "-") or (is_full and scale.startswith("-"))
+            scale = rf"\left({scale}\right)" if is_open else scale
+        noise = _term(rf"\sum_j {scale}\,dW^j" if is_full else rf"{scale}\,dW^i")
     elif isinstance(sigma, float) and dynamics.chart:
         scale = rf"{number_latex(2 * sigma)}\,{dynamics.chart.volatility_latex}"
         noise = _term(rf"{scale}\,dW^i") if sigma else ""

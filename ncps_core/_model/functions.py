@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,11 +25,16 @@ class Function:
     field: str
     function: Callable[..., Any]
     arguments: str  # "xt", "tx", "x" or "t"
+    is_matrix: bool = False  # it gives a row of d values for each particle
 
     @classmethod
-    def of(cls, field: str, function: Callable[..., Any], x0: Floats) -> "Function":
+    def of(
+        cls, field: str, function: Callable[..., Any], x0: Floats, may_be_matrix: bool = False
+    ) -> "Function":
         wrapped = cls(field, function, _arguments(function))
         try:
+            if may_be_matrix:
+                wrapped = replace(wrapped, is_matrix=wrapped._values(x0, 0.0).ndim == 2)
             wrapped(x0, 0.0)
         except InputError:
             raise
@@ -37,17 +42,20 @@ class Function:
             raise InputError(field, f"{field} raised {error!r} at the start. {_HOW}") from error
         return wrapped
 
-    def __call__(self, x: Floats, t: float) -> Floats:
+    def _values(self, x: Floats, t: float) -> Floats:
         given = {"x": x.copy(), "t": t}
         with np.errstate(all="ignore"):
-            values = real_array(self.field, self.function(*(given[a] for a in self.arguments)))
-        if values.shape not in ((), x.shape[-1:], x.shape):
+            return real_array(self.field, self.function(*(given[a] for a in self.arguments)))
+
+    def __call__(self, x: Floats, t: float) -> Floats:
+        values, row = self._values(x, t), x.shape[-1:] * self.is_matrix
+        if values.shape not in ((), x.shape[-1:] + row, x.shape + row):
             raise InputError(
                 self.field,
                 f"{self.field} returned the shape {values.shape} for positions of shape {x.shape}. "
-                "Return one value for each position.",
+                f"Return {'a row of d values' if row else 'one value'} for each position.",
             )
-        return np.broadcast_to(values, x.shape)
+        return np.broadcast_to(values, x.shape + row)
 
 
 def _arguments(function: Callable[..., Any]) -> str:
@@ -103,7 +111,8 @@ class OnPaths:
         return self._one_by_one(x, t)
 
     def _one_by_one(self, x: Floats, t: float) -> Floats:
-        return np.array([row if np.isnan(row[0]) else self._function(row, t) for row in x])
+        lost = np.full(x.shape[1:] * (1 + self._function.is_matrix), np.nan)
+        return np.array([lost if np.isnan(row[0]) else self._function(row, t) for row in x])
 
     def _agreeing(self, x: Floats, t: float, paths: Any) -> Floats | None:
         alone = self._one_by_one(x[paths], t)
@@ -112,6 +121,7 @@ class OnPaths:
         except Exception:  # whatever is wrong with single paths will be raised again
             return self._one_by_one(x, t) if self._calls > _TRIAL_CALLS else None
         with np.errstate(all="ignore"):
-            rounding = 1e-9 * (abs(alone).max(axis=1, keepdims=True) + abs(x[paths]))
-            differs = ~(abs(values[paths] - alone) <= rounding) & np.isfinite(alone)
+            alone, together = (v.reshape(*x[paths].shape, -1) for v in (alone, values[paths]))
+            rounding = 1e-9 * (abs(alone).max(axis=(1, 2), keepdims=True) + abs(x[paths, :, None]))
+            differs = ~(abs(together - alone) <= rounding) & np.isfinite(alone)
         return None if differs.any() else values

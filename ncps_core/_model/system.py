@@ -8,18 +8,20 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted
 from .._formula.parse import parse
-from .._formula.tree import Node, value_of
+from .._formula.tree import Node
 from .._kernels.jit import Floats
 from ..families import Dyson, Family
 from .arrays import checked_gamma, checked_sigma, checked_start
-from .coefficients import Coefficients
+from .coefficients import Coefficients, sigma_values
 from .domain import check_model, checked_family
 from .functions import Function
+from .gamma_formula import check_matrix_size
 
 Drift = str | float | Sequence[str | float] | Callable[..., ArrayLike]
+Sigma = float | Floats | str | Callable[..., ArrayLike]
 
 DRIFT_VARIABLES = ("x", "i", "d", "t")
-SIGMA_VARIABLES = ("x", "i", "d")
+SIGMA_VARIABLES = ("x", "i", "j", "d", "t")
 
 
 class ParticleSystem:
@@ -29,7 +31,9 @@ class ParticleSystem:
         x0: d ≥ 2 positions, from the lowest to the highest. Ties are allowed.
         gamma: a number, a symmetric d×d matrix whose diagonal is ignored, or a formula in `d`,
             `i` and `j`. With the number 0 nothing repels, and the particles do cross.
-        sigma: a number, d numbers, a d×d matrix, or a formula in `x` and `i`.
+        sigma: a number, d numbers, a d×d matrix, or a formula in `x`, `i`, `d` and `t`. A formula
+            that holds `j` is the whole matrix σᵢⱼ(Xⁱ). Or a function `s(x, t)` that gives the
+            diagonal, of shape (…, d), or the matrix, of shape (…, d, d).
         drift: a formula in `x`, `i` (from 1), `d` and `t`; a list of d of them; or a function
             `b(x, t)` on arrays of shape (…, d).
         family: one of `ncps_core.families`, which puts its own repulsion and noise in place of
@@ -40,14 +44,16 @@ class ParticleSystem:
         self,
         x0: ArrayLike,
         gamma: ArrayLike | str = 1.0,
-        sigma: ArrayLike | str = 1.0,
+        sigma: ArrayLike | str | Callable[..., ArrayLike] = 1.0,
         drift: Drift = "0",
         family: Family | None = None,
     ) -> None:
         self._family = Dyson() if family is None else checked_family(family)
         self._x0 = checked_start(x0)
         self._gamma = checked_gamma(gamma, self.d)
-        self._sigma = sigma if isinstance(sigma, str) else checked_sigma(sigma, self.d)
+        self._sigma: Sigma = (
+            sigma if isinstance(sigma, str) or callable(sigma) else checked_sigma(sigma, self.d)
+        )
         self._drift: Drift = drift if callable(drift) else _drift_texts(drift, self.d)
 
         noise = self._plainest_sigma()
@@ -78,7 +84,7 @@ class ParticleSystem:
         return self._gamma
 
     @property
-    def sigma(self) -> float | Floats | str:
+    def sigma(self) -> Sigma:
         return self._sigma
 
     @property
@@ -105,14 +111,19 @@ class ParticleSystem:
                 f"sigma={self.sigma!r}, drift={self.drift!r}{family})"
             )
 
-    def _plainest_sigma(self) -> float | Floats | Node:
+    def _plainest_sigma(self) -> float | Floats | Node | Function:
         sigma = self._sigma
+        if callable(sigma):
+            function = Function.of("sigma", sigma, self._x0, may_be_matrix=True)
+            self._check_at_start("sigma", function(self._x0, 0.0))
+            return function
         if isinstance(sigma, str):
             formula = parse(sigma, "sigma", SIGMA_VARIABLES)
-            labels = np.arange(1.0, self.d + 1)
-            sigma = np.zeros(self.d) + value_of(formula, x=self._x0, i=labels, d=self.d)
+            if "j" in formula.variables:
+                check_matrix_size("sigma", self.d)
+            sigma = sigma_values(formula, self._x0, 0.0)
             self._check_at_start("sigma", sigma)
-            if "x" in formula.variables:
+            if formula.variables & {"x", "t"}:
                 return formula
             sigma = checked_sigma(sigma, self.d)
         if isinstance(sigma, float):
@@ -122,11 +133,11 @@ class ParticleSystem:
         return float(sigma[0]) if sigma.ndim == 1 and np.ptp(sigma) == 0 else sigma
 
     def _check_at_start(self, field: str, values: Floats) -> None:
-        if (bad := np.flatnonzero(~np.isfinite(values))).size:
-            i = int(bad[0])
+        if (bad := np.argwhere(~np.isfinite(values))).size:
+            i = int(bad[0, 0])
             raise InputError(
                 field,
-                f"{field} is {values[i]} at the start, for particle {i + 1} at x = "
+                f"{field} is {values[tuple(bad[0])]} at the start, for particle {i + 1} at x = "
                 f"{self._x0[i]:g}. Change the formula or the start.",
             )
 

@@ -7,10 +7,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from .._errors import positive_number
-from .._formula.tree import Node, value_of
+from .._formula.tree import Node
 from .._kernels.jit import Floats
 from ..families._family import dynamics_of
-from .coefficients import Coefficients
+from .coefficients import Coefficients, sigma_values
 from .collisions import SLACK, Answer, collisions, variances
 from .drift_findings import DriftFindings, drift_findings
 from .system import ParticleSystem, coefficients
@@ -57,8 +57,8 @@ def verdict(system: ParticleSystem, T: float = 1.0) -> Verdict:
 def _judge(model: Coefficients, beta: float | None, T: float) -> Verdict:
     if model.is_free or not dynamics_of(model.family).is_the_papers:
         return _beyond_the_paper(model, beta, T)
-    if isinstance(model.sigma, Node):
-        return _with_varying_noise(model, model.sigma)
+    if not isinstance(model.sigma, float | np.ndarray):
+        return _with_varying_noise(model, T)
     drift = drift_findings(model, T)
     row_variance, gap_variance = variances(model.sigma, model.d)
     gamma = np.asarray(model.gamma)
@@ -83,12 +83,19 @@ def _beyond_the_paper(model: Coefficients, beta: float | None, T: float) -> Verd
     return Verdict(*answer, None, other, False, f"{_NOT_COVERED}.")
 
 
-def _with_varying_noise(model: Coefficients, sigma: Node) -> Verdict:
-    x = model.x0 + np.array([0, -100, -1.7, -0.01, 0.01, 1.3, 100])[:, None]
-    values = value_of(sigma, x=x, i=model.labels, d=model.d)
-    unknown = "We cannot tell whether the true particles collide: the formula of σ holds x."
-    if np.allclose(values, values[0], rtol=1e-6, atol=1e-9):
-        doubt = "The paper's assumptions may not hold: it has constant σ, and this one holds x."
+def _with_varying_noise(model: Coefficients, T: float) -> Verdict:
+    is_seen_to_vary, cause = False, "σ is a Python function"
+    if isinstance(sigma := model.sigma, Node):
+        cause = f"the formula of σ holds {' and '.join(v for v in 'xt' if v in sigma.variables)}"
+        start = sigma_values(sigma, model.x0, 0.0)
+        trials = zip((-100, -1.7, -0.01, 0.01, 1.3, 100), np.linspace(0.13, 1, 6) * T, strict=True)
+        is_seen_to_vary = not all(
+            np.allclose(sigma_values(sigma, model.x0 + shift, t), start, rtol=1e-6, atol=1e-9)
+            for shift, t in trials
+        )
+    unknown = f"We cannot tell whether the true particles collide: {cause}."
+    if not is_seen_to_vary:
+        doubt = f"The paper's assumptions may not hold: it has constant σ, and {cause}."
         return Verdict(None, unknown, None, doubt, False, f"{_MAYBE_COVERED}.")
     failure = "The paper's assumptions fail: it has constant σ, and leaves this case open."
     return Verdict(None, unknown, False, failure, False, f"{_NOT_COVERED}.")

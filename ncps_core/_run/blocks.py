@@ -87,16 +87,21 @@ def _diffusion(model: Coefficients, lanes: int, milstein: bool) -> Diffusion:
     sigma, d = model.sigma, model.d
     formulas = [sigma] if isinstance(sigma, Node) else []
     columns, diagonal = np.empty((0, 0)), aligned(d, lanes)
-    if not isinstance(sigma, Node):
+    if isinstance(sigma, float | np.ndarray):
         if np.ndim(sigma) == 2:
             columns = model.sigma_columns
         else:
             diagonal[:] = np.reshape(sigma, (-1, 1))
-    slopes = [half_slope_of_square(formula) for formula in formulas if milstein]
+    slopes = [
+        half_slope_of_square(formula)
+        for formula in formulas
+        if milstein and model.has_milstein_term
+    ]
     return Diffusion(
         columns=columns,
         diagonal=diagonal,
         formula=assemble(formulas, d, lanes),
+        is_full=any("j" in formula.variables for formula in formulas),
         milstein=assemble(slopes, d, lanes),
         increments=aligned(d, lanes),
         work=aligned(d, lanes),

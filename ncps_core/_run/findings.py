@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._formula.algebra import substitute
 from .._formula.tree import Node
 from .._kernels.hazards import LARGE_SWING, SWINGS_IN_A_ROW, Leaps, Swings
 from .._kernels.jit import Floats
@@ -38,8 +39,9 @@ def met_a_pole(findings: Findings) -> NDArray[np.bool_]:
 
 
 def singular_formulas(model: Coefficients, n: int) -> list[Node]:
-    """The nth drift formula and σ, where they are formulas."""
-    return [*model.formulas[n : n + 1], *([model.sigma] if isinstance(model.sigma, Node) else [])]
+    """The nth drift formula, and then σ's diagonal, where they are formulas."""
+    sigmas = [model.sigma] if isinstance(model.sigma, Node) else []
+    return [*model.formulas[n : n + 1], *(substitute(s, {"j": Node("i")}) for s in sigmas)]
 
 
 def record_poles(findings: Findings, model: Coefficients, leaps: Leaps, T: float) -> None:
@@ -53,11 +55,11 @@ def record_poles(findings: Findings, model: Coefficients, leaps: Leaps, T: float
         step = (leaps.start[:, lanes], leaps.end[:, lanes])
         for point in step:
             point[0] = model.position(point[0])
-        for formula in singular_formulas(model, n):
+        for place, formula in enumerate(singular_formulas(model, n)):
             x, t = poles.locate(formula, *step, particles[lanes] + 1.0, model.d)
             met = ~np.isnan(x) | (t < T * (1 - 1e-12))  # a run may end at a pole in time
             findings["pole"][lanes[met]] = np.column_stack([x, t])[met]
-            findings["pole_of_sigma"][lanes[met]] = formula is model.sigma
+            findings["pole_of_sigma"][lanes[met]] = place == bool(model.formulas)
 
 
 def record_instability(findings: Findings, model: Coefficients, swings: Swings, h: float) -> None:

@@ -1,4 +1,4 @@
-"""Lets the compiled loop call Python: a model's functions, and a check in a long step."""
+"""Lets the compiled loop call a model's Python functions before each step."""
 
 import contextlib
 import ctypes
@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.jit import Floats
+from .._kernels.block import Block
 from .._kernels.pulse import Pulse
-from .._kernels.state import State
 from .._model.coefficients import Coefficients
-from .._model.functions import OnPaths
+from .._model.functions import Function, OnPaths
+from .._model.terms import times_noise
 
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_double)
 _check: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
@@ -50,23 +50,32 @@ def _listen(pulse: Pulse, failures: list[BaseException]) -> Generator[None, floa
 class Hook:
     """An exception cannot pass through the loop, so it stops every path and is raised after it."""
 
-    def __init__(self, model: Coefficients, x: Floats, state: State) -> None:
-        self.address, self._x, self._state = 0, x, state
+    def __init__(self, model: Coefficients, block: Block) -> None:
+        self.address, self._block = 0, block
         self._failures: list[BaseException] = []
-        next(listener := _listen(state.pulse, self._failures))
+        next(listener := _listen(block.state.pulse, self._failures))
         self._listener = _SIGNATURE(listener.send)
-        state.pulse.listener[0] = _address(self._listener)
-        if model.function:
-            self._drift, myself = OnPaths(model.function), weakref.proxy(self)
-            self._callback = _SIGNATURE(lambda t: myself._evaluate(t))
+        block.state.pulse.listener[0] = _address(self._listener)
+        self._drift = model.function and OnPaths(model.function)
+        self._sigma = OnPaths(model.sigma) if isinstance(model.sigma, Function) else None
+        if model.has_python:
+            myself = weakref.proxy(self)
+            self._callback = _SIGNATURE(lambda t: myself._guarded(t))
             self.address = _address(self._callback)
 
     def _evaluate(self, t: float) -> None:
+        state, x = self._block.state, self._block.chart.x.T
+        if self._drift:
+            state.drift[:] = self._drift(x, t).T
+        if self._sigma:
+            state.noise[:] = times_noise(self._sigma(x, t), self._block.diffusion.increments.T).T
+
+    def _guarded(self, t: float) -> None:
         try:
-            self._state.drift[:] = self._drift(self._x.T, t).T
+            self._evaluate(t)
         except BaseException as failure:
             self._failures.append(failure)
-            self._state.x[:] = self._x[:] = np.nan
+            self._block.state.x[:] = self._block.state.hidden[:] = np.nan
 
     def raise_failure(self) -> None:
         if self._failures:

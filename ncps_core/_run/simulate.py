@@ -15,7 +15,7 @@ from .._kernels.jit import Floats, Ints
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
 from .._model.verdict import verdict
-from ..schemes._fitting import fitted
+from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
 from .accuracy import AccuracyWarning, accuracy, checked_lanes, is_small
 from .findings import FINDINGS
@@ -79,7 +79,7 @@ def simulate(
             number of steps refines the same motion.
         frames: at most this many steps are saved, evenly spread, both ends among them.
         dW: your own Brownian increments, of shape (paths, steps, d), instead of the seed's.
-        milstein: add the Milstein term, where σ depends on x.
+        milstein: add the Milstein term, where σ is a diagonal formula in x.
         threads: by default one for each processor. The result does not depend on it.
         progress: called with the share of the work that is done, one call at a time.
         check: estimate the run's error on a few paths, and give an `AccuracyWarning` above 5%.
@@ -87,6 +87,7 @@ def simulate(
     """
     model = coefficients(system)
     method, grid = fitted(find_scheme(scheme), model), Grid.covering(T, dt)
+    check_milstein(model, milstein)
     paths = whole_number("paths", paths, 1, MOST_PATHS)
     seed = whole_number("seed", seed, 0, LARGEST_SEED)
     frames = min(whole_number("frames", frames, 2, 2**62), grid.steps + 1)
@@ -98,7 +99,7 @@ def simulate(
 
     threads = thread_count(threads)
     lanes = min(lanes_for(system), math.ceil(paths / threads))
-    if callable(system.drift):  # it need not be thread-safe, and each call should do much
+    if model.has_python:  # it need not be thread-safe, and each call should do much
         threads, lanes = 1, min(paths, 16 * lanes_for(system))
     slice_steps = math.ceil(_SLICE_NANOSECONDS / (step_cost(system, method) * lanes))
     slice_frames = math.ceil(_SLICE_VALUES / (system.d * lanes))

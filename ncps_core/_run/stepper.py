@@ -87,7 +87,7 @@ class Stepper:
         self.origin = int(starts_implicitly(system, scheme, grid.dt))
         field = field or new_field(model, lanes)
         block = new_block(model, field, scheme, grid, seed, np.asarray(paths), milstein, tolerance)
-        self._hook = Hook(model, block.chart.x, block.state)
+        self._hook = Hook(model, block)
         self.block = block._replace(hook=self._hook.address)
         self._yardstick = None
         distance, spread = np.zeros((2, checked.size))

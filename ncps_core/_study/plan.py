@@ -19,7 +19,7 @@ from .._run.grid import MOST_STEPS, Grid, nested_grids
 from .._run.simulate import LARGEST_SEED
 from .._run.stepper import Stepper, lanes_for, step_cost
 from ..schemes import SCHEMES
-from ..schemes._fitting import fitted
+from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
 
 REFERENCE = "semi-implicit"
@@ -50,6 +50,7 @@ class StudyPlan:
         self.schemes = _checked_schemes(schemes)
         for name in self.schemes:
             fitted(SCHEMES[name], model, "schemes")
+        check_milstein(model, milstein)
         self._asked_dts = _checked_dts(dts)
         self._grids = list(dict.fromkeys(nested_grids(T, self._asked_dts)))
         self.T = self._grids[0].T

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._jobs.batches import BatchCache, Engine, fits
 from .._jobs.cluster.fallback import cluster_or_local
 from .._jobs.threads import run_all, thread_count
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 from .plan import StudyPlan
 from .results import Study
 from .statistics import summarise
@@ -36,17 +36,19 @@ def convergence_study(
 
     Args:
         dts: moved to the nearest nested grids; `Study.dts` has those used.
-        milstein: add the Milstein term to the schemes. The reference always has it.
+        milstein: add the Milstein term to the schemes. The reference has it wherever σ allows.
         threads: by default one for each processor. The result does not depend on it.
         progress: called with the share of the work that is done, one call at a time.
         cancel: set it to get the study of the batches finished so far. If there are none,
             `concurrent.futures.CancelledError` is raised.
         cache: finished batches are kept here and reused, so that asking again with more paths
-            computes only the new ones. A plain dict will do. It is not used for a drift that is
-            a Python function, since what that reads can change unseen.
+            computes only the new ones. A plain dict will do. It is not used beside a Python
+            function, since what that reads can change unseen.
     """
     plan = StudyPlan(system, T, dts, schemes, seed, milstein)
-    threads, cache = (1, None) if callable(system.drift) else (thread_count(threads), cache)
+    threads, cache = (
+        (1, None) if coefficients(system).has_python else (thread_count(threads), cache)
+    )
     return run_study(plan, paths, cluster_or_local(plan, threads), progress, cancel, cache)
 
 

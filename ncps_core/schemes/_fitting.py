@@ -48,3 +48,11 @@ def fitted(scheme: Scheme, model: Coefficients, field: str = "scheme") -> Scheme
         )
         scheme = replace(scheme, changes=f"{scheme.changes} {coordinate}")
     return scheme
+
+
+def check_milstein(model: Coefficients, milstein: bool) -> None:
+    if milstein and model.has_milstein_term is None:
+        raise InputError(
+            "milstein",
+            "The Milstein term needs a diagonal σ, given as a formula without j. Turn it off.",
+        )
