@@ -62,9 +62,8 @@ def _is_zero(key: str, text: str, d: int | None) -> bool:
 
 
 def _holds_j_or_t(key: str, text: str, d: int | None) -> bool:
-    return bool(re.search(r"(?<![A-Za-z_])[jt](?![A-Za-z_0-9])", text)) and not _is_listed(
-        key, text
-    )
+    is_named = re.search(r"(?<![A-Za-z_])[jt](?![A-Za-z_0-9])", text)
+    return bool(is_named) and not _is_listed(key, text)
 
 
 # Each kind of value that version 1 lacks: the version that has it, its keys, and its test.

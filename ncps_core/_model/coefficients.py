@@ -11,7 +11,7 @@ import numpy as np
 from .._formula.tree import Node, is_affine, value_of
 from .._kernels.jit import Floats
 from ..families import Family
-from ..families._family import dynamics_of, parameters
+from ..families._family import Chart, dynamics_of, parameters
 from .functions import Function
 
 
@@ -80,18 +80,20 @@ class Coefficients:
         """Whether two particles start at one point."""
         return bool(np.any(self.gaps(self.x0)[1 : self.d + self.family.is_ring] <= 0))
 
+    @cached_property
+    def chart(self) -> Chart | None:
+        return dynamics_of(self.family).chart
+
     def coordinate(self, x: Floats) -> Floats:
         """The y that the schemes step."""
-        chart = dynamics_of(self.family).chart
-        return chart.coordinate(x) if chart else x
+        return self.chart.coordinate(x) if self.chart else x
 
     def position(self, y: Floats) -> Floats:
-        chart = dynamics_of(self.family).chart
-        return np.asarray(value_of(chart.position, x=y)) if chart else y
+        return np.asarray(value_of(self.chart.position, x=y)) if self.chart else y
 
     def stepped_drift(self, y: Floats, t: Any) -> Floats:
         """The drift of y."""
-        chart, drift = dynamics_of(self.family).chart, self.drift_values(self.position(y), t)
+        chart, drift = self.chart, self.drift_values(self.position(y), t)
         return np.asarray(drift / value_of(chart.stretch, x=y)) if chart else drift
 
     @cached_property

@@ -11,6 +11,7 @@ from .._formula.parse import parse
 from .._formula.tree import Node
 from .._kernels.jit import Floats
 from ..families import Dyson, Family
+from . import terms
 from .arrays import checked_gamma, checked_sigma, checked_start
 from .coefficients import Coefficients, sigma_values
 from .domain import check_model, checked_family
@@ -102,6 +103,17 @@ class ParticleSystem:
         if isinstance(gamma, float) and isinstance(sigma, float):
             return 2 * gamma / sigma**2 if sigma**2 else float("inf") if gamma else None
         return None
+
+    def velocity(self, x: ArrayLike, t: float = 0.0) -> Floats:
+        """The factor of dt in the equation: the repulsion and the drift. `x` is (…, d)."""
+        return terms.velocity(self._coefficients, x, t)
+
+    def noise(self, x: ArrayLike, t: float, dW: ArrayLike) -> Floats:
+        """The equation's noise term, for these increments. Past a wall it is 0.
+
+        Euler's step is `x + dt * system.velocity(x, t) + system.noise(x, t, dW)`.
+        """
+        return terms.noise(self._coefficients, x, t, dW)
 
     def __repr__(self) -> str:
         family = "" if self.family == Dyson() else f", family={self.family!r}"

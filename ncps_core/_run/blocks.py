@@ -59,7 +59,7 @@ def new_block(
     steps_from = state.hidden if method.steps_from_hidden else state.x
     regions = [poles.region(*singular_formulas(model, n)) for n in range(len(formulas) or 1)]
     chart = Chart(assemble((), d, lanes), assemble((), d, lanes), steps_from)
-    if own := dynamics_of(model.family).chart:
+    if own := model.chart:
         position, stretch = (assemble([node], d, lanes) for node in (own.position, own.stretch))
         chart = Chart(position, stretch, aligned(d, lanes))
         regions = [substitute(region, {"x": own.position}) for region in regions]

@@ -32,7 +32,7 @@ class Dynamics:
     """What the engine needs of a family. The callables take its parameters last."""
 
     kernel: Kernel
-    pair: Callable[[Floats, Floats], Floats]  # the velocity that the second gives the first, over γ
+    pair: Callable[[Floats, Floats], Floats]  # the second's push on the first, over γ; it is mutual
     latex: Callable[..., str]  # of the velocity without the drift, from γ's
     own: Callable[..., Floats] = np.zeros_like  # the rest of that velocity, over γ
     span: float = math.inf  # of y: round the ring, or from the lower wall to the upper
