@@ -26,6 +26,7 @@ from .._study.run import run_study
 from .._study.words import COLUMNS, advice_words, order_words, table_rows
 from .._terminal import spelled
 from ..schemes import SCHEMES
+from ..schemes._fitting import suits
 from .options import output_file, progress_bar, scenario_from, scenario_options, tell
 
 _INTERRUPTED = 130
@@ -52,7 +53,8 @@ def converge(
     scenario = scenario_from(flags)
     steps = [scenario.T / 2**k for k in range(4, 11)] if dts is None else read_steps(dts)
     names = scenario.schemes if schemes is None else re.findall(r"[^,;\s]+", schemes)
-    names = list(SCHEMES) if names == ["all"] else names
+    if names == ["all"]:
+        names = [name for name, scheme in SCHEMES.items() if suits(scheme, scenario.system.family)]
     plan = StudyPlan(scenario.system, scenario.T, steps, names, scenario.seed, scenario.milstein)
     target = None if error is None else positive_number("error", read_number(error, "error"))
     count: Any = read_whole_number(paths, "paths")

@@ -37,7 +37,7 @@ def _instructions(node: Node, d: int) -> Iterator[tuple[str, float, int]]:
         yield "number", value, 1
         return
     if not node.children:
-        yield node.kind, 0.0, 1
+        yield node.kind, node.value, 1
         return
     left, right = node.children[0], node.children[-1]
     if node.kind in ("+", "*") and _constant(left, d) is not None:

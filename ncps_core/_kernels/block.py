@@ -5,10 +5,11 @@ from typing import NamedTuple
 from .arrays import copy, fill
 from .brownian import Tree
 from .diffusion import Diffusion, scale_increments
+from .events import Events
 from .field import Field
 from .gaps import Chain
 from .hazards import Leaps, Swings, after_leap, before_leap, watch_swings
-from .jit import Floats, call, flat, helper, pasted
+from .jit import Floats, call, flat, helper, inline, pasted
 from .program import Program, evaluate
 from .state import State
 from .watch import Watch, observe
@@ -23,7 +24,8 @@ class Chart(NamedTuple):
 
 
 class Block(NamedTuple):
-    horizon: float
+    t0: float
+    duration: float
     steps: int
     field: Field
     state: State
@@ -37,8 +39,14 @@ class Block(NamedTuple):
     watch: Watch
     swings: Swings
     leaps: Leaps
+    events: Events
     martingale: Floats  # (lanes,): Σ 2·x·n, shrunk by `decay` at each step; or empty
     decay: float
+
+
+@inline
+def time_at(block: Block, step: int) -> float:
+    return block.t0 + block.duration * (step / block.steps)
 
 
 @helper
@@ -88,17 +96,17 @@ def _set_coefficients(block: Block, t: float, h: float) -> None:
         for m in range(drift.size):
             drift[m] /= stretch[m]
     if has_drift:
-        watch_swings(block.swings, block.steps_from, state.drift, t, h)
+        watch_swings(block.swings, block.steps_from, state.drift, t, h, t == block.t0)
 
 
 @helper
 def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> int:
     """One step over these steps of the grid, on the increments in place. Counts the live lanes."""
-    state, chain, unit = block.state, block.field.chain, block.horizon / block.steps
-    t, h = block.horizon * (first / block.steps), (stop - first) * unit
+    state, chain, unit = block.state, block.field.chain, block.duration / block.steps
+    t, h = time_at(block, first), (stop - first) * unit
     _set_coefficients(block, t, h)
     if block.leaps.from_x.size:
-        before_leap(block.leaps, state.x, t)
+        before_leap(block.leaps, state.x, t, first == 0)
     if block.martingale.size:
         _add_to_martingale(block.martingale, state.x, state.noise, block.decay)
     copy(flat(block.before), flat(state.x))
@@ -111,6 +119,6 @@ def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> 
         step = state.implicit_step if turn else scheme
         call(step, (block.field, state, h, (stop - origin) * unit))
     if block.leaps.from_x.size:
-        next_t = block.horizon * (stop / block.steps)
+        next_t = time_at(block, stop)
         after_leap(block.leaps, state.x, state.drift, block.diffusion.diagonal, t, next_t)
     return observe(block.watch, chain, state.x, state.hidden, block.before, state.unsolved, stop)

@@ -5,13 +5,15 @@ normal is a function of the seed, the path, the node's level and its place, so d
 level below the same path, and a run can start at any step.
 """
 
+import hashlib
 import math
+import struct
 from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import aligned
-from .jit import Floats, Ints, flat, helper
+from .jit import Floats, Ints, entry, flat, helper
 from .normals import U64, Words, fill_normals
 
 
@@ -25,7 +27,10 @@ class Tree(NamedTuple):
     pending: Floats  # (depth + 1, d, lanes): at each level, the right half that is still to come
 
 
-def new_tree(seed: int, horizon: float, steps: int, d: int, paths: Ints) -> Tree:
+def new_tree(seed: int, t0: float, horizon: float, steps: int, d: int, paths: Ints) -> Tree:
+    """`horizon` is the run's length. Every t0 has a key of its own, and 0 has the seed itself."""
+    if t0:
+        seed = int.from_bytes(hashlib.sha256(struct.pack("<Qd", seed, t0)).digest()[:8], "little")
     depth = (steps & -steps).bit_length() - 1
     pairs = (d + 1) // 2
     path_numbers = paths.astype(U64)
@@ -70,3 +75,10 @@ def draw(tree: Tree, step: int, follows_last: bool, out: Floats) -> None:
             whole, swing = node[m], spread * normals[m]
             node[m] = 0.5 * (whole + swing)
             other[m] = 0.5 * (whole - swing)
+
+
+@entry
+def draw_steps(tree: Tree, first: int, out: Floats) -> None:
+    """`out` is (steps, d, lanes)."""
+    for n in range(out.shape[0]):
+        draw(tree, first + n, n > 0, out[n])

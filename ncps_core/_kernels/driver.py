@@ -4,10 +4,12 @@ import math
 from typing import NamedTuple
 
 from .arrays import copy
-from .block import Block, take_step
+from .block import Block, take_step, time_at
 from .brownian import draw
 from .check import Check, follow
-from .jit import Floats, Ints, entry, flat
+from .events import halt, try_condition
+from .jit import Floats, Ints, entry, flat, helper
+from .program import evaluate
 
 
 class Frames(NamedTuple):
@@ -15,6 +17,22 @@ class Frames(NamedTuple):
     x: Floats  # (frames, d, lanes)
     gap: Floats  # (frames, lanes): the smallest gap over the steps since the frame before
     crossings: Ints  # (frames, lanes, 3): the crossings in those steps, and the first one's pair
+
+
+@helper
+def _stop_at_events(block: Block, check: Check, step: int) -> None:
+    state, events, x = block.state, block.events, block.state.x
+    if block.chart.position.operands.size:
+        evaluate(block.chart.position, state.x, 0.0, block.chart.x)
+        x = block.chart.x
+    try_condition(events, block.field.chain, state.x, x, time_at(block, step), state.scratch.gaps)
+    for lane in range(events.step.size):
+        if events.met[0, lane] > 0:
+            halt(events, state.x, state.hidden, lane, step)
+    own = check.block
+    for n in range(check.lanes.size):
+        if events.step[check.lanes[n]] >= 0:
+            halt(own.events, own.state.x, own.state.hidden, n, step)
 
 
 @entry
@@ -34,6 +52,9 @@ def advance(
     lane stops, the rest is left as it was.
     """
     state, watch, frame = block.state, block.watch, 0
+    has_events = block.events.condition.operands.size > 0
+    if has_events and first == 0:
+        _stop_at_events(block, check, first)
     for step in range(first, stop):
         if given.size:
             copy(flat(block.diffusion.increments), flat(given[step - first]))
@@ -42,6 +63,8 @@ def advance(
         running = take_step(block, scheme, step, step + 1, origin)
         if check.lanes.size:
             follow(check, state.x, block.diffusion.increments, step)
+        if has_events:
+            _stop_at_events(block, check, step + 1)
         if frame < frames.steps.size and frames.steps[frame] == step + 1:
             copy(flat(frames.x[frame]), flat(state.x))
             for lane in range(watch.frame_gap.size):

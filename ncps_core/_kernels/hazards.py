@@ -71,7 +71,9 @@ def new_leaps(region: Program, d: int, lanes: int) -> Leaps:
 
 
 @helper
-def watch_swings(swings: Swings, x: Floats, drift: Floats, t: float, h: float) -> None:
+def watch_swings(
+    swings: Swings, x: Floats, drift: Floats, t: float, h: float, is_first: bool
+) -> None:
     d, lanes = x.shape
     last_x, last_drift, excess = swings.last_x, swings.last_drift, swings.excess
     fill(excess, 0.0)
@@ -84,7 +86,7 @@ def watch_swings(swings: Swings, x: Floats, drift: Floats, t: float, h: float) -
         if swings.in_a_row[lane] >= SWINGS_IN_A_ROW or math.isnan(x[0, lane]):
             excess[lane] = -1.0
             continue
-        excess[lane] *= t > 0
+        excess[lane] *= not is_first
         swings.in_a_row[lane] = swings.in_a_row[lane] + 1 if excess[lane] else 0.0
         swings.wild_t[lane] = t
         swings.calm_t[lane] = swings.calm_t[lane] if excess[lane] else t
@@ -98,8 +100,8 @@ def watch_swings(swings: Swings, x: Floats, drift: Floats, t: float, h: float) -
 
 
 @pasted
-def before_leap(leaps: Leaps, x: Floats, t: float) -> None:
-    if t == 0:
+def before_leap(leaps: Leaps, x: Floats, t: float, is_first: bool) -> None:
+    if is_first:
         evaluate(leaps.region, x, t, leaps.last_region)
     copy(flat(leaps.from_x), flat(x))
 

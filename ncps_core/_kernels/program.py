@@ -117,8 +117,8 @@ def evaluate(program: Program, x: Floats, t: float, out: Floats) -> None:
         if operation == STORE:
             copy(flat(out[first:stop]), value)
             top -= 1
-        elif operation == X:
-            copy(value, flat(x[first:stop]))
+        elif operation == X:  # its operand picks a later row, for a condition's measures
+            copy(value, flat(x[first + int(program.operands[n]) :]))
         elif operation == INDEX:
             for i in range(first, stop):
                 fill(stack[top, i], i + 1.0)

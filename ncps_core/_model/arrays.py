@@ -41,7 +41,7 @@ def _refuse_any(field: str, array: Floats, bad: ArrayLike, problem: str) -> None
         raise InputError(field, f"{_entry(field, array, index)} {problem}")
 
 
-def _refuse_non_finite(field: str, array: Floats) -> None:
+def refuse_non_finite(field: str, array: Floats) -> None:
     _refuse_any(field, array, ~np.isfinite(array), "is not a finite number. Replace it.")
     _refuse_any(field, array, abs(array) > 1e100, "is beyond the limit of 1e100. Rescale it.")
 
@@ -63,7 +63,7 @@ def checked_start(value: ArrayLike) -> Floats:
         raise InputError(
             "x0", f"x0 is {shape_words(x0.shape)}. Give a list of d positions, with d at least 2."
         )
-    _refuse_non_finite("x0", x0)
+    refuse_non_finite("x0", x0)
     if (falls := np.flatnonzero(np.diff(x0) < 0)).size:
         i = int(falls[0])
         raise InputError(
@@ -82,7 +82,7 @@ def checked_gamma(value: ArrayLike | str, d: int) -> float | Floats:
         )
     if gamma.ndim:
         np.fill_diagonal(gamma, 0.0)
-    _refuse_non_finite("gamma", gamma)
+    refuse_non_finite("gamma", gamma)
     if not gamma.ndim:
         _refuse_any("gamma", gamma, gamma < 0, "must be above 0 to repel, or 0 for no repulsion.")
         return float(gamma) + 0.0
@@ -110,5 +110,5 @@ def checked_sigma(value: ArrayLike, d: int) -> float | Floats:
             f"sigma is {shape_words(sigma.shape)}. Give one number, {d} numbers, "
             f"a {d}×{d} matrix, or a formula.",
         )
-    _refuse_non_finite("sigma", sigma)
+    refuse_non_finite("sigma", sigma)
     return _frozen(sigma) if sigma.ndim else float(sigma)

@@ -32,6 +32,7 @@ class Coefficients:
     formulas: tuple[Node, ...]  # the drift: one for all, one for each, or none beside a function
     function: Function | None
     family: Family
+    is_signed: bool = False  # a y past a wall means an x past it, and not its mirror image
 
     @property
     def d(self) -> int:
@@ -82,7 +83,10 @@ class Coefficients:
 
     @cached_property
     def chart(self) -> Chart | None:
-        return dynamics_of(self.family).chart
+        dynamics = dynamics_of(self.family)
+        if dynamics.chart and self.is_signed:
+            return dynamics.chart.continued(self.family.domain, dynamics.span)
+        return dynamics.chart
 
     def coordinate(self, x: Floats) -> Floats:
         """The y that the schemes step."""

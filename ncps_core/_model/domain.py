@@ -23,29 +23,32 @@ def checked_family(family: object) -> Family:
     )
 
 
-def check_domain(family: Family, x0: Floats) -> None:
-    """`x0` is (d,), or (paths, d)."""
-    (low, high), span = family.domain, dynamics_of(family).span
-    example = f"such as {family.defaults['x0']}"
+def check_walls(family: Family, x0: Floats) -> None:
+    low, high = family.domain
     if x0.min() < low or x0.max() > high:
         where = f"from {low:g} to {high:g}" if high < np.inf else f"at {low:g} or above"
         raise InputError(
             "x0",
             f"x0 has the position {x0.min() if x0.min() < low else x0.max():.15g}, but the "
-            f"particles of {family.name} live {where}. Give a start there, {example}.",
+            f"particles of {family.name} live {where}. Give a start there, such as "
+            f"{family.defaults['x0']}.",
         )
-    width = np.max(x0[..., -1] - x0[..., 0])
+
+
+def check_ring(family: Family, x0: Floats) -> None:
+    width, span = np.max(x0[..., -1] - x0[..., 0]), dynamics_of(family).span
     if family.is_ring and width > span * (1 + _ROUNDING):
         raise InputError(
             "x0",
             f"x0 spans {width:.15g}, which is more than once round the circle. Give angles that "
-            f"lie within 2π of each other, {example}.",
+            f"lie within 2π of each other, such as {family.defaults['x0']}.",
         )
 
 
 def check_model(model: Coefficients) -> None:
     family, gamma = model.family, model.gamma
-    check_domain(family, model.x0)
+    check_walls(family, model.x0)
+    check_ring(family, model.x0)
     if family.is_ring and isinstance(gamma, np.ndarray) and not gamma[0, -1]:
         raise InputError(
             "gamma",

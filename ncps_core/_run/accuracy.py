@@ -31,9 +31,9 @@ class Accuracy:
 UNCHECKED = Accuracy(math.nan)
 
 
-def checked_lanes(block: range, is_small: bool = False) -> Ints:
+def checked_lanes(block: range | Ints, is_small: bool = False) -> Ints:
     """Which of these paths to check. Past a small ensemble, that must add little to the time."""
-    paths = np.arange(block.start, block.stop, dtype=np.int64)
+    paths = np.asarray(block, np.int64)
     if is_small:
         return np.flatnonzero(paths < _MOST_CHECKED)
     group, place = np.divmod(paths, _GROUP)
@@ -58,7 +58,7 @@ def accuracy(findings: Findings, scheme: Scheme, grid: Grid, steps_done: int) ->
     ways = [other] if other else []
     if halvings:
         ways.append(f"a step {2**halvings:,} times smaller, Δ = {grid.dt / 2**halvings:.6g}")
-    so_far = "" if steps_done == grid.steps else f"Up to t = {steps_done * grid.dt:.3g}, "
+    so_far = "" if steps_done == grid.steps else f"Up to t = {grid.times(steps_done):.3g}, "
     note = so_far + _how_far(checked, len(findings), scheme, error)
     note += f" Try {', or '.join(ways)}." if ways else ""
     return Accuracy(error, note, grid.steps << halvings if halvings else None, other)

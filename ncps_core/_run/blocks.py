@@ -7,14 +7,15 @@ from .._formula.assemble import assemble
 from .._formula.derivative import half_slope_of_square
 from .._formula.tree import ZERO, Node
 from .._kernels import line
-from .._kernels.arrays import aligned, repeated
+from .._kernels.arrays import aligned
 from .._kernels.block import Block, Chart
 from .._kernels.brownian import new_tree
 from .._kernels.diffusion import Diffusion
+from .._kernels.events import new_events
 from .._kernels.field import Field, new_curve, new_pairs, new_sums
 from .._kernels.gaps import new_chain
 from .._kernels.hazards import new_leaps, new_swings
-from .._kernels.jit import Ints
+from .._kernels.jit import Floats, Ints
 from .._kernels.state import new_state
 from .._kernels.watch import new_watch
 from .._model import poles
@@ -48,13 +49,14 @@ def new_block(
     grid: Grid,
     seed: int,
     paths: Ints,
+    start: Floats,
     milstein: bool,
     tolerance: float,
+    stop: Node | None,
 ) -> Block:
+    """`start` is in y, of shape (lanes, d) or (1, d)."""
     d, lanes, method = model.d, paths.size, method_of(scheme)
-    state = new_state(
-        repeated(model.coordinate(model.x0), lanes), step_address(IMPLICIT), tolerance
-    )
+    state = new_state(np.broadcast_to(start.T, (d, lanes)), step_address(IMPLICIT), tolerance)
     formulas = () if model.confinement == 0 else model.formulas
     steps_from = state.hidden if method.steps_from_hidden else state.x
     regions = [poles.region(*singular_formulas(model, n)) for n in range(len(formulas) or 1)]
@@ -64,7 +66,8 @@ def new_block(
         chart = Chart(position, stretch, aligned(d, lanes))
         regions = [substitute(region, {"x": own.position}) for region in regions]
     return Block(
-        horizon=grid.T,
+        t0=grid.t0,
+        duration=grid.duration,
         steps=grid.steps,
         field=field,
         state=state,
@@ -74,10 +77,11 @@ def new_block(
         drift=assemble(formulas, d, lanes),
         hook=0,
         diffusion=_diffusion(model, lanes, milstein),
-        tree=new_tree(seed, grid.T, grid.steps, d, paths),
+        tree=new_tree(seed, grid.t0, grid.duration, grid.steps, d, paths),
         watch=new_watch(d, lanes, scheme.keeps_order, method.sorts),
         swings=new_swings(d, lanes, bool(formulas or model.function)),
         leaps=new_leaps(assemble(regions * (set(regions) != {ZERO}), d, lanes), d, lanes),
+        events=new_events(assemble([stop] if stop else [], 1, lanes), d, lanes),
         martingale=np.zeros(0),
         decay=1.0,
     )

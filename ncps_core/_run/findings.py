@@ -22,6 +22,8 @@ FINDINGS = np.dtype(
         ("first_crossing", "<i8", 3),  # the step, and the pair
         ("stop_step", "<i8"),  # 0 unless it diverged
         ("stop_cause", "<i8"),
+        ("event_step", "<i8"),  # after which it met the condition to stop, or −1
+        ("opening", "<i8"),  # why its first step was implicit, or 0
         ("flagged", "<i8"),  # the steps that the scheme's own note is about
         ("pole", "<f8", 2),  # x and t, as `poles.locate` gives them
         ("pole_of_sigma", "?"),
@@ -62,7 +64,9 @@ def record_poles(findings: Findings, model: Coefficients, leaps: Leaps, T: float
             findings["pole_of_sigma"][lanes[met]] = place == bool(model.formulas)
 
 
-def record_instability(findings: Findings, model: Coefficients, swings: Swings, h: float) -> None:
+def record_instability(
+    findings: Findings, model: Coefficients, swings: Swings, start: Floats, t0: float, h: float
+) -> None:
     if not swings.last_x.size:
         return
     suspect = (swings.in_a_row >= SWINGS_IN_A_ROW) | (findings["stop_step"] > 0)
@@ -72,14 +76,14 @@ def record_instability(findings: Findings, model: Coefficients, swings: Swings, 
             halvings = _halvings(model, x.T[lanes], t[lanes], h)
             findings["stable_halvings"][lanes[halvings > 0]] = halvings[halvings > 0]
     # An implicit scheme hides a first step that throws the crowd inside out: it sorts it again.
-    x0 = model.coordinate(model.x0)[None]
-    width = np.ptp(x0)
-    if width and (at_start := _halvings(model, x0, np.zeros(1), h, LARGE_SWING * width)[0]):
-        findings["stable_halvings"] = at_start
+    width = np.ptp(start, axis=1, keepdims=True)
+    least_kick = np.where(width > 0, LARGE_SWING * width, np.inf)
+    at_start = _halvings(model, start, np.full(len(start), t0), h, least_kick)
+    findings["stable_halvings"] = np.where(at_start, at_start, findings["stable_halvings"])
 
 
 def _halvings(
-    model: Coefficients, x: Floats, t: Floats, h: float, least_kick: float = 0.0
+    model: Coefficients, x: Floats, t: Floats, h: float, least_kick: Floats | float = 0.0
 ) -> NDArray[np.int64]:
     """0 where the drift's own Euler step from x is stable; else halvings that make it amply so."""
 
@@ -90,7 +94,7 @@ def _halvings(
             )
         return model.stepped_drift(at, t[:, None])
 
-    def overshoots(step: float, limit: float, least: float = 0.0) -> NDArray[np.bool_]:
+    def overshoots(step: float, limit: float, least: Floats | float = 0.0) -> NDArray[np.bool_]:
         change = start - drift(x + step * start)
         return np.asarray(((change / start > limit) & (step * abs(change) > least)).any(axis=1))
 

@@ -1,4 +1,4 @@
-"""Lets the compiled loop call a model's Python functions before each step."""
+"""Lets the compiled loop call Python before each step: a drift, a σ, or a whole scheme."""
 
 import contextlib
 import ctypes
@@ -9,11 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import InputError, quoted
 from .._kernels.block import Block
 from .._kernels.pulse import Pulse
 from .._model.coefficients import Coefficients
 from .._model.functions import Function, OnPaths
+from .._model.system import ParticleSystem
 from .._model.terms import times_noise
+from ..schemes._scheme import Scheme, method_of
+from .grid import Grid
 
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_double)
 _check: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
@@ -50,25 +54,54 @@ def _listen(pulse: Pulse, failures: list[BaseException]) -> Generator[None, floa
 class Hook:
     """An exception cannot pass through the loop, so it stops every path and is raised after it."""
 
-    def __init__(self, model: Coefficients, block: Block) -> None:
-        self.address, self._block = 0, block
+    def __init__(
+        self, system: ParticleSystem, model: Coefficients, scheme: Scheme, grid: Grid, block: Block
+    ) -> None:
+        self.address, self.is_opening = 0, False  # the opening step is semi-implicit's
+        self._system, self._model, self._scheme = system, model, scheme
+        self._grid, self._block, self._step = grid, block, method_of(scheme).users_step
         self._failures: list[BaseException] = []
         next(listener := _listen(block.state.pulse, self._failures))
         self._listener = _SIGNATURE(listener.send)
         block.state.pulse.listener[0] = _address(self._listener)
         self._drift = model.function and OnPaths(model.function)
         self._sigma = OnPaths(model.sigma) if isinstance(model.sigma, Function) else None
-        if model.has_python:
+        if model.has_python or self._step:
             myself = weakref.proxy(self)
             self._callback = _SIGNATURE(lambda t: myself._guarded(t))
             self.address = _address(self._callback)
 
     def _evaluate(self, t: float) -> None:
         state, x = self._block.state, self._block.chart.x.T
+        if self._step and not self.is_opening:
+            self._take_step(self._step, t)
+            return
         if self._drift:
             state.drift[:] = self._drift(x, t).T
         if self._sigma:
             state.noise[:] = times_noise(self._sigma(x, t), self._block.diffusion.increments.T).T
+
+    def _take_step(self, step: Callable[..., Any], t: float) -> None:
+        state, grid = self._block.state, self._grid
+        live = ~np.isnan(state.x[0])
+        if not live.any():
+            return
+        x, dW = self._model.position(state.x.T[live]), self._block.diffusion.increments.T[live]
+        number = round((t - grid.t0) / grid.dt) + 1
+        where = f"Your scheme {quoted(self._scheme.name)}, at step {number:,} (from t = {t:.6g}),"
+        try:
+            with np.errstate(all="ignore"):
+                result = step(self._system, x, t, grid.dt, dW)
+        except Exception as error:
+            raise InputError("scheme", f"{where} raised {error!r}.") from error
+        is_real = hasattr(result, "shape") and np.asarray(result).dtype.kind in "iuf"
+        if not is_real or np.shape(result) != x.shape:
+            what = f"the shape {np.shape(result)}" if is_real else quoted(result)
+            raise InputError(
+                "scheme", f"{where} returned {what}. Return real positions of shape {x.shape}."
+            )
+        with np.errstate(all="ignore"):
+            state.hidden.T[live] = self._model.coordinate(np.asarray(result, float))
 
     def _guarded(self, t: float) -> None:
         try:

@@ -14,6 +14,7 @@ from .._kernels.driver import Frames
 from .._kernels.jit import Floats, Ints
 from .._model.system import coefficients
 from ..schemes import SCHEMES
+from ..schemes._fitting import fitted
 from ..schemes._lookup import IMPLICIT, YARDSTICK
 from .accuracy import UNCHECKED, Accuracy, accuracy
 from .blocks import new_field
@@ -58,7 +59,7 @@ def run_chunk(
     model = coefficients(system)
     field = new_field(model, 1)
     common = (grid, scenario.seed, range(1), scenario.milstein, field, np.zeros(1, np.int64))
-    steppers = [Stepper(system, SCHEMES[name], *common) for name in scenario.schemes]
+    steppers = [Stepper(system, fitted(SCHEMES[name], model), *common) for name in scenario.schemes]
     step = np.zeros(1, np.int64)
     memory = [step, *(array for stepper in steppers for array in stepper.memory())]
     identity = (

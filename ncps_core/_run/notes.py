@@ -5,12 +5,11 @@ import math
 import numpy as np
 
 from .._kernels import watch
-from .._model.coefficients import Coefficients
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._scheme import Scheme, method_of
 from .findings import Findings, met_a_pole
 from .grid import Grid
-from .stepper import starts_implicitly
+from .starts import OPENINGS
 
 _STOP_CAUSES = {
     watch.OVERFLOWED: (
@@ -29,8 +28,10 @@ def scheme_notes(
 ) -> list[str]:
     """What happened in the first `steps` steps."""
     notes, method, model = [], method_of(scheme), coefficients(system)
-    if not method.solves_all_pairs and starts_implicitly(system, scheme, grid.dt):
-        notes.append(f"{_start(model)}, so {scheme.name} takes its first step by semi-implicit.")
+    for opening, cause in OPENINGS.items():
+        if (opened := findings["opening"] == opening).any() and not method.solves_all_pairs:
+            which = "" if opened.all() else f" on {_some(opened)}"
+            notes.append(f"{cause}{which}, so {scheme.name} takes its first step by semi-implicit.")
     if method.is_implicit and 0 in model.wall_strengths and model.sigma != 0:
         notes.append(
             f"A wall has no strength here (k = 0), so {scheme.name} stops a particle on it, where "
@@ -49,13 +50,6 @@ def scheme_notes(
             "error is not in the estimate."
         )
     return notes
-
-
-def _start(model: Coefficients) -> str:
-    if model.has_tie:
-        return "Some particles start at one point"
-    is_on_a_wall = np.isin(model.x0, model.family.domain).any()
-    return "A particle starts on a wall" if is_on_a_wall else "A gap starts far below its floor"
 
 
 def hazard_notes(grid: Grid, findings: Findings) -> list[str]:

@@ -2,12 +2,14 @@
 
 import math
 import time
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._formula.tree import Node
 from .._kernels import watch
 from .._kernels.check import FINE_STEPS, PIECES, Check
 from .._kernels.driver import Frames
@@ -15,6 +17,7 @@ from .._kernels.field import Field
 from .._kernels.jit import Floats, Ints
 from .._kernels.records import Reference
 from .._kernels.state import TOLERANCE
+from .._model.coefficients import Coefficients
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._fitting import fitted
 from ..schemes._lookup import IMPLICIT, YARDSTICK
@@ -30,7 +33,9 @@ from .findings import (
 )
 from .grid import Grid
 from .hook import Hook
+from .starts import openings
 
+_CHECK_TOLERANCE = 1e-6  # far below any error that the check is to find
 _UNUSED = np.empty((0, 0, 0))
 NONE = np.zeros(0, np.int64)
 
@@ -53,11 +58,11 @@ def step_cost(system: ParticleSystem, scheme: Scheme) -> float:
     return passes * (d * d / 4 + 8 * d) + matrix_noise + 2 * d * model.formula_size
 
 
-def starts_implicitly(system: ParticleSystem, scheme: Scheme, h: float) -> bool:
+def stepped_model(system: ParticleSystem, scheme: Scheme) -> Coefficients:
+    """A user's scheme steps x, and so it can leave the domain."""
     model = coefficients(system)
-    gaps, floors = model.gaps(model.coordinate(model.x0)), 2 * np.sqrt(model.strengths * h)
-    is_tied = np.any((gaps <= 0) | (gaps < method_of(scheme).least_start_gap * floors))
-    return bool(is_tied) and not model.is_free
+    is_signed = model.chart and method_of(scheme).users_step
+    return replace(model, is_signed=True) if is_signed else model
 
 
 class Stepper:
@@ -72,40 +77,55 @@ class Stepper:
         field: Field | None = None,
         checked: Ints = NONE,
         tolerance: float = TOLERANCE,
+        x0: Floats | None = None,
+        stop: Node | None = None,
     ) -> None:
-        """`field` may come from another stepper with the same model and number of paths.
+        """`scheme` is fitted. `field` may come from a stepper with the same model and width.
 
-        The lanes `checked` also measure their own error.
+        The lanes `checked` also measure their own error. `x0` is (lanes, d), and its rows must
+        all have the same `openings`.
         """
         d, lanes = system.d, len(paths)
-        model = coefficients(system)
-        scheme = fitted(scheme, model)
+        model = stepped_model(system, scheme)
         self.system, self.scheme, self.grid = system, scheme, grid
         self.step = 0
         self.timed = False
         self.seconds = 0.0  # of processor time in the driver
-        self.origin = int(starts_implicitly(system, scheme, grid.dt))
+        self.model, numbers = model, np.asarray(paths)
+        self._start = start = model.coordinate(model.x0[None] if x0 is None else x0)
+        self._opening = openings(model, scheme, start, grid.dt)
+        self.origin = int(self._opening.any())
         field = field or new_field(model, lanes)
-        block = new_block(model, field, scheme, grid, seed, np.asarray(paths), milstein, tolerance)
-        self._hook = Hook(model, block)
+        block = new_block(
+            model, field, scheme, grid, seed, numbers, start, milstein, tolerance, stop
+        )
+        self._hook = Hook(system, model, scheme, grid, block)
         self.block = block._replace(hook=self._hook.address)
         self._yardstick = None
         distance, spread = np.zeros((2, checked.size))
         self.check = Check(self.block, 0, 0, checked, distance, spread, _UNUSED)
         if checked.size:
-            finer, numbers = Grid(grid.T, PIECES * grid.steps), np.asarray(paths)[checked]
-            shared = field if checked.size == lanes else None
             self._yardstick = own = Stepper(
-                system, YARDSTICK, finer, seed, numbers, milstein, shared
+                system,
+                fitted(YARDSTICK, model),
+                replace(grid, steps=PIECES * grid.steps),
+                seed,
+                numbers[checked],
+                milstein,
+                field if checked.size == lanes else None,
+                tolerance=_CHECK_TOLERANCE,
+                x0=None if x0 is None else x0[checked],
             )
             halted_together = own.block.state._replace(pulse=block.state.pulse)
-            self.check.spread[:] = system.x0.var() * d
+            self.check.spread[:] = own.positions.var(axis=0) * d
             self.check = self.check._replace(
                 block=own.block._replace(state=halted_together),
                 first_scheme=own._address(0),
                 scheme=own._address(1),
                 pieces=np.empty((PIECES, d, checked.size)),
             )
+        if x0 is not None:
+            self.resume(0)
 
     def _address(self, step: int) -> int:
         return step_address(IMPLICIT if step < self.origin else self.scheme)
@@ -151,7 +171,7 @@ class Stepper:
                 Reference(ahead),
                 check,
             )
-            advance = driver(arguments)
+            advance, self._hook.is_opening = driver(arguments), opening
             if self.timed:  # an empty call first, so that a short run is not charged a cold start
                 advance(*arguments[:4], self.step, *arguments[5:])
             began = time.thread_time()
@@ -163,24 +183,39 @@ class Stepper:
                 state.hidden[:] = state.x
             self.step = until
         self.step = stop
-        return frames._replace(x=coefficients(self.system).position(frames.x))
+        events = self.block.events
+        if (stopped := events.step >= 0).any():
+            is_later = stopped & (save[:, None, None] >= events.step)
+            np.copyto(frames.x, events.last, where=is_later)
+        return frames._replace(x=self.model.position(frames.x))
 
     @property
     def positions(self) -> Floats:
         """(d, lanes), now."""
-        return coefficients(self.system).position(self.block.state.x)
+        events = self.block.events
+        return self.model.position(np.where(events.step < 0, self.block.state.x, events.last))
+
+    def hold(self, lanes: NDArray[np.bool_]) -> None:
+        """Stop these lanes at the start. The driver then stops their check."""
+        state, events = self.block.state, self.block.events
+        events.step[lanes], events.last[:] = 0, state.x
+        state.x[:, lanes] = state.hidden[:, lanes] = np.nan
 
     def findings(self, h: float | None = None) -> Findings:
         """Of the steps so far, which had the size `h` if that is not the grid's."""
-        block, model = self.block, coefficients(self.system)
+        block, model = self.block, self.model
         counts = block.watch.counts
         found = np.zeros(counts.shape[1], FINDINGS)
         found["min_gap"], found["crossings"] = block.watch.smallest, counts[watch.CROSSINGS]
         found["first_crossing"] = counts[watch.FIRST_STEP : watch.FIRST_UPPER + 1].T
         found["stop_step"], found["stop_cause"] = counts[watch.STOP_STEP], counts[watch.STOP_CAUSE]
         found["flagged"] = block.state.flagged
+        found["opening"], found["event_step"] = self._opening, block.events.step
+        found["stop_step"][block.events.step >= 0] = 0
         record_poles(found, model, block.leaps, self.grid.T)
-        record_instability(found, model, block.swings, h or self.grid.dt)
+        if not method_of(self.scheme).users_step:  # it may treat the drift in any way
+            step = h or self.grid.dt
+            record_instability(found, model, block.swings, self._start, self.grid.t0, step)
         if self._yardstick:
             check, is_fine = self.check, self.grid.steps <= FINE_STEPS
             own = self._yardstick.findings(None if is_fine else 2 * self.grid.dt)

@@ -3,13 +3,14 @@
 import math
 import numbers
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import ClassVar
 
 import numpy as np
 
 from .._errors import InputError, quoted
-from .._formula.tree import Node
+from .._formula.algebra import substitute
+from .._formula.tree import ZERO, Node, apply, number
 from .._kernels.field import Kernel
 from .._kernels.jit import Floats
 from .._laws.laws import Laws
@@ -25,6 +26,21 @@ class Chart:
     volatility: Callable[[Floats], Floats]  # dx/dy, from x
     words: str  # x in terms of y
     volatility_latex: str  # of half of dx/dy
+
+    def continued(self, domain: tuple[float, float], span: float) -> "Chart":
+        """Past the walls, where x is as far out as the square of y's way out."""
+
+        def coordinate(x: Floats) -> Floats:
+            inside = x.clip(*domain)
+            return np.asarray(
+                self.coordinate(inside) + np.sign(x - inside) * abs(x - inside) ** 0.5
+            )
+
+        inside = apply("min", apply("max", Node("x"), ZERO), number(span))
+        out = apply("-", Node("x"), inside)
+        beyond = apply("*", out, apply("abs", out))
+        position = apply("+", substitute(self.position, {"x": inside}), beyond)
+        return replace(self, position=position, coordinate=coordinate)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from .._errors import InputError
 from .._model.coefficients import Coefficients
 from .._model.system import ParticleSystem, coefficients
-from ..families._family import dynamics_of
+from ..families._family import Family, dynamics_of
 from . import SCHEMES
 from ._lookup import find_scheme
 from ._scheme import Method, Scheme, method_of
@@ -18,10 +18,16 @@ def fitted_scheme(system: ParticleSystem, name: str) -> Scheme:
     return fitted(find_scheme(name), coefficients(system))
 
 
+def suits(scheme: Scheme, family: Family) -> bool:
+    return dynamics_of(family).is_the_papers or not method_of(scheme).is_for_the_line
+
+
 def fitted(scheme: Scheme, model: Coefficients, field: str = "scheme") -> Scheme:
     method, family, dynamics = method_of(scheme), model.family, dynamics_of(model.family)
-    if method.is_for_the_line and not dynamics.is_the_papers:
-        others = [name for name, other in SCHEMES.items() if not method_of(other).is_for_the_line]
+    if method.users_step:
+        return scheme
+    if not suits(scheme, family):
+        others = [name for name, other in SCHEMES.items() if suits(other, family)]
         raise InputError(
             field,
             f"{scheme.name} is defined only for the paper's family, and not for {family.name}. "

@@ -8,6 +8,10 @@ YARDSTICK = SCHEMES["neighbour-implicit"]  # measures a run's error
 
 
 def find_scheme(name: object, field: str = "scheme") -> Scheme:
+    if isinstance(name, Scheme):
+        return name
+    if callable(name):
+        raise InputError(field, f"{field} is a function. Wrap it: Scheme.of(step).")
     if isinstance(name, str) and name in SCHEMES:
         return SCHEMES[name]
     raise InputError(

@@ -1,10 +1,14 @@
 """What a scheme declares about itself."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
+from .._errors import InputError, quoted
 from .._kernels.field import Field
 from .._kernels.state import State
+from . import _users
 
 # (the force, the state, the step h, the time since the scheme took over, at the end of this step)
 Step = Callable[[Field, State, float, float], None]
@@ -15,6 +19,7 @@ class Method:
     """What the engine needs of a scheme."""
 
     step: Step
+    users_step: Callable[..., Any] | None = None  # the function that `Scheme.of` was given
     sorts: bool = False  # sort after each step has been checked
     steps_from_hidden: bool = False  # b and σ are evaluated at the hidden state
     least_start_gap: float = 0.0  # in units of 2√(γΔ); below it, the first step is implicit
@@ -39,6 +44,32 @@ class Scheme:
     changes: str  # how ours differs from the source
     keeps_order: bool
     _method: Method = field(repr=False)
+
+    @classmethod
+    def of(cls, step: Callable[..., Any], name: str | None = None) -> "Scheme":
+        """Your own scheme, for wherever a scheme's name may stand.
+
+        `step(system, x, t, dt, dW)` gets x and dW of shape (paths, d), for some of the paths at a
+        time, and returns the next x. A study files it under `name`, by default the function's.
+        """
+        try:
+            inspect.signature(step).bind(*range(5))
+        except TypeError:
+            raise InputError(
+                "step", f"step = {quoted(step)} must be a function step(system, x, t, dt, dW)."
+            ) from None
+        except ValueError:  # a compiled function need not show its arguments
+            pass
+        name = str(name or getattr(getattr(step, "func", step), "__name__", type(step).__name__))
+        return cls(
+            name=name,
+            title=name,
+            formula="",
+            source="Your own function.",
+            changes="",
+            keeps_order=False,
+            _method=Method(_users.step, users_step=step),
+        )
 
     @property
     def has_floor(self) -> bool:

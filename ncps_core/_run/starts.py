@@ -1,0 +1,54 @@
+"""Where paths start, and whether their first step must be implicit."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._errors import InputError
+from .._kernels.jit import Floats, Ints
+from .._model.arrays import real_array, refuse_non_finite
+from .._model.coefficients import Coefficients
+from .._model.domain import check_ring, check_walls
+from ..schemes._scheme import Scheme, method_of
+
+OPENINGS = {
+    1: "Some particles start at one point",
+    2: "A particle starts on a wall",
+    3: "A gap starts far below its floor",
+}
+
+
+def openings(model: Coefficients, scheme: Scheme, y: Floats, h: float) -> Ints:
+    """For each row of y, a key of OPENINGS, or 0 where the scheme takes its own first step."""
+    if model.is_free:
+        return np.zeros(len(y), np.int64)
+    gaps, floors = model.gaps(y), 2 * np.sqrt(model.strengths * h)
+    is_tied = np.any(np.diff(np.sort(y)) == 0, axis=1)
+    is_tied |= model.family.is_ring & (gaps[:, -1] <= 0) & (gaps[:, -1] > -1e-11)
+    is_tight = np.any((gaps > 0) & (gaps < method_of(scheme).least_start_gap * floors), axis=1)
+    return np.select([is_tied, np.any(gaps == 0, axis=1), is_tight], list(OPENINGS))
+
+
+def checked_starts(model: Coefficients, scheme: Scheme, x0: ArrayLike, paths: int) -> Floats:
+    """(paths, d). With `paths` at 1, the rows of x0 set it."""
+    starts = real_array("x0", x0)
+    rows = len(starts) if starts.ndim == 2 and paths == 1 else paths
+    if starts.shape not in ((model.d,), (rows, model.d)) or not rows:
+        raise InputError(
+            "x0",
+            f"x0 has the shape {starts.shape}, but (paths, d) is {(rows or paths, model.d)}. "
+            "Give one row for each path.",
+        )
+    refuse_non_finite("x0", starts)
+    starts = np.broadcast_to(starts, (rows, model.d))
+    check_walls(model.family, starts)
+    # A scheme that lets particles cross can also go on from where they have.
+    if scheme.keeps_order:
+        if (falls := np.argwhere(np.diff(starts) < 0)).size:
+            path, i = falls[0].tolist()
+            raise InputError(
+                "x0",
+                f"x0[{path}] is out of order: {starts[path, i + 1]:.15g} comes after "
+                f"{starts[path, i]:.15g}. Sort each row, as np.sort(x0) does.",
+            )
+        check_ring(model.family, starts)
+    return starts
