@@ -10,7 +10,9 @@ from ._io.stored import load_scenario
 from ._model.system import ParticleSystem
 from ._model.verdict import Verdict, verdict
 from ._run.accuracy import AccuracyWarning
-from ._run.simulate import Run, simulate
+from ._run.noise import increments
+from ._run.result import Run
+from ._run.simulate import simulate
 from ._study.results import SchemeResult, StepAdvice, Study
 from ._study.run import convergence_study
 from .schemes import SCHEMES, Scheme
@@ -30,6 +32,7 @@ __all__ = [
     "convergence_study",
     "exact",
     "families",
+    "increments",
     "load_scenario",
     "simulate",
     "verdict",

@@ -17,6 +17,7 @@ from .._io.text.numbers import read_whole_number
 from .._model.verdict import verdict
 from .._run import simulate as _simulate
 from .._run.accuracy import AccuracyWarning
+from .._run.result import Run
 from .._run.warm_up import warm_up
 from .._study.words import percent
 from .options import output_file, progress_bar, scenario_from, scenario_options, tell
@@ -74,7 +75,7 @@ def _read_increments(name: str) -> Any:
         raise InputError("dW", f"dW: {quoted(name)} is not a .npy file of numbers.") from None
 
 
-def _summary(run: _simulate.Run) -> str:
+def _summary(run: Run) -> str:
     paths, _, d = run.x.shape
     checked = run.min_gap[np.isfinite(run.min_gap)]
     crossed = f"{run.crossed.sum():,} of {paths:,}"

@@ -5,7 +5,7 @@ from typing import IO
 import numpy as np
 
 from .._kernels.jit import Floats
-from .._run.simulate import Run
+from .._run.result import Run
 from ..families import Dyson
 from .scenario import Scenario
 
@@ -22,12 +22,13 @@ def write_csv(run: Run, file: IO[bytes]) -> None:
 
 
 def write_npz(run: Run, file: IO[bytes]) -> None:
-    """Every field of the run, under its own name. None needs pickle."""
+    """Every field of the run but its system, under its own name. None needs pickle."""
     plain = {
         "notes": np.array(run.notes, str),
         "error_estimate": np.array(run.error_estimate, float),
     }
-    np.savez(file, **{**vars(run), **plain})
+    public = {key: value for key, value in vars(run).items() if key[0] != "_" and key != "system"}
+    np.savez(file, **{**public, **plain})
 
 
 WRITERS = {"csv": write_csv, "npz": write_npz}
@@ -46,7 +47,7 @@ def _start_literal(x0: Floats) -> str:
 def python_snippet(scenario: Scenario, frames: int) -> str:
     """A program that gives the same bits. User text enters only through `repr`."""
     system = scenario.system
-    if max(np.size(system.gamma), np.size(system.sigma)) > _LARGEST_INLINE:
+    if max(getattr(part, "size", 1) for part in (system.gamma, system.sigma)) > _LARGEST_INLINE:
         setup = (
             "from ncps_core import load_scenario, simulate\n\n"
             "# The matrices are too large to print: download the scenario file first.\n"

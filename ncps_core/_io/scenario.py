@@ -12,7 +12,7 @@ from .._kernels.jit import Floats
 from .._model.arrays import checked_gamma, checked_sigma, checked_start, shape_words
 from .._model.system import ParticleSystem, coefficients
 from .._run.grid import Grid
-from .._run.simulate import LARGEST_SEED
+from .._run.noise import LARGEST_SEED
 from ..families import Dyson, Family
 from ..families._family import parameter_names
 from ..schemes._fitting import check_milstein, fitted

@@ -1,67 +1,38 @@
 """`simulate`: an ensemble of paths, by one scheme."""
 
-import math
-import threading
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .._errors import InputError, whole_number
-from .._jobs.threads import run_all, thread_count
-from .._kernels.jit import Floats, Ints
-from .._model.arrays import real_array
+from .._errors import InputError, positive_number, whole_number
+from .._formula.conditions import read_condition
+from .._jobs.threads import thread_count
+from .._model import poles
 from .._model.system import ParticleSystem, coefficients
 from .._model.verdict import verdict
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
-from .accuracy import AccuracyWarning, accuracy, checked_lanes, is_small
-from .findings import FINDINGS
+from ..schemes._scheme import Scheme
+from .accuracy import AccuracyWarning, accuracy
 from .grid import Grid
+from .noise import LARGEST_SEED, MOST_PATHS, check_room, checked_increments
 from .notes import hazard_notes, scheme_notes
-from .stepper import NONE, Stepper, lanes_for, step_cost
+from .request import Request, compute
+from .result import Run
+from .starts import checked_starts
 
-MOST_PATHS = 2**32 - 1  # a path's number is 32 bits of the generator's counter
-LARGEST_SEED = 2**64 - 1
-# Between slices come progress and Ctrl-C. A slice also bounds the buffers.
-_SLICE_NANOSECONDS = 5e7
-_SLICE_VALUES = 2**17
-_MOST_SAVED_BYTES = 2**36
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Run:
-    """What `simulate` measured. The checks cover every step after the start, saved or not."""
-
-    scheme: str
-    steps: int
-    dt: float
-    t: Floats  # (frames,)
-    x: Floats  # (paths, frames, d); NaN once a path has diverged
-    min_gap: Floats  # (paths,): the smallest gap (in y, at walls), signed, before any sorting
-    crossed: NDArray[np.bool_]  # (paths,)
-    crossings: Ints  # (paths,): the steps that changed the order of the particles
-    first_crossing_time: Floats  # (paths,): NaN if none
-    first_crossing_pair: Ints  # (paths, 2): from 1, with 0 and d + 1 for walls; or zeros
-    diverged: NDArray[np.bool_]  # (paths,)
-    notes: tuple[str, ...]
-    error_estimate: float | None = None  # as a share of the crowd's size; None without the check
-
-    def __repr__(self) -> str:
-        error = "" if self.error_estimate is None else f", about {self.error_estimate:.2%} off"
-        return (
-            f"<Run of {self.scheme}: {self.steps} steps, x of shape {self.x.shape}, "
-            f"{self.crossed.sum()} crossed, {self.diverged.sum()} diverged{error}>"
-        )
+Progress = Callable[[float], None] | None
 
 
 def simulate(
     system: ParticleSystem,
     T: float = 1.0,
     dt: float = 1e-3,
-    scheme: str = "semi-discrete",
+    scheme: str | Scheme = "semi-discrete",
     paths: int = 1,
     seed: int = 0,
     frames: int = 1001,
@@ -69,12 +40,17 @@ def simulate(
     *,
     milstein: bool = False,
     threads: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress = None,
     check: bool = True,
+    x0: ArrayLike | None = None,
+    t0: float = 0.0,
+    times: ArrayLike | None = None,
+    stop: str | None = None,
 ) -> Run:
-    """Run `paths` paths to time `T`, in ⌈T/dt⌉ equal steps.
+    """Run `paths` paths from time `t0` to time `T`, in ⌈(T − t0)/dt⌉ equal steps.
 
     Args:
+        scheme: a name from `SCHEMES`, or your own from `Scheme.of`.
         seed: with the path's number, d and the grid, it fixes the Brownian motion. Doubling the
             number of steps refines the same motion.
         frames: at most this many steps are saved, evenly spread, both ends among them.
@@ -84,102 +60,113 @@ def simulate(
         progress: called with the share of the work that is done, one call at a time.
         check: estimate the run's error on a few paths, and give an `AccuracyWarning` above 5%.
             It changes no path.
+        x0: a start for each path, of shape (paths, d), instead of the system's. It sets `paths`.
+        t0: the time at the start. Each t0 has its own noise, independent of any other's.
+        times: save the step nearest to each of these, instead of `frames`.
+        stop: a condition on `min`, `max`, `mean`, `min_gap` and `t`, such as "max > 3". It is
+            tested at the start and after every step. A path that meets it keeps its position, and
+            `Run.stop_time` has the time.
     """
     model = coefficients(system)
-    method, grid = fitted(find_scheme(scheme), model), Grid.covering(T, dt)
+    method, grid = fitted(find_scheme(scheme), model), Grid.covering(T, dt, t0=t0)
     check_milstein(model, milstein)
     paths = whole_number("paths", paths, 1, MOST_PATHS)
-    seed = whole_number("seed", seed, 0, LARGEST_SEED)
-    frames = min(whole_number("frames", frames, 2, 2**62), grid.steps + 1)
-    increments = None if dW is None else _checked_increments(dW, (paths, grid.steps, system.d))
-    x = _output(paths, frames, system.d)
-    saved = grid.frame_steps(frames)
-    x[:, 0] = system.x0
-    found = np.empty(paths, FINDINGS)
+    starts = None if x0 is None else checked_starts(model, method, x0, paths)
+    request = Request(
+        system=system,
+        scheme=method,
+        grid=grid,
+        dt=positive_number("dt", dt),
+        paths=paths if starts is None else len(starts),
+        seed=whole_number("seed", seed, 0, LARGEST_SEED),
+        frames=_checked_frames(frames),
+        milstein=bool(milstein),
+        threads=thread_count(threads),
+        check=bool(check),
+        x0=starts,
+        stop=None if stop is None else read_condition(stop, model.d),
+    )
+    return _run(request, times, dW, progress, callers=2)
 
-    threads = thread_count(threads)
-    lanes = min(lanes_for(system), math.ceil(paths / threads))
-    if model.has_python:  # it need not be thread-safe, and each call should do much
-        threads, lanes = 1, min(paths, 16 * lanes_for(system))
-    slice_steps = math.ceil(_SLICE_NANOSECONDS / (step_cost(system, method) * lanes))
-    slice_frames = math.ceil(_SLICE_VALUES / (system.d * lanes))
-    if increments is not None:
-        slice_steps = min(slice_steps, slice_frames)
-    stop, lock, done = threading.Event(), threading.Lock(), 0
 
-    def run_block(first: int) -> None:
-        nonlocal done
-        own = slice(first, min(first + lanes, paths))
-        block = range(paths)[own]
-        checked = checked_lanes(block, is_small(paths)) if check else NONE
-        stepper = Stepper(system, method, grid, seed, block, milstein, checked=checked)
-        frame = 1
-        while (step := stepper.step) < grid.steps and not stop.is_set():
-            until = min(step + slice_steps, int(saved[min(frame + slice_frames, frames) - 1]))
-            last = int(np.searchsorted(saved, until, side="right"))
-            if increments is None:
-                piece = stepper.advance(until, saved[frame:last])
-            else:
-                given = np.array(increments[own, step:until].transpose(1, 2, 0), order="C")
-                piece = stepper.advance(until, saved[frame:last], given)
-            x[own, frame:last], frame = piece.x.transpose(2, 0, 1), last
-            if progress:
-                with lock:
-                    done += (until - step) * (own.stop - first)
-                    progress(done / (paths * grid.steps))
-        found[own] = stepper.findings()
+def _checked_frames(frames: object) -> int:
+    return whole_number("frames", frames, 2, 2**62)
 
-    run_all(run_block, range(0, paths, lanes), threads, stop)
-    crossed, min_gap, first = found["crossings"] > 0, found["min_gap"], found["first_crossing"]
-    measured = accuracy(found, method, grid, grid.steps)
+
+def _go_on(
+    last: Request,
+    T: float,
+    frames: int | None,
+    times: ArrayLike | None,
+    dW: ArrayLike | None,
+    progress: Progress,
+) -> Run:
+    if (end := positive_number("T", T)) <= last.grid.T:
+        raise InputError(
+            "T",
+            f"T = {end:.15g} is the new end, so it must be after the old one, {last.grid.T:.15g}.",
+        )
+    grid = Grid.covering(end, last.dt, t0=last.grid.T)
+    frames = last.frames if frames is None else _checked_frames(frames)
+    return _run(replace(last, grid=grid, frames=frames), times, dW, progress, callers=3)
+
+
+def _run(
+    request: Request,
+    times: ArrayLike | None,
+    dW: ArrayLike | None,
+    progress: Progress,
+    callers: int,
+) -> Run:
+    system, scheme, grid, paths = request.system, request.scheme, request.grid, request.paths
+    given = None if dW is None else checked_increments(dW, (paths, grid.steps, system.d))
+    if times is None:
+        check_room(paths, min(request.frames, grid.steps + 1), "frames", system.d)
+    wanted = grid.frame_steps(request.frames) if times is None else grid.nearest_steps(times)
+    saved, places = np.unique(wanted, return_inverse=True)
+    x, ends, found = compute(request, saved, given, progress)
+
+    measured = accuracy(found, scheme, grid, grid.steps)
     far_off = [measured.note] if measured.note else []
-    if check and (alarms := [*far_off, *hazard_notes(grid, found)]):
-        warnings.warn(" ".join(alarms), AccuracyWarning, stacklevel=2)
+    if request.check and (alarms := [*far_off, *hazard_notes(grid, found)]):
+        warnings.warn(" ".join(alarms), AccuracyWarning, stacklevel=callers + 1)
+    crossed, min_gap, first = found["crossings"] > 0, found["min_gap"], found["first_crossing"]
+    stop_time = np.where(found["event_step"] < 0, np.nan, grid.times(found["event_step"]))
+    if request.stop_time is not None:
+        stop_time = np.fmin(stop_time, request.stop_time)
+    frames = request.frames if times is None else max(wanted.size, 2)
     return Run(
-        scheme=method.name,
+        scheme=scheme.name,
         steps=grid.steps,
         dt=grid.dt,
-        t=grid.times(saved),
-        x=x,
+        t=grid.times(wanted),
+        x=x if np.array_equal(saved, wanted) else x[:, places],
         min_gap=np.where(np.isfinite(min_gap), min_gap, np.nan),
         crossed=crossed,
         crossings=found["crossings"].copy(),
         first_crossing_time=np.where(crossed, grid.times(first[:, 0]), np.nan),
         first_crossing_pair=first[:, 1:].copy(),
         diverged=found["stop_step"] > 0,
-        error_estimate=measured.error if check else None,
         notes=(
-            *grid.notes(dt),
+            *grid.notes(request.dt),
             *far_off,
-            *scheme_notes(system, method, grid, found, grid.steps),
-            *verdict(system, grid.T).notes,
+            *scheme_notes(system, scheme, grid, found, grid.steps),
+            *_model_notes(request),
+        ),
+        error_estimate=measured.error if request.check else None,
+        stop_time=stop_time,
+        seed=request.seed,
+        system=system,
+        _go_on=partial(
+            _go_on, replace(request, frames=frames, x0=ends, stop_time=stop_time.copy())
         ),
     )
 
 
-def _checked_increments(dW: ArrayLike, shape: tuple[int, int, int]) -> Floats:
-    increments = real_array("dW", dW, copy=False)
-    if increments.shape != shape:
-        raise InputError(
-            "dW",
-            f"dW has the shape {increments.shape}, but (paths, steps, d) is {shape}. "
-            "Change dW, paths or dt.",
-        )
-    if not np.isfinite(increments).all():
-        index = np.argwhere(~np.isfinite(increments))[0].tolist()
-        raise InputError("dW", f"dW{index} = {increments[tuple(index)]} must be a finite number.")
-    return increments
-
-
-def _output(paths: int, frames: int, d: int) -> Floats:
-    size = 8 * paths * frames * d
-    try:
-        if size <= _MOST_SAVED_BYTES:
-            return np.empty((paths, frames, d))
-    except MemoryError:
-        pass
-    raise InputError(
-        "paths",
-        f"paths = {paths:,} with {frames:,} frames of {d} particles needs {size / 1e9:,.0f} GB, "
-        "which is too much to hold. Ask for fewer paths or frames.",
-    )
+def _model_notes(request: Request) -> tuple[str, ...]:
+    """The verdict is on the system's own start at t = 0, which matters beside a pole or a t."""
+    formulas = coefficients(request.system).formulas
+    is_elsewhere = request.x0 is not None or request.grid.t0
+    if is_elsewhere and (poles.factors(*formulas) or any("t" in f.variables for f in formulas)):
+        return ()
+    return verdict(request.system, request.grid.T).notes

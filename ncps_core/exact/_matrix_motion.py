@@ -11,7 +11,7 @@ from .._kernels.jit import Floats
 from .._laws.conditions import classical_beta
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
-from .._run.simulate import LARGEST_SEED
+from .._run.noise import LARGEST_SEED
 from ._asking import laws_of, times
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .._errors import InputError, quoted, whole_number
 from .._kernels.jit import Floats
 from .._model.system import ParticleSystem
-from .._run.simulate import LARGEST_SEED, MOST_PATHS
+from .._run.noise import LARGEST_SEED, MOST_PATHS
 from ._asking import laws_of, one_time, times
 
 _ENTRIES_AT_ONCE = 2**18

@@ -1,0 +1,69 @@
+"""Brownian increments as arrays: the seed's, and the user's own."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._errors import InputError, whole_number
+from .._kernels.brownian import draw_steps, new_tree
+from .._kernels.jit import Floats
+from .._kernels.records import Reference
+from .._model.arrays import real_array
+from .grid import Grid
+
+MOST_PATHS = 2**32 - 1  # a path's number is 32 bits of the generator's counter
+LARGEST_SEED = 2**64 - 1
+_MOST_BYTES = 2**36
+_BLOCK_VALUES, _SLICE_STEPS = 1024, 1024
+
+
+def increments(
+    d: int, T: float = 1.0, dt: float = 1e-3, paths: int = 1, seed: int = 0, t0: float = 0.0
+) -> Floats:
+    """The ΔW that `simulate` draws for these arguments, in the shape (paths, steps, d)."""
+    d, grid = whole_number("d", d, 1, 2**32), Grid.covering(T, dt, t0=t0)
+    paths = whole_number("paths", paths, 1, MOST_PATHS)
+    seed = whole_number("seed", seed, 0, LARGEST_SEED)
+    out, lanes = room_for(paths, grid.steps, "steps", d), max(_BLOCK_VALUES // d, 1)
+    for first in range(0, paths, lanes):
+        own = out[first : first + lanes]
+        numbers = np.arange(first, first + len(own))
+        tree: Any = Reference(new_tree(seed, grid.t0, grid.duration, grid.steps, d, numbers))
+        for step in range(0, grid.steps, _SLICE_STEPS):
+            piece = np.empty((min(_SLICE_STEPS, grid.steps - step), d, len(own)))
+            draw_steps(tree, step, piece)
+            own[:, step : step + len(piece)] = piece.transpose(2, 0, 1)
+    return out
+
+
+def checked_increments(dW: ArrayLike, shape: tuple[int, int, int]) -> Floats:
+    given = real_array("dW", dW, copy=False)
+    if given.shape != shape:
+        raise InputError(
+            "dW",
+            f"dW has the shape {given.shape}, but (paths, steps, d) is {shape}. "
+            "Change dW, paths or dt.",
+        )
+    if not np.isfinite(given).all():
+        index = np.argwhere(~np.isfinite(given))[0].tolist()
+        raise InputError("dW", f"dW{index} = {given[tuple(index)]} must be a finite number.")
+    return given
+
+
+def check_room(paths: int, count: int, of: str, d: int, most: int = _MOST_BYTES) -> None:
+    if (size := 8 * paths * count * d) > most:
+        raise InputError(
+            "paths",
+            f"paths = {paths:,} with {count:,} {of} of {d} particles needs {size / 1e9:,.0f} GB, "
+            f"which is too much to hold. Ask for fewer paths or {of}.",
+        )
+
+
+def room_for(paths: int, count: int, of: str, d: int) -> Floats:
+    check_room(paths, count, of, d)
+    try:
+        return np.empty((paths, count, d))
+    except MemoryError:
+        check_room(paths, count, of, d, most=0)
+        raise

@@ -1,0 +1,118 @@
+"""A checked request for paths, and the work of computing them block by block."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .._formula.tree import Node
+from .._jobs.threads import run_all
+from .._kernels.jit import Floats, Ints
+from .._model.system import ParticleSystem, coefficients
+from ..schemes._scheme import Scheme, method_of
+from .accuracy import checked_lanes, is_small
+from .findings import FINDINGS, Findings
+from .grid import Grid
+from .noise import room_for
+from .starts import openings
+from .stepper import NONE, Stepper, lanes_for, step_cost, stepped_model
+
+# Between slices come progress and Ctrl-C. A slice also bounds the buffers.
+_SLICE_NANOSECONDS = 5e7
+_SLICE_VALUES = 2**17
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    system: ParticleSystem
+    scheme: Scheme  # fitted to the system
+    grid: Grid
+    dt: float  # as it was asked for
+    paths: int
+    seed: int
+    frames: int
+    milstein: bool
+    threads: int
+    check: bool
+    x0: Floats | None = None  # (paths, d), in place of the system's
+    stop: Node | None = None  # positive where a path is to stop
+    stop_time: Floats | None = None  # (paths,): of those that stopped in an earlier run
+
+
+class Paths(NamedTuple):
+    x: Floats  # (paths, saved steps, d)
+    ends: Floats  # (paths, d)
+    findings: Findings
+
+
+def compute(
+    request: Request, saved: Ints, dW: Floats | None, progress: Callable[[float], None] | None
+) -> Paths:
+    """`saved` lists steps, rising."""
+    system, grid, paths, d = request.system, request.grid, request.paths, request.system.d
+    x = room_for(paths, saved.size, "frames", d)
+    ends, found = np.empty((paths, d)), np.empty(paths, FINDINGS)
+    first_frame = int(saved[0] == 0)
+    x[:, :first_frame] = (system.x0 if request.x0 is None else request.x0)[..., None, :]
+
+    threads, lanes = request.threads, min(lanes_for(system), math.ceil(paths / request.threads))
+    if coefficients(system).has_python or method_of(request.scheme).users_step:
+        # Python need not be thread-safe, and each call should do much.
+        threads, lanes = 1, min(paths, 16 * lanes_for(system))
+    slice_steps = math.ceil(_SLICE_NANOSECONDS / (step_cost(system, request.scheme) * lanes))
+    slice_frames = math.ceil(_SLICE_VALUES / (d * lanes))
+    if dW is not None:
+        slice_steps = min(slice_steps, slice_frames)
+    stop, lock, done = threading.Event(), threading.Lock(), 0
+
+    def run_block(own: Ints) -> None:
+        nonlocal done
+        stepper, frame = _stepper(request, own), first_frame
+        while (step := stepper.step) < grid.steps and not stop.is_set():
+            full = frame + slice_frames - 1
+            until = min(step + slice_steps, int(saved[full]) if full < saved.size else grid.steps)
+            last = int(np.searchsorted(saved, until, side="right"))
+            if dW is None:
+                piece = stepper.advance(until, saved[frame:last])
+            else:
+                given = np.array(dW[own, step:until].transpose(1, 2, 0), order="C")
+                piece = stepper.advance(until, saved[frame:last], given)
+            x[own, frame:last], frame = piece.x.transpose(2, 0, 1), last
+            if progress:
+                with lock:
+                    done += (until - step) * own.size
+                    progress(done / (paths * grid.steps))
+        ends[own], found[own] = stepper.positions.T, stepper.findings()
+
+    run_all(run_block, _blocks(request, lanes), threads, stop)
+    return Paths(x, ends, found)
+
+
+def _blocks(request: Request, lanes: int) -> list[Ints]:
+    """The paths of a block take their first step alike, so that none depends on the others."""
+    groups = [np.arange(request.paths, dtype=np.int64)]
+    if request.x0 is not None:
+        model = stepped_model(request.system, request.scheme)
+        kinds = openings(model, request.scheme, model.coordinate(request.x0), request.grid.dt)
+        groups = [groups[0][kinds == kind] for kind in np.unique(kinds)]
+    return [group[n : n + lanes] for group in groups for n in range(0, group.size, lanes)]
+
+
+def _stepper(request: Request, paths: Ints) -> Stepper:
+    stepper = Stepper(
+        request.system,
+        request.scheme,
+        request.grid,
+        request.seed,
+        paths,
+        request.milstein,
+        checked=checked_lanes(paths, is_small(request.paths)) if request.check else NONE,
+        x0=None if request.x0 is None else request.x0[paths],
+        stop=request.stop,
+    )
+    if request.stop_time is not None:
+        stepper.hold(~np.isnan(request.stop_time[paths]))
+    return stepper
