@@ -2,6 +2,7 @@
 
 import math
 import threading
+import uuid
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -16,11 +17,12 @@ from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
 from .._run.blocks import new_field
 from .._run.grid import MOST_STEPS, Grid, nested_grids
-from .._run.simulate import LARGEST_SEED
+from .._run.noise import LARGEST_SEED
 from .._run.stepper import Stepper, lanes_for, step_cost
 from ..schemes import SCHEMES
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
+from ..schemes._scheme import Scheme, method_of
 
 REFERENCE = "semi-implicit"
 REFINEMENT = 16
@@ -40,16 +42,17 @@ class StudyPlan:
         system: ParticleSystem,
         T: float,
         dts: ArrayLike,
-        schemes: Sequence[str],
+        schemes: Sequence[str | Scheme],
         seed: int = 0,
         milstein: bool = False,
     ) -> None:
         model = coefficients(system)
         self.system, self.milstein = system, bool(milstein)
         self.seed = whole_number("seed", seed, 0, LARGEST_SEED)
-        self.schemes = _checked_schemes(schemes)
-        for name in self.schemes:
-            fitted(SCHEMES[name], model, "schemes")
+        self._methods = {
+            name: fitted(scheme, model, "schemes") for name, scheme in _by_name(schemes).items()
+        }
+        self.schemes = tuple(self._methods)
         check_milstein(model, milstein)
         self._asked_dts = _checked_dts(dts)
         self._grids = list(dict.fromkeys(nested_grids(T, self._asked_dts)))
@@ -61,12 +64,13 @@ class StudyPlan:
                 "dts", f"dts goes down to {min(self._asked_dts):g}, too fine. Use larger steps."
             )
         # The reference, then the same scheme 4 and 16 times coarser, to estimate its own error.
+        reference = fitted(SCHEMES[REFERENCE], model)
         self._runs = [
-            *((REFERENCE, Grid(self.T, self._reference.steps // n), True) for n in (1, 4, 16)),
-            *((name, grid, self.milstein) for name in self.schemes for grid in self._grids),
+            *((reference, Grid(self.T, self._reference.steps // n), True) for n in (1, 4, 16)),
+            *((s, grid, self.milstein) for s in self._methods.values() for grid in self._grids),
         ]
         self._path_cost = sum(
-            step_cost(system, SCHEMES[name]) * grid.steps for name, grid, _ in self._runs
+            step_cost(system, scheme) * grid.steps for scheme, grid, _ in self._runs
         )
 
     @property
@@ -84,7 +88,8 @@ class StudyPlan:
 
     def key(self, batch: range) -> str:
         """A name for the batch's result, which changes with the model and with our code."""
-        return batch_key(self.system, self._runs, self.seed, batch)
+        runs = [(scheme.name, grid, milstein) for scheme, grid, milstein in self._runs]
+        return batch_key(self.system, runs, self.seed, batch, has_python(self) and uuid.uuid4())
 
     @property
     def bytes_a_path(self) -> int:
@@ -105,8 +110,8 @@ class StudyPlan:
         model = coefficients(system)
         field = new_field(model, lanes)
         steppers = [
-            Stepper(system, SCHEMES[name], grid, self.seed, batch, milstein, field)
-            for name, grid, milstein in self._runs
+            Stepper(system, scheme, grid, self.seed, batch, milstein, field)
+            for scheme, grid, milstein in self._runs
         ]
         for stepper in steppers:
             stepper.timed = True
@@ -136,10 +141,18 @@ class StudyPlan:
         return {
             "T": self.T,
             "dts": self._asked_dts,
-            "schemes": self.schemes,
+            "schemes": [
+                s if method_of(s).users_step else name for name, s in self._methods.items()
+            ],
             "seed": self.seed,
             "milstein": self.milstein,
         }
+
+
+def has_python(plan: StudyPlan) -> bool:
+    """Such a plan stays on one thread of this process, and no cache can know its results."""
+    is_users = any(method_of(scheme).users_step for scheme in plan._methods.values())
+    return is_users or coefficients(plan.system).has_python
 
 
 class Measurements(NamedTuple):
@@ -149,13 +162,15 @@ class Measurements(NamedTuple):
     reference_grid: Grid
     reference: Floats  # (paths, 3, figures): the reference, then 4 and 16 times coarser
     schemes: dict[str, Floats]  # each (paths, dts, figures)
+    keeps_order: dict[str, bool]
 
 
 def measurements(plan: StudyPlan, batches: Sequence[bytes]) -> Measurements:
     table = np.frombuffer(b"".join(batches), "<f8").reshape(-1, len(plan._runs), len(_FIGURES))
     by_scheme = np.split(table[:, 3:], len(plan.schemes), axis=1)
     schemes = dict(zip(plan.schemes, by_scheme, strict=True))
-    return Measurements(plan._asked_dts, plan._reference, table[:, :3], schemes)
+    keeps_order = {name: scheme.keeps_order for name, scheme in plan._methods.items()}
+    return Measurements(plan._asked_dts, plan._reference, table[:, :3], schemes, keeps_order)
 
 
 def _squared_norms(x: Floats, origin: Floats | float = 0.0) -> Floats:
@@ -177,11 +192,19 @@ def _record(steppers: Sequence[Stepper], worst: Floats) -> Floats:
     return table
 
 
-def _checked_schemes(schemes: Sequence[str]) -> tuple[str, ...]:
-    names = [schemes] if isinstance(schemes, str) or not np.iterable(schemes) else list(schemes)
-    if not names:
+def _by_name(schemes: Sequence[str | Scheme]) -> dict[str, Scheme]:
+    given = [schemes] if isinstance(schemes, str) or not np.iterable(schemes) else list(schemes)
+    if not given:
         raise InputError("schemes", f"schemes is empty. Name one or more of {', '.join(SCHEMES)}.")
-    return tuple(dict.fromkeys(find_scheme(name, "schemes").name for name in names))
+    found: dict[str, Scheme] = {}
+    for scheme in (find_scheme(each, "schemes") for each in given):
+        if found.setdefault(scheme.name, scheme) != scheme:
+            raise InputError(
+                "schemes",
+                f"schemes has two that are called {quoted(scheme.name)}. Give yours another name: "
+                'Scheme.of(step, name="mine").',
+            )
+    return found
 
 
 def _checked_dts(dts: ArrayLike) -> list[float]:

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from .._jobs.batches import BatchCache, Engine, fits
 from .._jobs.cluster.fallback import cluster_or_local
 from .._jobs.threads import run_all, thread_count
-from .._model.system import ParticleSystem, coefficients
-from .plan import StudyPlan
+from .._model.system import ParticleSystem
+from ..schemes import Scheme
+from .plan import StudyPlan, has_python
 from .results import Study
 from .statistics import summarise
 
@@ -19,7 +20,7 @@ def convergence_study(
     system: ParticleSystem,
     T: float = 1.0,
     dts: ArrayLike = (2**-4, 2**-6, 2**-8),
-    schemes: Sequence[str] = ("semi-discrete", "tamed-euler"),
+    schemes: Sequence[str | Scheme] = ("semi-discrete", "tamed-euler"),
     paths: int = 200,
     seed: int = 0,
     *,
@@ -36,6 +37,7 @@ def convergence_study(
 
     Args:
         dts: moved to the nearest nested grids; `Study.dts` has those used.
+        schemes: names from `SCHEMES`, or your own from `Scheme.of`.
         milstein: add the Milstein term to the schemes. The reference has it wherever σ allows.
         threads: by default one for each processor. The result does not depend on it.
         progress: called with the share of the work that is done, one call at a time.
@@ -46,9 +48,7 @@ def convergence_study(
             function, since what that reads can change unseen.
     """
     plan = StudyPlan(system, T, dts, schemes, seed, milstein)
-    threads, cache = (
-        (1, None) if coefficients(system).has_python else (thread_count(threads), cache)
-    )
+    threads, cache = (1, None) if has_python(plan) else (thread_count(threads), cache)
     return run_study(plan, paths, cluster_or_local(plan, threads), progress, cancel, cache)
 
 

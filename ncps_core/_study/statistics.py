@@ -10,9 +10,17 @@ from numpy.typing import NDArray
 from .._kernels.jit import Floats
 from .._model.verdict import verdict
 from ..exact import NoExactLaw, second_moment
-from ..schemes import SCHEMES
 from .intervals import few, margins, share_of_few, wilson_interval
-from .plan import CROSSED, ERROR, MARTINGALE, SECONDS, SQUARED_NORM, StudyPlan, measurements
+from .plan import (
+    CROSSED,
+    ERROR,
+    MARTINGALE,
+    SECONDS,
+    SQUARED_NORM,
+    Measurements,
+    StudyPlan,
+    measurements,
+)
 from .results import SchemeResult, Study
 
 _NEAR_REFERENCE = 5  # an error below this multiple of the reference's own is marked
@@ -49,7 +57,7 @@ def summarise(plan: StudyPlan, batches: Sequence[bytes], schemes: Iterable[str] 
             second_moment=exact,
         )
         results = {
-            name: _scheme_result(name, plan.dts, measured.schemes[name], truth)
+            name: _scheme_result(name, plan.dts, measured, truth)
             for name in schemes or plan.schemes
         }
     paths, lost = len(reference), int(np.isinf(reference[:, ERROR]).sum())
@@ -65,7 +73,9 @@ def _reference_error(distances: Floats) -> float:
     return float(near / np.clip(far / near, math.sqrt(2), 4)) if near else 0.0
 
 
-def _dominated(name: str, dts: Floats, shares: Floats, crossed: Floats) -> NDArray[np.bool_]:
+def _dominated(
+    keeps_order: bool, dts: Floats, shares: Floats, crossed: Floats
+) -> NDArray[np.bool_]:
     """The steps at which a few paths make over half of the squared error.
 
     A third is enough where the worst paths may well be missing from the sample: below a step that
@@ -73,7 +83,7 @@ def _dominated(name: str, dts: Floats, shares: Floats, crossed: Floats) -> NDArr
     """
     paths = len(crossed)
     suspect = dts < dts[shares > 1 / 2].max(initial=0)
-    if not SCHEMES[name].keeps_order:
+    if not keeps_order:
         suspect |= crossed.sum(axis=0) < min(_RARE_CROSSINGS, paths / 2)
     # Among a handful of paths, even equal ones have a large share.
     return shares > np.maximum(np.where(suspect, 1 / 3, 1 / 2), 1.5 * few(paths) / paths)
@@ -110,12 +120,13 @@ def _means(values: Floats, shares: Floats) -> tuple[Floats, Floats]:
     return means, means[:, None] + margins(values, shares)
 
 
-def _scheme_result(name: str, dts: Floats, runs: Floats, truth: _Truth) -> SchemeResult:
+def _scheme_result(name: str, dts: Floats, measured: Measurements, truth: _Truth) -> SchemeResult:
+    runs = measured.schemes[name]
     squares = runs[..., ERROR] ** 2
     shares = share_of_few(squares)
     errors, error_intervals = (np.sqrt(np.maximum(part, 0)) for part in _means(squares, shares))
     diverged = np.isinf(runs[..., ERROR]).sum(axis=0)
-    dominated = _dominated(name, dts, shares, runs[..., CROSSED])
+    dominated = _dominated(measured.keeps_order[name], dts, shares, runs[..., CROSSED])
     order = order_interval = bias = bias_intervals = None
     reason = _no_order_reason(errors, bool(diverged.any()), dominated, truth.rounding)
     if reason is None:
