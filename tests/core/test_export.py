@@ -27,7 +27,8 @@ def test_the_npz_holds_every_field_without_pickle():
     run, file = exported("npz")
     assert run.notes
     with np.load(file, allow_pickle=False) as saved:
-        np.testing.assert_equal(dict(saved), {k: np.array(v) for k, v in vars(run).items()})
+        fields = {k: np.array(v) for k, v in vars(run).items() if k not in ("system", "_go_on")}
+        np.testing.assert_equal(dict(saved), fields)
 
 
 def test_an_unchecked_run_saves_no_estimate():

@@ -21,7 +21,7 @@ def my_euler(system, x, t, dt, dW):
     "model",
     [
         {"gamma": MATRIX, "sigma": np.triu(MATRIX), "drift": "sin(t) - i*x"},
-        {"gamma": 0, "sigma": "cos(x)/j", "drift": lambda x: x.mean() - x},
+        {"gamma": 0, "sigma": "cos(x*i+j*i)", "drift": lambda x: x.mean() - x},
         {"family": Circle(), "gamma": MATRIX, "sigma": lambda x, t: 1 + t * x},
         {"family": Hyperbolic(), "sigma": [1, 2, 3]},
     ],

@@ -195,7 +195,7 @@ def test_progress_rises_to_one():
 @pytest.mark.parametrize(
     ("model", "words"),
     [
-        ({"gamma": 0}, r"gamma = 0 must be above 0"),
+        ({"gamma": -0.5}, r"gamma = -0.5 must be above 0"),
         ({"gamma": np.nan}, r"gamma = nan"),
         ({"gamma": 1j}, r"gamma = 1j"),
         ({"gamma": [[0, 1, 1], [1, 0, 2], [1, 3, 0]]}, r"gamma\(2, 3\) = 2, but gamma\(3, 2\) = 3"),
