@@ -1,6 +1,5 @@
 """`ncps simulate`."""
 
-import io
 import math
 import warnings
 from pathlib import Path
@@ -9,17 +8,16 @@ from typing import Any
 import click
 import numpy as np
 
-from .._errors import InputError, quoted
 from .._io.export import WRITERS
-from .._io.limits import LOCAL_LIMITS
-from .._io.stored import read_bytes
-from .._io.text.numbers import read_whole_number
+from .._io.text.numbers import read_number, read_whole_number
+from .._io.text.times import read_times
 from .._model.verdict import verdict
 from .._run import simulate as _simulate
 from .._run.accuracy import AccuracyWarning
 from .._run.result import Run
 from .._run.warm_up import warm_up
 from .._study.words import percent
+from .arrays import read_npy, read_starts
 from .options import output_file, progress_bar, scenario_from, scenario_options, tell
 
 
@@ -28,21 +26,33 @@ from .options import output_file, progress_bar, scenario_from, scenario_options,
 @click.option("--paths", default="1", show_default=True, help="The number of paths.")
 @click.option("--frames", default="1001", show_default=True, help="The most steps to save.")
 @click.option("--dW", "increments", help="A .npy file of Brownian increments (paths, steps, d).")
+@click.option("--t0", help="The time at the start. Each has its own noise. [0]")
+@click.option("--starts", help="A start for each path: a .npy (paths, d), or a .npz to go on from.")
+@click.option("--times", help="Save the steps nearest to these, as 0.1,0.5,1 or 0:0.1:1.")
+@click.option("--stop", help='Stop a path when, say, "max > 3". Also min, mean, min_gap and t.')
 @click.option("--check/--no-check", default=True, help="Estimate the run's error on a few paths.")
 @click.option("--out", help="Write the paths to a .csv or .npz file.")
 def simulate(
     paths: str, frames: str, increments: str | None, check: bool, out: str | None, **flags: Any
 ) -> None:
     """Run paths, and report their gaps and crossings."""
+    starts, t0 = (None, 0.0) if flags["starts"] is None else read_starts(flags["starts"])
+    t0 = t0 if flags["t0"] is None else read_number(flags["t0"], "t0")
+    if starts is not None and starts.ndim and flags["d"] is None and flags["file"] is None:
+        flags["d"] = str(starts.shape[-1])
     scenario = scenario_from(flags)
     arguments: dict[str, Any] = {
         "paths": read_whole_number(paths, "paths"),
         "frames": read_whole_number(frames, "frames"),
-        "dW": None if increments is None else _read_increments(increments),
+        "dW": None if increments is None else read_npy(increments, "dW"),
         "seed": scenario.seed,
         "milstein": scenario.milstein,
         "threads": flags["threads"],
         "check": check,
+        "x0": starts,
+        "t0": t0,
+        "times": None if flags["times"] is None else read_times(flags["times"]),
+        "stop": flags["stop"],
     }
     if not out and arguments["frames"] == 1001:
         arguments["frames"] = 2
@@ -62,20 +72,14 @@ def simulate(
         if file and out:
             WRITERS[Path(out).suffix.lower()[1:]](runs[0], file)
     for run in runs:
-        click.echo(_summary(run))
-    notes = [note for run in runs for note in run.notes if note not in model.notes]
-    click.echo("\n".join([*dict.fromkeys(notes), model.collisions, model.assumptions]))
+        click.echo(_summary(run, scenario.T, t0, flags["stop"]))
+    # The verdict is on the scenario's own start. From another, the notes keep what still holds.
+    judged = [] if starts is not None or t0 else [model.collisions, model.assumptions]
+    notes = [note for run in runs for note in run.notes if note not in judged]
+    click.echo("\n".join([*dict.fromkeys(notes), *judged]))
 
 
-def _read_increments(name: str) -> Any:
-    data = read_bytes(name, "dW", LOCAL_LIMITS)
-    try:
-        return np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
-    except (ValueError, MemoryError):
-        raise InputError("dW", f"dW: {quoted(name)} is not a .npy file of numbers.") from None
-
-
-def _summary(run: Run) -> str:
+def _summary(run: Run, T: float, t0: float, stop: str | None) -> str:
     paths, _, d = run.x.shape
     checked = run.min_gap[np.isfinite(run.min_gap)]
     crossed = f"{run.crossed.sum():,} of {paths:,}"
@@ -89,12 +93,16 @@ def _summary(run: Run) -> str:
             f" ({run.crossings.sum():,} crossings; the first at t = "
             f"{run.first_crossing_time[path]:.6g}, {pair} of path {path})"
         )
+    times = run.stop_time[~np.isnan(run.stop_time)]
+    when = f", from t = {times.min():.6g} to {times.max():.6g}" if times.size else ""
+    stopped = f"  paths stopped   {times.size:,} of {paths:,}{when}\n" if stop else ""
+    start = f" from t = {t0:g}" if t0 else ""
     return (
-        f"{run.scheme}: d = {d}, {run.steps:,} steps of {run.dt:.6g} to T = {run.t[-1]:g}\n"
+        f"{run.scheme}: d = {d}, {run.steps:,} steps of {run.dt:.6g}{start} to T = {T:g}\n"
         f"  smallest gap    {f'{checked.min():.6g}' if checked.size else 'none was finite'}\n"
         f"  paths crossed   {crossed}\n"
         f"  paths diverged  {run.diverged.sum():,} of {paths:,}\n"
-        f"  error estimate  {_error_words(run.error_estimate)}"
+        f"{stopped}  error estimate  {_error_words(run.error_estimate)}"
     )
 
 

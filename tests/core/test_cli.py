@@ -113,3 +113,24 @@ def test_a_huge_error_is_legible(ncps):
     output = ncps("simulate", "--x0", "0, 0.01", "--drift", "200i").stdout
     assert re.search(r"error estimate +[\d,.]+(×10\S+)?% of", output)
     assert re.search(r"off by about \S+ times", output)
+
+
+def test_simulate_starts_stops_and_goes_on_from_its_own_file(ncps):
+    starts, flags = [[-1, 0, 1], [0, 1, 1.9]], ["--dt", "0.01", "--stop", "max > 2"]
+    np.save("starts.npy", starts)
+    first = simulate(ParticleSystem([0, 1, 2]), 0.2, 0.01, x0=starts, stop="max > 2", check=False)
+    told = ncps("simulate", *flags, "--starts", "starts.npy", "--T", "0.2", "--out", "a.npz").stdout
+    assert f"paths stopped   1 of 2, from t = {first.stop_time[1]:g}" in told
+    np.testing.assert_array_equal(np.load("a.npz")["stop_time"], first.stop_time)
+    told = ncps("simulate", *flags, "--starts", "a.npz", "--times", "0.5:0.25:1", "--out", "b.npz")
+    assert "80 steps of 0.01 from t = 0.2 to T = 1" in told.stdout
+    np.testing.assert_array_equal(np.load("b.npz")["x"], first.extend(1, times=[0.5, 0.75, 1]).x)
+    assert "nor a .npz that --out wrote" in ncps("simulate", "--starts", __file__).output
+
+
+def test_all_schemes_means_those_that_the_family_has(ncps):
+    told = ncps(
+        "converge", "--family", "circle", "--schemes", "all", "--dts", "0.5", "--paths", "2"
+    )
+    assert "neighbour-implicit" in told.stdout
+    assert "printed" not in told.stdout

@@ -81,14 +81,16 @@ def is_plain(text: str) -> bool:
     return True
 
 
+def split_list(text: str, most: int = 0) -> list[str]:
+    body = text.strip().strip("[]")
+    return re.split(r"\s*;\s*|,?\s+" if re.search(r"[;\s]", body) else ",", body, maxsplit=most)
+
+
 def read_steps(text: str, field: str = "dts") -> list[float]:
     """`2^-4, 2^-6`; or `2^-4..2^-10`, for every halving in between."""
     ends = re.split(r"\s*(?:\.{2,3}|…|\bto\b)\s*", text.strip(), maxsplit=2)
     if len(ends) != 2:
-        body = text.strip().strip("[]")
-        separator = r"\s*;\s*|,?\s+" if re.search(r"[;\s]", body) else ","
-        parts = re.split(separator, body, maxsplit=100)
-        return [positive_number(field, read_number(part, field)) for part in parts]
+        return [positive_number(field, read_number(part, field)) for part in split_list(text, 100)]
     fine, coarse = sorted(positive_number(field, read_number(end, field)) for end in ends)
     halvings = round(math.log2(coarse) - math.log2(fine))
     return [math.ldexp(coarse, -k) for k in range(halvings + 1)]

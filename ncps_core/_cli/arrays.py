@@ -1,0 +1,31 @@
+"""The NumPy files that `ncps simulate` takes: increments, and a start for each path."""
+
+import io
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError, quoted
+from .._io.limits import LOCAL_LIMITS
+from .._io.stored import read_bytes
+
+
+def read_npy(name: str, field: str, or_else: str = "") -> Any:
+    data = read_bytes(name, field, LOCAL_LIMITS)
+    try:
+        return np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
+    except (ValueError, MemoryError):
+        raise InputError(
+            field, f"{field}: {quoted(name)} is not a .npy file of numbers{or_else}."
+        ) from None
+
+
+def read_starts(name: str) -> tuple[Any, float]:
+    """The starts, and their time. A run's own .npz gives its end, so that its noise is not reused."""
+    data = read_bytes(name, "starts", LOCAL_LIMITS)
+    try:
+        with np.load(io.BytesIO(data), allow_pickle=False) as run:
+            last = int(np.argmax(run["t"]))
+            return run["x"][:, last], float(run["t"][last])
+    except Exception:  # NumPy and zipfile raise many kinds on a file of another form
+        return read_npy(name, "starts", ", nor a .npz that --out wrote"), 0.0
