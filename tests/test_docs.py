@@ -28,12 +28,12 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/runs.md"])
 def test_the_python_examples_run(page):
-    (example,) = blocks(page, "python")
     names = {}
-    exec(example, names)
-    assert not names["run"].crossed.any()
+    for example in blocks(page, "python"):
+        exec(example, names)
+        assert not names["run"].crossed.any()
 
 
 def test_the_commands_run(tmp_path):
@@ -43,7 +43,8 @@ def test_the_commands_run(tmp_path):
         book.active.append(row.tolist())
     book.save(tmp_path / "gamma.xlsx")
     program = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import ncps_core.__main__"
-    for line in blocks("docs/python.md", "sh")[0].splitlines():
+    commands = blocks("docs/python.md", "sh")[0] + blocks("docs/runs.md", "sh")[0]
+    for line in commands.splitlines():
         arguments = shlex.split(line)[1:]
         subprocess.run([sys.executable, "-c", program, *arguments], cwd=tmp_path, check=True)
         assert (tmp_path / arguments[-1]).stat().st_size

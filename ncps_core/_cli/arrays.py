@@ -21,7 +21,7 @@ def read_npy(name: str, field: str, or_else: str = "") -> Any:
 
 
 def read_starts(name: str) -> tuple[Any, float]:
-    """The starts, and their time. A run's own .npz gives its end, so that its noise is not reused."""
+    """The starts, and their time. A run's .npz gives its end, so its noise is not reused."""
     data = read_bytes(name, "starts", LOCAL_LIMITS)
     try:
         with np.load(io.BytesIO(data), allow_pickle=False) as run:
