@@ -1,4 +1,5 @@
 // What happens when the server has read the fields.
+import { showFamily } from "./family.js";
 import { say, setFields, showPreviews } from "./fields.js";
 import { readFromFiles } from "./files.js";
 import { hand } from "./hand.js";
@@ -37,6 +38,7 @@ export const grip = {
 /** @param {Spec | Refusal | {blanks: Fields}} answer */
 export async function formRead(answer) {
   gotAnswer();
+  showFamily();
   if ("blanks" in answer) setFields(answer.blanks);
   else if (!("problems" in answer)) accepted(answer);
   else if (await sendAgain(answer.missing)) readFormAgain();

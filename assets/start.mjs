@@ -1,6 +1,7 @@
 // Connects the modules to Dash's callbacks and to the page's events. Dash loads only this one.
 import { keepRolesMended } from "./accessibility.js";
 import { actions, closeMenus } from "./actions.js";
+import { listenToFamily } from "./family.js";
 import { pasted } from "./files.js";
 import { formRead, grip, readFormAgain } from "./form.js";
 import { link } from "./link.js";
@@ -34,7 +35,7 @@ function pressed(event) {
   if (event.ctrlKey || event.metaKey || event.altKey || !(target instanceof Element)) return;
   const name = { " ": "Space", ArrowRight: "→", ArrowLeft: "←" }[key] ?? key.toUpperCase();
   // A control keeps the keys that it uses itself.
-  const typing = "input[type=text], textarea, .dash-dropdown, .dash-dropdown-content";
+  const typing = "input[type=text], textarea, select, .dash-dropdown, .dash-dropdown-content";
   const own = {
     Space: "button, summary, [type=checkbox]",
     "→": "input, .scroll",
@@ -53,6 +54,7 @@ function start() {
   keepFormulasDrawn();
   addSliders(grip);
   starts.listen(grip);
+  listenToFamily();
   const scrub = addRange(byId("scrubber"), "Time", 1);
   scrub.id = "scrub";
   scrub.oninput = () => player.seek(scrub.valueAsNumber);

@@ -1,11 +1,16 @@
-"""d, γ, σ, the drift and the start."""
+"""The family, d, γ, σ, the drift and the start."""
+
+import json
 
 from dash import html
 
-from ..parts import Element, div, field, plot, slider, text_input
+from ncps_core.families import FAMILIES
+
+from ..parts import Element, div, element, field, plot, slider, text_input
 
 _SIZES = [2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 30, 50, 75, 100, 150, 200]
 _GAMMAS = [
+    0,
     *(n / 20 for n in range(1, 20)),
     *(1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.7, 1.8, 1.9, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 5, 6, 7, 8),
 ]
@@ -22,10 +27,27 @@ def _preview(key: str) -> Element:
     )
 
 
+def _family() -> Element:
+    """A text, as some families have numbers. assets/family.js types the list's choice into it."""
+    options = [
+        element(
+            html.Option,
+            kind.title,
+            value=name,
+            data_about=kind.about,
+            data_defaults=json.dumps(dict(kind.defaults)),
+        )
+        for name, kind in FAMILIES.items()
+    ]
+    choices = element(html.Select, options, id="families", aria_label="Choose a family")
+    about = html.P(id="family-about", className="message")
+    return field("family", "Family", text_input("family"), div(choices, "choices"), about)
+
+
 def layout() -> Element:
     return div(
         [
-            field("family", "Family", text_input("family")),
+            _family(),
             field("d", label("Particles", "d"), text_input("d", True), slider("d", "d", _SIZES)),
             *(
                 field(

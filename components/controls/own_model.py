@@ -17,7 +17,7 @@ SHAPES = {
     ("x0", "Start"): {
         "Two clusters": "clusters(6, 1)",
         "All at one point": "0",
-        "Even": "even(-1, 1)",
+        "Even": "",
     },
 }
 
