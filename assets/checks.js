@@ -3,6 +3,7 @@ import { rounded } from "./helpers.js";
 import { showNotes, showNotice } from "./notices.js";
 import { byId, make } from "./page.js";
 import { CHUNKS_AHEAD } from "./run.js";
+import { particlesOf } from "./space.js";
 
 /** @import { Run } from "./run.js" */
 
@@ -15,7 +16,9 @@ export function showChecks(run, frame) {
     const checked = (diverged ? divergedAt - 1 : step).toLocaleString("en");
     const count = track.crossings[frame];
     const [first, lower, upper] = track.firstCrossing ?? [0, 0, 0];
-    const crossing = `t = ${rounded(run.timeOfStep(first), 6)}, pair\u00a0${lower}–\u2060${upper}`;
+    const [one, other] = particlesOf(run.spec, [lower, upper]);
+    const pair = other ? `pair\u00a0${one}–\u2060${other}` : `${one}\u00a0and\u00a0the\u00a0wall`;
+    const crossing = `t = ${rounded(run.timeOfStep(first), 6)}, ${pair}`;
     const name = make("th", track.title);
     const swatch = make("span", "", "swatch");
     swatch.style.background = track.colour;
@@ -24,7 +27,7 @@ export function showChecks(run, frame) {
     row.append(
       name,
       make("td", diverged ? `${checked}, then diverged` : checked, diverged ? "bad" : ""),
-      make("td", count.toLocaleString("en"), count ? "bad" : ""),
+      make("td", count.toLocaleString("en"), count && !run.spec.isFree ? "bad" : ""),
       make("td", count ? crossing : "none"),
       make(
         "td",

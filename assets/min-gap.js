@@ -11,7 +11,7 @@ export const minGap = {
   revision: 0,
   /** @type {{run: Run, time: number} | null} */
   shown: null,
-  /** @type {{times?: number[], margin?: object}} as the paths above have them */
+  /** @type {{times?: number[], margin?: object, until?: number}} as the paths above have them */
   above: {},
 
   begin() {
@@ -19,13 +19,10 @@ export const minGap = {
     this.shown = null;
   },
 
-  /**
-   * @param {number[] | undefined} times
-   * @param {object} margin
-   */
-  alignWith(times, margin) {
-    if (same({ times, margin }, this.above)) return;
-    this.above = { times, margin };
+  /** @param {{times?: number[], margin: object, until?: number}} above */
+  alignWith(above) {
+    if (same(above, this.above)) return;
+    this.above = above;
     this.revision++;
     this.draw();
   },
@@ -43,7 +40,7 @@ export const minGap = {
     if (!this.shown) return;
     const { run, time } = this.shown;
     const { floor, T, schemes, figures } = run.spec;
-    const { times = [0, T], margin } = this.above;
+    const { times = [0, T], margin, until = time } = this.above;
     const lines = run.tracks.map((track) => ({ run, track })).reverse();
     if (ghost.run) {
       const track = { ...ghost.run.tracks[0], title: "Ghost", colour: GHOST };
@@ -67,9 +64,9 @@ export const minGap = {
       margin: margin ?? base.margin,
       xaxis: { ...base.xaxis, range: times },
       yaxis: { ...base.yaxis, ...logTicks(held ?? decades(above), 4) },
-      yaxis2: { ...base.yaxis2, ...logTicks(decades(below).reverse(), 2) },
+      yaxis2: { ...base.yaxis2, ...logTicks(decades(below).reverse(), 2, "−") },
     };
-    const data = lines.flatMap(({ run, track }) => gapTraces(run, track, run.frameAt(time)));
+    const data = lines.flatMap(({ run, track }) => gapTraces(run, track, run.frameAt(until)));
     plots.show("min-gap", { data, layout }, this.revision);
   },
 };
@@ -107,13 +104,16 @@ function decades([least, most]) {
 
 /**
  * At least two ticks, and about `most` at most.
- * @type {(range: number[], most: number) => object}
+ * @type {(range: number[], most: number, sign?: string) => object}
  */
-function logTicks(range, most) {
+function logTicks(range, most, sign = "") {
   const [low, high] = [Math.min(...range), Math.max(...range)];
   const [first, last] = [Math.ceil(low), Math.floor(high)];
   const stride = Math.max(1, Math.floor((last - first) / (most - 1)));
   const powers = Array.from({ length: last - first + 2 }, (_, k) => last - k * stride);
   const digits = last > first ? [1] : [1, 3];
-  return { range, tickvals: powers.flatMap((power) => digits.map((n) => Number(`${n}e${power}`))) };
+  const tickvals = powers.flatMap((power) => digits.map((n) => Number(`${n}e${power}`)));
+  const short = (/** @type {number} */ size) =>
+    size < 1e-3 || size > 1e4 ? size.toExponential().replace("-", "−") : size;
+  return { range, tickvals, ticktext: tickvals.map((size) => `${sign}${short(size)}`) };
 }

@@ -1,6 +1,7 @@
 // Paints a playing run on a canvas: Plotly's own traces are too slow for that.
 // It needs only the canvas and its axes, and neither Dash nor Plotly.
 import { markSize } from "./picture.js";
+import { wrapped, wrappedPath } from "./space.js";
 
 /**
  * @import { Run } from "./run.js"
@@ -34,6 +35,7 @@ export class Painter {
     this.pen = blank(canvas, axes.width, axes.height);
     this.axes = axes;
     this.run = run;
+    this.centre = axes.positionAt((axes.top + axes.bottom) / 2);
     this.ink = axes.look("var(--ink)");
     this.strokes = strokes.map((each) => ({ ...each, colour: axes.look(each.colour) })).reverse();
   }
@@ -100,10 +102,23 @@ export class Painter {
       }
       if (isHidden) continue;
       pen.beginPath();
-      for (let k = 0; k < columns.length; k++) pen.lineTo(columns[k], rows[k]);
+      if (run.spec.ring) {
+        const path = columns.map((_, k) => track.x[(from + k) * d + i]);
+        this.trace(wrappedPath(run.spec, columns, path, this.centre));
+      } else {
+        for (let k = 0; k < columns.length; k++) pen.lineTo(columns[k], rows[k]);
+      }
       pen.stroke();
       [rows, last] = [last, rows];
     }
+  }
+
+  /** @param {Range2[]} points each a column and a position, with NaN for a break */
+  trace(points) {
+    points.forEach(([column, position], k) => {
+      const follows = k > 0 && !Number.isNaN(points[k - 1][1]);
+      this.pen[follows ? "lineTo" : "moveTo"](column, this.axes.y(position));
+    });
   }
 
   /**
@@ -119,7 +134,7 @@ export class Painter {
     pen.beginPath();
     for (const { frame, y } of track.marks) {
       if (frame <= from || frame > to) continue;
-      const [column, row] = [x(run.time(frame)), axes.y(y)];
+      const [column, row] = [x(run.time(frame)), axes.y(wrapped(run.spec, y, this.centre))];
       for (const side of [-arm, arm]) {
         pen.moveTo(column - arm, row - side);
         pen.lineTo(column + arm, row + side);

@@ -94,7 +94,8 @@ const withPair = (whole, pair) => [
  * The lowest and the highest position that the picture should hold.
  * @type {(run: Run, ghost: Run | null, curves: Loose[]) => Range2}
  */
-export function extentOf({ tracks: [main, second] }, ghost, curves) {
+export function extentOf({ spec, tracks: [main, second] }, ghost, curves) {
+  if (spec.ring) return [-Math.PI, Math.PI];
   let { low, high } = main;
   if (second) {
     // One wild jump of the second scheme must not flatten the first.
@@ -102,8 +103,8 @@ export function extentOf({ tracks: [main, second] }, ghost, curves) {
     low = Math.max(Math.min(low, second.low), low - reach);
     high = Math.min(Math.max(high, second.high), high + reach);
   }
-  const ghostly = ghost ? [ghost.tracks[0].low, ghost.tracks[0].high] : [];
-  for (const y of [...ghostly, ...curves.flatMap((curve) => curve.y)]) {
+  const ghostly = ghost ? extentOf(ghost, null, []) : [];
+  for (const y of [...spec.walls, ...ghostly, ...curves.flatMap((curve) => curve.y)]) {
     if (y !== null) [low, high] = [Math.min(low, y), Math.max(high, y)];
   }
   return [low, high];

@@ -1,5 +1,6 @@
 // One run's frames, fetched chunk by chunk with one request in flight. It needs no page.
 import { sleep, wordsOf } from "./helpers.js";
+import { endsOf } from "./space.js";
 
 /**
  * @typedef {object} Listener
@@ -29,6 +30,8 @@ export class Run {
   chunkEnds = [];
   /** @type {string | null} */
   checkpoint = null;
+  /** @type {Float64Array | null} on the first track, like its positions */
+  forces = null;
 
   /**
    * @param {Spec} spec
@@ -49,6 +52,7 @@ export class Run {
         ...scheme,
         x,
         minGap: new Float64Array(frames).fill(Infinity),
+        closest: new Float64Array(2 * frames),
         crossings: new Float64Array(frames),
         marks: [],
         firstCrossing: null,
@@ -69,6 +73,14 @@ export class Run {
   /** @param {number} frame */
   time(frame) {
     return this.timeOfStep(this.steps[frame]);
+  }
+
+  /**
+   * @param {Track} track
+   * @param {number} frame
+   */
+  positions(track, frame) {
+    return track.x.subarray(frame * this.spec.d, (frame + 1) * this.spec.d);
   }
 
   get hasEveryStep() {
@@ -153,12 +165,15 @@ export class Run {
       if (!("crossings" in piece)) return;
       const crossings = unpack(piece.crossings);
       track.minGap.set(unpack(piece.minGap), first);
+      track.closest.set(unpack(piece.closest), 2 * first);
       chunk.steps.forEach((_, k) => {
         const [count, lower, upper] = crossings.subarray(3 * k, 3 * k + 3);
         const frame = first + k;
-        const y = (x[k * d + lower - 1] + x[k * d + upper - 1]) / 2;
         track.crossings[frame] = track.crossings[frame - 1] + count;
-        if (count && Number.isFinite(y)) track.marks.push({ frame, y, lower, upper });
+        if (!count || this.spec.isFree) return; // a mark is a scheme's fault
+        const [one, other] = endsOf(this.spec, this.positions(track, frame), [lower, upper]);
+        const y = (one + other) / 2;
+        if (Number.isFinite(y)) track.marks.push({ frame, y, lower, upper });
       });
       const { firstCrossing, divergedAt, notes, error, flagged } = piece;
       Object.assign(track, { firstCrossing, divergedAt, notes, error, flagged });

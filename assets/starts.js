@@ -2,6 +2,7 @@
 import { rounded, shortest } from "./helpers.js";
 import { byId, make } from "./page.js";
 import { dragging } from "./sliders.js";
+import { wrapped } from "./space.js";
 
 const MOST_HANDLES = 50;
 const KEY_PIXELS = 4;
@@ -10,6 +11,7 @@ export const starts = {
   /** @type {number[]} in order */
   x0: [],
   chosen: 0,
+  ends: [-Infinity, Infinity], // of the domain
   /** @type {Axes | null} */
   axes: null,
 
@@ -55,7 +57,8 @@ export const starts = {
     if (!this.axes) return {};
     const { top, bottom, positionAt } = this.axes;
     const pixel = positionAt(0) - positionAt(1);
-    const moved = shortest(positionAt(Math.max(top, Math.min(row, bottom))), pixel / 2);
+    const pointed = shortest(positionAt(Math.max(top, Math.min(row, bottom))), pixel / 2);
+    const moved = Math.max(this.ends[0], Math.min(pointed, this.ends[1]));
     const gaps = this.x0.slice(1).map((x, i) => x - this.x0[i] || Infinity);
     const tolerance = Math.min(pixel, ...gaps) / 100;
     const kept = this.x0.map((x) => shortest(x, tolerance));
@@ -67,11 +70,14 @@ export const starts = {
 
   /**
    * @param {Axes} axes
-   * @param {number[] | null} x0 null while the handles are ahead of the picture
+   * @param {Spec} spec
+   * @param {boolean} held the handles are then ahead of the picture
    */
-  place(axes, x0) {
+  place(axes, spec, held) {
+    const [low = -Infinity, high = Infinity] = spec.ring ? [-3.14, 3.14] : spec.walls;
     this.axes = axes;
-    this.x0 = x0 ?? this.x0;
+    this.ends = [low, high];
+    if (!held) this.x0 = spec.x0.map((x) => wrapped(spec, x)).sort((one, other) => one - other);
     this.chosen = Math.min(this.chosen, this.x0.length - 1);
     this.draw();
   },

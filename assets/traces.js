@@ -1,5 +1,6 @@
 // A resting picture as Plotly's traces, which can be hovered over and saved.
 import { markSize } from "./picture.js";
+import { pairWords, wrapped, wrappedPath } from "./space.js";
 
 /**
  * @import { Run } from "./run.js"
@@ -13,18 +14,20 @@ const axisOf = (lane) => (lane ? "x2" : "x");
 
 /**
  * The paths between two times. Without those, the traces are only the legend.
- * @type {(strokes: Stroke[], times: Range2 | null) => Loose[]}
+ * On a ring, the angles are wrapped about `centre`.
+ * @type {(strokes: Stroke[], times: Range2 | null, centre: number) => Loose[]}
  */
-export function lineTraces(strokes, times) {
+export function lineTraces(strokes, times, centre) {
   const paths = strokes.reduce((sum, stroke) => sum + stroke.particles.length, 0);
   const traces = strokes.map(({ run, track, particles, ...look }, n) => {
     /** @type {(number | null)[][]} */
     const [x, y, customdata] = [[null], [null], [null]];
     const frames = times ? thinned(run.frameAt(times[0]), run.frameAt(times[1]), paths) : [];
+    const moments = frames.map((frame) => run.time(frame));
     for (const i of frames.length ? particles : []) {
-      for (const frame of [...frames, null]) {
-        const position = frame === null ? NaN : track.x[frame * run.spec.d + i];
-        x.push(frame !== null && Number.isFinite(position) ? run.time(frame) : null);
+      const path = frames.map((frame) => track.x[frame * run.spec.d + i]);
+      for (const [time, position] of [...wrappedPath(run.spec, moments, path, centre), [0, NaN]]) {
+        x.push(Number.isFinite(position) ? time : null);
         y.push(Number.isFinite(position) ? position : null);
         customdata.push(i + 1);
       }
@@ -53,16 +56,16 @@ function thinned(first, last, paths) {
   return frames.filter((frame, k) => k % stride === 0 || frame === last);
 }
 
-/** @type {(run: Run, lastFrame: number, side: boolean) => Loose[]} */
-export function markTraces(run, lastFrame, side) {
+/** @type {(run: Run, lastFrame: number, side: boolean, centre: number) => Loose[]} */
+export function markTraces(run, lastFrame, side, centre) {
   const crossed = run.tracks.findIndex((track) => track.marks.length);
   const size = markSize(run);
   return run.tracks.map((track, n) => {
     const marks = track.marks.filter(({ frame }) => frame <= lastFrame);
     return {
       x: [null, ...marks.map(({ frame }) => run.time(frame))],
-      y: [null, ...marks.map(({ y }) => y)],
-      customdata: ["", ...marks.map(({ lower, upper }) => `${lower} and ${upper}`)],
+      y: [null, ...marks.map(({ y }) => wrapped(run.spec, y, centre))],
+      customdata: ["", ...marks.map(({ lower, upper }) => pairWords(run.spec, [lower, upper]))],
       xaxis: axisOf(side ? n : 0),
       // Among many marks, their places would be taken for those of all crossings.
       name: track.marks.length > 50 ? "crossing (a frame's lowest pair)" : "crossing",
@@ -70,7 +73,7 @@ export function markTraces(run, lastFrame, side) {
       legendrank: 100,
       mode: "markers",
       marker: { symbol: "x-thin", size, line: { color: "var(--ink)", width: size / 5.5 } },
-      hovertemplate: "particles %{customdata}<br>by t = %{x:.5g}",
+      hovertemplate: "%{customdata}<br>by t = %{x:.5g}",
     };
   });
 }

@@ -80,11 +80,18 @@ export const trajectories = {
     const final = this.run.complete && !this.steady;
     const fits = this.range && low >= this.range[0] && high <= this.range[1];
     if (!this.range || final || (!fits && this.steady !== "fixed")) {
-      const room = (high - low || 1) * (final ? 0.05 : 0.25);
-      this.range = [Math.max(low - room, -1e300), Math.min(high + room, 1e300)];
+      const room = (high - low || 1) * this.spareRoom(this.run.spec, final);
+      const below = low === this.run.spec.walls[0] ? Math.min(room, 0.05 * (high - low)) : room;
+      this.range = [Math.max(low - below, -1e300), Math.min(high + room, 1e300)];
     } else if (!redraw) return this.explain(this.run);
     this.draw();
   },
+
+  /**
+   * The share of the axis to add at each end.
+   * @type {(spec: Spec, final: boolean) => number}
+   */
+  spareRoom: ({ ring, walls }, final) => (ring ? 0 : final || walls.length === 2 ? 0.05 : 0.25),
 
   /** @param {Focus} focus */
   focusOn(focus) {
@@ -162,28 +169,35 @@ export const trajectories = {
     const base = run.spec.figures[style.side ? "side" : "overlay"];
     const [now, zoom] = [run.time(this.frame), plots.zoomOf(NAME, this.revision)];
     const [from, to] = zoom.xaxis ?? zoom.xaxis2 ?? [0, Infinity];
-    const width = byId(`${NAME}-plot`).clientWidth / plots.scale;
-    const margin = { ...base.margin, r: roomFor(this.extras(run), width) };
+    const { clientWidth, clientHeight } = byId(`${NAME}-plot`);
+    const [width, height] = [clientWidth / plots.scale, clientHeight / plots.scale];
+    const margin = { ...base.margin, r: roomFor(this.extras(run), width, height) };
+    const [low, high] = zoom.yaxis ?? view.heldAxes.position ?? [0, 0];
+    const [centre, ticks] = [(low + high) / 2, zoom.yaxis && { tickmode: "auto" }];
     const line = { ...NOW, x0: now, x1: now, line: { color: "var(--grid)", width: 4 } };
     const layout = {
       ...base,
       margin,
       showlegend: true,
-      yaxis: { ...base.yaxis, range: view.heldAxes.position ?? this.range },
+      yaxis: { ...base.yaxis, ...ticks, range: view.heldAxes.position ?? this.range },
       shapes: [...(base.shapes ?? []), ...(focus ? [line] : [])],
     };
     // An event is shown with what follows it.
     const until = focus ? to : Math.min(now, to + (2 * run.spec.T) / (run.spec.frames - 1));
     const data = [
-      ...lineTraces(strokesOf(run, style), handedOver ? [from, until] : null),
+      ...lineTraces(strokesOf(run, style), handedOver ? [from, until] : null, centre),
       ...overlayTraces(this.overlays?.traces ?? [], style.side),
       ...(focus
         ? [ringTrace(run, focus, style.side)]
-        : markTraces(run, handedOver ? this.frame : 0, style.side)),
+        : markTraces(run, handedOver ? this.frame : 0, style.side, centre)),
     ];
     this.explain(run);
     const beside = Math.round(byId("stages").clientWidth / plots.scale - width);
-    minGap.alignWith(zoom.xaxis ?? zoom.xaxis2, { ...margin, r: margin.r + beside });
+    minGap.alignWith({
+      times: zoom.xaxis ?? zoom.xaxis2,
+      margin: { ...margin, r: margin.r + beside },
+      until: focus ? until : undefined,
+    });
     return plots.show(NAME, { data, layout, isBackdrop: !handedOver }, this.revision, this);
   },
 
@@ -197,7 +211,7 @@ export const trajectories = {
       ghost.words(run.spec, nameOf),
       ...(this.overlays?.notes ?? []),
       view.shows("histogram") && density.lack,
-      (main.low < low || main.high > high) && "Some paths leave the held axes.",
+      !run.spec.ring && (main.low < low || main.high > high) && "Some paths leave the held axes.",
     ];
     showNotes(
       "stage-notes",
@@ -225,7 +239,7 @@ export const trajectories = {
     );
     this.showMoment();
     if (figure.isBackdrop) this.painter.paintTo(frame);
-    starts.place(axes, this.steady === "fixed" ? null : run.spec.x0);
+    starts.place(axes, run.spec, this.steady === "fixed");
   },
 
   resized() {

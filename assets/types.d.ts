@@ -24,6 +24,12 @@ interface Spec {
   frames: number;
   x0: number[];
   schemes: { name: string; title: string; colour: string; keepsOrder: boolean }[];
+  ring: boolean;
+  /** Their positions, from the lowest. */
+  walls: number[];
+  gapName: string;
+  /** Nothing repels, so the true particles cross too. */
+  isFree: boolean;
   notes: string[];
   readings: Fields;
   numbers: Record<string, number | undefined>;
@@ -61,7 +67,12 @@ interface Positions {
 /** `chunk` in components/server/live.py. The arrays are in base64. */
 interface Chunk {
   steps: number[];
-  tracks: (Positions | (Positions & { minGap: string; crossings: string } & Findings))[];
+  tracks: (
+    | Positions
+    | (Positions & Record<"minGap" | "closest" | "crossings", string> & Findings)
+  )[];
+  /** On the first track, up to the last frame, if they were asked for. */
+  forces?: string;
   notice: Notice;
   checkpoint: string | null;
 }
@@ -72,6 +83,8 @@ interface Track extends Findings {
   colour: string;
   x: Float64Array;
   minGap: Float64Array;
+  /** For each frame, the label at the lower end of its own smallest gap, and that gap. */
+  closest: Float64Array;
   /** Their number up to each frame. */
   crossings: Float64Array;
   marks: { frame: number; y: number; lower: number; upper: number }[];

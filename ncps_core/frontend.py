@@ -30,6 +30,7 @@ from ._study.words import COLUMNS, advice_words, duration, order_words, table_ro
 from ._terminal import Command
 from .exact._asking import laws_of
 from .exact._matrix_motion import MatrixMotion
+from .families._family import dynamics_of
 from .schemes._fitting import fitted_scheme
 
 __all__ = [
@@ -58,6 +59,7 @@ __all__ = [
     "defaults_for",
     "describe",
     "duration",
+    "dynamics_of",
     "ensemble_plan",
     "equation",
     "fits",

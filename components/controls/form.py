@@ -18,7 +18,7 @@ from ncps_core.frontend import (
     write_link,
 )
 
-from ..figures import heat_map, live
+from ..figures import heat_map, live, space
 from ..figures.style import colour
 from ..ids import Id
 from ..maths import maths
@@ -32,6 +32,7 @@ from ..server.services import Services
 from .keys import SWITCH_FIELDS
 
 _LONGEST_LINK = 3500  # many servers stop at 4,094 characters, and the view's keys need some
+_FREE = "With γ = 0 nothing repels. The crossings are real, and all schemes take the same steps."
 _ALWAYS_IN_LINKS = ("d", "gamma", "sigma", "drift", "dt", "T", "seed", "scheme")
 
 
@@ -39,13 +40,14 @@ def run_spec(
     scenario: Scenario, fields: dict[str, str], limits: Limits, preset: Collection[str]
 ) -> dict[str, object]:
     """`preset` has the keys that the open lesson would fill in, were the link to leave them out."""
-    system = scenario.system
+    system, defaults = scenario.system, defaults_for(fields["family"])
+    is_free = not np.any(system.gamma)
     query = write_link(
         {
             key: text
             for key, text in fields.items()
             if key in (*_ALWAYS_IN_LINKS, *preset)
-            or text != defaults_for(fields["family"])[key]
+            or text != defaults[key]
             or (key == "compare" and text == fields["scheme"])
         }
     )
@@ -65,11 +67,15 @@ def run_spec(
                 "name": name,
                 "title": SCHEMES[name].title,
                 "colour": colour(name),
-                "keepsOrder": SCHEMES[name].keeps_order,
+                "keepsOrder": fitted_scheme(system, name).keeps_order,
             }
             for name in scenario.schemes
         ],
-        "notes": scenario.notes,
+        "ring": system.family.is_ring,
+        "walls": space.walls(system.family),
+        "gapName": space.gap_name(system.family),
+        "isFree": is_free,
+        "notes": [*scenario.notes, *[_FREE] * is_free],
         "readings": dict(scenario.readings),
         "numbers": {key: value for key, value in sliders.items() if isinstance(value, int | float)},
         "floor": live.gap_floor(scenario),
@@ -79,7 +85,7 @@ def run_spec(
             for key, values in (("gamma", system.gamma), ("sigma", system.sigma), ("x0", system.x0))
             if isinstance(values, np.ndarray)
             and np.ptp(values)
-            and fields[key] not in ("", DEFAULTS[key])
+            and fields[key] not in ("", defaults[key])
         },
     }
 

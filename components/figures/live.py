@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ncps_core import Scenario
 from ncps_core.frontend import fitted_scheme
 
+from .space import gap_name, position_axis, wall_lines
 from .style import FAINT, INK, PAPER, axis, label, layout, log_axis, numbers
 
 # The same on both panels, so that their time axes line up. The beads are in the right margin.
@@ -47,10 +48,22 @@ def _floor_marks(floor: float | None) -> tuple[list[Any], list[Any]]:
 
 def figures(scenario: Scenario) -> dict[str, Any]:
     time = axis(range=[0, scenario.T], automargin=False)
-    position = axis("position", automargin=False, ticklabelstandoff=4)
+    family = scenario.system.family
+    position = position_axis(family, automargin=False, ticklabelstandoff=4)
     legend = layout()["legend"] | _NO_TOGGLING | {"itemwidth": 30}
     t_label = label("t", 1, 0, xref="paper", yref="paper", xanchor="left", xshift=18, yanchor="top")
     floor_line, floor_label = _floor_marks(gap_floor(scenario))
+    paths = {
+        "yaxis": position,
+        "margin": _MARGIN,
+        "legend": legend,
+        "annotations": [t_label],
+        "shapes": wall_lines(family),
+    }
+    gap_labels = [*floor_label, t_label]
+    if (name := gap_name(family)) != "gap":
+        corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top"}
+        gap_labels.append(label(f"{name}, to a wall too", 1, 1, bgcolor=PAPER, **corner))
     below_zero = {
         "type": "rect",
         "yref": "y2 domain",
@@ -62,16 +75,11 @@ def figures(scenario: Scenario) -> dict[str, Any]:
         "out of order", 1, 1, xref="paper", yref="y2 domain", xanchor="right", yanchor="top"
     )
     return {
-        "overlay": layout(
-            xaxis=time, yaxis=position, margin=_MARGIN, legend=legend, annotations=[t_label]
-        ),
+        "overlay": layout(xaxis=time, **paths),
         "side": layout(
             xaxis=time | {"domain": [0, 0.48]},
             xaxis2=time | {"domain": [0.52, 1], "matches": "x", "anchor": "y"},
-            yaxis=position,
-            margin=_MARGIN,
-            legend=legend,
-            annotations=[t_label],
+            **paths,
         ),
         "positiveGap": layout(
             xaxis=time,
@@ -79,22 +87,20 @@ def figures(scenario: Scenario) -> dict[str, Any]:
             margin=_MARGIN,
             showlegend=False,
             shapes=floor_line,
-            annotations=[*floor_label, t_label],
+            annotations=gap_labels,
         ),
         # Two log axes back to back: positive gaps above, and the size of negative ones below.
         "gap": layout(
             xaxis=time | {"anchor": "y2"},
             yaxis=log_axis("gap", domain=[0.3, 1], automargin=False),
-            yaxis2=log_axis(
-                "", domain=[0, 0.25], tickprefix="−", automargin=False, fixedrange=True
-            ),
+            yaxis2=log_axis("", domain=[0, 0.25], automargin=False, fixedrange=True),
             margin=_MARGIN,
             showlegend=False,
             shapes=[
                 *floor_line,
                 below_zero | _ACROSS | {"line": {"width": 0}, "layer": "below"},
             ],
-            annotations=[*floor_label, crossed_label, t_label],
+            annotations=[*gap_labels, crossed_label],
         ),
     }
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ncps_core import InputError, Scenario
 from ncps_core.frontend import Track, run_chunk
 
+from ..figures.space import closest
 from ..panels.accuracy import estimate, ways_out
 from .requests import json_body
 from .services import Services
@@ -25,11 +26,13 @@ def packed(values: NDArray[Any], kind: str = "<f8") -> str:
         return base64.b64encode(values.astype(kind).tobytes()).decode()
 
 
-def _track(track: Track, kind: str) -> dict[str, object]:
+def _track(track: Track, scenario: Scenario) -> dict[str, object]:
+    kind = precision(track.x)
     return {
         "x": packed(track.x, kind),
         "kind": kind,
         "minGap": packed(track.min_gap),
+        "closest": packed(closest(scenario.system.family, track.x)),
         "crossings": packed(track.crossings),
         "firstCrossing": track.first_crossing,
         "divergedAt": track.diverged_at,
@@ -64,7 +67,7 @@ def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str,
     ways = ways_out(accuracy, scenario, lambda new: services.scenarios.parse(body["fields"] | new))
     return {
         "steps": piece.steps.tolist(),
-        "tracks": [_track(track, precision(track.x)) for track in piece.tracks],
+        "tracks": [_track(track, scenario) for track in piece.tracks],
         "notice": {"note": accuracy.note, "ways": ways},
         "distance": piece.distance,
         "spread": piece.spread,

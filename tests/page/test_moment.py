@@ -38,7 +38,7 @@ def test_the_histogram_grows_into_the_semicircle(visit):
         assert np.mean(abs(curve / curve.max() - semicircle)) < 0.03
         assert np.mean(abs(bars / curve.max() - semicircle)) < 0.1
     app.type("drift", "sin(x)")
-    expect(app["#stage-notes"]).to_have_text("The limit density needs the drift 0 or −θx.")
+    expect(app["#stage-notes"]).to_contain_text("The limit density needs the drift 0 or −θx")
 
 
 def test_the_heat_map_is_the_matrix_whose_eigenvalues_are_drawn(visit):

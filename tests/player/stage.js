@@ -13,6 +13,7 @@ function chunkOf(first, last, crossAt) {
     x: packed(x, Float32Array),
     kind: "<f4",
     minGap: packed(frames.map((frame) => 2 * frame)),
+    closest: packed(frames.flatMap((frame) => [1, 2 * frame])),
     crossings: packed(frames.flatMap((frame) => (crossAt.includes(frame) ? [2, 1, 2] : [0, 0, 0]))),
   };
   return { steps: frames.map((frame) => 10 * frame), tracks: [track], checkpoint: String(last) };

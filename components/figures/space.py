@@ -1,0 +1,50 @@
+"""Where a family's particles live: its walls, its ring, and the gaps that must stay positive."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ncps_core.families import Family
+from ncps_core.frontend import dynamics_of
+
+from .style import FAINT, axis
+
+_ANGLES = {"tickvals": [n * math.pi / 2 for n in range(-2, 3)]}
+_ANGLES_IN_WORDS = {"ticktext": ["−π", "−π/2", "0", "π/2", "π"]}
+
+
+def walls(family: Family) -> list[float]:
+    return [end for end in family.domain if math.isfinite(end)]
+
+
+def position_axis(family: Family, **more: Any) -> dict[str, Any]:
+    if family.is_ring:
+        return axis("angle", **_ANGLES, **_ANGLES_IN_WORDS, **more)
+    return axis("position", **more)
+
+
+def wall_lines(family: Family) -> list[dict[str, Any]]:
+    line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "layer": "between", "name": "wall"}
+    return [
+        line | {"y0": wall, "y1": wall, "line": {"color": FAINT, "width": 4}, "showlegend": n == 0}
+        for n, wall in enumerate(walls(family))
+    ]
+
+
+def gap_name(family: Family) -> str:
+    """The schemes step y, where the noise is additive, and the gaps are measured there."""
+    chart = dynamics_of(family).chart
+    return f"gap in y (x = {chart.words})" if chart else "gap"
+
+
+def closest(family: Family, x: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For each frame, the label at the lower end of its smallest gap, and that gap. 0 is a wall."""
+    dynamics = dynamics_of(family)
+    with np.errstate(all="ignore"):
+        y = dynamics.chart.coordinate(x) if dynamics.chart else x
+        bottom = 0 if walls(family) else -np.inf
+        top = y[:, :1] + dynamics.span if family.is_ring else dynamics.span
+        gaps = np.diff(y, prepend=bottom, append=top)
+    return np.column_stack([gaps.argmin(axis=1), gaps.min(axis=1)])
