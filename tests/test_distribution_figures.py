@@ -79,6 +79,15 @@ def test_a_crystal_keeps_a_peak_for_each_particle():
     assert peaks(np.interp(np.linspace(x[0], x[-1], 150), x, y)) == 20
 
 
+@pytest.mark.parametrize(("gamma", "law", "other"), [("0", 1, 0), ("1", 0, 1)])
+def test_repulsion_moves_the_spacings_from_poisson_to_wigner(gamma, law, other):
+    s = np.linspace(0, 3.5, 351)
+    laws = [distribution.wigner_surmise(2, s), np.exp(-s)]
+    x, y = shown(d="20", x0="0", gamma=gamma)[0]["spacings"]["Measured"]
+    right, wrong = (abs(y - np.interp(x, s, laws[n])).mean() for n in (law, other))
+    assert right < 0.03 < 0.1 < wrong
+
+
 def test_wigners_surmise():
     s = np.linspace(0, 4, 9)
     real, complex_ = (distribution.wigner_surmise(beta, s) for beta in (1, 2))

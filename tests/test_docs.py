@@ -28,7 +28,9 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/runs.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/runs.md", "docs/families.md"]
+)
 def test_the_python_examples_run(page):
     names = {}
     for example in blocks(page, "python"):

@@ -42,6 +42,15 @@ def test_wishart_is_the_square_of_a_brownian_matrix(generator, x0, m, beta):
     assert least_p_value(real, exact.sample_positions(model(m + 1), 1, 3000)) < 1e-6
 
 
+def test_wisharts_bridge_against_its_run():
+    """The drift on G's entries is half of that on X."""
+    system = ParticleSystem([1, 2], drift="-2x/(1-t)", family=Wishart(3))
+    ends = final(system, 0.75)
+    assert exact.moments(system, 0.75)["ΣX"] == pytest.approx(3 / 16 + 12 * 3 / 16)
+    assert least_p_value(ends, exact.sample_positions(system, 0.75, 3000)) > 1e-3
+    assert least_p_value(ends, exact.sample_positions(system, 0.7, 3000)) < 1e-6
+
+
 def test_square_real_matrices_are_reached_slowly_at_the_wall(generator):
     """The wall has no push, and the step's bias there is of order √Δ."""
     system = ParticleSystem(np.zeros(3), 0.5, family=Wishart(3))
