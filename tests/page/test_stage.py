@@ -86,9 +86,9 @@ def test_the_jumps_zoom_to_the_pair_and_give_its_figures(visit):
 
 
 def test_held_axes_outlast_an_edit_and_colours_tell_neighbours_apart(visit):
-    app = visit(f"?show=colours&overlays=edge&{COARSE}").reaches("finished")
+    app = visit(f"?show=colours&overlays=hermite&{COARSE}").reaches("finished")
     expect(app["#stage-notes"]).to_have_text(
-        "Semicircle's edge: needs all particles to start at one point."
+        "Noiseless Hermite paths: needs all particles to start at one point."
     )
     expect(app["#min-gap"]).not_to_contain_text("floor")
     colours = {
