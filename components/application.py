@@ -5,12 +5,12 @@ import json
 import mimetypes
 import os
 import re
-from pathlib import Path
 from typing import Any
 
 from dash import Dash
 
 from . import layout
+from .assets_folder import ASSETS
 from .controls import form, link
 from .controls.keys import page_keys
 from .panels import convergence, distribution, overlays
@@ -21,9 +21,6 @@ from .server.requests import add_refusals, limit_steps
 from .server.services import Services
 from .server.settings import Settings
 
-_HERE = Path(__file__).parent
-# Inside the package in a wheel; beside it in a checkout.
-_ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parent / "assets"
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
@@ -57,7 +54,7 @@ def create_app() -> Dash:
         __name__,
         title="Non-colliding particles",
         update_title=None,
-        assets_folder=str(_ASSETS),
+        assets_folder=str(ASSETS),
         assets_ignore=r"\.js$",  # start.mjs imports them
         requests_pathname_prefix=prefix,
         add_log_handler=False,

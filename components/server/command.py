@@ -36,7 +36,7 @@ def application() -> Dash:
     return app
 
 
-def _check_free(host: str, port: int) -> None:
+def check_free(host: str, port: int) -> None:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         socket.create_server((host, port), family=family).close()
@@ -80,7 +80,7 @@ def main(host: str | None, port: int | None, workers: int | None) -> None:
         host = (host or os.environ.get("NCPS_HOST") or "127.0.0.1").strip("[]")
         port, workers = port or setting("NCPS_PORT"), workers or setting("NCPS_WORKERS")
         threads = setting("NCPS_THREADS")
-        _check_free(host, port)
+        check_free(host, port)
         app = application()
     except InputError as error:
         click.echo(f"Error: {error}", err=True)
