@@ -38,7 +38,7 @@ def test_every_figure_of_an_awkward_model(fields):
     check(study_figures.errors(study, scenario.dt))
     check(study_figures.times(study))
     check(study_figures.crossings(study))
-    check(study_figures.bias(study, scenario))
+    check(study_figures.bias(study))
     for layout in live.figures(scenario).values():
         check({"data": overlays(scenario, list(OVERLAYS))[0], "layout": layout})
     positions = np.sort(simulate(system, T, scenario.dt, "tamed-euler", 60).x[:, -1])
@@ -67,7 +67,7 @@ def test_errors_that_rest_on_a_few_paths_get_no_order_and_no_bar():
     tamed, printed = study_figures.errors(study, 0.01)["data"]
     assert tamed["name"] == "Tamed Euler: no slope (its errors rest on a few paths)"
     assert re.search(r": order -?0\.0\d \(", printed["name"])
-    for trace in (tamed, study_figures.bias(study, scenario)["data"][0]):
+    for trace in (tamed, study_figures.bias(study)["data"][0]):
         assert trace["error_y"]["array"] == [None] * 7
         assert all(symbol.endswith("-open") for symbol in trace["marker"]["symbol"])
     assert None not in printed["error_y"]["array"]

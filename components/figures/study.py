@@ -1,15 +1,28 @@
 """The four views of a study."""
 
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ncps_core import SCHEMES, Scenario, SchemeResult, Study, exact
+from ncps_core import ParticleSystem, SchemeResult, Study, exact
 from ncps_core.frontend import order_words
 
-from .style import FAINT, Figure, axis, colour, empty, label, layout, log_axis, numbers, symbol
+from .style import (
+    FAINT,
+    Figure,
+    axis,
+    colour,
+    empty,
+    label,
+    layout,
+    log_axis,
+    numbers,
+    plain,
+    scheme_title,
+    symbol,
+)
 
 Floats = NDArray[np.float64]
 
@@ -18,14 +31,19 @@ _MOST_DECADES = 7  # on an axis: a scheme that all but overflows must not flatte
 
 
 def _trace(
-    result: SchemeResult, x: Floats, y: Floats, intervals: Floats, doubtful: Any = False
+    study: Study,
+    result: SchemeResult,
+    x: Floats,
+    y: Floats,
+    intervals: Floats,
+    doubtful: Any = False,
 ) -> dict[str, Any]:
-    shape, paint = symbol(result.scheme), colour(result.scheme)
+    shape, paint = symbol(result.scheme, study), colour(result.scheme, study)
     with np.errstate(invalid="ignore"):
         bars = {"array": numbers(intervals[:, 1] - y), "arrayminus": numbers(y - intervals[:, 0])}
     open_markers = np.broadcast_to(doubtful, y.shape)
     return {
-        "name": SCHEMES[result.scheme].title,
+        "name": plain(scheme_title(result.scheme)),
         "mode": "lines+markers",
         "x": numbers(x),
         "y": numbers(y),
@@ -58,7 +76,7 @@ def _error_traces(study: Study, against_time: bool) -> list[dict[str, Any]]:
         shown = np.where(result.errors > 0, result.errors, np.nan)
         x = result.seconds if against_time else study.dts
         doubtful = result.near_reference | result.dominated
-        trace = _trace(result, x, shown, _bars(result, result.error_intervals), doubtful)
+        trace = _trace(study, result, x, shown, _bars(result, result.error_intervals), doubtful)
         if not against_time:
             trace["name"] += f": {order_words(result)}"
         traces.append(trace)
@@ -94,7 +112,7 @@ def _nothing_to_draw(study: Study) -> Figure:
     return empty("No slope:<br>" + "<br>".join(sorted(map(str, reasons))))
 
 
-def errors(study: Study, current_dt: float) -> Figure:
+def errors(study: Study, current_dt: float | None = None) -> Figure:
     if (span := _error_range(study)) is None:
         return _nothing_to_draw(study)
     low, high = math.log10(study.dts.min()), math.log10(study.dts.max())
@@ -110,7 +128,7 @@ def errors(study: Study, current_dt: float) -> Figure:
         shapes.append(dotted | {"x0": 10**left, "y0": 10**start, "x1": 10**high, "y1": 10**end})
         notes.append(label(name, high, end, xanchor="left", xshift=2))
         span[1] = max(span[1], end + 0.1)
-    if low - 0.08 <= math.log10(current_dt) <= high + 0.1:
+    if current_dt and low - 0.08 <= math.log10(current_dt) <= high + 0.1:
         line = {"x0": current_dt, "x1": current_dt, "yref": "paper", "y0": 0, "y1": 1}
         shapes.append(dotted | line | {"line": {"color": "var(--grid)", "width": 5}})
         notes.append(
@@ -153,19 +171,20 @@ def crossings(study: Study) -> Figure:
     share = axis("share of paths", tickformat=".0%", range=[-0.04, 1.04])
     return {
         "data": [
-            _trace(r, study.dts, r.crossed_fraction, r.crossed_intervals) for r in study.values()
+            _trace(study, r, study.dts, r.crossed_fraction, r.crossed_intervals)
+            for r in study.values()
         ],
         "layout": layout(xaxis=_step_axis(study), yaxis=share, showlegend=True),
     }
 
 
-def bias(study: Study, scenario: Scenario) -> Figure:
+def bias(study: Study) -> Figure:
     try:
-        moment = exact.second_moment(scenario.system, scenario.T)
+        moment = exact.second_moment(cast(ParticleSystem, study.system), study.T)
     except exact.NoExactLaw as lack:
         return empty(f"The exact value needs<br>{lack.needs}")
     traces = [
-        _trace(r, study.dts, r.bias, _bars(r, r.bias_intervals), r.dominated)
+        _trace(study, r, study.dts, r.bias, _bars(r, r.bias_intervals), r.dominated)
         for r in study.values()
         if r.bias is not None and r.bias_intervals is not None
     ]

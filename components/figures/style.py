@@ -4,6 +4,8 @@ Colours are written as var(--name). assets/plots.js looks them up, so the style 
 the themes.
 """
 
+from collections.abc import Iterable
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -27,16 +29,31 @@ _SYMBOLS = (
 )
 
 
-def _place(scheme: str) -> int:
-    return list(SCHEMES).index(scheme) % len(_SYMBOLS)
+def _place(scheme: str, among: Iterable[str]) -> int:
+    """Each of our schemes has its own. A user's takes one that those beside it leave free."""
+    ours, shown = list(SCHEMES), list(among)
+    if scheme in ours:
+        return ours.index(scheme) % len(_SYMBOLS)
+    taken = {_place(name, ()) for name in shown if name in ours}
+    free = [n for n in reversed(range(len(_SYMBOLS))) if n not in taken]
+    return free[[name for name in shown if name not in ours].index(scheme) % len(free)]
 
 
-def colour(scheme: str) -> str:
-    return f"var(--series-{_place(scheme)})"
+def colour(scheme: str, among: Iterable[str] = ()) -> str:
+    return f"var(--series-{_place(scheme, among)})"
 
 
-def symbol(scheme: str) -> str:
-    return _SYMBOLS[_place(scheme)]
+def symbol(scheme: str, among: Iterable[str] = ()) -> str:
+    return _SYMBOLS[_place(scheme, among)]
+
+
+def scheme_title(scheme: str) -> str:
+    return SCHEMES[scheme].title if scheme in SCHEMES else scheme
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags, and a notebook reads what stands between dollars as LaTeX."""
+    return escape(text, quote=False).replace("$", "&#36;")
 
 
 def swatch(scheme: str) -> html.Span:

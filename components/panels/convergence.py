@@ -127,7 +127,7 @@ def register(app: Dash, services: Services) -> None:
             errors,
             figures.times(study),
             figures.crossings(study),
-            figures.bias(study, scenario),
+            figures.bias(study),
         )
         answer["figures"] |= dict(zip(VIEWS, views, strict=True))
         finished = progress.paths == request.paths or question.get("cancelled")

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError, nearest_name, positive_number
 from .._kernels.jit import Floats, Ints
+from .._model.system import ParticleSystem
 
 # Below this order, a line through the points says nothing about smaller steps.
 _LEAST_ORDER = 0.05
@@ -82,6 +83,9 @@ class Study(Mapping[str, SchemeResult]):
     reference_error: float  # an estimate; infinite if the reference diverged
     notes: tuple[str, ...]
     _results: Mapping[str, SchemeResult]
+    system: ParticleSystem | None = None
+    T: float = math.nan
+    milstein: bool = False
 
     def __getitem__(self, scheme: str) -> SchemeResult:
         if scheme not in self._results:

@@ -62,7 +62,8 @@ def summarise(plan: StudyPlan, batches: Sequence[bytes], schemes: Iterable[str] 
         }
     paths, lost = len(reference), int(np.isinf(reference[:, ERROR]).sum())
     notes = _notes(plan, measured.asked_dts, results.values(), paths, lost, truth.error)
-    return Study(plan.dts, paths, plan.seed, grid.dt, truth.error, notes, results)
+    asked = (plan.system, plan.T, plan.milstein)
+    return Study(plan.dts, paths, plan.seed, grid.dt, truth.error, notes, results, *asked)
 
 
 def _reference_error(distances: Floats) -> float:

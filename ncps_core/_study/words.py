@@ -45,6 +45,13 @@ def percent(share: float) -> str:
     return _figure(100 * float(share)) + "%"
 
 
+def error_words(error: float | None) -> str:
+    """Of a run's `error_estimate`."""
+    if error is None:
+        return "not checked"
+    return f"{percent(error)} of the crowd's size" if math.isfinite(error) else "infinite"
+
+
 def order_words(result: SchemeResult) -> str:
     if result.order is None:
         return f"no slope ({result.no_order_reason})"
