@@ -5,7 +5,7 @@ The dashboard is built on these names and on those of `ncps_core` alone.
 
 from ._errors import nearest_name, positive_number, quoted, whole_number
 from ._folders import cache_folder
-from ._io.export import WRITERS, python_snippet
+from ._io.export import PICTURES, WRITERS, python_snippet
 from ._io.limits import Limits
 from ._io.scenario import DEFAULTS, ScenarioError, completed, defaults_for, read_switch
 from ._io.stored import read_link, read_scenario, write_link, write_scenario
@@ -19,14 +19,16 @@ from ._jobs.cluster.protocol import ClusterError
 from ._jobs.folder_cache import FolderCache, sealed, unsealed
 from ._jobs.settings import NUMBERS, setting
 from ._model.equation import equation
+from ._model.words import system_words
 from ._run.accuracy import Accuracy
 from ._run.ensemble import EnsemblePlan, ensemble_plan
 from ._run.hook import watching_steps
 from ._run.live import Chunk, Track, run_chunk
+from ._run.result import run_words
 from ._run.warm_up import warm_up
 from ._study.plan import StudyPlan
 from ._study.statistics import summarise
-from ._study.words import COLUMNS, advice_words, duration, order_words, table_rows
+from ._study.words import COLUMNS, advice_words, duration, error_words, order_words, table_rows
 from ._terminal import Command
 from .exact._asking import laws_of
 from .exact._matrix_motion import MatrixMotion
@@ -37,6 +39,7 @@ __all__ = [
     "COLUMNS",
     "DEFAULTS",
     "NUMBERS",
+    "PICTURES",
     "WRITERS",
     "Accuracy",
     "Chunk",
@@ -62,6 +65,7 @@ __all__ = [
     "dynamics_of",
     "ensemble_plan",
     "equation",
+    "error_words",
     "fits",
     "fitted_scheme",
     "laws_of",
@@ -80,9 +84,11 @@ __all__ = [
     "redis_client",
     "redis_url",
     "run_chunk",
+    "run_words",
     "sealed",
     "setting",
     "summarise",
+    "system_words",
     "table_rows",
     "table_text",
     "unsealed",

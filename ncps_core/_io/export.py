@@ -6,6 +6,7 @@ import numpy as np
 
 from .._kernels.jit import Floats
 from .._run.result import Run
+from .._study.results import Study
 from ..families import Dyson
 from .scenario import Scenario
 
@@ -32,6 +33,8 @@ def write_npz(run: Run, file: IO[bytes]) -> None:
 
 
 WRITERS = {"csv": write_csv, "npz": write_npz}
+# The files that the dashboard's package can draw.
+PICTURES = {Run: ("html", "gif", "png", "svg", "pdf"), Study: ("html", "png", "svg", "pdf")}
 
 
 def _literal(value: object) -> str:

@@ -39,6 +39,7 @@ class Request:
     check: bool
     x0: Floats | None = None  # (paths, d), in place of the system's
     stop: Node | None = None  # positive where a path is to stop
+    stop_text: str = ""
     stop_time: Floats | None = None  # (paths,): of those that stopped in an earlier run
 
 

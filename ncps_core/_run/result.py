@@ -1,7 +1,7 @@
 """`Run`: what `simulate` gives."""
 
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._errors import InputError
 from .._kernels.jit import Floats, Ints
 from .._model.system import ParticleSystem
+from .._model.words import system_words
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +35,7 @@ class Run:
     seed: int = 0
     system: ParticleSystem | None = None  # None once pickled, if it holds a lambda
     _go_on: Callable[..., "Run"] | None = None
+    _asked: Mapping[str, str] = field(default_factory=dict)  # the arguments, for `run_words`
 
     def extend(
         self,
@@ -68,3 +70,8 @@ class Run:
             f"<Run of {self.scheme}: {self.steps} steps, x of shape {self.x.shape}, "
             f"{self.crossed.sum()} crossed, {self.diverged.sum()} diverged{error}>"
         )
+
+
+def run_words(run: Run) -> dict[str, str]:
+    """The parameters of the system and of the run, by symbol."""
+    return {**(system_words(run.system) if run.system else {}), **run._asked}

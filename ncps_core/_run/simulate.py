@@ -14,6 +14,7 @@ from .._jobs.threads import thread_count
 from .._model import poles
 from .._model.system import ParticleSystem, coefficients
 from .._model.verdict import verdict
+from .._model.words import value_words
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
 from ..schemes._scheme import Scheme
@@ -85,6 +86,7 @@ def simulate(
         check=bool(check),
         x0=starts,
         stop=None if stop is None else read_condition(stop, model.d),
+        stop_text=stop or "",
     )
     return _run(request, times, dW, progress, callers=2)
 
@@ -157,10 +159,28 @@ def _run(
         stop_time=stop_time,
         seed=request.seed,
         system=system,
+        _asked=_words(request, given is not None),
         _go_on=partial(
             _go_on, replace(request, frames=frames, x0=ends, stop_time=stop_time.copy())
         ),
     )
+
+
+def _words(request: Request, has_own_noise: bool) -> dict[str, str]:
+    grid, starts = request.grid, request.x0
+    words = {}
+    if starts is not None:
+        is_shared = (starts == starts[0]).all()
+        words["x₀"] = value_words(starts[0]) if is_shared else "its own for each path"
+    words |= {
+        "t₀": f"{grid.t0:.12g}" if grid.t0 else "",
+        "T": f"{grid.T:.12g}",
+        "Δ": f"{grid.dt:.6g}",
+        **({"dW": "your own"} if has_own_noise else {"seed": str(request.seed)}),
+        "milstein": "1" * request.milstein,
+        "stop": request.stop_text and f"({' '.join(request.stop_text.split())})",
+    }
+    return {key: text for key, text in words.items() if text}
 
 
 def _model_notes(request: Request) -> tuple[str, ...]:

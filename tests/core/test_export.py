@@ -27,7 +27,9 @@ def test_the_npz_holds_every_field_without_pickle():
     run, file = exported("npz")
     assert run.notes
     with np.load(file, allow_pickle=False) as saved:
-        fields = {k: np.array(v) for k, v in vars(run).items() if k not in ("system", "_go_on")}
+        fields = {
+            k: np.array(v) for k, v in vars(run).items() if k not in ("system", "_go_on", "_asked")
+        }
         np.testing.assert_equal(dict(saved), fields)
 
 
