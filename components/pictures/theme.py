@@ -1,0 +1,30 @@
+"""The page's light theme, read from its style sheet, for figures that are drawn without one."""
+
+import functools
+import re
+from typing import Any
+
+from ..assets_folder import ASSETS
+
+_VARIABLE = re.compile(r"var\((--[\w-]+)\)")
+
+
+@functools.cache
+def _values() -> dict[str, str]:
+    light = (ASSETS / "0-theme.css").read_text("utf-8").partition("}")[0]
+    return dict(re.findall(r"(--[\w-]+): (.+?);", light))
+
+
+def look(text: str) -> str:
+    while _VARIABLE.search(text):
+        text = _VARIABLE.sub(lambda name: _values()[name[1]], text)
+    return text
+
+
+def themed(value: Any, key: str = "") -> Any:
+    """A copy of a figure with its colours and its font looked up."""
+    if isinstance(value, dict):
+        return {name: themed(item, name) for name, item in value.items()}
+    if isinstance(value, list):
+        return [themed(item, key) for item in value]
+    return look(value) if isinstance(value, str) and key.endswith(("color", "family")) else value
