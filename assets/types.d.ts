@@ -181,6 +181,22 @@ interface Sketch {
   overlays: Overlays;
 }
 
+/** What a saved player holds: components/pictures/player.py. The arrays are in base64. */
+interface SavedScene {
+  times: Range2;
+  positions: Range2;
+  walls: number[];
+  isRing: boolean;
+  ticks: { title: string; values: number[]; texts: string[] }[];
+  tracks: (Positions & {
+    title: string;
+    colour: string;
+    d: number;
+    t: string;
+    crossing: Range2 | null;
+  })[];
+}
+
 interface Window {
   dash_clientside: { set_props(id: string, props: object): void; ncps: object };
   Plotly: {

@@ -1,0 +1,97 @@
+"""A scene as one HTML file that plays it. It holds the page's own player, and asks for nothing."""
+
+import base64
+import json
+import math
+import re
+from html import escape
+from pathlib import Path
+from typing import IO, Any
+
+from ..assets_folder import ASSETS
+from ..server.live import packed, precision
+from . import paths
+from .scene import Scene
+
+_ENTRY, _FONT = "offline.js", "fonts/maths.woff2"
+_IMPORT = re.compile(r'(?<= from ")\./([\w-]+\.js)(?=";)')
+_HERE = Path(__file__).parent
+
+
+def write_player(scene: Scene, equation: str, file: IO[bytes]) -> None:
+    """`equation` is MathML."""
+    legend = [
+        f'<li><span class="swatch" style="background: {track.colour}"></span>'
+        f"{escape(track.title)}</li>"
+        for track in scene.tracks
+    ]
+    legend += ["<li>✕ first crossing</li>"] * any(track.crossing for track in scene.tracks)
+    sheets = (ASSETS / "0-theme.css", ASSETS / "maths.css", _HERE / "player.css")
+    style = "".join(sheet.read_text("utf-8") for sheet in sheets)
+    template = (_HERE / "player.html").read_text("utf-8")
+    page = template.format(
+        icon=_address("image/svg+xml", (ASSETS / "icon.svg").read_bytes()),
+        style=style.replace(_FONT, _address("font/woff2", (ASSETS / _FONT).read_bytes())),
+        equation=equation,
+        legend="".join(legend),
+        facts="".join(f"<p>{escape(line)}</p>" for line in scene.caption.facts),
+        warnings="".join(f"<p>{escape(line)}</p>" for line in scene.caption.warnings),
+        scene=json.dumps(_data(scene)).replace("<", "\\u003c"),
+        modules=json.dumps({"imports": _modules()}),
+        entry=_ENTRY,
+    )
+    file.write(page.encode(errors="replace"))
+
+
+def _address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def _modules() -> dict[str, str]:
+    """The entry and all that it imports, by bare names: a data address has no folder."""
+    found, wanted = {}, [_ENTRY]
+    while wanted:
+        if (name := wanted.pop()) not in found:
+            source = (ASSETS / name).read_text("utf-8")
+            wanted += _IMPORT.findall(source)
+            found[name] = _address("text/javascript", _IMPORT.sub(r"\1", source).encode())
+    return found
+
+
+def _data(scene: Scene) -> dict[str, object]:
+    """`SavedScene` in assets/types.d.ts."""
+    return {
+        "times": scene.times,
+        "positions": scene.positions,
+        "walls": scene.walls,
+        "isRing": scene.family.is_ring,
+        "ticks": [_ticks(axis) for axis in map(paths.backdrop(scene).get, ("xaxis", "yaxis"))],
+        "tracks": [
+            {
+                "title": track.title,
+                "colour": track.colour,
+                "d": track.particles.size,
+                "t": packed(track.t),
+                "x": packed(track.x, kind := precision(track.x)),
+                "kind": kind,
+                "crossing": track.crossing,
+            }
+            for track in scene.tracks
+        ],
+    }
+
+
+def _ticks(axis: Any) -> dict[str, object]:
+    low, high = axis["range"]
+    values = axis.get("tickvals") or _round_numbers(low, high)
+    digits = 3 + max(0, math.ceil(math.log10(max(abs(low), abs(high)) / (high - low))))
+    texts = axis.get("ticktext") or [f"{x:.{max(digits, 6)}g}".replace("-", "−") for x in values]
+    return {"title": axis["title"]["text"], "values": values, "texts": texts}
+
+
+def _round_numbers(low: float, high: float) -> list[float]:
+    power = 10.0 ** math.floor(math.log10((high - low) / 8))
+    step = next(n * power for n in (1, 2, 5, 10) if (high - low) / (n * power) <= 8)
+    return [
+        n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    ]
