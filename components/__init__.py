@@ -1,5 +1,6 @@
-"""The dashboard. `create_app` is its only public name; the modules below it are private."""
+"""The dashboard, and its pictures. The names here are public; the modules below are private."""
 
 from .application import create_app
+from .pictures.results import plot, save
 
-__all__ = ["create_app"]
+__all__ = ["create_app", "plot", "save"]

@@ -28,6 +28,7 @@ from .._terminal import spelled
 from ..schemes import SCHEMES
 from ..schemes._fitting import suits
 from .options import output_file, progress_bar, scenario_from, scenario_options, tell
+from .pictures import picture_file
 
 _INTERRUPTED = 130
 
@@ -39,6 +40,7 @@ _INTERRUPTED = 130
 @click.option("--paths", default="200", show_default=True, help="The number of paths.")
 @click.option("--error", help="Also say which step each scheme needs for this error.")
 @click.option("--out", help="Write the table to a .csv file.")
+@click.option("--plot", help="Draw the errors in an .html, .png, .svg or .pdf file.")
 @click.option("--cache/--no-cache", default=True, help="Keep finished batches, and reuse them.")
 def converge(
     dts: str | None,
@@ -46,6 +48,7 @@ def converge(
     paths: str,
     error: str | None,
     out: str | None,
+    plot: str | None,
     cache: bool,
     **flags: Any,
 ) -> None:
@@ -62,21 +65,23 @@ def converge(
     kept = (
         FolderCache(cache_folder() / "results", setting("NCPS_CACHE_MB") << 20) if cache else None
     )
-    with output_file(out, ["csv"]) as file:
-        if url := redis_url():
-            in_flight, patience = setting("NCPS_IN_FLIGHT"), setting("NCPS_MAX_WAIT_SECONDS")
-            engine: Engine = impatient_engine(url, in_flight, patience)
-        else:
-            engine = LocalEngine(thread_count(flags["threads"]))
-            warm_up(tell, [REFERENCE, *plan.schemes], [plan.system.family.name])
-        try:
-            with _ctrl_c_cancels() as cancel, progress_bar("study") as show:
-                study = run_study(plan, count, engine, show, cancel, kept)
-        except CancelledError as cancelled:
-            tell(str(cancelled))
-            raise SystemExit(_INTERRUPTED) from None
-        if file:
-            file.write(study.to_csv().encode())
+    with picture_file(plot, Study) as draw:
+        with output_file(out, ["csv"]) as file:
+            if url := redis_url():
+                in_flight, patience = setting("NCPS_IN_FLIGHT"), setting("NCPS_MAX_WAIT_SECONDS")
+                engine: Engine = impatient_engine(url, in_flight, patience)
+            else:
+                engine = LocalEngine(thread_count(flags["threads"]))
+                warm_up(tell, [REFERENCE, *plan.schemes], [plan.system.family.name])
+            try:
+                with _ctrl_c_cancels() as cancel, progress_bar("study") as show:
+                    study = run_study(plan, count, engine, show, cancel, kept)
+            except CancelledError as cancelled:
+                tell(str(cancelled))
+                raise SystemExit(_INTERRUPTED) from None
+            if file:
+                file.write(study.to_csv().encode())
+        draw(study)
     click.echo(_report(study, target))
     if study.paths < count:
         tell(f"Cancelled after {study.paths:,} of {count:,} paths.")

@@ -113,23 +113,32 @@ def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
 
 
 @contextlib.contextmanager
-def output_file(name: str | None, endings: Collection[str]) -> Iterator[IO[bytes] | None]:
-    """Checked before the work starts, and put in place only when it is whole."""
+def output_path(name: str | None, endings: Collection[str], flag: str) -> Iterator[Path | None]:
+    """A draft, which is checked before the work starts, and put in place only when it is whole."""
     if name is None:
         yield None
         return
     path = Path(name).resolve()
     if Path(name).suffix.lower().lstrip(".") not in endings:
         wanted = " or ".join(f".{ending}" for ending in endings)
-        raise InputError("out", f"out = {quoted(name)} must end in {wanted}.")
+        raise InputError(flag, f"{flag} = {quoted(name)} must end in {wanted}.")
     try:
         with tempfile.TemporaryDirectory(prefix=".ncps-", dir=path.parent) as folder:
-            draft = Path(folder, path.name)
-            with draft.open("wb") as file:
-                yield file
+            draft = Path(folder, Path(name).name)
+            draft.touch()
+            yield draft
             draft.replace(path)
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError("out", f"out: cannot write {quoted(name)}: {error.strerror}.") from None
+        raise InputError(flag, f"{flag}: cannot write {quoted(name)}: {error.strerror}.") from None
     tell(f"Wrote {name}.")
+
+
+@contextlib.contextmanager
+def output_file(name: str | None, endings: Collection[str]) -> Iterator[IO[bytes] | None]:
+    with (
+        output_path(name, endings, "out") as draft,
+        draft.open("wb") if draft else contextlib.nullcontext() as file,
+    ):
+        yield file

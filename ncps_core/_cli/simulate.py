@@ -1,7 +1,7 @@
 """`ncps simulate`."""
 
-import math
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ import click
 import numpy as np
 
 from .._io.export import WRITERS
+from .._io.scenario import Scenario
 from .._io.text.numbers import read_number, read_whole_number
 from .._io.text.times import read_times
 from .._model.verdict import verdict
@@ -16,9 +17,10 @@ from .._run import simulate as _simulate
 from .._run.accuracy import AccuracyWarning
 from .._run.result import Run
 from .._run.warm_up import warm_up
-from .._study.words import percent
+from .._study.words import error_words
 from .arrays import read_npy, read_starts
 from .options import output_file, progress_bar, scenario_from, scenario_options, tell
+from .pictures import picture_file
 
 
 @click.command()
@@ -32,6 +34,7 @@ from .options import output_file, progress_bar, scenario_from, scenario_options,
 @click.option("--stop", help='Stop a path when, say, "max > 3". Also min, mean, min_gap and t.')
 @click.option("--check/--no-check", default=True, help="Estimate the run's error on a few paths.")
 @click.option("--out", help="Write the paths to a .csv or .npz file.")
+@click.option("--plot", help="Draw path 0: an .html that plays, a .gif, .png, .svg or .pdf.")
 def simulate(
     paths: str, frames: str, increments: str | None, check: bool, out: str | None, **flags: Any
 ) -> None:
@@ -54,29 +57,43 @@ def simulate(
         "times": None if flags["times"] is None else read_times(flags["times"]),
         "stop": flags["stop"],
     }
-    if not out and arguments["frames"] == 1001:
-        arguments["frames"] = 2
+    is_one_path = arguments["paths"] == 1 and np.ndim(arguments["x0"]) < 2
+    ends_only = not (out or (flags["plot"] and is_one_path)) and arguments["frames"] == 1001
     schemes = scenario.schemes if flags["compare"] else scenario.schemes[:1]
     model = verdict(scenario.system, scenario.T)
-    runs = []
-    with output_file(out, WRITERS) as file:
-        warm_up(tell, schemes, [scenario.system.family.name])
-        for scheme in schemes:
-            with progress_bar(scheme) as show, warnings.catch_warnings():
-                warnings.simplefilter("ignore", AccuracyWarning)  # the notes say the same
-                runs.append(
-                    _simulate.simulate(
-                        scenario.system, scenario.T, scenario.dt, scheme, progress=show, **arguments
-                    )
-                )
-        if file and out:
-            WRITERS[Path(out).suffix.lower()[1:]](runs[0], file)
+    with picture_file(flags["plot"], Run) as draw:
+        with output_file(out, WRITERS) as file:
+            warm_up(tell, schemes, [scenario.system.family.name])
+            runs = _runs(scenario, schemes, arguments | ({"frames": 2} if ends_only else {}))
+            if file and out:
+                WRITERS[Path(out).suffix.lower()[1:]](runs[0], file)
+        if flags["plot"]:
+            draw(_runs(scenario, schemes, _first_path(arguments)) if ends_only else runs)
     for run in runs:
         click.echo(_summary(run, scenario.T, t0, flags["stop"]))
     # The verdict is on the scenario's own start. From another, the notes keep what still holds.
     judged = [] if starts is not None or t0 else [model.collisions, model.assumptions]
     notes = [note for run in runs for note in run.notes if note not in judged]
     click.echo("\n".join([*dict.fromkeys(notes), *judged]))
+
+
+def _runs(scenario: Scenario, schemes: Sequence[str], arguments: dict[str, Any]) -> list[Run]:
+    runs = []
+    for scheme in schemes:
+        with progress_bar(scheme) as show, warnings.catch_warnings():
+            warnings.simplefilter("ignore", AccuracyWarning)  # the notes say the same
+            runs.append(
+                _simulate.simulate(
+                    scenario.system, scenario.T, scenario.dt, scheme, progress=show, **arguments
+                )
+            )
+    return runs
+
+
+def _first_path(arguments: dict[str, Any]) -> dict[str, Any]:
+    """It is the same alone, and the frames of a large ensemble would not fit in memory."""
+    first = {key: arguments[key][:1] for key in ("x0", "dW") if np.ndim(arguments[key]) > 1}
+    return arguments | first | {"paths": 1}
 
 
 def _summary(run: Run, T: float, t0: float, stop: str | None) -> str:
@@ -102,11 +119,5 @@ def _summary(run: Run, T: float, t0: float, stop: str | None) -> str:
         f"  smallest gap    {f'{checked.min():.6g}' if checked.size else 'none was finite'}\n"
         f"  paths crossed   {crossed}\n"
         f"  paths diverged  {run.diverged.sum():,} of {paths:,}\n"
-        f"{stopped}  error estimate  {_error_words(run.error_estimate)}"
+        f"{stopped}  error estimate  {error_words(run.error_estimate)}"
     )
-
-
-def _error_words(error: float | None) -> str:
-    if error is None:
-        return "not checked"
-    return f"{percent(error)} of the crowd's size" if math.isfinite(error) else "infinite"

@@ -41,7 +41,7 @@ def imports(file):
 def test_all_that_we_import_is_declared():
     files = [*ROOT.glob("ncps_core/**/*.py"), *ROOT.glob("components/**/*.py")]
     modules = {name.partition(".")[0] for file in files for name in imports(file)}
-    modules -= {"ncps_core", *sys.stdlib_module_names}
+    modules -= {"ncps_core", "ncps_dashboard", *sys.stdlib_module_names}
     sources = packages_distributions()
     needed = {canonicalize_name(sources.get(module, [module])[0]) for module in modules}
     assert "numpy" in needed

@@ -1,0 +1,134 @@
+"""`plot` and `save`."""
+
+import io
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+import plotly.graph_objects as go
+
+from ncps_core import InputError, Run, Study
+from ncps_core.frontend import PICTURES, equation, nearest_name, quoted, system_words
+
+from ..figures import study as study_figures
+from ..figures.style import Figure
+from ..maths import mathml
+from . import paths
+from .caption import Caption, listed
+from .interactive import plotly_figure
+from .player import write_player
+from .scene import scene_of, system_of
+
+Result = Run | Sequence[Run] | Study
+
+_STUDY_VIEWS: dict[str, Callable[[Study], Figure]] = {
+    "errors": study_figures.errors,
+    "times": study_figures.times,
+    "crossings": study_figures.crossings,
+    "bias": study_figures.bias,
+}
+_FIGURE_POINTS, _PLAYER_POINTS = 260_000, 2_100_000
+
+
+def plot(result: Result, view: str | None = None, *, path: int = 0) -> go.Figure:
+    """The page's figure of a run, of a list of runs on the same axes, or of a study.
+
+    Its caption has the parameters, and whatever the result warns of.
+
+    Args:
+        view: of a study, "errors" (the default), "times", "crossings" or "bias".
+        path: which of a run's paths to draw, from 0.
+    """
+    return plotly_figure(*_figure(result, view, path))
+
+
+def save(
+    result: Result, file: str | os.PathLike[str], view: str | None = None, *, path: int = 0
+) -> None:
+    """Write the picture of `plot` to a .png, .svg, .pdf or .html file, or a run to a .gif.
+
+    A run's .html plays and scrubs it. No file needs a server or a network.
+    """
+    if not isinstance(file, str | os.PathLike):
+        raise InputError("file", f"file = {quoted(file)} must be a name such as run.html.")
+    kind = Path(file).suffix.lower().lstrip(".")
+    kinds = PICTURES[Study if isinstance(result, Study) else Run]
+    if kind not in kinds:
+        wanted = " or ".join(f".{ending}" for ending in kinds)
+        raise InputError("file", f"file = {quoted(os.fspath(file))} must end in {wanted}.")
+    Path(file).write_bytes(picture(result, kind, view, path))
+
+
+def picture(result: Result, kind: str, view: str | None = None, path: int = 0) -> bytes:
+    file = io.BytesIO()
+    if isinstance(result, Study) or kind not in ("html", "gif"):
+        _write_figure(*_figure(result, view, path), file, kind)
+    elif kind == "gif":
+        from .movie import write_gif  # matplotlib takes a while to load
+
+        write_gif(scene_of(_runs(result, view), path, _FIGURE_POINTS), file)
+    else:
+        runs = _runs(result, view)
+        equations = {equation(system_of(run)) for run in runs}
+        shown = mathml(*equations) if len(equations) == 1 else ""
+        write_player(scene_of(runs, path, _PLAYER_POINTS), shown, file)
+    return file.getvalue()
+
+
+def _write_figure(figure: Figure, caption: Caption, file: IO[bytes], kind: str) -> None:
+    if kind == "html":
+        file.write(plotly_figure(figure, caption).to_html(config={"displaylogo": False}).encode())
+    else:
+        from .still import write_still  # matplotlib takes a while to load
+
+        write_still(figure, caption, file, kind)
+
+
+def _figure(result: Result, view: str | None, path: int) -> tuple[Figure, Caption]:
+    if isinstance(result, Study):
+        caption, view = _study_caption(result), _checked_view(view, list(_STUDY_VIEWS), "study")
+        figure = _STUDY_VIEWS[view](result)
+        symbols = [name for trace in figure["data"] for name in trace["marker"]["symbol"]]
+        if any(name.endswith("-open") for name in symbols):
+            caption.facts.append(
+                "Distrust an open marker: a few paths make its value, or it is near the "
+                "reference's own error."
+            )
+        return figure, caption
+    scene = scene_of(_runs(result, view), path, _FIGURE_POINTS)
+    return paths.figure(scene), scene.caption
+
+
+def _checked_view(view: object, views: list[str], owner: str) -> str:
+    if isinstance(view, Run):
+        raise InputError("view", "view is a Run. To draw several, give one list of runs.")
+    if view is not None and view not in views:
+        raise InputError(
+            "view",
+            f"A {owner} has no view {quoted(view)}.{nearest_name(str(view), views)} "
+            f"It has {', '.join(views)}.",
+        )
+    return str(view or views[0])
+
+
+def _runs(result: Any, view: str | None) -> list[Run]:
+    runs = list(result) if isinstance(result, list | tuple) else [result]
+    if not runs or not all(isinstance(run, Run) for run in runs):
+        raise InputError(
+            "result", f"result = {quoted(result)} must be a Run, a list of them, or a Study."
+        )
+    _checked_view(view, ["paths"], "run")
+    return runs
+
+
+def _study_caption(study: Study) -> Caption:
+    asked = {"T": f"{study.T:.6g}", "seed": str(study.seed), "paths": f"{study.paths:,}"}
+    settings = (
+        system_words(system_of(study)) | asked | ({"milstein": "1"} if study.milstein else {})
+    )
+    reference = (
+        f"Bars are 95% intervals. The reference has Δ = {study.reference_dt:.4g}, and its own "
+        f"error is about {study.reference_error:.2g}."
+    )
+    return Caption([listed(settings) + ".", reference], list(study.notes))
