@@ -37,13 +37,13 @@ def at_walls(model: Coefficients, pairs: Answer, drift: DriftFindings | None, T:
 def _wall(model: Coefficients, wall: float, k: float) -> tuple[bool, str]:
     needed, starts_there = np.asarray(model.sigma).item() ** 2 / 2, wall in model.x0
     if not (k or needed) and starts_there:
-        return True, f"One stays on the wall at {wall:g}, where nothing moves it."
+        return True, f"A particle stays on the wall at {wall:g}, where nothing moves it."
     enough = k * SLACK >= needed
     figures = f"its strength k = {k:.6g} is {'at least' if enough else 'below'} σ²/2 = {needed:.6g}"
     if enough:
         verb = "returns to" if starts_there else "reaches"
-        return False, f"None {verb} the wall at {wall:g}, because {figures}."
-    return True, f"One can reach the wall at {wall:g} and is then reflected, because {figures}."
+        return False, f"No particle {verb} the wall at {wall:g}, because {figures}."
+    return True, f"The wall at {wall:g} can be reached, and reflects, because {figures}."
 
 
 def _is_mild(model: Coefficients, wall: float, T: float) -> bool:

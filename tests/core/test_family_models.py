@@ -114,10 +114,10 @@ def test_the_drift_on_a_wall_takes_its_limit():
         (
             {"family": "wishart(8)"},
             False,
-            "None reaches the wall at 0, because its strength",
+            "No particle reaches the wall at 0",
         ),
         ({"family": "wishart(8)", "gamma": "0.5"}, True, "k = 0 is below σ²/2 = 0.5"),
-        ({"family": "jacobi(9, 7.9)"}, True, "can reach the wall at 1"),
+        ({"family": "jacobi(9, 7.9)"}, True, "wall at 1 can be reached"),
         ({"family": "wishart(9)", "drift": "-x^2"}, False, "never collide"),
         ({"family": "wishart(9)", "drift": "-x^0.1"}, None, "cannot tell"),
         ({"family": "wishart(9)", "drift": "-x*t"}, False, "up to t = 1"),
