@@ -12,7 +12,7 @@ import math
 from .arrays import lane_means
 from .elementary import polynomial
 from .field import FAR_FORCE, IMBALANCE, Field, ask
-from .gaps import Chain, differences, in_use
+from .gaps import Chain, differences, in_use, is_bare_wall
 from .jit import Floats, flat, helper
 from .state import State
 
@@ -82,6 +82,19 @@ def flow_gaps(field: Field, state: State, x: Floats, h: float) -> None:
     for m in range(moved.size):
         moved[m] = position[m] + h * drift[m] + noise[m]
     lane_means(scratch.target, scratch.mean)
+
+
+@helper
+def reflect_at_bare_walls(chain: Chain, y: Floats) -> None:
+    """What a reflection adds to a wall's gap, it takes from the next one.
+
+    A wall with strength does that through the next gap's drift. Without it, each reflection would
+    carry the whole crowd along, and the scheme would not converge.
+    """
+    d = y.shape[0] - 1
+    for row, next_door in ((0, 1), (d, d - 1)):
+        for lane in range(y.shape[1] if is_bare_wall(chain, row) else 0):
+            y[next_door, lane] += 2.0 * min(y[row, lane], 0.0)
 
 
 @helper

@@ -7,7 +7,7 @@ wall, and row d at an upper wall or where it closes a ring.
 from typing import NamedTuple
 
 from .arrays import fill, lane_means, repeated
-from .jit import Floats, flat, flat_rows, helper
+from .jit import Floats, flat, flat_rows, helper, inline
 
 
 class Chain(NamedTuple):
@@ -31,6 +31,12 @@ def new_chain(strength: Floats, walls: int, ring: bool, span: float, lanes: int)
 
 
 in_use = flat_rows  # (chain, gaps): the gaps that exist, as one row
+
+
+@inline
+def is_bare_wall(chain: Chain, row: int) -> bool:
+    """Whether the first or the last row is a wall with no strength."""
+    return (chain.high_wall if row else chain.low_wall) and chain.strength[row, 0] == 0
 
 
 @helper

@@ -9,8 +9,8 @@ is let go if it still pulls away once the others have settled.
 
 from .arrays import copy, fill, lane_means
 from .field import LINEARISE, Field, ask
-from .gaps import Chain, differences, fit_span, in_use, stack_up
-from .jit import Floats, flat, helper, inline, pasted
+from .gaps import Chain, differences, fit_span, in_use, is_bare_wall, stack_up
+from .jit import Floats, flat, helper, pasted
 from .neighbours import MOST_ITERATIONS, neighbour_gaps, store_solution
 from .springs import Springs, conjugate_gradients, factor, solve
 from .state import Newton, State
@@ -18,11 +18,6 @@ from .state import Newton, State
 _GUESS_TOLERANCE = 1e-3
 _LARGEST_LOSS = 0.9
 _PINNED_LINK, _LET_GO_GAP = 1e30, 1e-140
-
-
-@inline
-def _is_bare_wall(chain: Chain, row: int) -> bool:
-    return (chain.high_wall if row else chain.low_wall) and chain.strength[row, 0] == 0
 
 
 @helper
@@ -36,7 +31,7 @@ def _linearise_gaps(chain: Chain, gaps: Floats, work: Newton, springs: Springs, 
         push = h * strength[m] * reciprocal
         inverse[m], pushes[m], link[m] = reciprocal, push, push * reciprocal
     for row, next_door in ((0, 1), (d, d - 1)):
-        for lane in range(lanes if _is_bare_wall(chain, row) else 0):
+        for lane in range(lanes if is_bare_wall(chain, row) else 0):
             work.push[row, lane] = 0.0
             work.inverse_gap[row, lane] = work.inverse_gap[next_door, lane]
             springs.link[row, lane] = 0.0 if gaps[row, lane] else _PINNED_LINK
@@ -75,7 +70,7 @@ def _take_move(chain: Chain, gaps: Floats, work: Newton, active: Floats, toleran
         change = max(work.growth[lane], work.shrinkage[lane])
         active[lane] *= change * max(change, work.left_over[lane]) > tolerance
     for side, row in ((0, 0), (1, d)):
-        for lane in range(lanes if _is_bare_wall(chain, row) else 0):
+        for lane in range(lanes if is_bare_wall(chain, row) else 0):
             if gaps[row, lane] == 0:
                 pulls = work.pull[side, lane] * work.inverse_gap[row, lane] > tolerance
                 widening[row, lane] = _LET_GO_GAP * (pulls and not active[lane])
@@ -89,7 +84,7 @@ def _take_move(chain: Chain, gaps: Floats, work: Newton, active: Floats, toleran
         for lane in range(lanes):
             gaps[row, lane] += length[lane] * widening[row, lane]
     for row in (0, d):
-        for lane in range(lanes if _is_bare_wall(chain, row) else 0):
+        for lane in range(lanes if is_bare_wall(chain, row) else 0):
             if gaps[row, lane] <= -1e-15 * length[lane] * widening[row, lane]:
                 gaps[row, lane] = 0.0
             elif length[lane] and widening[row, lane] == _LET_GO_GAP:

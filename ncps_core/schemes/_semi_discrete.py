@@ -1,7 +1,7 @@
 """Stamatiou's split, restarted at every step."""
 
 from .._kernels.field import Field
-from .._kernels.gap_flow import flow_gaps, repel_gaps
+from .._kernels.gap_flow import flow_gaps, reflect_at_bare_walls, repel_gaps
 from .._kernels.gaps import fit_span, place
 from .._kernels.state import State
 from ._scheme import Method, Scheme
@@ -12,6 +12,7 @@ PAPER = "I. S. Stamatiou, Numerical approximation for non-colliding particle sys
 def step(field: Field, state: State, h: float, elapsed: float) -> None:
     scratch = state.scratch
     flow_gaps(field, state, state.x, h)
+    reflect_at_bare_walls(field.chain, scratch.gaps)
     repel_gaps(field.chain, scratch.gaps, h)
     fit_span(field.chain, scratch.gaps, scratch.carry)
     place(field.chain, scratch.gaps, scratch.mean, state.x, scratch.carry)
@@ -50,7 +51,8 @@ g' &= \sqrt{\left(e^{\alpha\Delta} g + n_g\right)^2 + 2\kappa\Delta} \\
             "The paper suggests this extension, but does not carry it out. Each gap g has the "
             "whole drift v and the noise n; κ is 2γ for a pair, and the wall's strength at a wall. "
             "On a circle or between two walls, the new gaps are scaled to their fixed sum. They "
-            "are laid out from the lower wall, or else about the new mean.",
+            "are laid out from the lower wall, or else about the new mean. A wall with no "
+            "strength reflects only the nearest particle.",
         ),
     ),
 )

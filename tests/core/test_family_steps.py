@@ -125,3 +125,16 @@ def test_a_path_does_not_depend_on_the_others(name):
     for scheme in ("tamed-euler", *KEEP_ORDER):
         alone, among = (simulate(system, 0.05, 0.01, scheme, n, check=False).x for n in (1, 19))
         np.testing.assert_array_equal(alone[0], among[0])
+
+
+@pytest.mark.parametrize(
+    ("family", "x0", "T", "mean"),
+    [
+        (Wishart(2), [0.1, 1], 1, 1.1 + 4),  # Σx₀ + βmd·σ²t
+        (Jacobi(2, 5), [0.1, 0.6], 0.5, 4 / 7 + (0.7 - 4 / 7) * math.exp(-3.5)),
+    ],
+)
+def test_semi_discrete_converges_at_a_wall_without_strength(family, x0, T, mean):
+    system = ParticleSystem(x0, 0.5, family=family)
+    run = simulate(system, T, 2e-4, paths=2000, frames=2, check=False)
+    assert run.x[:, -1].sum(axis=1).mean() == pytest.approx(mean, rel=0.06)
