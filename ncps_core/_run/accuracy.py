@@ -54,13 +54,15 @@ def accuracy(findings: Findings, scheme: Scheme, grid: Grid, steps_done: int) ->
     if error <= TOLERATED:
         return Accuracy(error)
     halvings, other = _ways_out(findings, scheme, error)
-    halvings *= grid.steps << halvings <= MOST_STEPS
+    halvings *= halvings <= math.log2(MOST_STEPS / grid.steps)
     ways = [other] if other else []
     if halvings:
         ways.append(f"a step {2**halvings:,} times smaller, Δ = {grid.dt / 2**halvings:.6g}")
     so_far = "" if steps_done == grid.steps else f"Up to t = {grid.times(steps_done):.3g}, "
     note = so_far + _how_far(checked, len(findings), scheme, error)
-    note += f" Try {', or '.join(ways)}." if ways else ""
+    is_a_probe = findings["check_lost"].any() and not findings["stable_halvings"].any()
+    purpose = ", to see whether the step or the model is to blame" * bool(is_a_probe)
+    note += f" Try {', or '.join(ways)}{purpose}." if ways else ""
     return Accuracy(error, note, grid.steps << halvings if halvings else None, other)
 
 
@@ -89,4 +91,4 @@ def _ways_out(findings: Findings, scheme: Scheme, error: float) -> tuple[int, st
     other = None if method.is_implicit else YARDSTICK.name
     if not method.least_order or math.isinf(error):
         return (0 if other else 2), other
-    return math.ceil(math.log2(error / _AIM) / method.least_order), other
+    return math.ceil(min(math.log2(error / _AIM) / method.least_order, 999)), other

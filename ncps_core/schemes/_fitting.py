@@ -42,6 +42,12 @@ def fitted(scheme: Scheme, model: Coefficients, field: str = "scheme") -> Scheme
             keeps_order=False,
             _method=Method(method_of(_EULER).step, is_implicit=True, least_order=0.5),
         )
+    if method.slows_where_weak and isinstance(model.sigma, float) and model.sigma**2:
+        has_third = model.d > 2 or not dynamics.is_the_papers  # a lone gap has none to mislead
+        ratios = 2 * model.strengths[model.strengths > 0] / model.sigma**2
+        if has_third and ratios.min() < 1:
+            method = replace(method, least_order=method.least_order * float(ratios.min()))
+            scheme = replace(scheme, _method=method)
     if method.elsewhere and not dynamics.is_the_papers:
         formula, changes = method.elsewhere
         is_the_pairs_own = not (family.is_ring or dynamics.chart)

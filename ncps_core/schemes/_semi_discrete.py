@@ -40,6 +40,7 @@ y_i &= e^{\alpha_i\Delta} g_i - \beta_i \frac{e^{\alpha_i\Delta} - 1}{\alpha_i} 
     _method=Method(
         step,
         least_order=0.45,
+        slows_where_weak=True,
         # Closer than this, a gap's α wipes out the gap next door.
         least_start_gap=0.1,
         has_floor=True,

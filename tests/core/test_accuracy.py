@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 import pytest
 
-from ncps_core import SCHEMES, AccuracyWarning, ParticleSystem, Scenario, simulate
+from ncps_core import SCHEMES, AccuracyWarning, ParticleSystem, Scenario, families, simulate
 from ncps_core.frontend import ensemble_plan
 
 from .. import by_the_book
@@ -178,3 +178,10 @@ def test_a_live_run_keeps_its_hazards_from_chunk_to_chunk():
         track, run = chunks_of(scenario, 1001)[-1].tracks[0], simulate(scenario.system)
         assert re.search("a pole of|unstable for", track.notes[0])
         assert set(track.notes) <= set(run.notes)
+
+
+def test_no_step_is_promised_that_a_weak_wall_would_defeat():
+    # From Δ = 1e-3 to 1e-5, the error of this model only halves.
+    system = ParticleSystem([0] * 4, 0.5, family=families.Wishart(4.2))
+    with pytest.warns(AccuracyWarning, match=r"Try neighbour-implicit\.$"):
+        simulate(system, paths=16)
