@@ -196,7 +196,8 @@ export class Beads {
     const positions = run.positions(run.tracks[0], frame).map((x) => wrapped(run.spec, x, centre));
     paintHistogram(pen, axes, place, positions, curve);
     if (!curve) return;
-    const words = `― ${place.width > 110 * axes.scale ? "limit for " : ""}large d`;
+    const limit = place.width > 110 * axes.scale ? "limit for large d" : "large d";
+    const words = `― ${curve.isEquilibrium ? "large t and d" : limit}`;
     pen.fillStyle = this.ink;
     pen.fillText(words, Math.max(place.left, 36 * axes.scale), axes.bottom + 14 * axes.scale);
   }

@@ -2,11 +2,11 @@
 // Dash hears only of the end of a drag, so the address and the history change once.
 import { say, setFields } from "./fields.js";
 import { same, wordsOf } from "./helpers.js";
-import { player } from "./live.js";
+import { fetchPlayed, player } from "./live.js";
 import { Newest } from "./newest.js";
 import { byId, setProps } from "./page.js";
 import { Run } from "./run.js";
-import { fetchChunk, post } from "./server.js";
+import { post } from "./server.js";
 import { trajectories } from "./trajectories.js";
 import { view } from "./view.js";
 
@@ -72,15 +72,15 @@ const sketches = new Newest(async (fields) => {
   const options = { signal, onTrouble: () => player.trouble(true) };
   const began = performance.now();
   try {
-    const request = { fields, overlays: view.settings.overlays };
+    const request = { fields, overlays: view.settings.overlays, forces: view.shows("forces") };
     /** @type {Sketch} */
     const { spec, chunk, panels, overlays } = await (await post("sketch", request, options)).json();
-    const run = new Run(spec, player, fetchChunk);
+    const run = new Run(spec, player, fetchPlayed);
     run.add(chunk);
     // The old picture stays until the new one reaches the same moment.
     while (run.loaded - 1 < player.positionIn(run)) {
       if (sketches.waiting && performance.now() - began > PATIENCE_MILLISECONDS) return;
-      run.add(await fetchChunk({ fields, checkpoint: run.checkpoint }, options));
+      run.add(await fetchPlayed({ fields, checkpoint: run.checkpoint }, options));
     }
     signal.throwIfAborted();
     byId("page").classList.add("by-hand");

@@ -12,9 +12,13 @@ import { view } from "./view.js";
 const GAP_LAG_MILLISECONDS = 500;
 let [frameRequest, gapTimer] = [0, 0];
 
+/** @type {import("./run.js").FetchChunk} */
+export const fetchPlayed = (request, options) =>
+  fetchChunk({ ...request, forces: view.shows("forces") }, options);
+
 /** @type {Player} */
 export const player = new Player({
-  fetchChunk,
+  fetchChunk: fetchPlayed,
   speed: () => Number(view.settings.speed ?? 1),
   canDraw: () => Boolean(window.Plotly),
   prefersStill: () => matchMedia("(prefers-reduced-motion: reduce)").matches,

@@ -10,7 +10,7 @@ import { endsOf } from "./space.js";
  * @property {(problem: string) => void} fail
  *
  * @callback FetchChunk
- * @param {{fields: Fields, checkpoint: string | null}} request
+ * @param {{fields: Fields, checkpoint: string | null, forces?: boolean}} request
  * @param {{signal: AbortSignal, onTrouble: () => void}} options
  * @returns {Promise<Chunk>}
  */
@@ -179,6 +179,9 @@ export class Run {
       Object.assign(track, { firstCrossing, divergedAt, notes, error, flagged });
     });
     this.loaded += chunk.steps.length;
+    if (chunk.forces && first === 1) this.forces ??= new Float64Array(this.spec.frames * d);
+    const forces = unpack(chunk.forces ?? "");
+    this.forces?.set(forces, this.loaded * d - forces.length);
     if (chunk.steps.length) this.chunkEnds.push(this.loaded - 1);
     this.checkpoint = chunk.checkpoint;
     this.notice = chunk.notice;

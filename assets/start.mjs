@@ -14,6 +14,7 @@ import { addRange, addSliders } from "./sliders.js";
 import { starts } from "./starts.js";
 import { pollers } from "./studies.js";
 import { trajectories } from "./trajectories.js";
+import { view } from "./view.js";
 
 /** @param {HTMLElement} button */
 function act({ dataset: { action = "", value = "null" } }) {
@@ -70,7 +71,14 @@ function start() {
 const callbacks = {
   start,
   opened: (opened) => opened && link.opened(opened),
-  viewChanged: (...values) => link.controlsChanged(values),
+  viewChanged(...values) {
+    const hadForces = view.shows("forces");
+    link.controlsChanged(values);
+    if (hadForces || !view.shows("forces") || link.opening) return;
+    // They come with the frames, so the run is fetched again, as after a drag that changes nothing.
+    grip.move({});
+    grip.release();
+  },
   formChanged: (...values) => values.at(-2) && awaitAnswer(readFormAgain),
   formRead: (answer) => answer && formRead(answer),
   overlaid: (overlays) => overlays && trajectories.setOverlays(overlays),

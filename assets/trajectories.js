@@ -1,9 +1,10 @@
 // The trajectories: on the canvas while they move, and as Plotly traces once they rest.
+import { arrowTime } from "./arrows.js";
 import { axesOf } from "./axes.js";
 import { Beads, roomFor } from "./beads.js";
 import { density } from "./density.js";
 import { ghost } from "./ghost.js";
-import { same } from "./helpers.js";
+import { rounded, same } from "./helpers.js";
 import { matrix } from "./matrix.js";
 import { minGap } from "./min-gap.js";
 import { showNotes } from "./notices.js";
@@ -36,6 +37,8 @@ export const trajectories = {
   range: null,
   /** @type {"growing" | "fixed" | null} how the axes behave under the hand */
   steady: null,
+  /** @type {number | null} */
+  arrowTime: null,
   frame: 0,
   handedOver: false,
   /** If not, Plotly draws every frame, which is slower. */
@@ -78,12 +81,13 @@ export const trajectories = {
     if (!this.run) return;
     const [low, high] = extentOf(this.run, ghost.run, this.overlays?.traces ?? []);
     const final = this.run.complete && !this.steady;
+    const awaitsArrows = view.shows("forces") && this.run.forces && !this.arrowTime;
     const fits = this.range && low >= this.range[0] && high <= this.range[1];
     if (!this.range || final || (!fits && this.steady !== "fixed")) {
       const room = (high - low || 1) * this.spareRoom(this.run.spec, final);
       const below = low === this.run.spec.walls[0] ? Math.min(room, 0.05 * (high - low)) : room;
       this.range = [Math.max(low - below, -1e300), Math.min(high + room, 1e300)];
-    } else if (!redraw) return this.explain(this.run);
+    } else if (!redraw && !awaitsArrows) return this.explain(this.run);
     this.draw();
   },
 
@@ -154,17 +158,25 @@ export const trajectories = {
     return { side, colours: view.shows("colours"), focus, ghost: ghost.run, eigenvalues };
   },
 
-  /** @type {(run: Run) => import("./beads.js").Extras} */
-  extras: (run) => ({
-    run,
-    histogram: view.shows("histogram") ? () => density.of(run.spec.fields) : null,
-  }),
+  /**
+   * @param {Run} run
+   * @returns {import("./beads.js").Extras}
+   */
+  extras(run) {
+    const histogram = view.shows("histogram") ? () => density.of(run.spec.fields) : null;
+    return { run, histogram, arrowTime: this.arrowTime };
+  },
 
   draw() {
     const { run, handedOver, focus } = this;
     if (!run) return;
     byId("matrix").hidden = !view.shows("matrix");
     matrix.follow(view.shows("matrix") && !this.steady ? run.spec : null, () => this.draw());
+    // Under the hand the arrows keep their scale, and so grow with γ.
+    if (!this.steady || !this.arrowTime) {
+      const range = view.heldAxes.position ?? this.range ?? [];
+      this.arrowTime = view.shows("forces") ? arrowTime(run, range) : null;
+    }
     const style = this.style(run);
     const base = run.spec.figures[style.side ? "side" : "overlay"];
     const [now, zoom] = [run.time(this.frame), plots.zoomOf(NAME, this.revision)];
@@ -211,11 +223,21 @@ export const trajectories = {
       ghost.words(run.spec, nameOf),
       ...(this.overlays?.notes ?? []),
       view.shows("histogram") && density.lack,
+      view.shows("forces") && this.arrowWords(run.spec),
       !run.spec.ring && (main.low < low || main.high > high) && "Some paths leave the held axes.",
     ];
     showNotes(
       "stage-notes",
       notes.flatMap((note) => note || []),
+    );
+  },
+
+  /** @param {Spec} spec */
+  arrowWords({ d, mostArrows }) {
+    if (d > mostArrows) return `The arrows need d ≤ ${mostArrows}.`;
+    const time = this.arrowTime && rounded(this.arrowTime);
+    return (
+      time && `Arrows: the speed from repulsion and drift, times ${time}. The longest are cut.`
     );
   },
 

@@ -30,6 +30,7 @@ interface Spec {
   gapName: string;
   /** Nothing repels, so the true particles cross too. */
   isFree: boolean;
+  mostArrows: number;
   notes: string[];
   readings: Fields;
   numbers: Record<string, number | undefined>;
@@ -72,7 +73,7 @@ interface Chunk {
     | (Positions & Record<"minGap" | "closest" | "crossings", string> & Findings)
   )[];
   /** On the first track, up to the last frame, if they were asked for. */
-  forces?: string;
+  forces?: string | null;
   notice: Notice;
   checkpoint: string | null;
 }
@@ -113,6 +114,8 @@ interface Curve {
   low: number;
   high: number;
   values: (number | null)[];
+  /** It is the density at t = ∞, for a family that has none before. */
+  isEquilibrium: boolean;
 }
 
 /** An event that the picture zooms to: focus.js. */

@@ -23,6 +23,7 @@ from ..figures.style import colour
 from ..ids import Id
 from ..maths import maths
 from ..panels.collisions import verdict_lines
+from ..panels.live import MOST_ARROWS
 from ..panels.this_scheme import this_scheme
 from ..parts import to_script
 from ..server.live import frames_for
@@ -75,6 +76,7 @@ def run_spec(
         "walls": space.walls(system.family),
         "gapName": space.gap_name(system.family),
         "isFree": is_free,
+        "mostArrows": MOST_ARROWS,
         "notes": [*scenario.notes, *[_FREE] * is_free],
         "readings": dict(scenario.readings),
         "numbers": {key: value for key, value in sliders.items() if isinstance(value, int | float)},

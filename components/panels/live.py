@@ -12,8 +12,10 @@ PANELS = {
     Id.CONVERGENCE: "Convergence",
     Id.COLLISIONS: "Collision checks",
 }
+MOST_ARROWS = 50
 VIEWS = {
     "colours": "A colour for each particle",
+    "forces": f"Forces as arrows (d ≤ {MOST_ARROWS})",
     "histogram": "Histogram and limit density",
     "matrix": "The matrix, on this noise",
 }

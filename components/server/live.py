@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncps_core import InputError, Scenario
-from ncps_core.frontend import Track, run_chunk
+from ncps_core.frontend import Chunk, Track, run_chunk
 
 from ..figures.space import closest
 from ..panels.accuracy import estimate, ways_out
+from ..panels.live import MOST_ARROWS
 from .requests import json_body
 from .services import Services
 
@@ -51,6 +52,17 @@ def precision(x: NDArray[np.float64]) -> str:
     return "<f4" if drawable.all() else "<f8"
 
 
+def _forces(scenario: Scenario, piece: Chunk, with_start: bool) -> str | None:
+    """The velocity of each particle of the first scheme, in each frame."""
+    system, x, steps = scenario.system, piece.tracks[0].x, piece.steps
+    if system.d > MOST_ARROWS:
+        return None
+    if with_start:
+        x, steps = np.vstack([system.x0, x]), np.append(0, steps)
+    t: Any = scenario.T * steps[:, None] / scenario.steps  # a formula takes a time for each row
+    return packed(system.velocity(x, t))
+
+
 def chunk(services: Services) -> dict[str, object]:
     return chunk_of(services, json_body())
 
@@ -68,6 +80,7 @@ def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str,
     return {
         "steps": piece.steps.tolist(),
         "tracks": [_track(track, scenario) for track in piece.tracks],
+        "forces": _forces(scenario, piece, checkpoint is None) if body.get("forces") else None,
         "notice": {"note": accuracy.note, "ways": ways},
         "distance": piece.distance,
         "spread": piece.spread,

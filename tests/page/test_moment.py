@@ -41,6 +41,21 @@ def test_the_histogram_grows_into_the_semicircle(visit):
     expect(app["#stage-notes"]).to_contain_text("The limit density needs the drift 0 or −θx")
 
 
+def test_the_arrows_come_at_the_same_moment_and_are_as_long_as_the_forces(visit):
+    app = visit(f"?x0=[-1,1]&sigma=0&drift=1/4&axes=-5,5&paused=1&{COARSE}").reaches("paused")
+    app["#scrub"].fill("50")
+    app["summary:text-is('Overlays')"].click()
+    app["#show"].get_by_text("Forces").click()
+    expect(app["#stage-notes"]).to_contain_text("repulsion and drift, times 1.")
+    app.settles().until("ncps.trajectories.handedOver && ncps.trajectories.beads.extras.arrowTime")
+    expect(app["#clock"]).to_have_text("t = 0.5")
+    inked = np.array(app.page.evaluate(REACH, "var(--ink)")) > 0
+    tips = np.linspace(5, -5, inked.size)[inked][[0, -1]]
+    gap = np.sqrt(4 + 4 * 0.5)  # without noise, its square grows as 4γt
+    upper, lower = 0.125 + gap / 2, 0.125 - gap / 2
+    assert tips == pytest.approx([upper + 1 / gap + 0.25, lower - 1 / gap + 0.25], abs=0.08)
+
+
 def test_the_heat_map_is_the_matrix_whose_eigenvalues_are_drawn(visit):
     app = visit(f"?d=3&gamma=0.5&show=matrix&{COARSE}")
     app.until("ncps.matrix.run?.complete")

@@ -100,7 +100,7 @@ def test_no_serious_axe_finding_and_no_sideways_scroll(visit, theme, width):
         assert app.page.evaluate("document.documentElement.scrollWidth") <= width
 
     query = "?lesson=general&scheme=semi-discrete&dt=0.02&paths=8&ensemble=100"
-    query += "&show=colours,histogram,matrix&ghost=d%3D3"
+    query += "&show=colours,forces,histogram,matrix&ghost=d%3D3"
     app = visit(query, width=width, color_scheme=theme, reduced_motion="reduce").reaches("finished")
     expect(app["html"]).to_have_attribute("data-theme", theme)
     app.type("T", "0")

@@ -26,6 +26,23 @@ def test_the_density_from_a_point_is_the_semicircle(post):
     assert "drift" in post("density", fields={"drift": "x^2"}, t=1, low=0, high=1)["needs"]
 
 
+def test_a_family_with_no_density_before_its_equilibrium_gives_that(post):
+    reply = post("density", fields={"family": "circle"}, t=0.5, low=-3, high=3)
+    assert reply["isEquilibrium"]
+    assert reply["values"] == pytest.approx([1 / (2 * np.pi)] * len(reply["values"]))
+
+
+def test_the_forces_are_those_of_each_frame_at_its_own_time(post):
+    fields = {"x0": "[0, 1]", "gamma": "3", "drift": "t*x", "dt": "1/300"}
+    replies = [post("chunk", fields=fields, forces=True)]
+    replies.append(post("chunk", fields=fields, forces=True, checkpoint=replies[0]["checkpoint"]))
+    forces = unpacked([reply | {"kind": "<f8"} for reply in replies], "forces", 2)
+    x = simulate(Scenario.parse(fields).system, dt=1 / 300).x[0]
+    assert forces == pytest.approx([-3, 3] / np.diff(x) + np.linspace(0, 1, 301)[:, None] * x)
+    exploding = post("chunk", fields={"drift": "x^9"}, forces=True)
+    assert np.isnan(unpacked([exploding | {"kind": "<f8"}], "forces", 8)[-1]).all()
+
+
 @pytest.mark.parametrize("gamma", ["0.5", "1"])
 def test_the_matrix_has_its_eigenvalues_and_they_follow_the_run(post, gamma):
     fields = {"d": "5", "gamma": gamma, "drift": "-x", "T": "2", "dt": "2/900", "seed": "3"}
