@@ -2,13 +2,14 @@
 
 import base64
 import binascii
+import contextlib
 import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ncps_core import InputError, ParticleSystem, Scenario, exact, simulate
+from ncps_core import InputError, Scenario, exact, increments
 from ncps_core.frontend import MatrixMotion
 
 from ..figures.style import numbers
@@ -22,17 +23,22 @@ _MATRIX_STEPS = 200  # in one reply
 
 
 def density(services: Services) -> dict[str, object]:
-    """At the time `t`, on evenly spaced positions from `low` to `high`."""
+    """At the time `t`, or else in equilibrium, on evenly spaced positions from `low` to `high`."""
     body = json_body()
     system = services.scenarios.parse(body.get("fields")).system
     t, low, high = (_number(body, key) for key in ("t", "low", "high"))
     if not 0 < high - low < math.inf:
         raise InputError("high", "high must lie above low.")
+    x = np.linspace(low, high, _DENSITY_POINTS)
     try:
-        values = exact.limit_density(system, t, np.linspace(low, high, _DENSITY_POINTS))
+        return {"values": numbers(exact.limit_density(system, t, x)), "isEquilibrium": False}
     except exact.NoExactLaw as lack:
-        return {"needs": lack.needs}
-    return {"values": numbers(values)}
+        needs, is_too_soon = lack.needs, lack.field == "t"
+    with contextlib.suppress(InputError):
+        if is_too_soon:
+            values = exact.limit_density(system, math.inf, x)
+            return {"values": numbers(values), "isEquilibrium": True}
+    return {"needs": needs}
 
 
 def _number(body: dict[str, Any], key: str) -> float:
@@ -51,7 +57,8 @@ def matrix(services: Services) -> dict[str, object]:
         if body.get("checkpoint") is not None:
             _restore(motion, body["checkpoint"], scenario.steps)
         steps = range(motion.step, scenario.steps)[:_MATRIX_STEPS]
-        t, noise = np.linspace(0, scenario.T, scenario.steps + 1), _increments(scenario)
+        t = np.linspace(0, scenario.T, scenario.steps + 1)
+        noise = increments(scenario.system.d, scenario.T, scenario.dt, seed=scenario.seed)[0]
         x, entries = [], []
         for step in steps:
             x.append(motion.advance(t[step : step + 2], noise[step : step + 1])[0])
@@ -95,10 +102,3 @@ def _restore(motion: MatrixMotion, checkpoint: Any, steps: int) -> None:
         raise InputError("checkpoint", "The matrix's checkpoint is damaged. Start the run again.")
     motion.step, motion.x = int(first[0]), x
     _basis(motion)[:] = basis
-
-
-def _increments(scenario: Scenario) -> NDArray[np.float64]:
-    """The run's ΔW, as (steps, d): Euler's particles move by it alone if they barely repel."""
-    free, steps = ParticleSystem(np.arange(scenario.system.d), gamma=1e-100), scenario.steps
-    run = simulate(free, 1, 1 / steps, "euler", seed=scenario.seed, frames=steps + 1, check=False)
-    return np.asarray(np.diff(run.x[0], axis=0) * math.sqrt(scenario.T))
