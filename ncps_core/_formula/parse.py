@@ -1,5 +1,6 @@
 """Text to a tree, read as a mathematician would: −x^2 is −(x²), and 2x is a product."""
 
+import functools
 import math
 import re
 from collections.abc import Collection
@@ -30,6 +31,11 @@ class _Token(NamedTuple):
 
 def parse(text: str, field: str, variables: Collection[str]) -> Node:
     """Read a formula, or raise an error that points at the spot."""
+    return _parse(text, field, tuple(variables))
+
+
+@functools.lru_cache(maxsize=256)
+def _parse(text: str, field: str, variables: tuple[str, ...]) -> Node:
     return _Parser(standard(text, field, variables), field, variables).formula()
 
 

@@ -1,5 +1,6 @@
 """Formulas as other programs and as papers spell them, rewritten into the parser's own syntax."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Collection
@@ -77,11 +78,16 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 def standard(text: str, name: str, variables: Collection[str]) -> str:
     """The text of the field `name` in the parser's syntax. Such text comes back unchanged."""
+    return _standard(text, name, "d" in variables)
+
+
+@functools.lru_cache(maxsize=256)  # each edit reads every field again, and several times
+def _standard(text: str, name: str, has_d: bool) -> str:
     spelled = re.sub(rf"^\s*\\?(?:{_titles(name)})(?:\({_ARGUMENTS}\))?\s*(?::?=|<-)", "", text)
     for pattern, replacement in _REWRITES:
         spelled = pattern.sub(replacement, spelled)
     spelled = re.sub(rf"(?<![\d.])(\d*)([{_FRACTIONS}])", _fraction, spelled)
-    if "d" in variables:
+    if has_d:
         spelled = re.sub(rf"{_START}[nN]{_END}", "d", spelled)
     else:
         spelled = re.sub(r"(?<=[\d.])d(?=[-+]\d)", "e", spelled)
