@@ -18,7 +18,7 @@ from .normals import U64, Words, fill_normals
 
 
 class Tree(NamedTuple):
-    seed: np.uint64
+    seed: Words  # (1,)
     depth: int
     root_span: float
     streams: Words  # (pairs · lanes,): the path in the high half, the particle pair in the low
@@ -27,16 +27,21 @@ class Tree(NamedTuple):
     pending: Floats  # (depth + 1, d, lanes): at each level, the right half that is still to come
 
 
+def noise_key(seed: int, t0: float) -> int:
+    """Every t0 has a key of its own, and 0 has the seed itself."""
+    if not t0:
+        return seed
+    return int.from_bytes(hashlib.sha256(struct.pack("<Qd", seed, t0)).digest()[:8], "little")
+
+
 def new_tree(seed: int, t0: float, horizon: float, steps: int, d: int, paths: Ints) -> Tree:
-    """`horizon` is the run's length. Every t0 has a key of its own, and 0 has the seed itself."""
-    if t0:
-        seed = int.from_bytes(hashlib.sha256(struct.pack("<Qd", seed, t0)).digest()[:8], "little")
+    """`horizon` is the run's length."""
     depth = (steps & -steps).bit_length() - 1
     pairs = (d + 1) // 2
     path_numbers = paths.astype(U64)
     streams = np.arange(pairs, dtype=U64)[:, None] | (path_numbers << U64(32))
     return Tree(
-        seed=U64(seed),
+        seed=np.array([noise_key(seed, t0)], U64),
         depth=depth,
         root_span=horizon / (steps >> depth),
         streams=streams.ravel(),
@@ -62,7 +67,7 @@ def draw(tree: Tree, step: int, follows_last: bool, out: Floats) -> None:
     for level in range(start, tree.depth + 1):
         halvings = max(level - 1, 0)
         place = U64(step >> (tree.depth - halvings)) | (U64(level) << U64(56))
-        fill_normals(tree.normals, tree.streams, tree.words, tree.seed, place)
+        fill_normals(tree.normals, tree.streams, tree.words, tree.seed[0], place)
         spread = math.sqrt(tree.root_span / (1 << halvings))
         if level == 0:
             for m in range(node.size):

@@ -58,6 +58,14 @@ def _add_words(record: tuple[Any, ...], words: list[object]) -> None:
             words.append(value)
 
 
+def arrays_of(record: tuple[Any, ...]) -> list[Any]:
+    arrays = [value for value in record if isinstance(value, np.ndarray)]
+    for value in record:
+        if isinstance(value, tuple):
+            arrays += arrays_of(value)
+    return arrays
+
+
 def _codes(kind: Any) -> str:
     """A letter of `struct` for each word."""
     if isinstance(kind, types.Array):

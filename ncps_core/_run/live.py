@@ -13,13 +13,11 @@ from .._io.scenario import Scenario
 from .._kernels.driver import Frames
 from .._kernels.jit import Floats, Ints
 from .._model.system import coefficients
-from ..schemes import SCHEMES
-from ..schemes._fitting import fitted
 from ..schemes._lookup import IMPLICIT, YARDSTICK
 from .accuracy import UNCHECKED, Accuracy, accuracy
-from .blocks import new_field
 from .grid import Grid
 from .notes import scheme_notes
+from .spares import live_steppers
 from .stepper import Stepper, step_cost
 
 _CHUNK_NANOSECONDS = 3e7
@@ -55,11 +53,20 @@ def run_chunk(
     scenario: Scenario, checkpoint: bytes | None = None, frames: int = 1001, most_frames: int = 250
 ) -> Chunk:
     """Some tens of milliseconds of path 0, from the start or from a chunk's checkpoint."""
-    system, grid = scenario.system, Grid.covering(scenario.T, scenario.dt)
+    grid = Grid.covering(scenario.T, scenario.dt)
+    with live_steppers(scenario, grid) as steppers:
+        return _chunk(scenario, steppers, checkpoint, frames, most_frames)
+
+
+def _chunk(
+    scenario: Scenario,
+    steppers: list[Stepper],
+    checkpoint: bytes | None,
+    frames: int,
+    most_frames: int,
+) -> Chunk:
+    system, grid = scenario.system, steppers[0].grid
     model = coefficients(system)
-    field = new_field(model, 1)
-    common = (grid, scenario.seed, range(1), scenario.milstein, field, np.zeros(1, np.int64))
-    steppers = [Stepper(system, fitted(SCHEMES[name], model), *common) for name in scenario.schemes]
     step = np.zeros(1, np.int64)
     memory = [step, *(array for stepper in steppers for array in stepper.memory())]
     identity = (

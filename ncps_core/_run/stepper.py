@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 from .._formula.tree import Node
 from .._kernels import watch
+from .._kernels.brownian import noise_key
 from .._kernels.check import FINE_STEPS, PIECES, Check
 from .._kernels.driver import Frames
 from .._kernels.field import Field
 from .._kernels.jit import Floats, Ints
-from .._kernels.records import Reference
+from .._kernels.records import Reference, arrays_of
 from .._kernels.state import TOLERANCE
 from .._model.coefficients import Coefficients
 from .._model.system import ParticleSystem, coefficients
@@ -246,6 +247,15 @@ class Stepper:
             own = self._yardstick.block
             arrays += [*self._yardstick.memory(), own.diffusion.increments]
         return [*arrays, *self.block.swings]
+
+    def arrays(self) -> list[NDArray[Any]]:
+        """All that the kernels are given."""
+        return [array for reference in self._references for array in arrays_of(reference.record)]
+
+    def reseed(self, seed: int) -> None:
+        """Start again on other noise, once `arrays` are as they first were."""
+        for stepper in filter(None, (self, self._yardstick)):
+            stepper.step, stepper.block.tree.seed[0] = 0, noise_key(seed, self.grid.t0)
 
     def resume(self, step: int) -> None:
         """Go on from `step`, once the arrays of `memory` have been filled."""

@@ -1,5 +1,6 @@
 import pickle
 import tracemalloc
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ncps_core import SCHEMES, InputError, ParticleSystem, Scenario, simulate
+from ncps_core._run import spares
 from ncps_core.frontend import ensemble_plan, run_chunk
 
 from .models import dyson, random_gamma
@@ -100,6 +102,29 @@ def test_chunks_change_no_bit(scheme, fields, frames):
     assert np.array_equal(np.concatenate([t.x for t in tracks]), run.x[0, 1:], equal_nan=True)
     assert np.concatenate([t.min_gap for t in tracks]).min() == run.min_gap[0]
     assert sum(t.crossings[:, 0].sum() for t in tracks) == run.crossings[0]
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"x0": "0.1", "drift": "1/x"},
+        {"gamma": "0.1", "drift": "x^3", "scheme": "euler", "compare": "semi-discrete-printed"},
+        {"family": "circle", "x0": "0", "scheme": "neighbour-implicit", "compare": "none"},
+    ],
+    ids=["a tie and a pole", "divergence", "a ring"],
+)
+def test_nothing_of_an_earlier_run_reaches_a_chunk(fields):
+    def told(seed):
+        chunks = chunks_of(Scenario.parse({**fields, "seed": seed}), 501)
+        tracks = [(t.x.tobytes(), t.notes, t.accuracy) for chunk in chunks for t in chunk.tracks]
+        return tracks, [chunk.checkpoint for chunk in chunks]
+
+    with mock.patch.object(spares, "_LARGEST_KEPT", 0):
+        afresh = [told(seed) for seed in "123"]
+    with mock.patch.object(spares, "Stepper", wraps=spares.Stepper) as built:
+        assert [told(seed) for seed in "123"] == afresh
+    assert built.call_count <= 2
+    assert afresh[0] != afresh[1]
 
 
 def test_a_damaged_or_foreign_checkpoint_is_refused():
