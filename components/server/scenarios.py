@@ -4,10 +4,12 @@ A large table travels once. After that a field names it by its hash, and the bro
 if the server has lost it.
 """
 
+import dataclasses
 import functools
 import hashlib
 import re
 from collections.abc import Mapping
+from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +21,7 @@ from .store import Store
 
 TABLE_FIELDS = ("gamma", "sigma", "x0")
 _TABLE_NAME = re.compile(r"table:(\d{1,6})(?:x(\d{1,6}))?:[0-9a-f]{32}")
+_PLAIN_SEED = re.compile(r"[1-9][0-9]{0,14}")
 _LONGEST_INLINE = 1500  # characters
 _LONGEST_FIELD = 50_000
 _MOST_FIELDS = 30
@@ -58,7 +61,13 @@ class Scenarios:
                     }
                 )
         small = re.fullmatch(r"\d\d?", fields.get("d", "")) and len("".join(fields.values())) < 1000
-        return (self._parse_small if small else self._parse_large)(tuple(fields.items()))
+        parse = self._parse_small if small else self._parse_large
+        if not _PLAIN_SEED.fullmatch(seed := fields.get("seed", "")):
+            return parse(tuple(fields.items()))
+        # Students who differ only in their seeds share the model, and all that is cached on it.
+        shared = parse(tuple((fields | {"seed": "0"}).items()))
+        texts = MappingProxyType({**shared.fields, "seed": seed})
+        return dataclasses.replace(shared, seed=int(seed), fields=texts)
 
     def _parse_anew(self, items: tuple[tuple[str, str], ...]) -> Scenario:
         return Scenario.parse({key: self._value(key, text) for key, text in items}, self._limits)

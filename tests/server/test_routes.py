@@ -11,7 +11,7 @@ import pytest
 from components import create_app
 from components.server.plotly_script import PLOTLY_PATH
 from ncps_core import InputError, Scenario, simulate
-from ncps_core.frontend import NUMBERS, FolderCache, read_scenario
+from ncps_core.frontend import NUMBERS, FolderCache, Limits, read_scenario
 
 from ..processes import ROOT, study_poll
 
@@ -35,6 +35,19 @@ def npy(array):
     file = io.BytesIO()
     np.save(file, array)
     return file.getvalue()
+
+
+def test_seeds_that_share_a_model_keep_their_own_noise(client):
+    for seed in ("7", "8", "1e3"):
+        fields = {"d": "3", "seed": seed}
+        saved = np.load(io.BytesIO(export(client, fields, "npz").data))
+        run = simulate(Scenario.parse(fields).system, seed=int(float(seed)))
+        assert np.array_equal(saved["x"], run.x)
+        assert read_scenario(export(client, fields, "scenario").data, Limits())["seed"] == seed
+
+
+def export(client, fields, kind):
+    return client.post("/api/export", json={"fields": fields, "kind": kind})
 
 
 def test_chunks_are_idempotent_and_add_up_to_the_run(client):
