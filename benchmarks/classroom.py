@@ -1,4 +1,4 @@
-"""Students as the server sees them: the requests of assets/run.js and assets/poller.js."""
+"""Students as the server sees them: the requests of run.js, hand.js and poller.js in assets/."""
 
 import http.client
 import itertools
@@ -12,6 +12,7 @@ from tests.processes import callback_request, study_poll
 
 SECONDS_A_RUN = 8
 _CHUNKS_AHEAD = 4
+_NOTCH_SECONDS = 0.1
 _seeds = itertools.count(1)
 
 
@@ -19,6 +20,7 @@ _seeds = itertools.count(1)
 class Record:
     chunks: list[float] = field(default_factory=list)  # seconds
     starts: list[float] = field(default_factory=list)  # from Run to the first frames
+    pictures: list[float] = field(default_factory=list)  # from a slider's notch to its picture
     stalls: int = 0  # chunks that came after the player needed them
     errors: int = 0
     study_paths: dict[int, int] = field(default_factory=dict)
@@ -81,6 +83,25 @@ class Student:
                     break
                 time.sleep(min(3 * (now - asked), (playing_since + ends[-1] - now) / 4))
             time.sleep(max((playing_since or pressed) + SECONDS_A_RUN - time.monotonic(), 0))
+
+    def first_chunk(self) -> None:
+        self._post("/api/chunk", {"fields": {"d": "50", "seed": str(next(_seeds))}})
+
+    def drag(self, until: float, d: int) -> None:
+        """γ, up and down, half-way through a run. Notches that pass during a wait are skipped."""
+        fields = {**DEFAULTS, "d": str(d), "seed": str(seed := next(_seeds))}
+        sweep = [str(notch / 20) for notch in [*range(1, 40), *range(40, 1, -1)]]
+        while (moved := time.monotonic()) < until:
+            fields["gamma"] = sweep[(seed + int(moved / _NOTCH_SECONDS)) % len(sweep)]
+            if not (sketch := self._post("/api/sketch", {"fields": fields, "overlays": []})):
+                return
+            chunk, frames = sketch["chunks"][-1], sum(len(c["steps"]) for c in sketch["chunks"])
+            while chunk and frames < sketch["spec"]["frames"] // 2:
+                request = {"fields": fields, "checkpoint": chunk["checkpoint"]}
+                chunk = self._post("/api/chunk", request)
+                frames += len(chunk["steps"]) if chunk else 0
+            self._record.pictures.append(time.monotonic() - moved)
+            time.sleep(max(moved + _NOTCH_SECONDS - time.monotonic(), 0))
 
     def study(self, until: float, seed: int | None = None, paths: int = 200) -> None:
         """One study after another at d = 50; or the one with this seed, to its end."""

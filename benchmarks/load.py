@@ -1,5 +1,6 @@
 """`make load`: a class against a server that this starts on loopback."""
 
+import contextlib
 import re
 import tempfile
 import time
@@ -12,14 +13,16 @@ import click
 import numpy as np
 import psutil
 
-from tests.processes import Server
+from tests.processes import ROOT, Server
 
 from .classroom import SECONDS_A_RUN, Record, Student
 from .measure import hardware, table
 
 _CLASS, _STUDIES = 40, 4
 _SIZES = (40, 60, 80, 120, 160, 240, 320, 400, 480, 640)
+_HANDS = (1, 10, 20, 30, 40, 60, 80)
 _P95_SECONDS = 0.25
+_DRAG_SECONDS = 8
 
 
 def _lesson(server: Any, players: int, seconds: float, spread: float) -> Record:
@@ -48,6 +51,41 @@ def _growing_class(server: Any, spread: float) -> Iterator[list[object]]:
             return
 
 
+def _dragging_class(server: Any) -> Iterator[list[object]]:
+    for d in (8, 50):
+        for hands in _HANDS:
+            record, until = Record(), time.monotonic() + _DRAG_SECONDS
+            with ThreadPoolExecutor(hands) as pool:
+                students = [Student(server.port, record) for _ in range(hands)]
+                for drag in [pool.submit(student.drag, until, d) for student in students]:
+                    drag.result()
+            median, p95 = np.quantile(record.pictures, [0.5, 0.95]).tolist()
+            rate = len(record.pictures) / hands / _DRAG_SECONDS
+            yield [d, hands, 1e3 * median, 1e3 * p95, rate, record.errors]
+            if p95 > _P95_SECONDS or record.errors:
+                break
+
+
+def _first_chunks(clones: list[Path]) -> Iterator[list[object]]:
+    """The servers take turns, so that a slow spell of the machine falls on all of them."""
+
+    def seconds(server: Any) -> float:
+        return float(sum(sum(worker.cpu_times()[:2]) for worker in server.children()))
+
+    with contextlib.ExitStack() as stack:
+        folders = [Path(stack.enter_context(tempfile.TemporaryDirectory())) for _ in clones]
+        servers = [Server(folder, cwd=clone) for folder, clone in zip(folders, clones, strict=True)]
+        record = Record()
+        students = [Student(stack.enter_context(server).port, record) for server in servers]
+        for student in students * 20:
+            student.first_chunk()
+        before, rounds = list(map(seconds, servers)), 500
+        for student in students * rounds:
+            student.first_chunk()
+        for clone, server, start in zip(clones, servers, before, strict=True):
+            yield [clone.name, 1e3 * (seconds(server) - start) / rounds, record.errors]
+
+
 def _one_link(server: Any) -> list[object]:
     record, before, until, paths = Record(), len(server.log), time.monotonic() + 120, 24
     students = [Student(server.port, record) for _ in range(_CLASS)]
@@ -68,8 +106,15 @@ def _soak(server: Any, minutes: int) -> Iterator[list[object]]:
 @click.command()
 @click.option("--soak", default=10, type=click.IntRange(0, 120), help="Minutes of the soak. [10]")
 @click.option("--classes/--no-classes", default=True, help="Find the largest class.")
-def main(soak: int, classes: bool) -> None:
+@click.option(
+    "--beside",
+    type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
+    help="Another clone, whose first chunk is timed in turn with ours.",
+)
+def main(soak: int, classes: bool, beside: Path | None) -> None:
     print(hardware())
+    head = ["Clone", "Processor ms", "Errors"]
+    table("A first chunk at d = 50", head, _first_chunks([ROOT, beside] if beside else [ROOT]))
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server:
         head = ["Paths asked for", "Paths computed", "Errors"]
         table(f"{_CLASS} students open one study", head, [_one_link(server)])
@@ -84,6 +129,9 @@ def main(soak: int, classes: bool) -> None:
         ]
         for title, spread in [("at the same instant", 0), ("in turn", SECONDS_A_RUN)] * classes:
             table(f"Chunks, when all press Run {title}", head, _growing_class(server, spread))
+        if classes:
+            head = ["d", "Students", "Median ms", "p95 ms", "Pictures a second", "Errors"]
+            table("Pictures, when all drag γ", head, _dragging_class(server))
         if soak:
             table("The soak", ["Minute", "Resident MB", "Chunks", "Errors"], _soak(server, soak))
 
