@@ -25,6 +25,7 @@ class Tree(NamedTuple):
     words: Words  # (2, pairs · lanes), scratch
     normals: Floats  # (2 · pairs, lanes), scratch
     pending: Floats  # (depth + 1, d, lanes): at each level, the right half that is still to come
+    next_step: Ints  # (1,): the step that `pending` is for
 
 
 def noise_key(seed: int, t0: float) -> int:
@@ -48,14 +49,16 @@ def new_tree(seed: int, t0: float, horizon: float, steps: int, d: int, paths: In
         words=aligned(2, streams.size).view(U64),
         normals=aligned(2 * pairs, len(paths)),
         pending=aligned(depth + 1, d, len(paths)),
+        next_step=np.zeros(1, np.int64),
     )
 
 
 @helper
-def draw(tree: Tree, step: int, follows_last: bool, out: Floats) -> None:
+def draw(tree: Tree, step: int, out: Floats) -> None:
     """Put the increment of `step` in `out`. In sequence, that costs one normal a particle."""
     node, normals = flat(out), flat(tree.normals)
-    start = 0
+    start, follows_last = 0, step == tree.next_step[0]
+    tree.next_step[0] = step + 1
     if follows_last and step & ((1 << tree.depth) - 1):
         start = tree.depth
         while not (step >> (tree.depth - start)) & 1:
@@ -86,4 +89,4 @@ def draw(tree: Tree, step: int, follows_last: bool, out: Floats) -> None:
 def draw_steps(tree: Tree, first: int, out: Floats) -> None:
     """`out` is (steps, d, lanes)."""
     for n in range(out.shape[0]):
-        draw(tree, first + n, n > 0, out[n])
+        draw(tree, first + n, out[n])

@@ -30,7 +30,7 @@ class Check(NamedTuple):
 def _cut_into_pieces(tree: Tree, whole: Floats, lanes: Ints, first: int, pieces: Floats) -> None:
     """The seed's own bridge, shifted so that it ends at `whole` if that is the user's."""
     for piece in range(PIECES):
-        draw(tree, first + piece, piece > 0, pieces[piece])
+        draw(tree, first + piece, pieces[piece])
     for n in range(lanes.size):
         for i in range(whole.shape[0]):
             missing = whole[i, lanes[n]]

@@ -59,7 +59,7 @@ def advance(
         if given.size:
             copy(flat(block.diffusion.increments), flat(given[step - first]))
         else:
-            draw(block.tree, step, step > first, block.diffusion.increments)
+            draw(block.tree, step, block.diffusion.increments)
         running = take_step(block, scheme, step, step + 1, origin)
         if check.lanes.size:
             follow(check, state.x, block.diffusion.increments, step)
