@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .jit import Floats, helper
+from .jit import Floats, flat, helper
 
 
 def aligned(*shape: int) -> Floats:
@@ -43,9 +43,29 @@ def fill(target: Floats, value: float) -> None:
 @helper
 def lane_means(values: Floats, out: Floats) -> None:
     d, lanes = values.shape
+    if lanes == 1:
+        total = 0.0
+        for value in flat(values):
+            total += value
+        out[0] = total / d
+        return
     fill(out, 0.0)
     for i in range(d):
         for lane in range(lanes):
             out[lane] += values[i, lane]
     for lane in range(lanes):
         out[lane] /= d
+
+
+@helper
+def lane_dots(a: Floats, b: Floats, out: Floats) -> None:
+    if out.size == 1:
+        total = 0.0
+        for i in range(a.shape[0]):
+            total += a[i, 0] * b[i, 0]
+        out[0] = total
+        return
+    fill(out, 0.0)
+    for i in range(a.shape[0]):
+        for lane in range(out.size):
+            out[lane] += a[i, lane] * b[i, lane]

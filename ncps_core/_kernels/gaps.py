@@ -58,6 +58,11 @@ def stack_up(chain: Chain, gaps: Floats, out: Floats) -> None:
     d, lanes = out.shape
     for lane in range(lanes):
         out[0, lane] = gaps[0, lane] if chain.low_wall else 0.0
+    if lanes == 1:
+        position = out[0, 0]
+        for i in range(1, d):
+            position = out[i, 0] = position + gaps[i, 0]
+        return
     for i in range(1, d):
         for lane in range(lanes):
             out[i, lane] = out[i - 1, lane] + gaps[i, lane]
@@ -76,6 +81,11 @@ def place(chain: Chain, gaps: Floats, mean: Floats, out: Floats, spare: Floats) 
             spare[lane] = mean[lane]
     else:
         lane_means(out, spare)
+    if lanes == 1:
+        positions, shift = flat(out), mean[0] - spare[0]
+        for i in range(d):
+            positions[i] += shift
+        return
     for i in range(d):
         for lane in range(lanes):
             out[i, lane] += mean[lane] - spare[lane]

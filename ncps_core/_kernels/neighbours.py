@@ -11,11 +11,13 @@ import math
 from .arrays import copy, fill, lane_means
 from .field import Field
 from .gaps import Chain, differences, in_use, place
-from .jit import Floats, flat, helper
+from .jit import Floats, flat, helper, inline
 from .state import Pushes, State
+from .wide import Wide, like, load_like, loader, store
 
 MOST_ITERATIONS = 300
 _TINY = 1e-300  # keeps 0/0 from a gap that has no strength and no slack
+_load_one, _load_four, _load_sixteen = loader(1), loader(4), loader(16)
 
 
 @helper
@@ -37,22 +39,38 @@ def _settle_gaps(chain: Chain, work: Pushes, h: float, out: Floats) -> None:
         work.exact[-1, lane] *= 2.0
 
 
+@inline
+def _eliminate(work: Pushes, push: Floats, rows: range, lane: int, active: Wide) -> None:
+    """On as many lanes as `active` holds, from this one on."""
+    lanes = push.shape[1]
+    ratio, step = like(active, 0.0), like(active, 0.0)
+    for j in rows:
+        m = j * lanes + lane
+        own, root = load_like(active, work.exact, m), load_like(active, work.root, m)
+        inverse = active / (root - own * ratio)
+        load = root * (own - load_like(active, push, m)) + own * step
+        ratio, step = own * inverse, load * inverse
+        store(work.ratio, m + lanes, ratio)
+        store(work.step, m + lanes, step)
+    for j in range(rows.stop - 1, rows.start, -1):
+        m = j * lanes + lane
+        step = load_like(active, work.step, m) + load_like(active, work.ratio, m) * step
+        store(work.step, m, step)
+
+
 @helper
 def _newton_pushes(chain: Chain, work: Pushes, push: Floats, active: Floats) -> None:
     """Solve root·δⱼ − ψⱼ·(δⱼ₋₁ + δⱼ₊₁) = root·(ψⱼ − pⱼ), but for the gap that closes a ring."""
-    exact, root, ratio, step = work.exact, work.root, work.ratio, work.step
-    first, stop = chain.rows
-    stop, lanes = stop - chain.ring, active.size
-    for j in range(first, stop):
-        for lane in range(lanes):
-            own = exact[j, lane]
-            inverse = active[lane] / (root[j, lane] - own * ratio[j, lane])
-            load = root[j, lane] * (own - push[j, lane]) + own * step[j, lane]
-            ratio[j + 1, lane], step[j + 1, lane] = own * inverse, load * inverse
-    for j in range(stop - 1, first, -1):
-        own_step, own_ratio, next_step = step[j], ratio[j], step[j + 1]
-        for lane in range(lanes):
-            own_step[lane] += own_ratio[lane] * next_step[lane]
+    rows, lane = range(chain.rows[0], chain.rows[1] - chain.ring), 0
+    while lane + 16 <= active.size:
+        _eliminate(work, push, rows, lane, _load_sixteen(active, lane))
+        lane += 16
+    while lane + 4 <= active.size:
+        _eliminate(work, push, rows, lane, _load_four(active, lane))
+        lane += 4
+    while lane < active.size:
+        _eliminate(work, push, rows, lane, _load_one(active, lane))
+        lane += 1
 
 
 @helper
@@ -103,7 +121,13 @@ def _apply_pushes(chain: Chain, work: Pushes, pushes: Floats, tolerance: float) 
 @helper
 def _mark_active(excess: Floats, worst: Floats, active: Floats) -> bool:
     fill(worst, 0.0)
-    for j in range(excess.shape[0]):
+    is_narrow = worst.size < 16
+    for lane in range(worst.size if is_narrow else 0):
+        for j in range(excess.shape[0]):
+            if excess[j, lane] > 0:
+                worst[lane] = 1.0
+                break
+    for j in range(0 if is_narrow else excess.shape[0]):
         for lane in range(worst.size):
             worst[lane] = excess[j, lane] if excess[j, lane] > worst[lane] else worst[lane]
     busy = False

@@ -6,7 +6,7 @@ Each particle is held by an anchor, and each gap is a link. That chain is the pr
 import math
 from typing import NamedTuple
 
-from .arrays import copy, fill
+from .arrays import copy, fill, lane_dots
 from .field import FAR_PRODUCT, Field, ask
 from .jit import Floats, flat, helper, pasted
 from .pulse import Pulse, beat
@@ -36,6 +36,14 @@ class Gradients(NamedTuple):
 def _solve_open(springs: Springs, load: Floats, out: Floats) -> None:
     link, inverse_pivot, carry = springs.link[1:], springs.inverse_pivot, springs.carry
     d, lanes = load.shape
+    if lanes == 1:
+        passed = value = 0.0
+        for i in range(d):
+            value = out[i, 0] = (load[i, 0] + passed) * inverse_pivot[i, 0]
+            passed = value * link[i, 0]
+        for i in range(d - 2, -1, -1):
+            value = out[i, 0] = out[i, 0] + link[i, 0] * inverse_pivot[i, 0] * value
+        return
     fill(carry, 0.0)
     for i in range(d):
         for lane in range(lanes):
@@ -79,9 +87,7 @@ def solve(springs: Springs, ring: bool, load: Floats, out: Floats) -> None:
             link = springs.closing[lane]
             give = 1.0 + link * (echo[0, lane] - echo[-1, lane])
             tension[lane] = link * (out[0, lane] - out[-1, lane]) / give
-        for i in range(out.shape[0]):
-            for lane in range(tension.size):
-                out[i, lane] -= tension[lane] * echo[i, lane]
+        _add_multiple(-1.0, tension, echo, out)
 
 
 @helper
@@ -100,11 +106,16 @@ def _stretch_links(springs: Springs, move: Floats, on_lowers: Floats, out: Float
 
 
 @helper
-def _lane_dots(a: Floats, b: Floats, out: Floats) -> None:
-    fill(out, 0.0)
-    for i in range(a.shape[0]):
-        for lane in range(out.size):
-            out[lane] += a[i, lane] * b[i, lane]
+def _add_multiple(sign: float, factors: Floats, values: Floats, out: Floats) -> None:
+    """With a factor for each lane."""
+    if factors.size == 1:
+        total, value, factor = flat(out), flat(values), sign * factors[0]
+        for m in range(total.size):
+            total[m] += factor * value[m]
+        return
+    for i in range(out.shape[0]):
+        for lane in range(factors.size):
+            out[i, lane] += sign * factors[lane] * values[i, lane]
 
 
 @pasted
@@ -128,7 +139,7 @@ def conjugate_gradients(
     d, lanes = move.shape
     copy(flat(search), flat(move))
     fill(flat(move), 0.0)
-    _lane_dots(residual, search, energy)
+    lane_dots(residual, search, energy)
     for lane in range(lanes):
         first[lane] = energy[lane]
         goal[lane] = energy[lane] * left_over[lane] ** 2 if active[lane] else math.inf
@@ -141,21 +152,17 @@ def conjugate_gradients(
         beat(pulse, d * d * lanes // 2)
         _stretch_links(springs, search, field.sums.on_lower, product)
         ask(field, FAR_PRODUCT, search, h, product)
-        _lane_dots(search, product, dot)
+        lane_dots(search, product, dot)
         for lane in range(lanes):
             dot[lane] = energy[lane] / dot[lane] if energy[lane] > goal[lane] else 0.0
-        for i in range(d):
-            for lane in range(lanes):
-                move[i, lane] += dot[lane] * search[i, lane]
-            for lane in range(lanes):
-                residual[i, lane] -= dot[lane] * product[i, lane]
+        _add_multiple(1.0, dot, search, move)
+        _add_multiple(-1.0, dot, product, residual)
         solve(springs, field.chain.ring, residual, eased)
-        _lane_dots(residual, eased, dot)
+        lane_dots(residual, eased, dot)
         for lane in range(lanes):
             before, energy[lane] = energy[lane], dot[lane]
             dot[lane] = dot[lane] / before if before > goal[lane] else 0.0
-        for i in range(d):
-            for lane in range(lanes):
-                search[i, lane] = eased[i, lane] + dot[lane] * search[i, lane]
+        _add_multiple(1.0, dot, search, eased)
+        search, eased = eased, search
     for lane in range(lanes):
         left_over[lane] = math.sqrt(energy[lane] / first[lane]) if energy[lane] > 0 else 0.0

@@ -69,13 +69,16 @@ def _follow_order(
         put_in_order(chain, x, lane, ranking, watch.column)
 
 
-@helper
-def observe(
-    watch: Watch, chain: Chain, x: Floats, hidden: Floats, before: Floats, unsolved: Ints, step: int
-) -> int:
-    """Check the state after `step` (from 1), and return how many lanes still run."""
-    gaps, lost = watch.gap, watch.lost
+@pasted
+def _find_smallest_gaps(x: Floats, gaps: Floats, lost: Floats) -> None:
     d, lanes = x.shape
+    if lanes == 1:
+        smallest, spoilt = math.inf, 0.0
+        for i in range(d - 1):
+            difference = x[i + 1, 0] - x[i, 0]
+            smallest, spoilt = min(smallest, difference), spoilt + 0.0 * difference
+        gaps[0], lost[0] = smallest, spoilt
+        return
     fill(gaps, math.inf)
     fill(lost, 0.0)
     for i in range(d - 1):
@@ -83,6 +86,16 @@ def observe(
             difference = x[i + 1, lane] - x[i, lane]
             gaps[lane] = min(gaps[lane], difference)
             lost[lane] += 0.0 * difference
+
+
+@helper
+def observe(
+    watch: Watch, chain: Chain, x: Floats, hidden: Floats, before: Floats, unsolved: Ints, step: int
+) -> int:
+    """Check the state after `step` (from 1), and return how many lanes still run."""
+    gaps, lost = watch.gap, watch.lost
+    d, lanes = x.shape
+    _find_smallest_gaps(x, gaps, lost)
     for lane in range(lanes if chain.ring else 0):
         gaps[lane] = min(gaps[lane], chain.span - (x[d - 1, lane] - x[0, lane]))
     running = 0

@@ -2,7 +2,7 @@
 
 import math
 
-from .._kernels.arrays import fill
+from .._kernels.arrays import lane_dots
 from .._kernels.field import WHOLE_FORCE, Field, ask
 from .._kernels.jit import flat
 from .._kernels.state import State
@@ -22,10 +22,7 @@ def step(field: Field, state: State, h: float, elapsed: float) -> None:
     total, drift = flat(f), flat(state.drift)
     for m in range(total.size):
         total[m] += drift[m]
-    fill(damping, 0.0)
-    for i in range(d):
-        for lane in range(lanes):
-            damping[lane] += f[i, lane] * f[i, lane]
+    lane_dots(f, f, damping)
     for lane in range(lanes):
         length = math.sqrt(damping[lane])
         if length == math.inf:  # the squares overflowed, which would silently freeze the path
