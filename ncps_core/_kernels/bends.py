@@ -20,7 +20,7 @@ _LINK = (18 / 93555, 7 / 4725, 10 / 945, 3 / 45, 1 / 3)
 def find_gaps(request: int, field: Field, given: Floats) -> None:
     """Into `curve.gaps`."""
     if request == LINEARISE:
-        copy(flat(field.curve.gaps), flat(field.sums.gaps))
+        copy(flat(field.curve.gaps), flat(given))
     else:
         differences(field.chain, given, field.chain.span, field.curve.gaps)
 

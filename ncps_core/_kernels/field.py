@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import repeated, several
+from .arrays import aligned, repeated, several
+from .boxes import Boxes
 from .gaps import Chain
 from .jit import Floats, Ints, call, inline
 
@@ -17,7 +18,7 @@ from .jit import Floats, Ints, call, inline
 WHOLE_FORCE = 0  # out = F, at the positions given
 FAR_FORCE = 1  # out = F − F_near
 FAR_STIFFNESS = 2  # out = the diagonal of K
-LINEARISE = 3  # at `sums.gaps`: out += h·(F − F_near), and `sums.anchor` = 1 + h·diagonal
+LINEARISE = 3  # at the gaps given: out += h·(F − F_near), and `sums.anchor`, from 1, += h·diagonal
 FAR_PRODUCT = 4  # where it was linearised: out += h·K·given, less what is in `sums.on_lower`
 IMBALANCE = 5  # out = the semi-discrete βᵢ at the positions given, or 0 if the family has none
 
@@ -42,6 +43,8 @@ class Sums(NamedTuple):
     first: Floats
     second: Floats
     third: Floats
+    linearised: Floats  # (d + 1, lanes): the gaps that the line was given
+    twice: Floats  # (3·d·lanes + 16,), for `fractions`
 
 
 class Curve(NamedTuple):
@@ -65,11 +68,14 @@ class Curve(NamedTuple):
 
 class Field(NamedTuple):
     kernel: int
+    line: int  # the quickest kernel of the line for this γ and d
+    direct: int  # the one that takes each pair in turn, and serves any crowd
     has_far_force: bool
     chain: Chain
     pairs: Pairs
     sums: Sums
     curve: Curve
+    boxes: Boxes
 
 
 Kernel = Callable[[int, Field, Floats, float, Floats], None]
@@ -78,6 +84,16 @@ Kernel = Callable[[int, Field, Floats, float, Floats], None]
 @inline
 def ask(field: Field, request: int, given: Floats, h: float, out: Floats) -> None:
     call(field.kernel, (np.int64(request), field, given, h, out))
+
+
+@inline
+def ask_the_line(field: Field, request: int, given: Floats, h: float, out: Floats) -> None:
+    call(field.line, (np.int64(request), field, given, h, out))
+
+
+@inline
+def ask_directly(field: Field, request: int, given: Floats, h: float, out: Floats) -> None:
+    call(field.direct, (np.int64(request), field, given, h, out))
 
 
 def new_pairs(gamma: float | Floats, d: int, lanes: int) -> Pairs:
@@ -99,5 +115,5 @@ def new_curve(d: int, lanes: int) -> Curve:
 
 
 def new_sums(d: int, lanes: int) -> Sums:
-    gaps, *others = several(len(Sums._fields), d + 1, lanes)
-    return Sums(gaps, *(array[:d] for array in others))
+    gaps, linearised = several(2, d + 1, lanes)
+    return Sums._make([gaps, *several(6, d, lanes), linearised, aligned(3 * d * lanes + 16)])

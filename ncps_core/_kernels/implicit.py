@@ -46,6 +46,16 @@ def _linearise_gaps(chain: Chain, gaps: Floats, work: Newton, springs: Springs, 
 
 
 @helper
+def _loosen(anchor: Floats) -> None:
+    """In a crowd with one γ, the far pairs hardly resist a smooth move, as anchors would.
+
+    With links L, their whole stiffness in the anchors leaves a condition number near L; this, √L.
+    """
+    for m in range(anchor.size):
+        anchor[m] = 2.0 - 1.0 / anchor[m]
+
+
+@helper
 def _measure_move(chain: Chain, work: Newton) -> None:
     growth, shrinkage = work.growth, work.shrinkage
     differences(chain, work.move, 0.0, work.widening)
@@ -114,7 +124,10 @@ def _newton(field: Field, state: State, h: float) -> None:
     copy(active, state.wanted)
     for _ in range(MOST_ITERATIONS):
         _linearise_gaps(chain, gaps, work, springs, h)
-        ask(field, LINEARISE, work.shift, h, work.residual)
+        fill(flat(field.sums.anchor), 1.0)
+        ask(field, LINEARISE, gaps, h, work.residual)
+        if field.line != field.direct:
+            _loosen(flat(field.sums.anchor))
         factor(springs, field.sums.anchor, chain.ring, work.move)
         solve(springs, chain.ring, work.residual, work.move)
         # Solve no more exactly than Newton's own error, or the tolerance, can use.

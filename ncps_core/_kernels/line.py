@@ -28,7 +28,7 @@ def repulsion(pairs: Pairs, x: Floats, nearest: int, out: Floats, spare: Floats)
 
 
 @helper
-def far_stiffness(pairs: Pairs, x: Floats, out: Floats) -> None:
+def _far_stiffness(pairs: Pairs, x: Floats, out: Floats) -> None:
     lower, total = flat(x), flat(out)
     fill(total, 0.0)
     for k in range(2, pairs.reach + 1):
@@ -56,7 +56,7 @@ def _imbalance(pairs: Pairs, x: Floats, out: Floats) -> None:
 
 
 @helper
-def linearise(pairs: Pairs, sums: Sums, gaps: Floats, h: float, out: Floats) -> None:
+def _linearise(pairs: Pairs, sums: Sums, gaps: Floats, h: float, out: Floats) -> None:
     """Add h times the far force to `out`, and h times its stiffness to `sums.anchor`."""
     distance, push_on_lower = flat(sums.distance), flat(sums.on_lower)
     push, stiffness, held_lower = flat(sums.first), flat(sums.second), flat(sums.third)
@@ -85,7 +85,7 @@ def linearise(pairs: Pairs, sums: Sums, gaps: Floats, h: float, out: Floats) -> 
 
 
 @helper
-def far_product(
+def _far_product(
     pairs: Pairs, sums: Sums, gaps: Floats, move: Floats, h: float, out: Floats
 ) -> None:
     lower, distance, on_lower = flat(move), flat(sums.distance), flat(sums.on_lower)
@@ -109,11 +109,11 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
     if request in (WHOLE_FORCE, FAR_FORCE):
         repulsion(pairs, given, 1 + (request == FAR_FORCE), out, sums.on_lower)
     elif request == FAR_STIFFNESS:
-        far_stiffness(pairs, given, out)
+        _far_stiffness(pairs, given, out)
     elif request == LINEARISE:
-        fill(flat(sums.anchor), 1.0)
-        linearise(pairs, sums, sums.gaps, h, out)
+        copy(flat(sums.linearised), flat(given))
+        _linearise(pairs, sums, given, h, out)
     elif request == FAR_PRODUCT:
-        far_product(pairs, sums, sums.gaps, given, h, out)
+        _far_product(pairs, sums, sums.linearised, given, h, out)
     else:
         _imbalance(pairs, given, out)

@@ -5,11 +5,20 @@ A pair and its image push with γ·w/(xⁱ − xʲ), where w = 2sc is dx/dy. So 
 every sum is the line's, in x. The walls push with k·c/s and k·s/c.
 """
 
-from . import line
 from .arrays import copy, fill
 from .bends import add_across, add_link_product, bend_gaps, find_gaps, set_anchor
 from .elementary import sine_and_cosine
-from .field import FAR_PRODUCT, FAR_STIFFNESS, IMBALANCE, LINEARISE, WHOLE_FORCE, Curve, Field
+from .field import (
+    FAR_FORCE,
+    FAR_PRODUCT,
+    FAR_STIFFNESS,
+    IMBALANCE,
+    LINEARISE,
+    WHOLE_FORCE,
+    Curve,
+    Field,
+    ask_the_line,
+)
 from .gaps import Chain, in_use, stack_up
 from .jit import Floats, flat, helper
 
@@ -113,7 +122,7 @@ def _add_product(field: Field, given: Floats, h: float, out: Floats) -> None:
         moved[m] = stretch[m] * move[m]
     fill(on_lower, 0.0)
     fill(pulled, 0.0)
-    line.far_product(field.pairs, field.sums, curve.x_gaps, curve.inner, h, curve.outer)
+    ask_the_line(field, FAR_PRODUCT, curve.inner, h, curve.outer)
     for m in range(total.size):
         total[m] += stretch[m] * pulled[m]
     add_link_product(field.chain, curve, given, h, out)
@@ -125,7 +134,7 @@ def _add_product(field: Field, given: Floats, h: float, out: Floats) -> None:
 
 
 def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> None:
-    chain, curve, pairs, sums = field.chain, field.curve, field.pairs, field.sums
+    chain, curve, sums = field.chain, field.curve, field.sums
     if request == FAR_PRODUCT:
         _add_product(field, given, h, out)
         return
@@ -143,9 +152,9 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
     if request == LINEARISE:
         fill(flat(line_sum), 0.0)
         fill(anchor, 0.0)
-        line.linearise(pairs, sums, curve.x_gaps, 1.0, line_sum)
+        ask_the_line(field, LINEARISE, curve.x_gaps, 1.0, line_sum)
     else:
-        line.repulsion(pairs, curve.x, 1 + (request != WHOLE_FORCE), line_sum, sums.on_lower)
+        ask_the_line(field, min(request, FAR_FORCE), curve.x, h, line_sum)
         fill(flat(out), 0.0)
     total, stretch, far, rest = flat(out), flat(curve.stretch), flat(line_sum), flat(near)
     scale = h if request == LINEARISE else 1.0
@@ -155,5 +164,5 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
         _stiffness(field, far, anchor, near)
         set_anchor(rest, h, anchor)
     elif request == FAR_STIFFNESS:
-        line.far_stiffness(pairs, curve.x, near)
+        ask_the_line(field, FAR_STIFFNESS, curve.x, h, near)
         _stiffness(field, far, rest, out)

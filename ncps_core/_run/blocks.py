@@ -6,13 +6,14 @@ from .._formula.algebra import substitute
 from .._formula.assemble import assemble
 from .._formula.derivative import half_slope_of_square
 from .._formula.tree import ZERO, Node
-from .._kernels import line
+from .._kernels import crowd, fractions, line
 from .._kernels.arrays import aligned
 from .._kernels.block import Block, Chart
+from .._kernels.boxes import NO_BOXES, new_boxes
 from .._kernels.brownian import new_tree
 from .._kernels.diffusion import Diffusion
 from .._kernels.events import new_events
-from .._kernels.field import Field, new_curve, new_pairs, new_sums
+from .._kernels.field import Field, Kernel, new_curve, new_pairs, new_sums
 from .._kernels.gaps import new_chain
 from .._kernels.hazards import new_leaps, new_swings
 from .._kernels.jit import Floats, Ints
@@ -27,18 +28,38 @@ from .compiled import kernel_address, step_address
 from .findings import singular_formulas
 from .grid import Grid
 
+# The line's kernels for one γ, and the d from which each is the quickest.
+LINE_KERNELS: dict[int, Kernel] = {0: line.kernel, 32: fractions.kernel, 513: crowd.kernel}
+
+
+def kernel_for_size(d: int) -> Kernel:
+    return LINE_KERNELS[max(least for least in LINE_KERNELS if least <= d)]
+
+
+def line_kernel(model: Coefficients) -> Kernel:
+    """Chosen by the model alone, so that a path has the same bits however it is run."""
+    has_one_gamma = isinstance(model.gamma, float) and not model.is_free
+    if not (has_one_gamma and dynamics_of(model.family).sums_on_the_line):
+        return line.kernel
+    return kernel_for_size(model.d)
+
 
 def new_field(model: Coefficients, lanes: int) -> Field:
     """Blocks of one width may share it, if they take turns."""
     family, dynamics = model.family, dynamics_of(model.family)
     walls, pairs = len(model.wall_strengths), new_pairs(model.gamma, model.d, lanes)
+    of_line = line_kernel(model)
+    is_the_line = model.is_free or dynamics.kernel is line.kernel
     return Field(
-        kernel=kernel_address(line.kernel if model.is_free else dynamics.kernel),
+        kernel=kernel_address(of_line if is_the_line else dynamics.kernel),
+        line=kernel_address(of_line),
+        direct=kernel_address(line.kernel),
         has_far_force=pairs.reach > 1 or not dynamics.is_the_papers,
         chain=new_chain(model.strengths, walls, family.is_ring, dynamics.span, lanes),
         pairs=pairs,
         sums=new_sums(model.d, lanes),
         curve=new_curve(model.d, lanes),
+        boxes=new_boxes(model.d, lanes) if of_line is crowd.kernel else NO_BOXES,
     )
 
 

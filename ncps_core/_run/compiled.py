@@ -7,10 +7,12 @@ from typing import Any, cast
 import numba
 import numpy as np
 
+from .._kernels.boxes import NO_BOXES
 from .._kernels.driver import advance
 from .._kernels.field import Field, Kernel, new_curve, new_pairs, new_sums
 from .._kernels.gaps import new_chain
 from .._kernels.jit import callback
+from .._kernels.multipole import assist
 from .._kernels.records import Reference
 from .._kernels.state import new_state
 from ..schemes._scheme import Scheme, method_of
@@ -29,6 +31,12 @@ def driver(arguments: tuple[object, ...]) -> Callable[..., None]:
         with _lock:
             _driver.append(cast(Any, advance).compile(tuple(map(numba.typeof, arguments))))
     return _driver[0]
+
+
+def assistant() -> Callable[[Reference, int], None]:
+    with _lock:
+        kinds = numba.typeof(Reference(NO_BOXES)), numba.int64
+        return cast(Callable[[Reference, int], None], cast(Any, assist).compile(kinds))
 
 
 def step_address(scheme: Scheme) -> int:
@@ -50,8 +58,7 @@ def _address(function: Callable[..., None], example: Callable[[Field], tuple[obj
         with _lock:
             if function not in _callbacks:
                 chain = new_chain(np.zeros(3), 0, False, 0.0, 1)
-                field = Field(
-                    0, False, chain, new_pairs(1.0, 2, 1), new_sums(2, 1), new_curve(2, 1)
-                )
+                arrays = new_pairs(1.0, 2, 1), new_sums(2, 1), new_curve(2, 1)
+                field = Field(0, 0, 0, False, chain, *arrays, NO_BOXES)
                 _callbacks[function] = callback(function, tuple(map(numba.typeof, example(field))))
     return int(_callbacks[function].address)

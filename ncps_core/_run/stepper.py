@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._formula.tree import Node
-from .._kernels import watch
+from .._kernels import line, watch
 from .._kernels.brownian import noise_key
 from .._kernels.check import FINE_STEPS, PIECES, Check
 from .._kernels.driver import Frames
@@ -23,7 +23,7 @@ from .._model.system import ParticleSystem, coefficients
 from ..schemes._fitting import fitted
 from ..schemes._lookup import IMPLICIT, YARDSTICK
 from ..schemes._scheme import Scheme, method_of
-from .blocks import new_block, new_field
+from .blocks import line_kernel, new_block, new_field
 from .compiled import driver, step_address
 from .findings import (
     FINDINGS,
@@ -53,10 +53,13 @@ def lanes_for(system: ParticleSystem) -> int:
 def step_cost(system: ParticleSystem, scheme: Scheme) -> float:
     """Roughly the nanoseconds of one step of one path. Only for cutting work into pieces."""
     d = system.d
-    passes = 3 + math.sqrt(d) if method_of(scheme).solves_all_pairs else 1
     model = coefficients(system)
+    passes, one_pass = 3 + math.sqrt(d), d * d / 4
+    if line_kernel(model) is not line.kernel:
+        passes, one_pass = 3 + 5 * d**0.25, d * min(d / 8, 64)
+    passes = passes if method_of(scheme).solves_all_pairs else 1
     matrix_noise = d * d / 4 if np.ndim(model.sigma) == 2 else 0  # type: ignore[arg-type]
-    return passes * (d * d / 4 + 8 * d) + matrix_noise + 2 * d * model.formula_size
+    return passes * (one_pass + 8 * d) + matrix_noise + 2 * d * model.formula_size
 
 
 def stepped_model(system: ParticleSystem, scheme: Scheme) -> Coefficients:

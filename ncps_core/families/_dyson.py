@@ -22,4 +22,5 @@ class Dyson(Family):
         latex=lambda gamma: rf"\sum_{{j \ne i}} \frac{{{gamma}}}{{X^i - X^j}}",
         is_the_papers=True,
         laws=GaussianLaws,
+        sums_on_the_line=True,
     )

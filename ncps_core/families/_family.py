@@ -55,6 +55,7 @@ class Dynamics:
     chart: Chart | None = None
     laws: Callable[..., Laws] = Laws  # from the model's coefficients
     is_the_papers: bool = False
+    sums_on_the_line: bool = False  # its kernel leaves the distant pairs to the line's
 
 
 @dataclass(frozen=True)

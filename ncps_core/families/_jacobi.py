@@ -26,6 +26,7 @@ class Jacobi(Family):
     domain = (0.0, 1.0)
     _dynamics = Dynamics(
         kernel=mirrored.kernel,
+        sums_on_the_line=True,
         pair=lambda x, other: 2 * (x + other - 2 * x * other) / (x - other),
         own=lambda x, p, q: 2 * (p - (p + q) * x),
         latex=lambda gamma, p, q: (

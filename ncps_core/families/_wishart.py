@@ -25,6 +25,7 @@ class Wishart(Family):
     domain = (0.0, math.inf)
     _dynamics = Dynamics(
         kernel=mirrored.kernel,
+        sums_on_the_line=True,
         pair=lambda x, other: 2 * (x + other) / (x - other),
         own=lambda x, m: np.full_like(x, 2 * m),
         latex=lambda gamma, m: (

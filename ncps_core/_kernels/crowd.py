@@ -1,0 +1,155 @@
+"""The line's kernel for one γ and a large d. It hands each lane to `multipole`, sorted and scaled.
+
+The direct sum answers for a lane with a tie, or with a gap too small beside the crowd's size; and
+for the far force of a crowd that is out of order.
+"""
+
+import math
+
+import numpy as np
+
+from . import multipole
+from .arrays import copy, fill
+from .boxes import HIGH, LOW, SUM, WEIGHT, Boxes
+from .field import FAR_PRODUCT, FAR_STIFFNESS, LINEARISE, WHOLE_FORCE, Field, ask_directly
+from .jit import Floats, Ints, flat, helper, pasted
+
+# As shares of the crowd's size. Below the first, a product of eight distances could underflow.
+# Below the second, HIGH and LOW would not hold a sum of gaps to its own relative precision.
+_LEAST_DISTANCE, _LEAST_GAP = 2.0**-120, 2.0**-52
+
+
+@pasted
+def _sort(x: Floats, order: Ints, spare: Ints) -> None:
+    """By merging, in an even number of passes."""
+    d, run = order.size, 1
+    for i in range(d):
+        order[i] = i
+    while run < d:
+        for _ in range(2):
+            for first in range(0, d, 2 * run):
+                middle, stop = min(first + run, d), min(first + 2 * run, d)
+                left, right = first, middle
+                for slot in range(first, stop):
+                    from_left = right == stop or (
+                        left < middle and x[order[left]] <= x[order[right]]
+                    )
+                    spare[slot] = order[left if from_left else right]
+                    left, right = left + from_left, right + 1 - from_left
+            order, spare, run = spare, order, 2 * run
+
+
+@helper
+def _scale(crowd: Floats, d: int, size: float) -> float:
+    """By a power of 2, which rounds nothing. The last leaf is filled with its last particle."""
+    if not 2.0**-1000 < size < 2.0**1000:
+        return 0.0
+    exponent = np.float64(size).view(np.int64) >> 52
+    scale = np.int64((2045 - exponent) << 52).view(np.float64)
+    for row in range(2):
+        values = crowd[row]
+        fill(values[d:], values[d - 1])
+        for i in range(values.size):
+            values[i] *= scale
+    return scale
+
+
+@helper
+def _is_spaced(x: Floats) -> bool:
+    upper, least, is_spaced = x[1:], _LEAST_DISTANCE * max(abs(x[0]), abs(x[-1])), True
+    for i in range(upper.size):
+        is_spaced &= upper[i] - x[i] > least
+    return is_spaced
+
+
+@pasted
+def _take_positions(boxes: Boxes, x: Floats, lane: int, may_sort: bool) -> float:
+    """Returns the lane's scale, negated if it was sorted."""
+    crowd, d, sign, is_finite = boxes.crowds[lane], boxes.d, 1.0, True
+    high, spare = crowd[HIGH][:d], crowd[LOW]
+    for i in range(d):
+        high[i] = x[i, lane]
+        is_finite &= abs(high[i]) < math.inf
+    if not is_finite:
+        return math.nan
+    if not _is_spaced(high):
+        if not may_sort:
+            return 0.0
+        _sort(high, boxes.order[0], boxes.order[1])
+        for i in range(d):
+            high[i] = x[boxes.order[0, i], lane]
+        sign = -1.0 * _is_spaced(high)
+    fill(spare, 0.0)
+    return sign * _scale(crowd, d, max(abs(high[0]), abs(high[-1])))
+
+
+@pasted
+def _take_gaps(boxes: Boxes, gaps: Floats, lane: int) -> float:
+    """Stack them up, and keep what each addition rounds away (Knuth's two-sum)."""
+    crowd, total, lost, least = boxes.crowds[lane], 0.0, 0.0, math.inf
+    crowd[HIGH, 0] = crowd[LOW, 0] = 0.0
+    for i in range(1, boxes.d):
+        gap, before = gaps[i, lane], total
+        total += gap
+        added = total - before
+        lost += (before - (total - added)) + (gap - added)
+        crowd[HIGH, i] = high = total + lost
+        crowd[LOW, i] = lost - (high - total)
+        least = min(least, gap)
+    if not abs(total) < math.inf:
+        return math.nan
+    return _scale(crowd, boxes.d, total) if least > _LEAST_GAP * total else 0.0
+
+
+@helper
+def _answer(boxes: Boxes, task: int, lane: int, strength: float, base: Floats, out: Floats) -> None:
+    """out = base + strength·sum, on this lane. `base` may be empty."""
+    sums, scale = boxes.columns[SUM], abs(boxes.scales[lane])
+    if scale > 0:
+        multipole.carry_out(boxes, task, lane)
+    again = scale if task >= multipole.STIFFNESS else 1.0
+    if boxes.scales[lane] < 0:
+        for i in range(boxes.d):
+            out[boxes.order[0, i], lane] = sums[i] * scale * strength
+        return
+    for i in range(boxes.d):
+        out[i, lane] = sums[i] * scale * strength * again + (base[i, lane] if base.size else 0.0)
+
+
+def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> None:
+    boxes, anchor, (d, lanes) = field.boxes, field.sums.anchor, out.shape
+    scales, weights = boxes.scales, boxes.columns[WEIGHT][:d]
+    base, base_anchor, strength = boxes.kept[0][:0], boxes.kept[1], field.pairs.largest
+    task = np.int64(multipole.STIFFNESS if request == FAR_STIFFNESS else multipole.PUSHES)
+    task = np.int64(multipole.ALL_PUSHES) if request == WHOLE_FORCE else task
+    if request >= LINEARISE:
+        task = np.int64(multipole.FINE_PUSHES if request == LINEARISE else multipole.PULLS)
+        base, strength = boxes.kept[0], h * strength
+        kept, total, on_lower = flat(base), flat(out), flat(field.sums.on_lower)
+        for m in range(kept.size):
+            kept[m] = total[m] - (on_lower[m] if request == FAR_PRODUCT else 0.0)
+    if request == LINEARISE:
+        copy(flat(base_anchor), flat(anchor))
+    # The direct sum writes to every lane, so those that it is not for come after it.
+    is_answered, lane = False, np.int64(0)
+    while lane < lanes:
+        if request == LINEARISE:
+            scales[lane] = _take_gaps(boxes, given, lane)
+        elif request != FAR_PRODUCT:
+            scales[lane] = _take_positions(boxes, given, lane, request == WHOLE_FORCE)
+        if scales[lane] == 0 and not is_answered:
+            ask_directly(field, request, given, h, out)
+            is_answered, lane = True, 0
+            continue
+        if scales[lane] != 0:
+            if request == FAR_PRODUCT:
+                for i in range(d):
+                    weights[i] = given[i, lane]
+            else:
+                fill(weights, 1.0)
+            if abs(scales[lane]) > 0:
+                multipole.carry_out(boxes, np.int64(multipole.WEIGH), lane)
+            _answer(boxes, task, lane, strength, base, out)
+            if request == LINEARISE:
+                _answer(boxes, np.int64(multipole.STIFFNESS), lane, strength, base_anchor, anchor)
+        lane += 1
