@@ -72,7 +72,7 @@ def converge(
                 engine: Engine = impatient_engine(url, in_flight, patience)
             else:
                 engine = LocalEngine(thread_count(flags["threads"]))
-                warm_up(tell, [REFERENCE, *plan.schemes], [plan.system.family.name])
+                warm_up(tell, [REFERENCE, *plan.schemes], [plan.system.family.name], plan.system.d)
             try:
                 with _ctrl_c_cancels() as cancel, progress_bar("study") as show:
                     study = run_study(plan, count, engine, show, cancel, kept)

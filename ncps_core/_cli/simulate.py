@@ -63,7 +63,7 @@ def simulate(
     model = verdict(scenario.system, scenario.T)
     with picture_file(flags["plot"], Run) as draw:
         with output_file(out, WRITERS) as file:
-            warm_up(tell, schemes, [scenario.system.family.name])
+            warm_up(tell, schemes, [scenario.system.family.name], scenario.system.d)
             runs = _runs(scenario, schemes, arguments | ({"frames": 2} if ends_only else {}))
             if file and out:
                 WRITERS[Path(out).suffix.lower()[1:]](runs[0], file)

@@ -14,6 +14,7 @@ from .._kernels.jit import Floats, Ints
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._scheme import Scheme, method_of
 from .accuracy import checked_lanes, is_small
+from .assistants import assisted
 from .findings import FINDINGS, Findings
 from .grid import Grid
 from .noise import room_for
@@ -68,10 +69,17 @@ def compute(
     if dW is not None:
         slice_steps = min(slice_steps, slice_frames)
     stop, lock, done = threading.Event(), threading.Lock(), 0
+    blocks = _blocks(request, lanes)
 
     def run_block(own: Ints) -> None:
+        stepper = _stepper(request, own)
+        with assisted(stepper.block.field.boxes, threads // len(blocks)):
+            advance(stepper, own)
+        ends[own], found[own] = stepper.positions.T, stepper.findings()
+
+    def advance(stepper: Stepper, own: Ints) -> None:
         nonlocal done
-        stepper, frame = _stepper(request, own), first_frame
+        frame = first_frame
         while (step := stepper.step) < grid.steps and not stop.is_set():
             full = frame + slice_frames - 1
             until = min(step + slice_steps, int(saved[full]) if full < saved.size else grid.steps)
@@ -86,9 +94,8 @@ def compute(
                 with lock:
                     done += (until - step) * own.size
                     progress(done / (paths * grid.steps))
-        ends[own], found[own] = stepper.positions.T, stepper.findings()
 
-    run_all(run_block, _blocks(request, lanes), threads, stop)
+    run_all(run_block, blocks, threads, stop)
     return Paths(x, ends, found)
 
 

@@ -1,5 +1,6 @@
 """Compiling ahead of the first request."""
 
+import sys
 import threading
 from collections.abc import Callable, Iterable
 
@@ -8,7 +9,9 @@ from ..families import FAMILIES
 from ..families._family import dynamics_of
 from ..schemes import SCHEMES
 from ..schemes._lookup import YARDSTICK
-from .compiled import kernel_address
+from .assistants import assistants_for
+from .blocks import LINE_KERNELS, kernel_for_size
+from .compiled import assistant, kernel_address
 from .simulate import simulate
 
 _LOADING_SECONDS = 2.0  # reading the disk cache is quicker than this, and compiling is slower
@@ -19,10 +22,12 @@ def warm_up(
     announce: Callable[[str], object],
     schemes: Iterable[str] = tuple(SCHEMES),
     families: Iterable[str] = (),
+    d: int | None = None,
 ) -> None:
     """Compile or load the kernels now. `announce` gets a sentence if that takes a while.
 
-    The default family is always among them. Any other is compiled when it is first used.
+    The default family is always among them. Any other is compiled when it is first used, and so
+    are the pair sums for many particles. A family that is named gets those for `d`, or all of them.
     """
     timer = threading.Timer(_LOADING_SECONDS, announce, [_MESSAGE])
     timer.start()
@@ -30,7 +35,13 @@ def warm_up(
         for name in dict.fromkeys([*schemes, YARDSTICK.name]):
             simulate(ParticleSystem([0, 1]), dt=1, scheme=name, check=False)
         for name in families:
-            kernel_address(dynamics_of(FAMILIES[name]).kernel)
+            dynamics = dynamics_of(FAMILIES[name])
+            kernel_address(dynamics.kernel)
+            if dynamics.sums_on_the_line:
+                for kernel in [kernel_for_size(d)] if d else LINE_KERNELS.values():
+                    kernel_address(kernel)
+                if assistants_for(d or sys.maxsize, 2):
+                    assistant()
     finally:
         timer.cancel()
         timer.join()
