@@ -25,7 +25,7 @@ else:
 
 def new_board() -> Ints:
     board = np.zeros(8, np.int64)
-    board[_YIELD] = ctypes.cast(_yield, ctypes.c_void_p).value
+    board[_YIELD] = ctypes.cast(_yield, ctypes.c_void_p).value or 0
     return board
 
 

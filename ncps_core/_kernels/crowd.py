@@ -12,7 +12,7 @@ from . import multipole
 from .arrays import copy, fill
 from .boxes import HIGH, LOW, SUM, WEIGHT, Boxes
 from .field import FAR_PRODUCT, FAR_STIFFNESS, LINEARISE, WHOLE_FORCE, Field, ask_directly
-from .jit import Floats, Ints, flat, helper, pasted
+from .jit import Floats, Ints, flat, helper, not_constant, pasted
 
 # As shares of the crowd's size. Below the first, a product of eight distances could underflow.
 # Below the second, HIGH and LOW would not hold a sum of gaps to its own relative precision.
@@ -120,10 +120,10 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
     boxes, anchor, (d, lanes) = field.boxes, field.sums.anchor, out.shape
     scales, weights = boxes.scales, boxes.columns[WEIGHT][:d]
     base, base_anchor, strength = boxes.kept[0][:0], boxes.kept[1], field.pairs.largest
-    task = np.int64(multipole.STIFFNESS if request == FAR_STIFFNESS else multipole.PUSHES)
-    task = np.int64(multipole.ALL_PUSHES) if request == WHOLE_FORCE else task
+    task = not_constant(multipole.STIFFNESS if request == FAR_STIFFNESS else multipole.PUSHES)
+    task = not_constant(multipole.ALL_PUSHES) if request == WHOLE_FORCE else task
     if request >= LINEARISE:
-        task = np.int64(multipole.FINE_PUSHES if request == LINEARISE else multipole.PULLS)
+        task = not_constant(multipole.FINE_PUSHES if request == LINEARISE else multipole.PULLS)
         base, strength = boxes.kept[0], h * strength
         kept, total, on_lower = flat(base), flat(out), flat(field.sums.on_lower)
         for m in range(kept.size):
@@ -131,7 +131,7 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
     if request == LINEARISE:
         copy(flat(base_anchor), flat(anchor))
     # The direct sum writes to every lane, so those that it is not for come after it.
-    is_answered, lane = False, np.int64(0)
+    is_answered, lane = False, not_constant(0)
     while lane < lanes:
         if request == LINEARISE:
             scales[lane] = _take_gaps(boxes, given, lane)
@@ -148,8 +148,10 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
             else:
                 fill(weights, 1.0)
             if abs(scales[lane]) > 0:
-                multipole.carry_out(boxes, np.int64(multipole.WEIGH), lane)
+                multipole.carry_out(boxes, not_constant(multipole.WEIGH), lane)
             _answer(boxes, task, lane, strength, base, out)
             if request == LINEARISE:
-                _answer(boxes, np.int64(multipole.STIFFNESS), lane, strength, base_anchor, anchor)
+                _answer(
+                    boxes, not_constant(multipole.STIFFNESS), lane, strength, base_anchor, anchor
+                )
         lane += 1

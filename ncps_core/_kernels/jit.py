@@ -108,3 +108,5 @@ def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
 flat: Callable[[NDArray[Any]], NDArray[Any]] = cast(Any, intrinsic)(_flat)
 flat_rows: Callable[[Any, Floats], Floats] = cast(Any, intrinsic)(_flat_rows)
 call: Callable[[int, tuple[Any, ...]], None] = cast(Any, intrinsic)(_call)
+# numba compiles a function again for each constant that it is called with.
+not_constant: Callable[[int], int] = cast(Any, np.int64)

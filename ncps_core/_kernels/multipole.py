@@ -11,7 +11,7 @@ import numpy as np
 from . import crew
 from .arrays import fill
 from .boxes import CENTRE, DISTANT_STIFFNESS, HIGH, LEAF, LOW, NODES, RADIUS, SUM, WEIGHT, Boxes
-from .jit import Floats, entry, helper, inline, pasted
+from .jit import Floats, entry, helper, inline, not_constant, pasted
 from .wide import Wide, added_up, like, loader, store
 
 # The tasks. All but the first put a sum into SUM, for the crowd of the board's lane.
@@ -31,7 +31,7 @@ _NODES = np.cos(_ANGLES)
 # Values at the nodes, times this, are the coefficients of their Chebyshev series.
 _TO_SERIES = np.cos(np.outer(_ANGLES, np.arange(NODES))) * np.r_[1, [2] * (NODES - 1)] / NODES
 _TO_WEIGHTS = _TO_SERIES.T.copy()
-# Entry 17 + i − j says whether particle i feels j, with its neighbours and without. It starts with 0s.
+# Entry 17 + i − j says whether particle i feels j, with neighbours and without. The first 8 are 0.
 _FEELS = np.array(
     [[e > 7 and abs(e - 17) > skipped for e in range(32)] for skipped in (0, 1)], float
 )
@@ -222,7 +222,7 @@ def _sum_in_leaf(boxes: Boxes, crowd: Floats, thread: int, task: int, leaf: int)
         if task < FINE_PUSHES or task < PULLS:
             _add_leaf(boxes, crowd, task, first, source)
         else:
-            _add_leaf(boxes, crowd, np.int64(PULLS), first, source)
+            _add_leaf(boxes, crowd, PULLS, first, source)
 
 
 @pasted
@@ -257,7 +257,7 @@ def _take_pieces(boxes: Boxes, thread: int) -> None:
 
 @inline
 def carry_out(boxes: Boxes, task: int, lane: int) -> None:
-    leaves, zero = boxes.columns.shape[1] // LEAF, np.int64(0)
+    leaves, zero = boxes.columns.shape[1] // LEAF, not_constant(0)
     boxes.board[crew.LANE] = lane
     crew.post(boxes.board, task, ((leaves - 1) >> _PIECE_LEVEL) + 1)
     _take_pieces(boxes, zero)

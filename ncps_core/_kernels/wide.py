@@ -58,7 +58,7 @@ def _pointers(
 
 def _loading(kind: _WideType) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointers = _pointers(context, builder, signature.args[-2], *args[-2:], kind)
+        pointers = _pointers(context, builder, signature.args[-2], args[-2], args[-1], kind)
         return cgutils.pack_array(builder, [builder.load(at, align=8) for at in pointers])
 
     return build

@@ -35,7 +35,7 @@ def driver(arguments: tuple[object, ...]) -> Callable[..., None]:
 
 def assistant() -> Callable[[Reference, int], None]:
     with _lock:
-        kinds = numba.typeof(Reference(NO_BOXES)), numba.int64
+        kinds = tuple(map(numba.typeof, (Reference(NO_BOXES), 1)))
         return cast(Callable[[Reference, int], None], cast(Any, assist).compile(kinds))
 
 

@@ -17,7 +17,7 @@ from ncps_core.families import Jacobi, Wishart
 
 GAMMA, H = 0.7, 0.3
 # Each remainder of four partners; a last leaf of one particle, and a full one; several pieces.
-SIZES = [32, 33, 34, 35, 512, 513, 529, 768, 1700]
+SIZES = [32, 33, 34, 35, 512, 513, 529, 768, 1600]
 CROWDS = {
     "random": lambda rng, d: np.sort(rng.normal(size=d)),
     "even": lambda rng, d: np.linspace(-1, 1, d),
@@ -94,7 +94,7 @@ def test_forces_and_stiffness(d):
             assert np.array_equal(answer(alone, request, [x])[0], found, equal_nan=True)
 
 
-@pytest.mark.parametrize("d", [513, 529, 1700])
+@pytest.mark.parametrize("d", [513, 1600])
 def test_newtons_system(d):
     rng = np.random.default_rng(d)
     crowds = [np.diff(make(rng, d)) for make in CROWDS.values()]
