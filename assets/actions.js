@@ -4,7 +4,8 @@ import { chooseFile, exportRun, save } from "./files.js";
 import { firstCrossing, smallestGap } from "./focus.js";
 import { runAgain } from "./form.js";
 import { shortest } from "./helpers.js";
-import { link } from "./link.js";
+import { lesson } from "./lesson.js";
+import { link, pairOf } from "./link.js";
 import { player } from "./live.js";
 import { all, byId, toast } from "./page.js";
 import { plots } from "./plots.js";
@@ -55,6 +56,19 @@ function axesNow() {
   ];
 }
 
+/** @type {(name: string, more?: Settings) => void} */
+function openLesson(name, more = {}) {
+  const { theme, projector, hide } = view.settings;
+  const pairs = Object.entries({ lesson: name, theme, projector, hide, ...more });
+  link.go(
+    pairs
+      .filter(([, value]) => value)
+      .map(pairOf)
+      .join("&"),
+  );
+  closeMenus();
+}
+
 /** @type {Record<string, (value: never) => unknown>} the value is the button's data-value */
 export const actions = {
   run: runAgain,
@@ -93,7 +107,6 @@ export const actions = {
   showTab: (name) => link.change({ view: name === "live" ? "" : name, full: "" }),
   toggleTheme: () => link.change({ theme: view.dark ? "light" : "dark" }),
   toggleProjector: () => link.change({ projector: !view.settings.projector }),
-  closeLesson: () => link.change({ lesson: "" }),
   showShortcuts: () => byId("keys-menu").toggleAttribute("open"),
 
   toggleControls() {
@@ -102,12 +115,25 @@ export const actions = {
     link.change({ hide: others.length < hide.length ? others : [...hide, "controls"] });
   },
 
-  /** @param {string} name */
-  openLesson(name) {
-    const { theme, projector, hide } = view.settings;
-    const kept = Object.entries({ theme, projector, hide }).filter(([, value]) => value);
-    link.go([`lesson=${name}`, ...kept.map((pair) => pair.join("="))].join("&"));
-    closeMenus();
+  openLesson,
+  tryOrUndo: () => lesson.card && link.goWith(lesson.toggled),
+  dismissWelcome: () => lesson.dismissWelcome(),
+
+  /** @param {"back" | "next"} way */
+  stepLesson(way) {
+    const name = lesson.card?.[way];
+    if (name) openLesson(name);
+  },
+
+  resetLesson() {
+    const { lesson: name = "", title, question } = view.settings;
+    openLesson(name, { title, question });
+  },
+
+  /** The model stays, and the panels and the axes are free again. */
+  closeLesson() {
+    setFields({ title: "", question: "" });
+    if (lesson.card) link.change({ lesson: "", panels: [], axes: [] });
   },
 
   /** @param {[name: string, format: string]} figure */

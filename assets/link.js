@@ -3,6 +3,7 @@ import { copyText } from "./files.js";
 import { hand } from "./hand.js";
 import { same } from "./helpers.js";
 import { keys } from "./keys.js";
+import { lesson } from "./lesson.js";
 import { applyLook } from "./look.js";
 import { byId, make, setProps } from "./page.js";
 import { awaitAnswer } from "./retry.js";
@@ -32,14 +33,24 @@ export const link = {
 
   /** @param {string} query */
   go(query) {
-    history.pushState(null, "", `?${query}`);
+    if (query.length <= LONGEST_QUERY) history.pushState(null, "", `?${query}`);
+    else history.pushState({ query }, "", location.pathname);
     this.open();
   },
 
-  /** @param {{view: Settings, preset: Fields}} opened */
+  /** @param {Fields} changes to the present link, which becomes a step back in the history */
+  goWith(changes) {
+    if (!this.spec || this.opening) return;
+    const pairs = queryOf(this.spec, view.settings).slice(1).split("&");
+    const kept = pairs.filter((pair) => !(pair.split("=")[0] in changes));
+    this.go([...kept, ...Object.entries(changes).map(pairOf)].join("&"));
+  },
+
+  /** @param {{view: Settings, preset: Fields, card: Card | null}} opened */
   opened(opened) {
     view.settings = { ...opened.view };
     this.preset = opened.preset;
+    Object.assign(lesson, { opened: opened.card, spec: null });
     this.apply();
   },
 
@@ -76,8 +87,9 @@ export const link = {
   record(spec) {
     const isNew = !this.opening && this.spec && spec.query !== this.spec.query;
     if (isNew) delete view.settings.paused;
-    this.spec = spec;
+    this.spec = lesson.spec = spec;
     this.opening = false;
+    lesson.show();
     this.write(isNew ? "pushState" : "replaceState");
   },
 
@@ -111,18 +123,21 @@ export const link = {
 const fits = (spec, query) =>
   spec.fitsInLink && query.length <= LONGEST_QUERY && !query.includes("table%253A");
 
+/** @type {(entry: [string, Settings[string]]) => string} */
+export const pairOf = ([key, value]) =>
+  `${key}=${value === true ? "1" : [value].flat().map(String).map(encodeURIComponent).join()}`;
+
 /** @type {(spec: Spec, settings: Settings) => string} */
 function queryOf(spec, settings) {
-  const pairs = Object.entries(settings).flatMap(([key, value]) => {
-    if (!String(value || "")) return [];
-    return `${key}=${value === true ? "1" : [value].flat().map(String).map(encodeURIComponent).join()}`;
-  });
+  const pairs = Object.entries(settings).filter(([, value]) => String(value || ""));
   // What a link leaves out, its lesson fills in. So it has to name what the user has undone.
-  const undone = Object.entries(settings.lesson ? link.preset : {})
-    .filter(([key]) => !(key in spec.fields || String(settings[key] || "")))
-    .map((pair) => pair.join("="));
-  const isNewer = keys.ofVersion2.some((key) => String(settings[key] || ""));
-  return [`?${isNewer ? spec.query.replace(/v=1$/, "v=2") : spec.query}`, ...pairs, ...undone].join(
-    "&",
+  const undone = Object.entries(settings.lesson ? link.preset : {}).filter(
+    ([key]) => !(key in spec.fields || String(settings[key] || "")),
   );
+  const named = [...pairs, ...undone];
+  const isNewer = named.some(([key]) => keys.ofVersion2.includes(key));
+  return [
+    `?${isNewer ? spec.query.replace(/v=1$/, "v=2") : spec.query}`,
+    ...named.map(pairOf),
+  ].join("&");
 }

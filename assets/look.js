@@ -1,5 +1,6 @@
 // Makes the page look as the view's settings say.
 import { keys } from "./keys.js";
+import { lesson } from "./lesson.js";
 import { followGhost } from "./live.js";
 import { minGap } from "./min-gap.js";
 import { all, byId, setText } from "./page.js";
@@ -10,14 +11,14 @@ import { view } from "./view.js";
 let drawnLook = "";
 
 export function applyLook() {
-  const { view: tab = "live", hide = [], projector = false, lesson } = view.settings;
+  const { view: tab = "live", hide = [], projector = false } = view.settings;
   const root = document.documentElement;
   root.dataset.theme = view.dark ? "dark" : "light";
   root.classList.toggle("projector", projector);
   byId("theme").ariaPressed = String(view.dark);
   byId("projector").ariaPressed = String(projector);
   byId("hide-controls").ariaPressed = String(hide.includes("controls"));
-  byId("lesson-card").hidden = !lesson;
+  lesson.show();
   for (const part of all("[data-part]")) part.hidden = hide.includes(part.dataset.part ?? "");
   for (const section of all("[data-view]")) {
     section.hidden = section.dataset.view !== tab;
@@ -38,6 +39,12 @@ export function applyLook() {
 }
 
 function arrangePanels() {
+  for (const tab of all("[data-view]:not([data-view=live])")) {
+    const ids = [...tab.querySelectorAll(".panel")].map(({ id }) => id);
+    const shown = view.chosenOf(ids) ?? ids;
+    for (const id of ids) byId(id).hidden = !shown.includes(id) && id !== view.settings.full;
+    tab.classList.toggle("few-panels", shown.length <= 2);
+  }
   for (const name of keys.panels) {
     byId(name).hidden = !view.panels.includes(name);
     byId(`${name}-switch`).ariaPressed = String(!byId(name).hidden);

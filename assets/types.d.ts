@@ -137,6 +137,8 @@ interface Settings {
   layout?: string;
   speed?: string;
   lesson?: string;
+  title?: string;
+  question?: string;
   hide?: string[];
   overlays?: string[];
   show?: string[];
@@ -148,6 +150,17 @@ interface Settings {
   projector?: boolean;
   paused?: boolean;
   [key: string]: string | string[] | number[] | boolean | undefined;
+}
+
+/** `card` in components/lessons/card.py. */
+interface Card extends Record<"title" | "place" | "watch" | "question" | "button", string> {
+  result: string;
+  fields: Fields;
+  changes: Fields;
+  undo: Fields;
+  keepsGhost: boolean;
+  back: string | null;
+  next: string | null;
 }
 
 /** components/panels/polling.py, and what the study and the ensemble add to it. */

@@ -12,10 +12,19 @@ export const view = {
     return Boolean(this.settings.show?.includes(name));
   },
 
+  /**
+   * The panels of one tab that the link chooses, or null if it names none of them.
+   * @param {string[]} names
+   */
+  chosenOf(names) {
+    const chosen = names.filter((name) => this.settings.panels?.includes(name));
+    return chosen.length ? chosen : null;
+  },
+
   /** Those of the live run that are to be seen. */
   get panels() {
-    const { panels, projector, full, hide = [] } = this.settings;
-    const chosen = panels ?? (projector ? ON_A_PROJECTOR : keys.panels);
+    const { projector, full, hide = [] } = this.settings;
+    const chosen = this.chosenOf(keys.panels) ?? (projector ? ON_A_PROJECTOR : keys.panels);
     return keys.panels.filter(
       (name) => name === full || (chosen.includes(name) && !hide.includes(name)),
     );

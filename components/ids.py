@@ -28,6 +28,8 @@ class Id(StrEnum):
     TARGET_ERROR = "error"
     ENSEMBLE = "ensemble"
     LESSON = "lesson"
+    TITLE = "title"
+    QUESTION = "question"
 
     EQUATION = "equation"
     BETA = "beta"

@@ -4,6 +4,7 @@ from dash import dcc, html
 
 from .controls import lab, model, own_model, stepping, toolbar, transport
 from .ids import Id
+from .lessons import card
 from .panels import accuracy, collisions, convergence, distribution, live
 from .parts import Element, button, disclosure, div, element
 
@@ -58,6 +59,7 @@ def _main() -> Element:
     ]
     views = {
         "live": [
+            card.welcome(),
             transport.layout(),
             accuracy.notices("accuracy", "run-notes"),
             div(columns, "live-grid"),
@@ -68,7 +70,7 @@ def _main() -> Element:
     return html.Main(
         [
             div([element(html.Nav, tabs, data_part="tabs", aria_label="Views"), status], "tab-row"),
-            div(id=Id.LESSON_CARD),
+            card.layout(),
             *(
                 div(view, "view", data_view=name, hidden=name != "live")
                 for name, view in views.items()

@@ -47,7 +47,9 @@ def field(key: str, label: Any, control: Any, beside: Any = None, below: Any = N
     return div([name, div([control, beside], "inputs"), message, below], "field", data_part=key)
 
 
-def text_input(key: str, numeric: bool = False, placeholder: str | None = None) -> Element:
+def text_input(
+    key: str, numeric: bool = False, placeholder: str | None = None, longest: int | None = None
+) -> Element:
     # A number input would turn a typed 0,5 into 5.
     return dcc.Input(
         id=key,
@@ -55,6 +57,7 @@ def text_input(key: str, numeric: bool = False, placeholder: str | None = None) 
         debounce=True,
         inputMode="decimal" if numeric else None,  # type: ignore[arg-type]
         placeholder=placeholder,
+        maxLength=longest,
         autoComplete="off",
         spellCheck=False,
     )

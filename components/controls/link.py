@@ -2,14 +2,15 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, html, no_update
+from dash import Dash, Input, Output, no_update
 
 from ncps_core import SCHEMES, InputError
 from ncps_core.frontend import DEFAULTS, completed, read_link, read_switch
 
 from ..ids import Id
 from ..lessons import LESSONS
-from ..parts import Element, button, div, to_script
+from ..lessons.card import card, model_of
+from ..parts import to_script
 from ..server.requests import log_refusal
 from ..server.services import Services
 from .keys import SWITCH_FIELDS, TEXT_CONTROLS, VIEW_CONTROLS
@@ -19,14 +20,21 @@ from .view_keys import USUAL_VIEW, view_value
 _OPENING = {"seed": "2"}
 
 
+def _with_lesson(given: dict[str, str]) -> dict[str, str]:
+    """A lesson's axes are cut to its own model, so a link with another model does not get them."""
+    name = given[Id.LESSON]
+    is_own = all(given.get(key, text) == text for key, text in model_of(name).items())
+    return LESSONS[name].settings | ({} if is_own else {"axes": ""}) | given
+
+
 def open_link(query: str, services: Services) -> tuple[dict[str, str], dict[str, Any], list[str]]:
     """The text of every field, the settings of the view, and what is wrong beside the fields."""
     try:
         given = read_link(query)
     except InputError as error:
         return dict(DEFAULTS), {}, [str(error)]
-    if lesson := LESSONS.get(given.get(Id.LESSON, "")):
-        given = {**lesson.settings, **given}
+    if given.get(Id.LESSON) in LESSONS:
+        given = _with_lesson(given)
     fields = {key: text for key, text in given.items() if key in DEFAULTS} or _OPENING
     view, problems = {}, []
     for key in [key for key in given if key not in DEFAULTS][:30]:
@@ -45,32 +53,15 @@ def _preset(view: dict[str, Any]) -> dict[str, str]:
     return {key: usual.get(key, "") for key in lesson.settings} if lesson else {}
 
 
-def lesson_card(name: str | None) -> Element:
-    if name not in LESSONS:
-        return None
-    lesson = LESSONS[name]
-    words = [
-        html.H2(lesson.title),
-        html.P(lesson.watch),
-        html.P([html.B("Try: "), lesson.experiment]),
-    ]
-    tools = [
-        button(lesson.button, *lesson.action, css="primary"),
-        button("Close", "closeLesson", css="quiet", aria_label="Close the lesson"),
-    ]
-    return div([div(words), div(tools, "tools")], "lesson")
-
-
 def register(app: Dash, services: Services) -> None:
     @app.callback(
         *(Output(key, "value") for key in (*DEFAULTS, *VIEW_CONTROLS)),
         Output(Id.OPENED, "data"),
-        Output(Id.LESSON_CARD, "children"),
         Input(Id.LINK, "data"),
     )
     def fill_controls(link: dict[str, Any] | None) -> list[object]:
         if not isinstance(link, dict):
-            return [no_update] * (len(DEFAULTS) + len(VIEW_CONTROLS) + 2)
+            return [no_update] * (len(DEFAULTS) + len(VIEW_CONTROLS) + 1)
         fields, view, problems = open_link(str(link.get("query")), services)
         values: dict[str, object] = {**fields}
         for key in SWITCH_FIELDS:
@@ -100,9 +91,9 @@ def register(app: Dash, services: Services) -> None:
                 "problems": problems,
                 "unlisted": unlisted,
                 "preset": _preset(view),
+                "card": card(view[Id.LESSON]) if Id.LESSON in view else None,
                 "count": link.get("count"),
             },
-            lesson_card(view.get(Id.LESSON)),
         ]
 
     to_script(app, "start", Input("page", "id"))

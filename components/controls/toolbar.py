@@ -3,9 +3,10 @@
 from dash import dcc, html
 
 from ..ids import Id
-from ..lessons import LESSONS
+from ..lessons import card
 from ..panels.live import PANELS
-from ..parts import Element, button, disclosure, div, element
+from ..parts import Element, button, disclosure, div, element, field, text_input
+from .keys import OWN_WORDS
 
 # The keys, what each does, and the action in assets/actions.js with its value.
 SHORTCUTS = (
@@ -17,6 +18,9 @@ SHORTCUTS = (
     ("H", "Halve Δ", "refine", 2),
     ("C", "Go to the first crossing", "toFirstCrossing", None),
     ("G", "Go to the smallest gap", "toSmallestGap", None),
+    ("E", "The lesson's experiment, or undo it", "tryOrUndo", None),
+    ("]", "Next lesson", "stepLesson", "next"),
+    ("[", "Previous lesson", "stepLesson", "back"),
     ("F", "The paths fill the window", "toggleFull", Id.TRAJECTORIES),
     ("P", "Projector mode", "toggleProjector", None),
     ("T", "Light or dark", "toggleTheme", None),
@@ -29,9 +33,12 @@ def _menu(title: str, children: list[Element], name: str) -> Element:
 
 
 def layout() -> Element:
-    lessons = [button(lesson.title, "openLesson", name) for name, lesson in LESSONS.items()]
     options = {"hide": "Hide the controls", "paused": "Start paused", "projector": "Projector mode"}
     share = [
+        *(
+            field(key, f"Your {key}", text_input(key, longest=most))
+            for key, most in OWN_WORDS.items()
+        ),
         dcc.Checklist(options, [], id=Id.SHARE_OPTIONS),
         button("Copy link", "copyLink", css="primary"),
         div(id="share-result"),
@@ -58,7 +65,7 @@ def layout() -> Element:
     ]
     return div(
         [
-            _menu("Lessons", lessons, "lessons"),
+            _menu("Lessons", card.menu(), "lessons"),
             _menu("Share", share, "share"),
             _menu("View", view, "look"),
             _menu("Keys", keys, "keys"),

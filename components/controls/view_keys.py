@@ -9,9 +9,9 @@ from ncps_core.frontend import DEFAULTS, nearest_name, quoted, read_link, read_n
 from ..ids import Id
 from ..layout import panel_names
 from ..lessons import LESSONS
-from ..panels.live import PANELS, VIEWS
+from ..panels.live import VIEWS
 from ..panels.overlays import OVERLAYS
-from .keys import SWITCH_FIELDS, TEXT_CONTROLS
+from .keys import OWN_WORDS, SWITCH_FIELDS, TEXT_CONTROLS
 from .transport import SPEEDS
 
 _PARTS = (
@@ -29,7 +29,7 @@ _ONE_OF: dict[str, Collection[str]] = {
 }
 _ANY_OF: dict[str, Collection[str]] = {
     "hide": _PARTS,
-    "panels": PANELS,
+    "panels": panel_names(),
     Id.OVERLAYS: OVERLAYS,
     Id.SHOW: VIEWS,
     Id.SCHEMES: SCHEMES,
@@ -80,6 +80,8 @@ def view_value(key: str, text: str) -> object:
         return read_switch(text or "1", key)
     if key in _READERS:
         return _READERS[key](text)
+    if key in OWN_WORDS and len(text) > (most := OWN_WORDS[Id(key)]):
+        raise InputError("link", f"This link's {key} is past the limit of {most} characters.")
     if key in TEXT_CONTROLS:
         return text
     keys = [*DEFAULTS, *_ONE_OF, *_ANY_OF, *_SWITCHES, *_READERS, *TEXT_CONTROLS]

@@ -37,7 +37,7 @@ def test_the_formulas_follow_edits_lessons_and_back(visit):
     app.choose("scheme", "Semi-implicit")
     shows("this-scheme", "x^′=x+ΔF(x^′)+Δb(x)+n")
     app.runs("scheme", "semi-implicit").menu("Lessons", "Dyson's β = 1, 2, 4")
-    shows("equation", "dX^i=∑_j≠i (0.5)/(X^i−X^j)dt+dW^i,i=1,...,8")
+    shows("equation", "dX^i=∑_j≠i (0.5)/(X^i−X^j)dt+dW^i,i=1,...,4")
     shows("this-scheme", "F_near(x^′)")
     app.runs("gamma", "0.5").page.go_back()
     shows("equation", "−sin(X^i))dt+√(1+(X^i)^2)dW^i,i=1,...,3")

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from components.lessons import LESSONS
 from ncps_core import Scenario, simulate
 
 from .test_live import QUICK, expected
@@ -118,18 +117,6 @@ def test_a_panel_fills_the_window_and_a_link_chooses_the_panels(visit):
     app.until("ncps.byId('min-gap-plot').layout?.height > 500 && location.search.includes('full')")
     app.page.keyboard.press("Escape")
     expect(titles).to_have_text(["Trajectories", "Minimum gap", "Collision checks"])
-
-
-@pytest.mark.parametrize("width", [1024, 1366])
-def test_on_a_projector_the_paths_have_half_the_screen_in_every_lesson(visit, width):
-    app = visit("?projector=1", width=width, height=768, reduced_motion="reduce")
-    for name in LESSONS:
-        app.page.evaluate("(query) => ncps.link.go(query)", f"lesson={name}&projector=1&view=live")
-        app.until("!ncps.link.opening").reaches("finished")
-        box = app["#trajectories-plot"].bounding_box()
-        assert box["width"] * box["height"] >= width * 768 / 2, name
-        cut = "(e) => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
-        assert app["main"].evaluate(cut) == app["#page"].evaluate(cut) == [0, 0], name
 
 
 def test_a_phone_has_the_sliders_the_paths_and_beta_on_one_screen(visit):

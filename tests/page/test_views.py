@@ -56,8 +56,8 @@ def test_a_study_fills_in_and_can_be_cancelled_and_resumed(visit):
 def test_a_lesson_its_overlay_and_its_distributions(visit):
     app = visit("?hide=convergence")
     app.menu("Lessons", "The Hermite crystal")
-    app.runs("sigma", "0").press("Set σ = 0.25")
-    expect(app.runs("sigma", "0.25")["#trajectories .legend"]).to_contain_text(
+    app.runs("sigma", "0").press("Set σ = 0.5")
+    expect(app.runs("sigma", "0.5")["#trajectories .legend"]).to_contain_text(
         "Noiseless Hermite paths"
     )
     app.type("x0", "even(-1, 1)")
