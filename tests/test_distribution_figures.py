@@ -10,7 +10,7 @@ from scipy import special, stats
 from components.figures import distribution
 from components.figures.smoothing import smooth
 from components.panels.distribution import VIEWS, exact_draws
-from ncps_core import Scenario, simulate
+from ncps_core import Scenario, exact, simulate
 
 from .test_figures import check
 
@@ -88,6 +88,20 @@ def test_repulsion_moves_the_spacings_from_poisson_to_wigner(gamma, law, other):
     assert right < 0.03 < 0.1 < wrong
 
 
+def test_a_few_paths_unfold_an_uneven_density():
+    scenario = Scenario.parse({"family": "wishart(d)", "d": "400", "x0": "0"})
+    rows = exact.sample_positions(scenario.system, 1, 10)
+    bars = distribution.views(scenario, rows, "nothing")["spacings"][0]["data"][0]
+    variance = np.average((np.array(bars["x"]) - 1) ** 2, weights=bars["y"])
+    assert variance == pytest.approx(0.18, abs=0.025)  # Gaudin's. One mean for all gaps gives 0.3
+
+
+def test_a_sharp_bessel_law_is_drawn_whole():
+    x, y = shown(d="2", sigma="1e-4")[0]["spacings"]["Bessel law"]
+    assert np.trapezoid(y, x) == pytest.approx(1, abs=0.01)
+    assert x[y.argmax()] == pytest.approx(8**0.5, abs=1e-4)
+
+
 def test_wigners_surmise():
     s = np.linspace(0, 4, 9)
     real, complex_ = (distribution.wigner_surmise(beta, s) for beta in (1, 2))
@@ -152,6 +166,7 @@ def test_the_caption_shows_a_schemes_bias():
         {"x0": "0", "sigma": "1e-9"},
         {"x0": "0", "drift": "-x/(1-t)"},
         {"T": "1e-12"},
+        {"d": "2", "T": "1e-30", "x0": "0 1e-40", "gamma": "0.01", "scheme": "euler"},
     ],
     ids=str,
 )

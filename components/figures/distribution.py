@@ -19,7 +19,7 @@ Statistic = Callable[[Floats], Floats]
 
 _INDEPENDENT_RATIO = 2 * math.log(2) - 1
 _POSITIVE = (0.0, math.inf)
-_FEWEST_PATHS_TO_UNFOLD = 50
+_GAPS_FOR_A_MEAN = 100
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,7 @@ class _Ensemble:
     def gaps(self, rows: Floats) -> Floats:
         return np.diff(rows, append=rows[:, :1] + 2 * np.pi) if self.is_ring else np.diff(rows)
 
-    def middle_gaps(self, rows: Floats) -> Floats:
-        gaps = self.gaps(rows)
+    def middle(self, gaps: Floats) -> Floats:
         edge = 0 if self.is_ring else gaps.shape[1] // 4
         return gaps[:, edge : gaps.shape[1] - edge]
 
@@ -66,7 +65,9 @@ class _Ensemble:
             name = "Equilibrium at this d" if self.draws.in_equilibrium else "Exact at this d"
             chart.add(name, found, EXACT)
         else:
-            chart.sentences.append("The exact draws are too few or too uneven for a smooth curve.")
+            chart.sentences.append(
+                "No solid curve: the random matrices are too few, or their law is uneven."
+            )
 
 
 def views(scenario: Scenario, positions: Floats, draws: Draws | str) -> dict[str, View]:
@@ -79,6 +80,10 @@ def _finite(statistic: Statistic, rows: Floats) -> Floats:
     with np.errstate(all="ignore"):
         values = statistic(rows).ravel()
     return values[np.isfinite(values)]
+
+
+def _widened(span: Span) -> Floats:
+    return np.asarray(np.add(span, np.ptp(span) * np.array([-1, 1])))
 
 
 def _resolved(density: Statistic, low: float, high: float) -> Curve:
@@ -97,7 +102,6 @@ def _positions(ensemble: _Ensemble) -> View:
         chart = ensemble.chart(lambda rows: (rows + np.pi) % (2 * np.pi) - np.pi)
     else:
         chart = ensemble.chart(np.asarray, domain)
-        ensemble.add_draws(chart, lambda rows: smooth(rows, *domain))
     if isinstance(draws, str):
         chart.sentences.append(f"Exact at this d: needs {draws}.")
     else:
@@ -109,12 +113,14 @@ def _positions(ensemble: _Ensemble) -> View:
                 else "."
             )
         )
+    if not ensemble.is_ring:
+        ensemble.add_draws(chart, lambda rows: smooth(rows, *domain))
 
     def limit(t: float) -> Curve:
         if ensemble.is_ring:
             ends = np.array([-np.pi, np.pi])
         elif system.beta == 0:
-            ends = np.add(chart.span(), np.ptp(chart.span()) * np.array([-0.5, 0.5]))
+            ends = _widened(chart.span())
         else:
             ends = exact.limit_edges(system, t)
         return _resolved(lambda x: exact.limit_density(system, t, x), *ends)
@@ -154,17 +160,20 @@ def _spacings(ensemble: _Ensemble) -> View:
     if system.d == 2:
         chart = ensemble.chart(np.diff, _POSITIVE)
         with suppress(exact.NoExactLaw):
-            gaps = np.linspace(0, 1.5 * chart.span()[1], 401)
-            chart.add("Bessel law", (gaps, exact.gap_density(system, T, gaps)), EXACT)
+            low, high = _widened(chart.span())
+            curve = _resolved(lambda gap: exact.gap_density(system, T, gap), max(low, 0), high)
+            chart.add("Bessel law", curve, EXACT)
         if not chart.curves:
             ensemble.add_draws(chart, lambda rows: smooth(np.diff(rows), 0))
         return chart.view("gap")
 
     def spacings(rows: Floats) -> Floats:
-        """Each gap over its own mean in the ensemble, which unfolds any density."""
-        gaps = ensemble.middle_gaps(rows)
-        each = len(gaps) >= _FEWEST_PATHS_TO_UNFOLD
-        return np.reshape(gaps / (gaps.mean(axis=0) if each else gaps.mean()), (-1, 1))
+        """Each gap over its own mean, which unfolds any density. Few paths borrow neighbours'."""
+        gaps, n = ensemble.gaps(rows), np.arange(system.d - 1 + ensemble.is_ring)
+        reach = np.minimum(_GAPS_FOR_A_MEAN // len(gaps) // 2, np.minimum(n, n[::-1]))
+        sums = np.r_[0, np.cumsum(gaps.mean(axis=0))]
+        means = (sums[n + reach + 1] - sums[n - reach]) / (2 * reach + 1)
+        return ensemble.middle(gaps / means).reshape(-1, 1)
 
     chart, s = ensemble.chart(spacings), np.linspace(0, 3.5, 351)
     ensemble.add_draws(chart, lambda rows: smooth(spacings(rows), 0))
@@ -179,7 +188,7 @@ def _spacings(ensemble: _Ensemble) -> View:
 
 def _gap_ratios(ensemble: _Ensemble) -> View:
     def ratios(rows: Floats) -> Floats:
-        gaps = ensemble.middle_gaps(rows)
+        gaps = ensemble.middle(ensemble.gaps(rows))
         pairs = gaps[:, 1:], gaps[:, :-1]
         return np.asarray(np.minimum(*pairs) / np.maximum(*pairs))
 

@@ -46,6 +46,8 @@ def smooth(draws: Floats, low: float = -math.inf, high: float = math.inf) -> Cur
             return None
         x, stretch = _bounded(fitted + middle, low, high)
         heights = density / stretch
+    if draws.shape[1] == 1:
+        return x[:, 0], heights[:, 0]
     # Points at even steps of the mass as well, so that a narrow peak gets its share.
     ends = x.min(), x.max()
     grid = np.union1d(np.linspace(*ends, 2 * _POINTS), np.quantile(x, np.linspace(0, 1, _POINTS)))
