@@ -61,7 +61,8 @@ def test_the_exact_positions_are_the_sum_of_hermite_functions():
 
 
 def test_a_large_crowds_curves_have_one_peak_and_lie_by_their_limits():
-    curves, _ = shown(40, d="50", x0="0")
+    curves, captions = shown(40, d="50", x0="0")
+    assert "ripples" not in captions["positions"]
     for panel, limit in (("largest", "Tracy–Widom"), ("spacings", "Wigner's surmise")):
         x, y = curves[panel]["Exact at this d"]
         assert peaks(y) == 1
@@ -75,7 +76,9 @@ def test_a_large_crowds_curves_have_one_peak_and_lie_by_their_limits():
 
 
 def test_a_crystal_keeps_a_peak_for_each_particle():
-    x, y = shown(4, d="20", x0="0", sigma="0.4")[0]["positions"]["Exact at this d"]
+    curves, captions = shown(4, d="20", x0="0", sigma="0.4")
+    x, y = curves["positions"]["Exact at this d"]
+    assert "ripples are real" in captions["positions"]
     assert peaks(np.interp(np.linspace(x[0], x[-1], 150), x, y)) == 20
 
 

@@ -12,7 +12,7 @@ from ncps_core import InputError, Scenario, exact
 from ncps_core.frontend import laws_of
 
 from .histogram import CONTRAST, EXACT, LIMIT, Histogram, Span, View
-from .smoothing import FEWEST_DRAWS, Curve, Floats, smooth
+from .smoothing import FEWEST_DRAWS, Curve, Floats, count_peaks, smooth
 from .style import INK, colour, empty
 
 Statistic = Callable[[Floats], Floats]
@@ -66,7 +66,7 @@ class _Ensemble:
             chart.add(name, found, EXACT)
         else:
             chart.sentences.append(
-                "No solid curve: the random matrices are too few, or their law is uneven."
+                "No solid curve: the exact draws are too few, or their law is uneven."
             )
 
 
@@ -106,7 +106,7 @@ def _positions(ensemble: _Ensemble) -> View:
         chart.sentences.append(f"Exact at this d: needs {draws}.")
     else:
         chart.sentences.append(
-            f"The panels' solid curves are smoothed from {len(draws.rows):,} random matrices"
+            f"The panels' solid curves are smoothed from {len(draws.rows):,} exact draws"
             + (
                 ", for t = ∞: they fit once the start is forgotten."
                 if draws.in_equilibrium
@@ -115,6 +115,8 @@ def _positions(ensemble: _Ensemble) -> View:
         )
     if not ensemble.is_ring:
         ensemble.add_draws(chart, lambda rows: smooth(rows, *domain))
+        if any(count_peaks(y) == system.d > 12 for _, (_, y), _ in chart.curves):
+            chart.sentences.append("The ripples are real: one for each particle.")
 
     def limit(t: float) -> Curve:
         if ensemble.is_ring:
@@ -141,7 +143,7 @@ def _positions(ensemble: _Ensemble) -> View:
 def _surmise_beta(ensemble: _Ensemble) -> float:
     beta = ensemble.system.beta
     if not ensemble.laws.has_universal_gaps:
-        raise exact.NoExactLaw("family", "another family")
+        raise exact.NoExactLaw("family", "a family whose gaps become those of random matrices")
     if not beta or beta > 1000:
         raise exact.NoExactLaw("gamma", "one β = 2γ/σ², above 0 and up to 1,000")
     return beta

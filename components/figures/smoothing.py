@@ -56,6 +56,13 @@ def smooth(draws: Floats, low: float = -math.inf, high: float = math.inf) -> Cur
     return grid, _without_noise(grid, total, *draws.shape) if draws.shape[1] > 12 else total
 
 
+def count_peaks(heights: Floats) -> int:
+    """Those that stand out by a twentieth of the highest."""
+    from scipy.signal import find_peaks
+
+    return len(find_peaks(heights, prominence=heights.max() / 20)[0])
+
+
 def _without_noise(x: Floats, density: Floats, count: int, columns: int) -> Floats:
     """Levels the ripple of one peak a column, if it is no larger than the draws' own noise."""
     masses = np.gradient(x) * density

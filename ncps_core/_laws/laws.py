@@ -16,8 +16,13 @@ if TYPE_CHECKING:
 Sampler = Callable[[int, np.random.Generator], Floats]  # so many draws, as (count, d)
 
 
+def _not_known() -> NoExactLaw:
+    """Such a law may well exist."""
+    return NoExactLaw("family", "a family for which we have it")
+
+
 def _unknown(*_: object) -> Floats:
-    raise NoExactLaw("family", "another family")
+    raise _not_known()
 
 
 @dataclass(frozen=True)
@@ -53,23 +58,23 @@ class Laws:
 
     def moments(self) -> list[Moment]:
         """The first is the one to show."""
-        raise NoExactLaw("family", "another family")
+        raise _not_known()
 
     def sampler(self, t: float) -> Sampler:
-        raise NoExactLaw("family", "another family")
+        raise _not_known()
 
     def matrix_path(self, t: Floats, generator: np.random.Generator) -> Floats:
-        raise NoExactLaw("family", "another family")
+        raise _not_known()
 
     def limit_density(self, t: float, x: Floats) -> Floats:
-        raise NoExactLaw("family", "another family")
+        raise _not_known()
 
     def limit_edges(self, t: Floats) -> Floats:
         """Shape (*t.shape, 2)."""
-        raise NoExactLaw("family", "another family")
+        raise _not_known()
 
     def soft_edge(self, t: float) -> SoftEdge:
-        raise NoExactLaw("family", "another family")
+        raise _not_known()
 
     def gaussian(self) -> "GaussianLaws":
         """The way to the laws that only Dyson's equation has."""

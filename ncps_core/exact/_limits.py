@@ -41,5 +41,5 @@ def mean_gap_ratio(system: ParticleSystem) -> float:
     """
     laws = laws_of(system)
     if not laws.has_universal_gaps:
-        raise NoExactLaw("family", "another family")
+        raise NoExactLaw("family", "a family whose gaps become those of random matrices")
     return _MEAN_GAP_RATIO[classical_beta(laws.model, (1, 2, 4))]
