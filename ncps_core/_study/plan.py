@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted, whole_number
 from .._jobs.batches import batch_key, cut
-from .._kernels import watch
 from .._kernels.jit import Floats
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
 from .._run.blocks import new_field
+from .._run.findings import met_a_pole
 from .._run.grid import MOST_STEPS, Grid, nested_grids
 from .._run.noise import LARGEST_SEED
 from .._run.stepper import Stepper, lanes_for, step_cost
@@ -27,7 +27,7 @@ from ..schemes._scheme import Scheme, method_of
 REFERENCE = "semi-implicit"
 REFINEMENT = 16
 # What a batch holds for each path and run. The error is NaN where only the reference diverged.
-ERROR, CROSSED, SQUARED_NORM, MARTINGALE, SECONDS = _FIGURES = range(5)
+ERROR, CROSSED, SQUARED_NORM, MARTINGALE, SECONDS, UNSTABLE, POLE = _FIGURES = range(7)
 
 _MOST_DTS = 40
 _WINDOW_NANOSECONDS = 1e8
@@ -183,9 +183,10 @@ def _record(steppers: Sequence[Stepper], worst: Floats) -> Floats:
     lanes = worst.shape[1]
     table = np.zeros((lanes, len(steppers), len(_FIGURES)), "<f8")
     for n, stepper in enumerate(steppers):
-        counts = stepper.block.watch.counts
-        table[:, n, ERROR] = np.where(counts[watch.STOP_STEP], np.inf, np.sqrt(worst[n]))
-        table[:, n, CROSSED] = counts[watch.CROSSINGS] > 0
+        found = stepper.findings()
+        table[:, n, ERROR] = np.where(found["stop_step"], np.inf, np.sqrt(worst[n]))
+        table[:, n, CROSSED] = found["crossings"] > 0
+        table[:, n, UNSTABLE], table[:, n, POLE] = found["stable_halvings"] > 0, met_a_pole(found)
         table[:, n, SQUARED_NORM] = _squared_norms(stepper.positions)
         table[:, n, SECONDS] = stepper.seconds / lanes
     table[:, 0, MARTINGALE] = steppers[0].block.martingale

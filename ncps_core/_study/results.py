@@ -4,7 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +32,7 @@ class SchemeResult:
     dts: Floats
     errors: Floats  # (E maxₙ ‖Yₙ − X(tₙ)‖₂²)^½; infinite if any path diverged
     error_intervals: Floats  # (dts, 2)
-    order: float | None  # fitted to the steps that are not `dominated`
+    order: float | None  # fitted to the steps that are neither `dominated` nor `unstable`
     order_interval: tuple[float, float] | None
     no_order_reason: str | None
     crossed_fraction: Floats
@@ -43,6 +43,7 @@ class SchemeResult:
     bias_intervals: Floats | None  # (dts, 2)
     near_reference: NDArray[np.bool_]  # the reference's own error shows in this point
     dominated: NDArray[np.bool_]  # a few paths make this error, so its row's intervals do not hold
+    unstable: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))  # for the drift
 
     def step_for(self, error: float) -> StepAdvice | None:
         """The step and the time that reach `error`; None if the study gives no ground to say."""
@@ -62,7 +63,8 @@ class SchemeResult:
         least_order = self.order_interval[0] if self.order_interval else self.order
         if self.order is None or least_order is None or least_order < _LEAST_ORDER:
             return None
-        refinement = (errors[-1] - target) / self.order
+        # A steeper line comes from steps that are still too coarse for the drift.
+        refinement = (errors[-1] - target) / min(self.order, 1.0)
         if refinement > math.log(1e30):
             return None
         return StepAdvice(math.exp(dts[-1] - refinement), math.exp(seconds[-1] + refinement), True)

@@ -15,8 +15,10 @@ from .plan import (
     CROSSED,
     ERROR,
     MARTINGALE,
+    POLE,
     SECONDS,
     SQUARED_NORM,
+    UNSTABLE,
     Measurements,
     StudyPlan,
     measurements,
@@ -130,8 +132,13 @@ def _scheme_result(name: str, dts: Floats, measured: Measurements, truth: _Truth
     dominated = _dominated(measured.keeps_order[name], dts, shares, runs[..., CROSSED])
     order = order_interval = bias = bias_intervals = None
     reason = _no_order_reason(errors, bool(diverged.any()), dominated, truth.rounding)
+    unstable = runs[..., UNSTABLE].max(axis=0) > 0
+    sound = ~(dominated | unstable)
+    if measured.reference[:, 0, POLE].any():
+        reason = "the reference stepped through a pole, so it cannot be trusted"
+    elif reason is None and unstable.any() and sound.sum() < 2:
+        reason = "its steps are unstable for the drift"
     if reason is None:
-        sound = ~dominated
         order, order_interval = _order(dts[sound], squares[:, sound], shares[sound])
     if truth.second_moment:
         # The martingale is a control variate.
@@ -156,6 +163,7 @@ def _scheme_result(name: str, dts: Floats, measured: Measurements, truth: _Truth
         bias_intervals=bias_intervals,
         near_reference=np.isfinite(errors) & (errors < _NEAR_REFERENCE * truth.error),
         dominated=dominated,
+        unstable=unstable,
     )
 
 
@@ -189,6 +197,12 @@ def _notes(
             notes.append(f"{name} has no slope: {result.no_order_reason}.")
         if name == "semi-discrete-printed" and result.diverged.any() and plan.system.d > 2:
             notes.append(f"To see the flat error of {name}, use d = 2, where it stays finite.")
+        if result.unstable.any():
+            notes.append(
+                f"At {result.unstable.sum()} of {levels} steps, down to Δ = "
+                f"{result.dts[result.unstable].min():.6g}, {name} is unstable for this drift. "
+                "No slope is fitted there."
+            )
         if result.dominated.any():
             notes.append(
                 f"A few paths dominate the error of {name} at {result.dominated.sum()} of {levels} "

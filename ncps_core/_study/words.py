@@ -58,8 +58,8 @@ def order_words(result: SchemeResult) -> str:
     words = f"order {result.order:.2f}"
     if result.order_interval:
         words += " ({:.2f} to {:.2f})".format(*result.order_interval)
-    if result.dominated.any():
-        words += f" from {(~result.dominated).sum()} of {result.dts.size} steps"
+    if (left_out := result.dominated | result.unstable).any():
+        words += f" from {(~left_out).sum()} of {result.dts.size} steps"
     return words
 
 
@@ -70,6 +70,7 @@ def table_rows(result: SchemeResult) -> list[tuple[str, ...]]:
         if result.bias_intervals is not None and math.isfinite(result.bias_intervals[n, 1]):
             bias += " ({} to {})".format(*map(percent, result.bias_intervals[n]))
         marks = {"near the reference": result.near_reference, "few paths": result.dominated}
+        marks["unstable"] = result.unstable
         rows.append(
             (
                 f"{dt:.4g}",

@@ -22,7 +22,7 @@ def study_of(errors, scheme="semi-discrete", dts=None, reference=(0, 0, 0), mart
     """`errors` has a row for each path and a column for each step."""
     paths, steps = np.shape(errors)
     dts = DTS[:steps] if dts is None else dts
-    table = np.zeros((paths, 3 + steps, 5))
+    table = np.zeros((paths, 3 + steps, 7))
     table[:, :3, ERROR], table[:, 3:, ERROR] = reference, errors
     table[:, 0, MARTINGALE], table[:, :3, SQUARED_NORM] = martingale, MOMENT
     table[:, 3:, SQUARED_NORM] = given.get("norms", MOMENT)

@@ -240,3 +240,19 @@ def test_the_csv_holds_every_point_in_full(eight):
 def test_a_bad_argument_is_refused_by_name(arguments, words):
     with pytest.raises(ValueError, match=words):
         convergence_study(dyson(2), **arguments)
+
+
+def test_no_order_or_advice_comes_from_unstable_steps():
+    system, scheme = ParticleSystem([-1, 1], drift="-100x"), "neighbour-implicit"
+    study = convergence_study(system, dts=2.0 ** -np.arange(4, 9), schemes=scheme, paths=64)
+    assert study[scheme].unstable.tolist() == [True, True, False, False, False]  # 100Δ > 2
+    assert "down to Δ = 0.03125" in " ".join(study.notes)
+    assert study[scheme].order < 3
+    dt = study[scheme].step_for(0.02).dt
+    reached = convergence_study(system, dts=[dt], schemes=scheme, paths=16)[scheme].errors[0]
+    assert reached < 0.025
+
+
+def test_no_order_comes_from_a_reference_that_passed_a_pole():
+    study = convergence_study(ParticleSystem([-1, 1], drift="-1/x"), paths=32)
+    assert "pole" in study["semi-discrete"].no_order_reason
