@@ -33,6 +33,7 @@ class Block(NamedTuple):
     before: Floats  # (d, lanes): state.x before the step, where there are walls or a ring
     chart: Chart
     drift: Program
+    drift_times: int  # b is the mean of its values at this many times in the step
     hook: int  # the address of Python's own coefficients, as `hook(t)`; or 0
     diffusion: Diffusion
     tree: Tree
@@ -89,7 +90,12 @@ def _set_coefficients(block: Block, t: float, h: float) -> None:
     if block.hook:
         call(block.hook, (t,))
     if block.drift.operands.size:
-        evaluate(block.drift, chart.x, t, state.drift)
+        drift, later = flat(state.drift), flat(state.scratch.spare)
+        for n in range(block.drift_times):
+            out = state.scratch.spare if n else state.drift
+            evaluate(block.drift, chart.x, t + h * n / block.drift_times, out)
+            for m in range(drift.size if n else 0):
+                drift[m] += (later[m] - drift[m]) / (n + 1)
     if is_charted:
         evaluate(chart.stretch, state.scratch.target, t, state.scratch.spare)
         drift, stretch = flat(state.drift), flat(state.scratch.spare)

@@ -96,6 +96,7 @@ def new_block(
         before=aligned(d * (field.chain.ring or field.chain.low_wall), lanes),
         chart=chart,
         drift=assemble(formulas, d, lanes),
+        drift_times=1,
         hook=0,
         diffusion=_diffusion(model, lanes, milstein),
         tree=new_tree(seed, grid.t0, grid.duration, grid.steps, d, paths),

@@ -18,6 +18,7 @@ from .._kernels.field import Field
 from .._kernels.jit import Floats, Ints
 from .._kernels.records import Reference, arrays_of
 from .._kernels.state import TOLERANCE
+from .._model import poles
 from .._model.coefficients import Coefficients
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._fitting import fitted
@@ -37,6 +38,7 @@ from .hook import Hook
 from .starts import openings
 
 _CHECK_TOLERANCE = 1e-6  # far below any error that the check is to find
+_CHECKED_TIMES = 8
 _UNUSED = np.empty((0, 0, 0))
 NONE = np.zeros(0, np.int64)
 
@@ -67,6 +69,13 @@ def stepped_model(system: ParticleSystem, scheme: Scheme) -> Coefficients:
     model = coefficients(system)
     is_signed = model.chart and method_of(scheme).users_step
     return replace(model, is_signed=True) if is_signed else model
+
+
+def _drift_times(model: Coefficients) -> int:
+    """The check looks between the run's own times, unless that could bring it close to a pole."""
+    is_timed = any("t" in formula.variables for formula in model.formulas)
+    has_pole = is_timed and any("t" in f.variables for f in poles.factors(*model.formulas))
+    return _CHECKED_TIMES if is_timed and not has_pole else 1
 
 
 class Stepper:
@@ -123,7 +132,7 @@ class Stepper:
             halted_together = own.block.state._replace(pulse=block.state.pulse)
             self.check.spread[:] = own.positions.var(axis=0) * d
             self.check = self.check._replace(
-                block=own.block._replace(state=halted_together),
+                block=own.block._replace(state=halted_together, drift_times=_drift_times(model)),
                 first_scheme=own._address(0),
                 scheme=own._address(1),
                 pieces=np.empty((PIECES, d, checked.size)),

@@ -65,7 +65,8 @@ def test_the_estimate_by_the_book(steps):
         ends = [*range(1, 4 * min(steps, 8) + 1), *range(40, 4 * steps, 8), 4 * steps]
         start, distance, size = 0, 0, np.linalg.norm(x)
         for end in sorted(set(ends)):
-            t, h = start / (4 * steps), (end - start) / (4 * steps)
+            h = (end - start) / (4 * steps)
+            t = start / (4 * steps) + 7 / 16 * h  # the mean of eight times in the step
             x = by_the_book.step(
                 "neighbour-implicit", x, gamma, t - x, dW[start:end].sum(axis=0), h
             )
@@ -185,3 +186,13 @@ def test_no_step_is_promised_that_a_weak_wall_would_defeat():
     system = ParticleSystem([0] * 4, 0.5, family=families.Wishart(4.2))
     with pytest.warns(AccuracyWarning, match=r"Try neighbour-implicit\.$"):
         simulate(system, paths=16)
+
+
+@pytest.mark.parametrize(
+    "drift", ["100*heaviside(t-0.5101)", "100*heaviside(t-0.515)", "1000*exp(-((t-0.505)/0.002)^2)"]
+)
+def test_a_drift_that_changes_between_the_steps_is_noticed(drift):
+    # The mean misses 0.99, 0.5 and 3.5 of the drift's integral, in a crowd of the size 2.
+    with pytest.warns(AccuracyWarning):
+        run = simulate(ParticleSystem([-1, 1], drift=drift), dt=0.01, scheme="neighbour-implicit")
+    assert run.error_estimate > 0.2
