@@ -12,7 +12,7 @@ from .order import crossed_pair, folded_crossed_pair, put_in_order
 
 # Rows of `Watch.counts`.
 CROSSINGS, FIRST_STEP, FIRST_LOWER, FIRST_UPPER, STOP_STEP, STOP_CAUSE = range(6)
-OVERFLOWED, UNRESOLVED = 1, 2
+OVERFLOWED, UNRESOLVED, LOST_BEFORE = 1, 2, 3
 
 
 class Watch(NamedTuple):
@@ -111,7 +111,7 @@ def observe(
                 x[i, lane] = hidden[i, lane] = math.nan
             continue
         running += 1
-        is_disordered = gap <= 0
+        is_disordered = gap < 0 or (gap == 0 and chain.strength[1, 0] > 0)  # free ones may tie
         if chain.low_wall:  # a particle may touch a wall, but not pass it
             to_wall = min(x[0, lane], chain.span - x[d - 1, lane])
             gap, is_disordered = min(gap, to_wall), is_disordered or to_wall < 0

@@ -97,7 +97,8 @@ def _divergences(scheme: Scheme, grid: Grid, findings: Findings) -> list[str]:
     }
     causes = np.where(findings["stable_halvings"] > 0, -1, findings["stop_cause"])
     causes = np.where(met_a_pole(findings), -2, causes)
-    notes = []
+    lost = findings["stop_cause"] == watch.LOST_BEFORE
+    notes = [f"{scheme.name} had diverged before this run, on {_some(lost)}."] * bool(lost.any())
     for cause, explanation in explanations.items():
         stopped = (causes == cause) & (findings["stop_step"] > 0)
         if stopped.any():

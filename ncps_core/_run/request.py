@@ -18,7 +18,7 @@ from .assistants import assisted
 from .findings import FINDINGS, Findings
 from .grid import Grid
 from .noise import room_for
-from .starts import openings
+from .starts import is_ordered, openings
 from .stepper import NONE, Stepper, lanes_for, step_cost, stepped_model
 
 # Between slices come progress and Ctrl-C. A slice also bounds the buffers.
@@ -110,6 +110,10 @@ def _blocks(request: Request, lanes: int) -> list[Ints]:
 
 
 def _stepper(request: Request, paths: Ints) -> Stepper:
+    checked = checked_lanes(paths, is_small(request.paths)) if request.check else NONE
+    model = coefficients(request.system)
+    if request.x0 is not None and not model.is_free:
+        checked = checked[is_ordered(model, request.x0[paths[checked]])]
     stepper = Stepper(
         request.system,
         request.scheme,
@@ -117,7 +121,7 @@ def _stepper(request: Request, paths: Ints) -> Stepper:
         request.seed,
         paths,
         request.milstein,
-        checked=checked_lanes(paths, is_small(request.paths)) if request.check else NONE,
+        checked=checked,
         x0=None if request.x0 is None else request.x0[paths],
         stop=request.stop,
     )

@@ -1,5 +1,6 @@
 """`simulate`: an ensemble of paths, by one scheme."""
 
+import math
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,14 +18,14 @@ from .._model.verdict import verdict
 from .._model.words import value_words
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
-from ..schemes._scheme import Scheme
+from ..schemes._scheme import Scheme, method_of
 from .accuracy import AccuracyWarning, accuracy
 from .grid import Grid
 from .noise import LARGEST_SEED, MOST_PATHS, check_room, checked_increments
 from .notes import hazard_notes, scheme_notes
 from .request import Request, compute
 from .result import Run
-from .starts import checked_starts
+from .starts import checked_starts, is_ordered
 
 Progress = Callable[[float], None] | None
 
@@ -71,6 +72,10 @@ def simulate(
     model = coefficients(system)
     method, grid = fitted(find_scheme(scheme), model), Grid.covering(T, dt, t0=t0)
     check_milstein(model, milstein)
+    if milstein and method_of(method).users_step:
+        raise InputError(
+            "milstein", "milstein cannot add a term to your scheme. Write it in there."
+        )
     paths = whole_number("paths", paths, 1, MOST_PATHS)
     starts = None if x0 is None else checked_starts(model, method, x0, paths)
     request = Request(
@@ -152,10 +157,11 @@ def _run(
         notes=(
             *grid.notes(request.dt),
             *far_off,
+            *_unchecked_note(request),
             *scheme_notes(system, scheme, grid, found, grid.steps),
             *_model_notes(request),
         ),
-        error_estimate=measured.error if request.check else None,
+        error_estimate=None if math.isnan(measured.error) else measured.error,
         stop_time=stop_time,
         seed=request.seed,
         system=system,
@@ -181,6 +187,18 @@ def _words(request: Request, has_own_noise: bool) -> dict[str, str]:
         "stop": request.stop_text and f"({' '.join(request.stop_text.split())})",
     }
     return {key: text for key, text in words.items() if text}
+
+
+def _unchecked_note(request: Request) -> list[str]:
+    model = coefficients(request.system)
+    if request.x0 is None or model.is_free or not request.check:
+        return []
+    crossed = np.count_nonzero(~is_ordered(model, request.x0))
+    note = (
+        f"{crossed:,} of {request.paths:,} paths start out of order, where the true particles "
+        "never are. We cannot tell their error, and it is not in the estimate."
+    )
+    return [note] * bool(crossed)
 
 
 def _model_notes(request: Request) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """Where paths start, and whether their first step must be implicit."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
 from .._kernels.jit import Floats, Ints
@@ -26,6 +26,14 @@ def openings(model: Coefficients, scheme: Scheme, y: Floats, h: float) -> Ints:
     is_tied |= model.family.is_ring & (gaps[:, -1] <= 0) & (gaps[:, -1] > -1e-11)
     is_tight = np.any((gaps > 0) & (gaps < method_of(scheme).least_start_gap * floors), axis=1)
     return np.select([is_tied, np.any(gaps == 0, axis=1), is_tight], list(OPENINGS))
+
+
+def is_ordered(model: Coefficients, x: Floats) -> NDArray[np.bool_]:
+    """The rows from which the true system can start. A lost path counts, to be reported."""
+    with np.errstate(invalid="ignore"):
+        is_inside = (x.clip(*model.family.domain) == x).all(axis=1) | np.isnan(x[:, 0])
+        gaps = model.gaps(x)[:, 1 : model.d + model.family.is_ring]
+    return np.asarray(is_inside & ~(gaps < -1e-11).any(axis=1))
 
 
 def checked_starts(model: Coefficients, scheme: Scheme, x0: ArrayLike, paths: int) -> Floats:

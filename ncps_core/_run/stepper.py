@@ -39,6 +39,7 @@ from .starts import openings
 
 _CHECK_TOLERANCE = 1e-6  # far below any error that the check is to find
 _CHECKED_TIMES = 8
+_ROUNDING = 1e-9  # of the positions: no error, even in a crowd of no size
 _UNUSED = np.empty((0, 0, 0))
 NONE = np.zeros(0, np.int64)
 
@@ -224,6 +225,9 @@ class Stepper:
         found["stop_step"], found["stop_cause"] = counts[watch.STOP_STEP], counts[watch.STOP_CAUSE]
         found["flagged"] = block.state.flagged
         found["opening"], found["event_step"] = self._opening, block.events.step
+        found["stop_cause"] = np.where(
+            np.isnan(self._start[:, 0]), watch.LOST_BEFORE, found["stop_cause"]
+        )
         found["stop_step"][block.events.step >= 0] = 0
         record_poles(found, model, block.leaps, self.grid.T)
         if not method_of(self.scheme).users_step:  # it may treat the drift in any way
@@ -236,7 +240,9 @@ class Stepper:
             is_spoilt = (own["stable_halvings"] > 0) | met_a_pole(own)
             lost = (own["stop_step"] > 0) | is_spoilt
             with np.errstate(all="ignore"):
-                error = np.where(check.distance > 0, np.sqrt(check.distance / check.spread), 0.0)
+                size = np.nan_to_num(abs(self._yardstick.positions).max(axis=0))
+                is_off = check.distance > (_ROUNDING * size) ** 2 * (check.spread == 0)
+                error = np.where(is_off, np.sqrt(check.distance / check.spread), 0.0)
             error[lost | diverged] = np.inf
             for name, values in (("checked", True), ("error", error), ("check_lost", lost)):
                 found[name][check.lanes] = values

@@ -68,6 +68,7 @@ def test_a_crossed_pair_is_not_counted_again_and_a_lost_path_stays_lost():
     second = first.extend(3e-9)
     assert (first.crossings[0], second.crossings[0]) == (1, 0)
     assert second.diverged.tolist() == [False, True]
+    assert "euler had diverged before this run, on 1 of 2 paths." in second.notes
 
 
 def test_a_run_can_be_pickled_with_or_without_its_model():
@@ -178,3 +179,15 @@ def test_a_bad_argument_is_named(arguments, words):
 def test_an_extension_must_end_later():
     with pytest.raises(InputError, match=r"after the old one, 0\.5"):
         simulate(LINE, 0.5, **IMPLICIT).extend(0.5)
+
+
+def test_a_start_out_of_order_gets_no_false_estimate():
+    run = simulate(LINE, x0=[[1, 0, -1]], scheme="euler")
+    assert run.error_estimate is None
+    assert "1 of 1 paths start out of order" in run.notes[0]
+    assert simulate(LINE, x0=[[1, 0, -1], [-1, 0, 1]], scheme="euler").error_estimate < 0.05
+
+
+def test_free_particles_that_stay_together_neither_cross_nor_err():
+    run = simulate(ParticleSystem([0, 0], gamma=0, sigma=[[1, 0], [1, 0]]))
+    assert (run.crossings[0], run.error_estimate) == (0, 0)
