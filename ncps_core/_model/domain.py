@@ -9,7 +9,7 @@ from ..families._family import dynamics_of, parameters
 from .coefficients import Coefficients
 
 _ROUNDING = 1e-12
-_SOME_TIMES = (0.0, 0.00037, 0.037, 0.37, 3.7)
+_SOME_TIMES = (0.0, *3.7 * 10.0 ** np.arange(-4, 7))
 
 
 def checked_family(family: object) -> Family:
@@ -94,17 +94,22 @@ def _check_strengths(model: Coefficients) -> None:
 def _check_drift_at_walls(model: Coefficients) -> None:
     for wall, inwards in zip(model.family.domain, (1, -1), strict=True):
         for t in _SOME_TIMES[: 1 if model.function else None] if np.isfinite(wall) else ():
-            at, near, inside = (
+            at, nearest, near, inside = (
                 model.drift_values(np.full(model.d, wall + inwards * distance), t)
-                for distance in (0.0, 1e-15, 0.37)
+                for distance in (0.0, 1e-14, 1e-8, 0.37)
             )
-            # x·log(x) has no value at 0, but it tends to 0.
-            values = np.where(np.isnan(at), near, at)
-            rounding = np.where(np.isnan(at), 1e-6, _ROUNDING) * (1 + np.nan_to_num(abs(inside)))
-            if (bad := values[abs(values) > rounding]).size:
-                example = "-x" if model.family.domain[1] == np.inf else "x(1-x)"
+            rounding = _ROUNDING * (1 + np.nan_to_num(abs(inside)))
+            name, example = model.family.name, "-x" if model.family.domain[1] > 1 else "x(1-x)"
+            # Where it has no value on the wall, like x·log(x) at 0, the next test decides.
+            if (bad := at[abs(at) > rounding]).size:
                 raise InputError(
                     "drift",
-                    f"drift is {bad[0]:.6g} at the wall x = {wall:g}, but {model.family.name} "
-                    f"needs a drift that is 0 at each wall, such as {example}.",
+                    f"drift is {bad[0]:.6g} at the wall x = {wall:g}, but {name} needs a drift "
+                    f"that is 0 at each wall, such as {example}.",
+                )
+            if np.any(abs(nearest) > abs(near) / 100 + rounding):  # a root gives 1,000
+                raise InputError(
+                    "drift",
+                    f"drift is too strong next to the wall x = {wall:g}. {name} needs one that "
+                    f"falls to 0 there at least as the root of the distance, such as {example}.",
                 )
