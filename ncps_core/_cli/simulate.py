@@ -29,7 +29,7 @@ from .pictures import picture_file
 @click.option("--frames", default="1001", show_default=True, help="The most steps to save.")
 @click.option("--dW", "increments", help="A .npy file of Brownian increments (paths, steps, d).")
 @click.option("--t0", help="The time at the start. Each has its own noise. [0]")
-@click.option("--starts", help="A start for each path: a .npy (paths, d), or a .npz to go on from.")
+@click.option("--starts", help="A start for each path: a .npy (paths, d), or the end of a .npz.")
 @click.option("--times", help="Save the steps nearest to these, as 0.1,0.5,1 or 0:0.1:1.")
 @click.option("--stop", help='Stop a path when, say, "max > 3". Also min, mean, min_gap and t.')
 @click.option("--check/--no-check", default=True, help="Estimate the run's error on a few paths.")
@@ -44,6 +44,12 @@ def simulate(
     if starts is not None and starts.ndim and flags["d"] is None and flags["file"] is None:
         flags["d"] = str(starts.shape[-1])
     scenario = scenario_from(flags)
+    if starts is not None:
+        given = {key: scenario.fields[key] for key in ("family", "gamma", "sigma", "drift")}
+        model_words = ", ".join(
+            f"{key} = {text if isinstance(text, str) else 'a table'}" for key, text in given.items()
+        )
+        tell(f"--starts gives positions, and no model. This run has {model_words}.")
     arguments: dict[str, Any] = {
         "paths": read_whole_number(paths, "paths"),
         "frames": read_whole_number(frames, "frames"),
@@ -74,7 +80,8 @@ def simulate(
     # The verdict is on the scenario's own start. From another, the notes keep what still holds.
     judged = [] if starts is not None or t0 else [model.collisions, model.assumptions]
     notes = [note for run in runs for note in run.notes if note not in judged]
-    click.echo("\n".join([*dict.fromkeys(notes), *judged]))
+    for sentence in (*dict.fromkeys(notes), *judged):
+        click.echo(sentence)
 
 
 def _runs(scenario: Scenario, schemes: Sequence[str], arguments: dict[str, Any]) -> list[Run]:

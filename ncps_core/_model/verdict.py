@@ -21,7 +21,7 @@ from .walls import at_walls
 class Verdict:
     """Two of the three questions. The third, whether a scheme kept the order, is a run's to answer.
 
-    True and False are proved. A flag is None where we cannot tell.
+    In the first two flags, True and False are proved, and None means that we cannot tell.
     """
 
     can_collide: bool | None  # the true particles, after time 0

@@ -123,6 +123,7 @@ def test_simulate_starts_stops_and_goes_on_from_its_own_file(ncps):
     assert f"paths stopped   1 of 2, from t = {first.stop_time[1]:g}" in told
     np.testing.assert_array_equal(np.load("a.npz")["stop_time"], first.stop_time)
     told = ncps("simulate", *flags, "--starts", "a.npz", "--times", "0.5:0.25:1", "--out", "b.npz")
+    assert "no model. This run has family = dyson, gamma = 1," in told.output
     assert "80 steps of 0.01 from t = 0.2 to T = 1" in told.stdout
     np.testing.assert_array_equal(np.load("b.npz")["x"], first.extend(1, times=[0.5, 0.75, 1]).x)
     assert "nor a .npz that --out wrote" in ncps("simulate", "--starts", __file__).output
