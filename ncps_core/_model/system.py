@@ -1,6 +1,7 @@
 """The model: a start, a repulsion, a noise and a drift."""
 
 import numbers
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -130,6 +131,12 @@ class ParticleSystem:
             self._check_at_start("sigma", function(self._x0, 0.0))
             return function
         if isinstance(sigma, str):
+            if re.search(r"(?<![A-Za-z])[xX](?:[(\[]j[)\]]|_\{?j)", sigma):
+                raise InputError(
+                    "sigma",
+                    "sigma sees only the particle's own position x, and not that of particle j. "
+                    "For the product, write x*j.",
+                )
             formula = parse(sigma, "sigma", SIGMA_VARIABLES)
             if "j" in formula.variables:
                 check_matrix_size("sigma", self.d)

@@ -65,6 +65,8 @@ def test_a_study_keeps_no_batches_of_a_python_sigma():
 def test_a_bad_sigma_is_refused_at_the_start():
     with pytest.raises(InputError, match="sigma is inf at the start, for particle 1"):
         ParticleSystem(X0, sigma="x^2/abs(i-j)")
+    with pytest.raises(InputError, match="not that of particle j"):
+        Scenario.parse({"sigma": "x(j)"})
     with pytest.raises(InputError, match=r"shape \(3, 2\)"):
         ParticleSystem(X0, sigma=lambda x, t: np.ones((3, 2)))
 
