@@ -6,7 +6,9 @@ import random
 import pytest
 
 from components.lessons import LESSONS
+from components.panels.live import VIEWS
 from ncps_core import SCHEMES
+from ncps_core.families import FAMILIES
 
 from ..processes import wait_until
 
@@ -28,7 +30,7 @@ READ = """() => {
         words: each("header, aside, main", (part) => part.innerText),
         folded: each("#this-scheme, #overlays, #show", (part) => part.textContent),
         formulas: each("math", (formula) => formula.outerHTML),
-        controls: each("input:not([type=file])", (e) => e.checkVisibility() && e.value),
+        controls: each("input:not([type=file]), select", (e) => e.checkVisibility() && e.value),
         ticks: each("[type=checkbox]", (box) => box.checked),
         figures: JSON.stringify(["trajectories", "min-gap"].map(plot)),
         link: location.search.slice(1).split("&").sort(),
@@ -52,6 +54,15 @@ def edit(app, kind, chance):
     elif kind == "scheme":
         titles = [scheme.title for scheme in SCHEMES.values()]
         app.choose("scheme", chance.choice([t for t in titles if t != app["#scheme"].inner_text()]))
+    elif kind == "family":
+        others = [name for name in FAMILIES if name != app["#families"].input_value()]
+        app["#families"].select_option(chance.choice(others))
+    elif kind == "view":
+        app["#trajectories summary"].click()
+        app["#show"].get_by_text(chance.choice(list(VIEWS.values()))).click()
+        app.page.keyboard.press("Escape")
+        app["#pin"].click()
+        return
     elif kind == "slider":
         app.slide("d", [0.5, 0.1 + 0.3 * chance.random()])
     elif kind == "lesson":
@@ -61,7 +72,10 @@ def edit(app, kind, chance):
         app.page.evaluate("(query) => ncps.link.go(query)", "&".join([*pairs, "hide=convergence"]))
     else:
         app.page.go_back()
-    app.until("ncps.link.spec !== before")
+    app.until("ncps.link.spec !== before || ncps.player.problem")
+    if app.page.evaluate("ncps.player.problem"):  # such as a start that this family cannot take
+        app.page.evaluate("ncps.link.open()")
+        app.until("!ncps.player.problem && !ncps.link.opening")
 
 
 @pytest.mark.parametrize("seed", [0, 1])
@@ -69,7 +83,7 @@ def test_an_edited_page_equals_a_fresh_one(visit, seed):
     chance, app = random.Random(seed), visit("?dt=0.01&hide=convergence")
     edit(app, "field", chance)
     for _ in range(2):
-        kinds = ["field", "field", "scheme", "slider", "lesson", "link", "back"]
+        kinds = ["field", "field", "scheme", "slider", "lesson", "link", "back", "family", "view"]
         for kind in chance.sample(kinds, len(kinds)):
             edit(app, kind, chance)
         fresh = at_rest(visit(at_rest(app).page.evaluate("location.search")))
