@@ -10,7 +10,10 @@ import { trajectories } from "./trajectories.js";
 import { view } from "./view.js";
 
 const GAP_LAG_MILLISECONDS = 500;
-let [frameRequest, gapTimer] = [0, 0];
+const SLOW_START_MILLISECONDS = 2500;
+const SLOW_START = "Starting. The first run of a family may take some seconds to compile.";
+let [frameRequest, gapTimer, startTimer] = [0, 0, 0];
+let isLate = false; // the run's first chunk should have come by now
 
 /** @type {import("./run.js").FetchChunk} */
 export const fetchPlayed = (request, options) =>
@@ -34,6 +37,12 @@ export const player = new Player({
     trajectories.begin(run, sameMoment ? player.frame : null);
     followGhost();
     notify(run);
+    isLate = false;
+    clearTimeout(startTimer);
+    startTimer = setTimeout(() => {
+      isLate = true;
+      player.stage.showState();
+    }, SLOW_START_MILLISECONDS);
     byId("scrub", HTMLInputElement).max = String(player.lastFrame);
   },
 
@@ -62,9 +71,10 @@ export const player = new Player({
 
   showState() {
     const { state, waiting, problem, playing } = player;
-    const usual = state[0].toUpperCase() + state.slice(1);
+    const isSlow = isLate && !problem && !player.run?.checkpoint && !player.run?.complete;
+    const usual = isSlow ? SLOW_START : state[0].toUpperCase() + state.slice(1);
     byId("run-status").dataset.state = state;
-    byId("run-status").classList.toggle("waiting", waiting);
+    byId("run-status").classList.toggle("waiting", waiting || isSlow);
     setText("run-status", waiting ? "Waiting for the server" : (problem ?? usual));
     setText("play", playing ? "Pause" : "Play");
   },

@@ -43,6 +43,13 @@ def test_a_family_brings_its_start_and_its_time_and_faults_stand_at_their_fields
     expect(app.runs("family", "jacobi(2d, 2d)")["#families"]).to_have_value("jacobi")
 
 
+def test_a_slow_start_says_that_a_family_may_be_compiling(visit):
+    app = visit(f"?{COARSE}", before=lambda page: page.route("**/api/chunk", lambda _: None))
+    expect(app["#run-status"]).to_contain_text("some seconds to compile")
+    app.page.unroute("**/api/chunk")
+    expect(app["#run-status"]).to_have_text("Finished")
+
+
 def test_the_circle_wraps_its_paths_and_has_its_beads_on_a_ring(visit):
     app = visit(f"?family=circle&d=3&drift=8&{COARSE}").reaches("finished")
     x = library_run("neighbour-implicit", family="circle", d="3", drift="8", dt="0.01").x[0]
