@@ -62,8 +62,8 @@ def figures(scenario: Scenario) -> dict[str, Any]:
     }
     gap_labels = [*floor_label, t_label]
     if (name := gap_name(family)) != "gap":
-        corner = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top"}
-        gap_labels.append(label(f"{name}, to a wall too", 1, 1, bgcolor=PAPER, **corner))
+        corner = {"xref": "paper", "yref": "y domain", "xanchor": "right", "yanchor": "bottom"}
+        gap_labels.append(label(f"{name}, to a wall too", 1, 0, borderpad=0, **corner))
     below_zero = {
         "type": "rect",
         "yref": "y2 domain",

@@ -26,9 +26,9 @@ def position_axis(family: Family, **more: Any) -> dict[str, Any]:
 
 
 def wall_lines(family: Family) -> list[dict[str, Any]]:
-    line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "layer": "between", "name": "wall"}
+    line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "name": "wall"}
     return [
-        line | {"y0": wall, "y1": wall, "line": {"color": FAINT, "width": 4}, "showlegend": n == 0}
+        line | {"y0": wall, "y1": wall, "line": {"color": FAINT, "width": 3}, "showlegend": n == 0}
         for n, wall in enumerate(walls(family))
     ]
 
