@@ -2,6 +2,7 @@
 import { keys } from "./keys.js";
 import { lesson } from "./lesson.js";
 import { followGhost } from "./live.js";
+import { fitEquation } from "./maths.js";
 import { minGap } from "./min-gap.js";
 import { all, byId, setText } from "./page.js";
 import { plots } from "./plots.js";
@@ -29,6 +30,7 @@ export function applyLook() {
   byId("hold-axes").ariaPressed = String(Boolean(axes));
   setText("pin", ghost ? "Unpin the ghost" : "Pin as ghost");
   followGhost();
+  fitEquation();
   const look = JSON.stringify([view.dark, projector, layout, show, axes]);
   if (look !== drawnLook) {
     plots.redrawAll();

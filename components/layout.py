@@ -24,18 +24,11 @@ _STORES = (
 
 
 def _header() -> Element:
-    equation = [div(id=Id.EQUATION), html.Span(id=Id.BETA)]
+    equation = div(id=Id.EQUATION, tabIndex=0, role="group", aria_label="The equation")
     return html.Header(
         [
             html.H1(["Non-colliding ", html.Br(), "particles"]),
-            div(
-                equation,
-                "model",
-                data_part="equation",
-                tabIndex=0,
-                role="group",
-                aria_label="Model",
-            ),
+            div([equation, html.Span(id=Id.BETA)], "model", data_part="equation"),
             toolbar.layout(),
         ]
     )

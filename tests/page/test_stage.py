@@ -119,6 +119,14 @@ def test_a_panel_fills_the_window_and_a_link_chooses_the_panels(visit):
     expect(titles).to_have_text(["Trajectories", "Minimum gap", "Collision checks"])
 
 
+def test_a_small_screen_has_a_long_equation_and_the_checks_whole(visit):
+    app = visit("?family=jacobi(2d,3d)&seed=2&speed=16", width=1024, height=768)
+    app.reaches("finished")
+    for part in ("#equation", "#collisions .scroll"):
+        app.until(f"(e = document.querySelector('{part}')).scrollWidth === e.clientWidth")
+    expect(app["#beta"]).to_be_in_viewport(ratio=1)
+
+
 def test_a_phone_has_the_sliders_the_paths_and_beta_on_one_screen(visit):
     app = visit(f"?drift=-x+sin(x)*cos(t)+tanh(x/3)&dt=0.01&{COARSE}", width=390, height=844)
     sliders = [app.page.get_by_label(f"Slider for {name}") for name in ("d", "gamma", "sigma")]
