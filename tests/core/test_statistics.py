@@ -31,6 +31,11 @@ def study_of(errors, scheme="semi-discrete", dts=None, reference=(0, 0, 0), mart
     return summarise(StudyPlan(SYSTEM, 1, dts, [scheme]), [table.tobytes()])
 
 
+def calm(paths, runs):
+    """A batch whose figures are all 1, with no unstable step and no pole."""
+    return np.tile([1.0] * 5 + [0, 0], (paths, runs, 1)).tobytes()
+
+
 def result_of(*arguments, **options):
     (result,) = study_of(*arguments, **options).values()
     return result
@@ -187,7 +192,7 @@ def test_durations(seconds, words):
 
 def test_a_model_without_an_exact_moment_has_a_dash_for_its_bias():
     plan = StudyPlan(ParticleSystem([-1, 1], drift="-x^3"), 1, [1 / 4], ["euler"])
-    assert table_rows(summarise(plan, [np.ones((40, 4, 5)).tobytes()])["euler"])[0][5] == "–"
+    assert table_rows(summarise(plan, [calm(40, 4)])["euler"])[0][5] == "–"
 
 
 @pytest.mark.parametrize(
@@ -201,7 +206,7 @@ def test_a_model_without_an_exact_moment_has_a_dash_for_its_bias():
 )
 def test_notes_on_moved_steps_and_on_true_collisions(gamma, dts, words):
     plan = StudyPlan(ParticleSystem([-1, 1], gamma), 1, dts, ["euler"])
-    notes = " ".join(summarise(plan, [np.ones((40, 5, 5)).tobytes()]).notes)
+    notes = " ".join(summarise(plan, [calm(40, 5)]).notes)
     assert ("nested grids: 0.25, 0.125." in notes, "collide" in notes) == words
 
 
@@ -216,6 +221,6 @@ def test_a_very_skewed_sample_gets_the_ends_of_halls_transformation():
 @pytest.mark.parametrize(("d", "enough"), [(2, 1000), (3, 200), (4, 50), (5, 30)])
 def test_few_particles_need_more_paths(d, enough):
     plan = StudyPlan(ParticleSystem(np.arange(d)), 1, [1 / 4], ["euler"])
-    few, many = (summarise(plan, [np.ones((n, 4, 5)).tobytes()]) for n in (enough - 1, enough))
+    few, many = (summarise(plan, [calm(n, 4)]) for n in (enough - 1, enough))
     note = f"With fewer than {enough:,} paths, the intervals may be too narrow."
     assert set(few.notes) - set(many.notes) == {note}
