@@ -9,6 +9,7 @@ import { fetchChunk } from "./server.js";
 import { trajectories } from "./trajectories.js";
 import { view } from "./view.js";
 
+const COMPILING_MILLISECONDS = 1500; // loading from the disk cache is quicker
 const GAP_LAG_MILLISECONDS = 500;
 const SLOW_START_MILLISECONDS = 2500;
 const SLOW_START = "Starting. The first run of a family may take some seconds to compile.";
@@ -37,6 +38,7 @@ export const player = new Player({
     trajectories.begin(run, sameMoment ? player.frame : null);
     followGhost();
     notify(run);
+    if (run.spec.mayCompile) setTimeout(explainWait, COMPILING_MILLISECONDS, run);
     isLate = false;
     clearTimeout(startTimer);
     startTimer = setTimeout(() => {
@@ -86,6 +88,12 @@ export const player = new Player({
  */
 function notify(run) {
   if (!trajectories.steady) showNotices(run);
+}
+
+/** @param {import("./run.js").Run} run */
+function explainWait(run) {
+  if (run !== player.run || run.loaded > 1 || player.state === "error") return;
+  toast("The server compiles each kind of model on its first use. That takes some seconds.");
 }
 
 function showGap() {

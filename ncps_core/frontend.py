@@ -25,7 +25,7 @@ from ._run.ensemble import EnsemblePlan, ensemble_plan
 from ._run.hook import watching_steps
 from ._run.live import Chunk, Track, run_chunk
 from ._run.result import run_words
-from ._run.warm_up import warm_up
+from ._run.warm_up import is_warm, warm_up
 from ._study.plan import StudyPlan
 from ._study.statistics import summarise
 from ._study.words import COLUMNS, advice_words, duration, error_words, order_words, table_rows
@@ -68,6 +68,7 @@ __all__ = [
     "error_words",
     "fits",
     "fitted_scheme",
+    "is_warm",
     "laws_of",
     "nearest_name",
     "order_words",

@@ -15,6 +15,7 @@ from ncps_core.frontend import (
     defaults_for,
     equation,
     fitted_scheme,
+    is_warm,
     write_link,
 )
 
@@ -76,6 +77,7 @@ def run_spec(
         "walls": space.walls(system.family),
         "gapName": space.gap_name(system.family),
         "isFree": is_free,
+        "mayCompile": not is_warm(system),
         "mostArrows": MOST_ARROWS,
         "notes": [*scenario.notes, *[_FREE] * is_free],
         "readings": dict(scenario.readings),

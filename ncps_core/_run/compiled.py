@@ -53,6 +53,10 @@ def kernel_address(kernel: Kernel) -> int:
     return _address(kernel, example)
 
 
+def is_loaded(kernel: Kernel) -> bool:
+    return kernel in _callbacks
+
+
 def _address(function: Callable[..., None], example: Callable[[Field], tuple[object, ...]]) -> int:
     if function not in _callbacks:
         with _lock:

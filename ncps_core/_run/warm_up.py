@@ -4,14 +4,14 @@ import sys
 import threading
 from collections.abc import Callable, Iterable
 
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, coefficients
 from ..families import FAMILIES
 from ..families._family import dynamics_of
 from ..schemes import SCHEMES
 from ..schemes._lookup import YARDSTICK
 from .assistants import assistants_for
-from .blocks import LINE_KERNELS, kernel_for_size
-from .compiled import assistant, kernel_address
+from .blocks import LINE_KERNELS, kernel_for_size, line_kernel
+from .compiled import assistant, is_loaded, kernel_address
 from .simulate import simulate
 
 _LOADING_SECONDS = 2.0  # reading the disk cache is quicker than this, and compiling is slower
@@ -45,3 +45,10 @@ def warm_up(
     finally:
         timer.cancel()
         timer.join()
+
+
+def is_warm(system: ParticleSystem) -> bool:
+    """Whether this process has the system's force at hand. If not, it may have to compile it."""
+    model = coefficients(system)
+    own = [] if model.is_free else [dynamics_of(model.family).kernel]
+    return all(map(is_loaded, [line_kernel(model), *own]))

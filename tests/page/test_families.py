@@ -93,3 +93,16 @@ def test_without_repulsion_no_scheme_is_blamed_for_a_crossing(visit):
     expect(app["#trajectories .legend"]).not_to_contain_text("crossing")
     app.press("First crossing")
     expect(app["#stage-notes"]).to_contain_text("With no repulsion, particles")
+
+
+def test_a_wait_for_the_compiler_is_explained(visit):
+    def as_if_cold(route):
+        reply = route.fetch()
+        route.fulfill(response=reply, body=reply.text().replace('Compile":false', 'Compile":true'))
+
+    def before(page):
+        page.route("**/_dash-update-component*", as_if_cold)
+        page.route("**/api/chunk", lambda route: None)
+
+    app = visit("?family=circle", before=before)
+    expect(app.page.get_by_text("compiles each kind of model on its first use")).to_be_visible()
