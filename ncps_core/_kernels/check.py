@@ -26,6 +26,13 @@ class Check(NamedTuple):
     pieces: Floats  # (PIECES, d, checked), scratch
 
 
+class Trail(NamedTuple):
+    """X after each step, for schemes that share it: the first to get there takes it. Or empty."""
+
+    x: Floats  # (steps, d, checked)
+    known: Ints  # (steps,)
+
+
 @helper
 def _cut_into_pieces(tree: Tree, whole: Floats, lanes: Ints, first: int, pieces: Floats) -> None:
     """The seed's own bridge, shifted so that it ends at `whole` if that is the user's."""
@@ -56,8 +63,13 @@ def _measure(y: Floats, x: Floats, distances: Floats, spreads: Floats) -> None:
 
 
 @pasted
-def follow(check: Check, y: Floats, increments: Floats, step: int) -> None:
-    """Y has just taken `step`, on these increments. An odd last step is taken alone."""
+def _waits(check: Check, step: int) -> bool:
+    """Whether X takes this step with the next. An odd last step is taken alone."""
+    return step >= FINE_STEPS and step % 2 == 0 and PIECES * (step + 1) < check.block.steps
+
+
+@pasted
+def _keep_up(check: Check, increments: Floats, step: int) -> None:
     own, end = check.block.diffusion.increments, PIECES * (step + 1)
     if step < FINE_STEPS:
         _cut_into_pieces(check.block.tree, increments, check.lanes, end - PIECES, check.pieces)
@@ -68,7 +80,7 @@ def follow(check: Check, y: Floats, increments: Floats, step: int) -> None:
         for n in range(check.lanes.size):
             for i in range(own.shape[0]):
                 own[i, n] += increments[i, check.lanes[n]]
-        if step % 2 == 0 and end < check.block.steps:
+        if _waits(check, step):
             return
         first = PIECES * (step - step % 2)
         stride = end - first
@@ -77,8 +89,21 @@ def follow(check: Check, y: Floats, increments: Floats, step: int) -> None:
             copy(flat(own), flat(check.pieces[start - first]))
         scheme = check.scheme if start else check.first_scheme
         take_step(check.block, scheme, start, start + stride, first)
+
+
+@pasted
+def follow(check: Check, y: Floats, increments: Floats, step: int, trail: Trail, at: int) -> None:
+    """Y has just taken `step`, on these increments. `at` is that step's place in the trail."""
     checked, x, chart = check.pieces[0], check.block.state.x, check.block.chart
-    for i in range(own.shape[0]):
+    if not (trail.known.size and trail.known[at]):
+        _keep_up(check, increments, step)
+    if trail.known.size:
+        if not trail.known[at]:
+            copy(flat(trail.x[at]), flat(x))
+        x, trail.known[at] = trail.x[at], 1
+    if _waits(check, step):
+        return
+    for i in range(x.shape[0]):
         for n in range(check.lanes.size):
             checked[i, n] = y[i, check.lanes[n]]
     if chart.position.operands.size:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .arrays import copy
 from .block import Block, take_step, time_at
 from .brownian import draw
-from .check import Check, follow
+from .check import Check, Trail, follow
 from .events import halt, try_condition
 from .jit import Floats, Ints, entry, flat, helper
 from .program import evaluate
@@ -17,6 +17,7 @@ class Frames(NamedTuple):
     x: Floats  # (frames, d, lanes)
     gap: Floats  # (frames, lanes): the smallest gap over the steps since the frame before
     crossings: Ints  # (frames, lanes, 3): the crossings in those steps, and the first one's pair
+    trail: Trail  # from the first step of this call
 
 
 @helper
@@ -62,7 +63,7 @@ def advance(
             draw(block.tree, step, block.diffusion.increments)
         running = take_step(block, scheme, step, step + 1, origin)
         if check.lanes.size:
-            follow(check, state.x, block.diffusion.increments, step)
+            follow(check, state.x, block.diffusion.increments, step, frames.trail, step - first)
         if has_events:
             _stop_at_events(block, check, step + 1)
         if frame < frames.steps.size and frames.steps[frame] == step + 1:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._io.scenario import Scenario
+from .._kernels.check import Trail
 from .._kernels.driver import Frames
 from .._kernels.jit import Floats, Ints
 from .._model.system import coefficients
@@ -68,7 +69,7 @@ def _chunk(
     system, grid = scenario.system, steppers[0].grid
     model = coefficients(system)
     step = np.zeros(1, np.int64)
-    memory = [step, *(array for stepper in steppers for array in stepper.memory())]
+    memory = [step, *{id(array): array for one in steppers for array in one.memory()}.values()]
     identity = (
         model.fingerprint,
         grid,
@@ -88,14 +89,15 @@ def _chunk(
     first = int(step[0])
     cost = sum(step_cost(system, stepper.scheme) + _STEP_OVERHEAD for stepper in steppers)
     yardstick = IMPLICIT if steppers[0].check_is_crowded() else YARDSTICK
-    cost += len(steppers) * (step_cost(system, yardstick) + _STEP_OVERHEAD) / 2
+    cost += (step_cost(system, yardstick) + _STEP_OVERHEAD) / 2
     length = math.ceil(min(_CHUNK_NANOSECONDS / cost, _CHUNK_VALUES / system.d))
     ahead = grid.frame_steps(frames)
     ahead = ahead[ahead > first][:most_frames]
     stop = min(first + length, int(ahead[-1]))
     saved = ahead[ahead <= stop]
 
-    tracks = tuple(_track(stepper, stepper.advance(stop, saved)) for stepper in steppers)
+    trail = Trail(np.empty((stop - first, system.d, 1)), np.zeros(stop - first, np.int64))
+    tracks = tuple(_track(one, one.advance(stop, saved, trail=trail)) for one in steppers)
     step[0] = stop
     return Chunk(
         steps=saved,

@@ -43,14 +43,15 @@ _lock = threading.Lock()
 
 @contextlib.contextmanager
 def live_steppers(scenario: Scenario, grid: Grid) -> Iterator[list[Stepper]]:
-    """One for each scheme, at step 0 of path 0, and checked. After an error they are dropped."""
+    """One for each scheme, at step 0 of path 0, with one check. After an error they are dropped."""
     system, model = scenario.system, coefficients(scenario.system)
     schemes = [fitted(SCHEMES[name], model) for name in scenario.schemes]
 
     def build() -> list[Stepper]:
         field, checked = new_field(model, 1), np.zeros(1, np.int64)
         common = (grid, scenario.seed, range(1), scenario.milstein, field, checked)
-        return [Stepper(system, scheme, *common) for scheme in schemes]
+        first = Stepper(system, schemes[0], *common)
+        return [first, *(Stepper(system, other, *common, beside=first) for other in schemes[1:])]
 
     if system.d > _LARGEST_KEPT or model.has_python:
         yield build()

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._formula.tree import Node
 from .._kernels import line, watch
 from .._kernels.brownian import noise_key
-from .._kernels.check import FINE_STEPS, PIECES, Check
+from .._kernels.check import FINE_STEPS, PIECES, Check, Trail
 from .._kernels.driver import Frames
 from .._kernels.field import Field
 from .._kernels.jit import Floats, Ints
@@ -42,6 +42,7 @@ _CHECKED_TIMES = 8
 _ROUNDING = 1e-9  # of the positions: no error, even in a crowd of no size
 _UNUSED = np.empty((0, 0, 0))
 NONE = np.zeros(0, np.int64)
+_UNSHARED = Trail(_UNUSED, NONE)
 
 
 def lanes_for(system: ParticleSystem) -> int:
@@ -93,11 +94,13 @@ class Stepper:
         tolerance: float = TOLERANCE,
         x0: Floats | None = None,
         stop: Node | None = None,
+        beside: "Stepper | None" = None,
     ) -> None:
         """`scheme` is fitted. `field` may come from a stepper with the same model and width.
 
         The lanes `checked` also measure their own error. `x0` is (lanes, d), and its rows must
-        all have the same `openings`.
+        all have the same `openings`. `beside` differs only in its scheme, and the two then share
+        one check: advance them in turn to the same step, with one `Trail`.
         """
         d, lanes = system.d, len(paths)
         model = stepped_model(system, scheme)
@@ -119,7 +122,7 @@ class Stepper:
         distance, spread = np.zeros((2, checked.size))
         self.check = Check(self.block, 0, 0, checked, distance, spread, _UNUSED)
         if checked.size:
-            self._yardstick = own = Stepper(
+            self._yardstick = own = (beside and beside._yardstick) or Stepper(
                 system,
                 fitted(YARDSTICK, model),
                 replace(grid, steps=PIECES * grid.steps),
@@ -155,7 +158,9 @@ class Stepper:
     def _references(self) -> tuple[Reference, Reference]:
         return Reference(self.block), Reference(self.check)
 
-    def advance(self, stop: int, save: Ints = NONE, increments: Floats = _UNUSED) -> Frames:
+    def advance(
+        self, stop: int, save: Ints = NONE, increments: Floats = _UNUSED, trail: Trail = _UNSHARED
+    ) -> Frames:
         """Go to step `stop`, saving the steps `save` on the way.
 
         `increments` replaces the seed's noise, and has the shape (stop − step, d, lanes).
@@ -167,6 +172,7 @@ class Stepper:
             x=np.full((save.size, d, lanes), np.nan),
             gap=np.full((save.size, lanes), np.inf),
             crossings=np.zeros((save.size, lanes, 3), np.int64),
+            trail=trail,
         )
         first, (block, check) = self.step, self._references
         while self.step < stop and not self.block.watch.counts[watch.STOP_STEP].all():
@@ -174,7 +180,10 @@ class Stepper:
             until, address = self.step + 1 if opening else stop, self._address(self.step)
             given = increments[self.step - first :]
             done = int(np.searchsorted(save, self.step, side="right"))
-            ahead = Frames(save[done:], frames.x[done:], frames.gap[done:], frames.crossings[done:])
+            rest = Trail(trail.x[self.step - first :], trail.known[self.step - first :])
+            ahead = Frames(
+                save[done:], frames.x[done:], frames.gap[done:], frames.crossings[done:], rest
+            )
             arguments = (
                 block,
                 address,

@@ -127,6 +127,23 @@ def test_nothing_of_an_earlier_run_reaches_a_chunk(fields):
     assert afresh[0] != afresh[1]
 
 
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"x0": "0", "dt": "1/701"},
+        {"drift": "-x^3", "x0": "even(-30, 30)", "dt": "1/301"},  # Euler diverges at once
+        {"family": "wishart(10)", "x0": "even(1, 2)", "dt": "1/301"},
+    ],
+)
+@pytest.mark.parametrize("schemes", [("euler", "semi-discrete"), ("semi-discrete", "euler")])
+def test_schemes_that_share_a_check_get_the_errors_that_they_get_alone(fields, schemes):
+    def errors(scheme, compare):
+        scenario = Scenario.parse({**fields, "scheme": scheme, "compare": compare})
+        return [track.accuracy.error for track in chunks_of(scenario, 302)[-1].tracks]
+
+    assert errors(*schemes) == [errors(scheme, "none")[0] for scheme in schemes]
+
+
 def test_a_damaged_or_foreign_checkpoint_is_refused():
     scenario = Scenario.parse({})
     good = run_chunk(scenario).checkpoint
