@@ -16,6 +16,8 @@ from ..panels.live import MOST_ARROWS
 from .requests import json_body
 from .services import Services
 
+_FIRST_FRAMES = 64  # about half a second of play, so that a class starts before any gets more
+
 
 def frames_for(scenario: Scenario) -> int:
     """More than a screen has columns, and few enough for the browser at large d."""
@@ -64,7 +66,9 @@ def _forces(scenario: Scenario, piece: Chunk, with_start: bool) -> str | None:
 
 
 def chunk(services: Services) -> dict[str, object]:
-    return chunk_of(services, json_body())
+    body = json_body()
+    size = {} if body.get("checkpoint") else {"most_frames": _FIRST_FRAMES}
+    return chunk_of(services, body, **size)
 
 
 def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str, object]:

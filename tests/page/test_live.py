@@ -92,13 +92,13 @@ def test_slow_and_failed_replies_lose_nothing(visit):
         return wait_until(lambda: app.page.wait_for_timeout(20) or held).pop()
 
     next_request().continue_()
-    app.until("ncps.player.frame === 250").press("Pause")
+    app.until("ncps.player.frame === 64").press("Pause")
     app.reaches("paused").press("Play")
     assert len(held) == 1
     next_request().abort()
     next_request().fulfill(status=502)
     expect(app["#run-status"]).to_have_text("Waiting for the server")
-    for _ in range(3):
+    for _ in range(4):
         next_request().continue_()
     assert app.paths() == expected()
 
@@ -115,7 +115,7 @@ def test_a_change_in_mid_run_shows_nothing_of_the_old_run(visit):
         )
 
     app = visit(f"?{QUICK}&d=8", before=lambda page: page.route("**/api/chunk", hold_old))
-    app.until("ncps.player.frame === 250").type("d", "3")
+    app.until("ncps.player.frame === 64").type("d", "3")
     app.runs("d", "3")
     held[0].continue_()
     assert app.paths() == expected(d="3")

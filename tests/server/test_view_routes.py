@@ -39,7 +39,7 @@ def test_the_forces_are_those_of_each_frame_at_its_own_time(post):
     forces = unpacked([reply | {"kind": "<f8"} for reply in replies], "forces", 2)
     x = simulate(Scenario.parse(fields).system, dt=1 / 300).x[0]
     assert forces == pytest.approx([-3, 3] / np.diff(x) + np.linspace(0, 1, 301)[:, None] * x)
-    exploding = post("chunk", fields={"drift": "x^9"}, forces=True)
+    exploding = post("chunk", fields={"drift": "x^9", "dt": "1/60"}, forces=True)
     assert np.isnan(unpacked([exploding | {"kind": "<f8"}], "forces", 8)[-1]).all()
 
 
