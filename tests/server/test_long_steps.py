@@ -1,4 +1,4 @@
-"""One step of 1,000 tied particles that hardly repel takes many seconds. It can be broken off."""
+"""One step of 1,000 tied particles that hardly repel takes long. It can be broken off."""
 
 import _thread
 import itertools
@@ -17,16 +17,17 @@ TIED = {"d": "1000", "x0": "0", "gamma": "1e-9", "T": "0.001"}
 SCENARIO = Scenario.parse(TIED)
 
 
-@pytest.mark.parametrize(("route", "seconds"), [("chunk", 10), ("sketch", 10), ("export", 31)])
+@pytest.mark.parametrize(("route", "seconds"), [("chunk", 2), ("sketch", 2), ("export", 7)])
 def test_a_request_ends_at_its_limit(monkeypatch, route, seconds):
     ticks = itertools.count()  # a second passes at each look
     clock = SimpleNamespace(monotonic=ticks.__next__, thread_time=ticks.__next__)
     for module in (requests, files):
         monkeypatch.setattr(module, "time", clock)
+    monkeypatch.setenv("NCPS_MAX_REQUEST_SECONDS", "2")
     client = create_app().server.test_client()
     reply = client.post(f"/api/{route}", json={"fields": TIED, "kind": "csv"})
     assert (reply.status_code, next(ticks)) == (400, seconds + 1)
-    assert "the limit of 10 s" in reply.json["error"]
+    assert "the limit of 2 s" in reply.json["error"]
     assert client.post("/api/chunk", json={"fields": {}}).status_code == 200
 
 
