@@ -104,13 +104,6 @@ class WebProcess(Process):
         with contextlib.suppress(requests.RequestException):
             return requests.get(f"{self.url}/healthz", timeout=5).ok
 
-
-class Server(WebProcess):
-    def __init__(self, folder, command=(sys.executable, "app.py"), **environment):
-        port, self.cache = free_port(), fresh_cache(folder / "cache")
-        settings = {"NCPS_CACHE_DIR": self.cache, "NCPS_PORT": port, **environment}
-        super().__init__(port, command, folder / "server.log", **settings)
-
     def post(self, route, **body):
         return requests.post(f"{self.url}/api/{route}", json=body, timeout=60)
 
@@ -129,6 +122,13 @@ class Server(WebProcess):
                 return reply["state"] == "finished" and reply
 
         return wait_until(answer)
+
+
+class Server(WebProcess):
+    def __init__(self, folder, command=(sys.executable, "app.py"), **environment):
+        port, self.cache = free_port(), fresh_cache(folder / "cache")
+        settings = {"NCPS_CACHE_DIR": self.cache, "NCPS_PORT": port, **environment}
+        super().__init__(port, command, folder / "server.log", **settings)
 
 
 class Redis(Process):
