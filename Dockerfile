@@ -14,7 +14,8 @@ WORKDIR /opt/ncps
 COPY docker-entrypoint.sh bin/
 # Compiled after the install, since numba files a kernel under the path of its source.
 RUN bin/pip install --no-deps --no-build-isolation /source \
-    && NCPS_CACHE_DIR=/opt/ncps bin/python -c "from ncps_core.frontend import warm_up; warm_up(print)" \
+    && NCPS_CACHE_DIR=/opt/ncps bin/python -c \
+        "from ncps_core import families as f, frontend; frontend.warm_up(print, families=f.FAMILIES)" \
     && chmod -R a+rX kernels && chmod 755 bin/docker-entrypoint.sh
 
 FROM ${BASE}
