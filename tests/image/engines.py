@@ -25,8 +25,11 @@ class Docker:
         self.config = json.loads(output("docker", "inspect", IMAGE))[0]["Config"]
 
     def command(self, arguments=(), port=None, **settings):
-        options = [f"--env={name}={value}" for name, value in settings.items()]
-        options += [f"--publish=127.0.0.1:{port}:{port}", f"--env=NCPS_PORT={port}"] * bool(port)
+        options = [f"--publish=127.0.0.1:{port}:{port}"] * bool(port)
+        if "NCPS_REDIS_URL" in settings:  # which is on the host's loopback
+            options, settings = ["--network=host"], {**settings, "NCPS_HOST": "127.0.0.1"}
+        settings["NCPS_PORT"] = port or 8050
+        options += [f"--env={name}={value}" for name, value in settings.items()]
         return ["docker", "run", "--rm", "--read-only", *options, IMAGE, *arguments]
 
     def check_health(self, port):
@@ -57,8 +60,8 @@ class Buildah:
         described = output(*self.TOOL, "inspect", "--type=image", IMAGE)
         self.config = json.loads(described)["Docker"]["config"]
         self.container = output(*self.TOOL, "from", "--pull-never", IMAGE)
+        self.root = output(*self.TOOL, "mount", self.container)
         self.folder = Path(tempfile.mkdtemp())
-        (self.folder / "empty").mkdir(mode=0o755)
 
     def _make_base(self):
         container = output(*self.TOOL, "from", "scratch")
@@ -72,20 +75,18 @@ class Buildah:
         cache = tempfile.mkdtemp(dir=self.folder)
         os.chown(cache, int(self.config["User"]), 0)
         settings |= {"NCPS_HOST": "127.0.0.1", "NCPS_PORT": port or 8050}
-        options = [f"--env={name}={value}" for name, value in settings.items()]
-        # buildah has no --read-only, so each folder that the user could write is covered.
-        covered = ("/tmp", "/var/tmp", "/run/lock")
-        options += [f"--volume={self.folder}/empty:{path}:ro" for path in covered]
-        run = [*self.TOOL, "run", "--isolation=chroot", f"--volume={cache}:/cache", *options]
+        variables = [*self.config["Env"], *(f"{name}={value}" for name, value in settings.items())]
         program = [*self.config["Entrypoint"], *(arguments or self.config["Cmd"])]
-        return [*run, self.container, "--", *program]
+        alone = ["unshare", "--mount", "--pid", "--fork", "--kill-child"]
+        enter = ["sh", Path(__file__).with_name("enter.sh"), self.root, cache, self.config["User"]]
+        return list(map(str, [*alone, *enter, *variables, *program]))
 
     def check_health(self, port):
         return subprocess.call(self.command(self.config["Healthcheck"]["Test"][1:], port))
 
     def terminate(self, process):
-        inside = psutil.Process(process.pid).children(recursive=True)
-        next(child for child in inside if "ncps-dashboard" in child.name()).terminate()
+        (first,) = psutil.Process(process.pid).children()
+        first.terminate()
 
     def close(self):
         output(*self.TOOL, "rm", self.container)
