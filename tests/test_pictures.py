@@ -171,12 +171,13 @@ def test_every_file_carries_the_parameters_and_the_warning(tmp_path):
 
     # The beads are right of the paths, and the legend is above them.
     movie, reach = Image.open(tmp_path / "run.gif"), []
-    for share in (0.25, 0.5, 1):
-        movie.seek(round(share * (movie.n_frames - 1)))
+    assert movie.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
+    for share in (0, 0.25, 0.5):  # it opens on the whole run
+        movie.seek(round(share * movie.n_frames))
         pixels = np.array(movie.convert("RGB"), int)[50:, : int(0.92 * movie.width)]
         columns = np.flatnonzero((abs(pixels - BLUE).max(axis=2) < 60).any(axis=0))
         reach.append(np.ptp(columns))
-    assert np.divide(reach, reach[-1]) == pytest.approx([0.25, 0.5, 1], abs=0.02)
+    assert np.divide(reach, reach[0]) == pytest.approx([1, 0.25, 0.5], abs=0.02)
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,12 @@
 """The four views of a study."""
 
 import math
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ncps_core import ParticleSystem, SchemeResult, Study, exact
+from ncps_core import SchemeResult, Study, exact
 from ncps_core.frontend import order_words
 
 from .style import (
@@ -179,8 +179,10 @@ def crossings(study: Study) -> Figure:
 
 
 def bias(study: Study) -> Figure:
+    if study.system is None:
+        return empty("This study has lost its system")
     try:
-        moment = exact.second_moment(cast(ParticleSystem, study.system), study.T)
+        moment = exact.second_moment(study.system, study.T)
     except exact.NoExactLaw as lack:
         return empty(f"The exact value needs<br>{lack.needs}")
     traces = [

@@ -4,7 +4,20 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from ncps_core import InputError, ParticleSystem, Run, Study
+from ncps_core.frontend import system_words
+
+from ..figures.style import Figure
+
 _NO_BREAK = "\N{NO-BREAK SPACE}"
+_ERROR = "The strong error is the root mean square of a path's largest distance from the reference."
+_MEASURES = {
+    "errors": f"{_ERROR} Dotted: guide slopes.",
+    "times": _ERROR,
+    "crossings": "The share of paths on which some step changed the order of the particles.",
+    "bias": "The bias of E‖X(T)‖², as a share of its exact value.",
+}
+_OPEN = "Distrust an open marker: a few paths make it, or it is near the reference's own error."
 
 
 class Caption(NamedTuple):
@@ -31,3 +44,32 @@ def shared(every: Sequence[Mapping[str, str]]) -> dict[str, str]:
     return {
         key: text for key, text in every[0].items() if all(one.get(key) == text for one in every)
     }
+
+
+def system_of(result: Run | Study) -> ParticleSystem:
+    if result.system is None:
+        raise InputError(
+            "result",
+            "This result has lost its system, as one with a lambda does when it is pickled. "
+            "Give it back with dataclasses.replace(result, system=system).",
+        )
+    return result.system
+
+
+def study_caption(study: Study, view: str, figure: Figure) -> Caption:
+    asked = {"T": f"{study.T:.12g}", "seed": str(study.seed), "paths": f"{study.paths:,}"}
+    settings = (
+        system_words(system_of(study)) | asked | ({"milstein": "1"} if study.milstein else {})
+    )
+    reference = (
+        f"Bars are 95% intervals. The reference has Δ = {study.reference_dt:.4g}, and its own "
+        f"error is about {study.reference_error:.2g}."
+    )
+    facts = [listed(settings) + ".", _MEASURES[view], reference]
+    symbols = [name for trace in figure["data"] for name in trace["marker"]["symbol"]]
+    return Caption(facts + [_OPEN] * any("-open" in name for name in symbols), list(study.notes))
+
+
+def captioned(study: Study, view: str, figure: Figure) -> Figure:
+    """For the page, which adds the caption when the figure is saved."""
+    return figure | {"caption": study_caption(study, view, figure)._asdict()}

@@ -1,5 +1,6 @@
 """A scene as a GIF, which any program for slides can play."""
 
+import itertools
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -12,7 +13,7 @@ from .scene import Scene, wrapped
 from .still import drawn
 from .theme import look
 
-_FRAMES, _FRAME_MILLISECONDS, _LAST_MILLISECONDS = 134, 60, 2000  # 8 s as on the page, and a rest
+_FRAMES, _FRAME_MILLISECONDS, _REST_MILLISECONDS = 134, 60, 2000  # 8 s as on the page, and a rest
 _DPI = 128
 _BEADS = 0.06  # of the width
 
@@ -22,8 +23,14 @@ def write_gif(scene: Scene, file: IO[bytes]) -> None:
     whole = next(frames)
     # One palette for all, so that a frame holds only the pixels that it changes.
     palette = whole.quantize(255, Image.Quantize.MAXCOVERAGE)
-    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    durations = [_FRAME_MILLISECONDS] * len(rest) + [_LAST_MILLISECONDS]
+    colours = np.reshape(palette.getpalette() or [], (-1, 3))
+    colours[colours.min(axis=1) > 245] = 255  # Pillow would take one of these for the paper
+    palette.putpalette(colours.ravel().tolist())
+    first, *rest = (
+        frame.quantize(palette=palette, dither=Image.Dither.NONE)
+        for frame in itertools.chain([whole], frames)
+    )
+    durations = [_REST_MILLISECONDS] + [_FRAME_MILLISECONDS] * len(rest)
     comment = " ".join(scene.caption.facts + scene.caption.warnings).encode()
     first.save(
         file, "GIF", save_all=True, append_images=rest, duration=durations, loop=0, comment=comment
@@ -31,7 +38,7 @@ def write_gif(scene: Scene, file: IO[bytes]) -> None:
 
 
 def _frames(scene: Scene) -> Iterator[Image.Image]:
-    """The last frame, and then all in order. Paths only grow rightwards, so we uncover them."""
+    """The end comes first, for whatever shows a still. Paths grow rightwards: we uncover them."""
     page, axes = drawn(paths.figure(scene), scene.caption, _DPI, _BEADS)
     canvas = page.canvas
     canvas.draw()
@@ -45,7 +52,7 @@ def _frames(scene: Scene) -> Iterator[Image.Image]:
     canvas.draw()
     empty = canvas.copy_from_bbox(page.bbox)
 
-    for now in (scene.times[1], *np.linspace(*scene.times, _FRAMES)):
+    for now in (scene.times[1], *np.linspace(*scene.times, _FRAMES, endpoint=False)):
         canvas.restore_region(empty)
         for track, bead in zip(scene.tracks, beads, strict=True):
             # On the line as it is drawn, so that a bead is level with the end of its path.

@@ -9,16 +9,16 @@ from typing import IO, Any
 import plotly.graph_objects as go
 
 from ncps_core import InputError, Run, Study
-from ncps_core.frontend import PICTURES, equation, nearest_name, quoted, system_words
+from ncps_core.frontend import PICTURES, equation, nearest_name, quoted
 
 from ..figures import study as study_figures
 from ..figures.style import Figure
 from ..maths import mathml
 from . import paths
-from .caption import Caption, listed
+from .caption import Caption, study_caption, system_of
 from .interactive import plotly_figure
 from .player import write_player
-from .scene import scene_of, system_of
+from .scene import scene_of
 
 Result = Run | Sequence[Run] | Study
 
@@ -87,15 +87,9 @@ def _write_figure(figure: Figure, caption: Caption, file: IO[bytes], kind: str) 
 
 def _figure(result: Result, view: str | None, path: int) -> tuple[Figure, Caption]:
     if isinstance(result, Study):
-        caption, view = _study_caption(result), _checked_view(view, list(_STUDY_VIEWS), "study")
+        view = _checked_view(view, list(_STUDY_VIEWS), "study")
         figure = _STUDY_VIEWS[view](result)
-        symbols = [name for trace in figure["data"] for name in trace["marker"]["symbol"]]
-        if any(name.endswith("-open") for name in symbols):
-            caption.facts.append(
-                "Distrust an open marker: a few paths make its value, or it is near the "
-                "reference's own error."
-            )
-        return figure, caption
+        return figure, study_caption(result, view, figure)
     scene = scene_of(_runs(result, view), path, _FIGURE_POINTS)
     return paths.figure(scene), scene.caption
 
@@ -120,15 +114,3 @@ def _runs(result: Any, view: str | None) -> list[Run]:
         )
     _checked_view(view, ["paths"], "run")
     return runs
-
-
-def _study_caption(study: Study) -> Caption:
-    asked = {"T": f"{study.T:.6g}", "seed": str(study.seed), "paths": f"{study.paths:,}"}
-    settings = (
-        system_words(system_of(study)) | asked | ({"milstein": "1"} if study.milstein else {})
-    )
-    reference = (
-        f"Bars are 95% intervals. The reference has Δ = {study.reference_dt:.4g}, and its own "
-        f"error is about {study.reference_error:.2g}."
-    )
-    return Caption([listed(settings) + ".", reference], list(study.notes))

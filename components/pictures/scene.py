@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ncps_core import InputError, ParticleSystem, Run, Study
+from ncps_core import InputError, Run
 from ncps_core.families import Family
 from ncps_core.frontend import error_words, run_words, whole_number
 
 from ..figures import space
 from ..figures.style import colour, scheme_title
-from .caption import Caption, listed, shared
+from .caption import Caption, listed, shared, system_of
 
 Floats = NDArray[np.float64]
 
@@ -69,18 +69,11 @@ def scene_of(runs: Sequence[Run], path: int, most_points: int) -> Scene:
         words = [differing] * (differing not in track.title) + _remarks(run, path, track)
         facts.append(f"{track.title}: {'; '.join(words + ['leaves the picture'] * int(leaves))}.")
     times = min(float(run.t.min()) for run in runs), max(float(run.t.max()) for run in runs)
+    if all(track.stopped for track in tracks):
+        end = max(float(track.t[-1]) for track in tracks)
+        times = times[0], end + (end - times[0]) / 50
     warnings = list(dict.fromkeys(note for run in runs for note in run.notes))
     return Scene(tracks, walls, family, _apart(*times), (low, high), Caption(facts, warnings))
-
-
-def system_of(result: Run | Study) -> ParticleSystem:
-    if result.system is None:
-        raise InputError(
-            "result",
-            "This result has lost its system, as one with a lambda does when it is pickled. "
-            "Give it back with dataclasses.replace(result, system=system).",
-        )
-    return result.system
 
 
 def _in_order(run: Run, path: int) -> tuple[Floats, Floats]:
@@ -92,7 +85,7 @@ def _in_order(run: Run, path: int) -> tuple[Floats, Floats]:
 def _titles(runs: Sequence[Run], own: list[str]) -> list[str]:
     """By scheme; where that does not tell the runs apart, by their settings or their order."""
     titles = [scheme_title(run.scheme) for run in runs]
-    if len(set(titles)) < len(runs) and len(set(own)) == len(runs) and max(map(len, own)) < 30:
+    if len(set(titles)) < len(runs) and all(0 < len(words) < 30 for words in own):
         titles = [f"{title}, {words}" for title, words in zip(titles, own, strict=True)]
     if len(set(titles)) < len(runs):
         titles = [f"{title} ({n})" for n, title in enumerate(titles, 1)]

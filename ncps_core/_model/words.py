@@ -35,7 +35,7 @@ def value_words(value: object) -> str:
         return listed if isinstance(value, str) else f"({listed})"
     values = np.asarray(value, float) + 0.0  # no −0
     if values.ndim == 2:
-        return f"a {len(values)} × {len(values)} matrix"
+        return f"a matrix with entries from {values.min():.6g} to {values.max():.6g}"
     if np.ptp(values) == 0:
         return f"{values.flat[0]:.6g}"
     if values.size <= _MOST_LISTED:
