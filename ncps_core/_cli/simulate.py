@@ -8,6 +8,7 @@ from typing import Any
 import click
 import numpy as np
 
+from .._errors import InputError
 from .._io.export import WRITERS
 from .._io.scenario import Scenario
 from .._io.text.numbers import read_number, read_whole_number
@@ -34,6 +35,7 @@ from .pictures import picture_file
 @click.option("--stop", help='Stop a path when, say, "max > 3". Also min, mean, min_gap and t.')
 @click.option("--check/--no-check", default=True, help="Estimate the run's error on a few paths.")
 @click.option("--out", help="Write the paths to a .csv or .npz file.")
+@click.option("--both", is_flag=True, help="Write the paths of --compare to --out too.")
 @click.option("--plot", help="Draw path 0: an .html that plays, a .gif, .png, .svg or .pdf.")
 def simulate(
     paths: str, frames: str, increments: str | None, check: bool, out: str | None, **flags: Any
@@ -65,14 +67,18 @@ def simulate(
     }
     is_one_path = arguments["paths"] == 1 and np.ndim(arguments["x0"]) < 2
     ends_only = not (out or (flags["plot"] and is_one_path)) and arguments["frames"] == 1001
-    schemes = scenario.schemes if flags["compare"] else scenario.schemes[:1]
+    schemes = scenario.schemes if flags["compare"] or flags["both"] else scenario.schemes[:1]
+    if flags["both"] and not (out and scenario.compare):
+        raise InputError("both", "--both needs --out, and a second scheme in --compare.")
     model = verdict(scenario.system, scenario.T)
     with picture_file(flags["plot"], Run) as draw:
         with output_file(out, WRITERS) as file:
             warm_up(tell, schemes, [scenario.system.family.name], scenario.system.d)
             runs = _runs(scenario, schemes, arguments | ({"frames": 2} if ends_only else {}))
             if file and out:
-                WRITERS[Path(out).suffix.lower()[1:]](runs[0], file)
+                WRITERS[Path(out).suffix.lower()[1:]](
+                    runs[0], file, runs[1] if flags["both"] else None
+                )
         if flags["plot"]:
             draw(_runs(scenario, schemes, _first_path(arguments)) if ends_only else runs)
     for run in runs:

@@ -135,3 +135,13 @@ def test_all_schemes_means_those_that_the_family_has(ncps):
     )
     assert "neighbour-implicit" in told.stdout
     assert "printed" not in told.stdout
+
+
+def test_the_second_scheme_is_written_only_when_asked_for(ncps):
+    flags = ["simulate", "--x0", "0 1", "--dt", "0.5", "--out", "run.npz"]
+    ncps(*flags, "--compare", "euler")
+    assert "compare_x" not in np.load("run.npz")
+    ncps(*flags, "--compare", "euler", "--both")
+    second = simulate(ParticleSystem([0, 1]), 1, 0.5, "euler")
+    np.testing.assert_array_equal(np.load("run.npz")["compare_x"], second.x)
+    assert "needs --out, and a second scheme" in ncps(*flags, "--compare", "none", "--both").stderr

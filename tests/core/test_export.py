@@ -64,3 +64,19 @@ def test_a_matrix_past_50_rows_comes_from_the_scenario_file(matrix, d, tmp_path,
     assert ("load_scenario" in snippet) == (d > 50)
     (name,) = matrix
     assert np.array_equal(getattr(names["system"], name), getattr(scenario.system, name))
+
+
+def test_a_second_run_is_added_to_the_released_forms():
+    runs = [simulate(ParticleSystem([0, 1]), 1, 0.5, name) for name in ("semi-implicit", "euler")]
+    files = {kind: io.BytesIO() for kind in WRITERS}
+    for kind, file in files.items():
+        WRITERS[kind](runs[0], file, runs[1])
+        file.seek(0)
+    head, *rows = [line.split(",") for line in files["csv"].read().decode().splitlines()]
+    assert head == ["path", "t", "x1", "x2", "scheme"]
+    assert [[*map(float, row[:-1]), row[-1]] for row in rows] == [
+        [0, t, *x, run.scheme] for run in runs for t, x in zip(run.t, run.x[0], strict=True)
+    ]
+    with np.load(files["npz"], allow_pickle=False) as saved:
+        assert (saved["scheme"], saved["compare_scheme"]) == ("semi-implicit", "euler")
+        np.testing.assert_equal([saved["x"], saved["compare_x"]], [run.x for run in runs])
