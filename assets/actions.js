@@ -1,6 +1,6 @@
 // What the buttons and keys do. A button names its action in data-action.
 import { setFields } from "./fields.js";
-import { chooseFile, exportRun, save } from "./files.js";
+import { chooseFile, exportMoving, exportRun, save } from "./files.js";
 import { firstCrossing, smallestGap } from "./focus.js";
 import { runAgain } from "./form.js";
 import { shortest } from "./helpers.js";
@@ -9,6 +9,7 @@ import { link, pairOf } from "./link.js";
 import { player } from "./live.js";
 import { all, byId, toast } from "./page.js";
 import { plots } from "./plots.js";
+import { saveFigure } from "./saving.js";
 import { distributionsCsv, pollers, studies } from "./studies.js";
 import { trajectories } from "./trajectories.js";
 import { view } from "./view.js";
@@ -136,18 +137,13 @@ export const actions = {
     if (lesson.card) link.change({ lesson: "", panels: [], axes: [] });
   },
 
-  /** @param {[name: string, format: string]} figure */
-  async saveFigure([name, format]) {
-    if (name === "trajectories") {
-      player.pause();
-      await trajectories.handOver();
-    }
-    await plots.save(name, format);
-  },
-
+  saveFigure,
   copyLink: () => link.copy(),
   copyPython: () => exportRun("python"),
   download: exportRun,
+  /** @param {string} kind */
+  downloadBoth: (kind) => exportRun(kind, true),
+  downloadMoving: exportMoving,
   chooseFile,
   /** @param {string} name */
   resetZoom: (name) => plots.zoomTo(name, {}),

@@ -1,5 +1,6 @@
 // Files in and out, and the clipboard.
 import { say, setFields } from "./fields.js";
+import { ghost } from "./ghost.js";
 import { rounded, wordsOf } from "./helpers.js";
 import { keys } from "./keys.js";
 import { player } from "./live.js";
@@ -63,19 +64,36 @@ export function save(content, name) {
 }
 
 /** @param {string} kind */
-export async function exportRun(kind) {
+export async function exportRun(kind, both = false) {
   const { run } = player;
   if (!run) return;
   const { fields } = run.spec;
   try {
-    const reply = await post("export", { fields, kind });
+    const reply = await post("export", { fields, kind, both });
     if (kind === "python") return await copyText(await reply.text(), "The program");
     if (kind === "scenario") return save(await reply.blob(), "scenario.json");
-    save(await reply.blob(), `${fields.scheme}.${kind}`);
+    save(await reply.blob(), `${fields.scheme}${both ? `-and-${fields.compare}` : ""}.${kind}`);
     // The file holds the whole run, and the player may have only its beginning.
     await run.hurry(60);
-    if (run.notice.note) toast(`Take care with the downloaded paths: ${run.notice.note}`);
+    const second = both && run.tracks[1].flagged && run.tracks[1];
+    const note = run.notice.note ?? (second && `the error of ${second.name} is ${second.error}.`);
+    if (note) toast(`Take care with the downloaded paths: ${note}`);
     else if (!run.complete) toast("The downloaded paths were not checked to their end.");
+  } catch (error) {
+    toast(wordsOf(error));
+  }
+}
+
+/** @param {string} kind "html" or "gif". Either has both schemes, the ghost and any warning. */
+export async function exportMoving(kind) {
+  const spec = player.run?.spec;
+  if (!spec) return;
+  const pinned = ghost.run?.spec.ring === spec.ring ? ghost.run.spec.fields : null;
+  toast("Drawing the run…");
+  try {
+    const reply = await post("export", { fields: spec.fields, kind, ghost: pinned });
+    save(await reply.blob(), `run.${kind}`);
+    toast(`Saved run.${kind}.`);
   } catch (error) {
     toast(wordsOf(error));
   }

@@ -155,16 +155,4 @@ export const plots = {
   redrawAll() {
     for (const name of this.figures.keys()) this.draw(name);
   },
-
-  /**
-   * @param {string} name
-   * @param {string} format
-   */
-  async save(name, format) {
-    const element = plotOf(name);
-    if (!element.layout) return;
-    const { width, height } = element.layout;
-    const scale = format === "png" ? 3 : 1;
-    await window.Plotly.downloadImage(element, { format, width, height, scale, filename: name });
-  },
 };

@@ -198,6 +198,12 @@ interface Sketch {
   overlays: Overlays;
 }
 
+/** components/pictures/caption.py */
+interface Caption {
+  facts: string[];
+  warnings: string[];
+}
+
 /** What a saved player holds: components/pictures/player.py. The arrays are in base64. */
 interface SavedScene {
   times: Range2;
@@ -218,6 +224,6 @@ interface Window {
   dash_clientside: { set_props(id: string, props: object): void; ncps: object };
   Plotly: {
     react(element: HTMLElement, data: object[], layout: object, config: object): Promise<void>;
-    downloadImage(element: HTMLElement, options: object): Promise<void>;
+    downloadImage(figure: Figure, options: object): Promise<void>;
   };
 }

@@ -12,6 +12,7 @@ from ..figures import study as figures
 from ..figures.style import empty, swatch
 from ..ids import Id
 from ..parts import Element, button, div, element, field, panel, plot, text_input, to_script
+from ..pictures.caption import captioned
 from ..server.services import Services
 from .polling import Answer, is_news, poll, refusal
 
@@ -115,7 +116,7 @@ def register(app: Dash, services: Services) -> None:
             )
             return answer, None, None, None
         study = summarise(request.plan, progress.results, request.schemes)
-        errors = figures.errors(study, scenario.T / scenario.steps)
+        errors = captioned(study, "errors", figures.errors(study, scenario.T / scenario.steps))
         answer |= {
             "figures": {Id.CONVERGENCE: errors},
             "csv": study.to_csv(),
@@ -125,9 +126,9 @@ def register(app: Dash, services: Services) -> None:
             return answer, None, None, None
         views = (
             errors,
-            figures.times(study),
-            figures.crossings(study),
-            figures.bias(study),
+            captioned(study, "times", figures.times(study)),
+            captioned(study, "crossings", figures.crossings(study)),
+            captioned(study, "bias", figures.bias(study)),
         )
         answer["figures"] |= dict(zip(VIEWS, views, strict=True))
         finished = progress.paths == request.paths or question.get("cancelled")

@@ -14,7 +14,7 @@ from dash import Dash
 from werkzeug.serving import make_server
 
 from ncps_core import InputError
-from ncps_core.frontend import Command, setting, warm_up
+from ncps_core.frontend import Command, cache_folder, setting, warm_up
 
 from ..application import create_app
 
@@ -30,6 +30,8 @@ def application() -> Dash:
         _log.addHandler(handler)
         _log.setLevel(logging.INFO)
         _log.propagate = False
+    # In a container, the cache may be the only folder that can be written.
+    os.environ.setdefault("MPLCONFIGDIR", str(cache_folder() / "matplotlib"))
     app = create_app()
     warm_up(_log.info)
     gc.freeze()  # or each full collection would walk all of numba and Dash, while requests wait

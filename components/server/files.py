@@ -7,7 +7,7 @@ import warnings
 from flask import Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from ncps_core import AccuracyWarning, InputError, Scenario, simulate
+from ncps_core import AccuracyWarning, InputError, Run, Scenario, simulate
 from ncps_core.frontend import (
     WRITERS,
     describe,
@@ -21,11 +21,14 @@ from ncps_core.frontend import (
     write_scenario,
 )
 
+from ..pictures.results import picture
 from .live import frames_for
-from .requests import heavy_work, json_body
+from .requests import heavy_work, json_body, log_refusal
 from .scenarios import TABLE_FIELDS
 from .services import Services
 
+_MOVING = ("html", "gif")
+_KINDS = (*WRITERS, *_MOVING, "scenario", "python")
 _FORECAST_SLACK = 3  # a run is cut off at this multiple of the limit on its forecast
 
 # The run's notes say the same to the user. `catch_warnings` would not be safe among threads.
@@ -57,15 +60,37 @@ def export(services: Services) -> Response:
     scenario, kind = services.scenarios.parse(body.get("fields")), body.get("kind")
     if kind == "python":
         return Response(python_snippet(scenario, frames_for(scenario)), mimetype="text/plain")
-    if kind not in ("scenario", *WRITERS):
-        raise InputError("kind", f"kind = {quoted(kind)} must be csv, npz, scenario or python.")
+    if kind not in _KINDS:
+        raise InputError("kind", f"kind = {quoted(kind)} must be one of {', '.join(_KINDS)}.")
+    both = body.get("both") is True
+    if both and not scenario.compare:
+        raise InputError("both", "Only one scheme is running. Choose a second to compare with.")
+    wanted = [(scenario, name) for name in scenario.schemes[: 2 if both or kind in _MOVING else 1]]
+    if kind in _MOVING and body.get("ghost"):
+        ghost = services.scenarios.parse(body["ghost"])
+        wanted.append((ghost, ghost.scheme))
     with heavy_work():
         if kind == "scenario":
             return Response(write_scenario(scenario.fields), mimetype="application/json")
-        return Response(_paths(services, scenario, kind), mimetype="application/octet-stream")
+        # Never as HTML: it is a file to save, not a page of ours.
+        return Response(_file(_runs(services, wanted), kind), mimetype="application/octet-stream")
 
 
-def _paths(services: Services, scenario: Scenario, kind: str) -> bytes:
+def _file(runs: list[Run], kind: str) -> bytes:
+    if kind in WRITERS:
+        file = io.BytesIO()
+        WRITERS[kind](runs[0], file, *runs[1:])
+        return file.getvalue()
+    try:
+        return picture(runs, kind)
+    except OSError as error:  # matplotlib keeps a list of fonts
+        log_refusal(error)
+        raise InputError(
+            "kind", "This server has no folder that it can write, which a GIF needs."
+        ) from None
+
+
+def _runs(services: Services, wanted: list[tuple[Scenario, str]]) -> list[Run]:
     limit, began = services.settings.request_seconds, time.thread_time()
     refusal = InputError(
         "dt",
@@ -77,19 +102,19 @@ def _paths(services: Services, scenario: Scenario, kind: str) -> bytes:
         if time.thread_time() - began > _FORECAST_SLACK * limit:
             raise refusal
 
-    if ensemble_plan(scenario).seconds_a_path > limit:
+    if sum(ensemble_plan(scenario).seconds_a_path for scenario, _ in wanted) > limit:
         raise refusal
     with watching_steps(check_time):
-        run = simulate(
-            scenario.system,
-            scenario.T,
-            scenario.dt,
-            scenario.scheme,
-            seed=scenario.seed,
-            frames=frames_for(scenario),
-            milstein=scenario.milstein,
-            progress=check_time,
-        )
-    file = io.BytesIO()
-    WRITERS[kind](run, file)
-    return file.getvalue()
+        return [
+            simulate(
+                scenario.system,
+                scenario.T,
+                scenario.dt,
+                scheme,
+                seed=scenario.seed,
+                frames=frames_for(scenario),
+                milstein=scenario.milstein,
+                progress=check_time,
+            )
+            for scenario, scheme in wanted
+        ]
