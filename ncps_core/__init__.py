@@ -13,8 +13,9 @@ from ._run.accuracy import AccuracyWarning
 from ._run.noise import increments
 from ._run.result import Run
 from ._run.simulate import simulate
-from ._study.results import SchemeResult, StepAdvice, Study
+from ._study.results import Study
 from ._study.run import convergence_study
+from ._study.scheme_result import SchemeResult, StepAdvice
 from .schemes import SCHEMES, Scheme
 
 __all__ = [

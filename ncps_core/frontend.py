@@ -18,7 +18,7 @@ from ._jobs.cluster import cluster_engine, redis_client, redis_url
 from ._jobs.cluster.protocol import ClusterError
 from ._jobs.folder_cache import FolderCache, sealed, unsealed
 from ._jobs.settings import NUMBERS, setting
-from ._model.equation import equation
+from ._model.system import equation
 from ._model.words import system_words
 from ._run.accuracy import Accuracy
 from ._run.ensemble import EnsemblePlan, ensemble_plan

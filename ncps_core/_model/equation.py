@@ -3,8 +3,8 @@
 from .._formula.latex import latex, number_latex
 from .._formula.tree import Node
 from ..families._family import dynamics_of, parameters
+from .coefficients import Coefficients
 from .functions import Function
-from .system import ParticleSystem, coefficients
 
 _SYMBOLS = {"x": "X^i"}
 _LONGEST_FORMULA = 25  # operations; a longer one would crowd out the rest
@@ -14,8 +14,7 @@ def _term(text: str) -> str:
     return f" {text}" if text.startswith("-") else f" + {text}"
 
 
-def equation(system: ParticleSystem) -> str:
-    model = coefficients(system)
+def equation_of(model: Coefficients) -> str:
     gamma, sigma, formulas = model.gamma, model.sigma, model.formulas
     dynamics = dynamics_of(model.family)
     strength = number_latex(gamma) if isinstance(gamma, float) else r"\gamma_{ij}"
@@ -39,4 +38,4 @@ def equation(system: ParticleSystem) -> str:
         noise = _term(("" if sigma == 1 else rf"{number_latex(sigma)}\,") + "dW^i") if sigma else ""
     else:
         noise = _term(r"\sigma_i\,dW^i" if sigma.ndim == 1 else r"\sum_j \sigma_{ij}\,dW^j")
-    return rf"dX^i = {velocity}\,dt{noise}, \quad i = 1, \dots, {system.d}"
+    return rf"dX^i = {velocity}\,dt{noise}, \quad i = 1, \dots, {model.d}"

@@ -16,6 +16,7 @@ from . import terms
 from .arrays import checked_gamma, checked_sigma, checked_start
 from .coefficients import Coefficients, sigma_values
 from .domain import check_model, checked_family
+from .equation import equation_of
 from .functions import Function
 from .gamma_formula import check_matrix_size
 
@@ -166,6 +167,11 @@ def coefficients(system: ParticleSystem) -> Coefficients:
     if not isinstance(system, ParticleSystem):
         raise InputError("system", f"system = {quoted(system)} must be a ParticleSystem.")
     return system._coefficients
+
+
+def equation(system: ParticleSystem) -> str:
+    """In LaTeX."""
+    return equation_of(coefficients(system))
 
 
 def _plainest_gamma(gamma: float | Floats) -> float | Floats:

@@ -23,7 +23,8 @@ from .plan import (
     StudyPlan,
     measurements,
 )
-from .results import SchemeResult, Study
+from .results import Study
+from .scheme_result import SchemeResult
 
 _NEAR_REFERENCE = 5  # an error below this multiple of the reference's own is marked
 _RARE_CROSSINGS = 25  # paths

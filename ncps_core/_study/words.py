@@ -2,7 +2,7 @@
 
 import math
 
-from .results import SchemeResult
+from .scheme_result import SchemeResult
 
 COLUMNS = (
     "Δ",
