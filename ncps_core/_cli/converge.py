@@ -27,7 +27,7 @@ from .._study.words import COLUMNS, advice_words, order_words, table_rows
 from .._terminal import spelled
 from ..schemes import SCHEMES
 from ..schemes._fitting import suits
-from .options import output_file, progress_bar, scenario_from, scenario_options, tell
+from .options import late_bar, output_file, scenario_from, scenario_options, tell
 from .pictures import picture_file
 
 _INTERRUPTED = 130
@@ -74,7 +74,7 @@ def converge(
                 engine = LocalEngine(thread_count(flags["threads"]))
                 warm_up(tell, [REFERENCE, *plan.schemes], [plan.system.family.name], plan.system.d)
             try:
-                with _ctrl_c_cancels() as cancel, progress_bar("study") as show:
+                with _ctrl_c_cancels() as cancel, late_bar("study") as show:
                     study = run_study(plan, count, engine, show, cancel, kept)
             except CancelledError as cancelled:
                 tell(str(cancelled))

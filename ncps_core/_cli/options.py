@@ -2,14 +2,12 @@
 
 import contextlib
 import os
-import sys
 import tempfile
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import IO, Any
 
 import click
-from tqdm import tqdm
 
 from .._errors import InputError, quoted
 from .._io.limits import LOCAL_LIMITS
@@ -19,6 +17,7 @@ from .._io.text.files import read_file
 from .._io.text.numbers import read_whole_number
 from .._io.text.reading import describe
 from .._kernels.jit import Floats
+from .._progress import Report, progress_bar
 from ..families import FAMILIES
 
 _HELP = {
@@ -98,18 +97,9 @@ def tell(sentence: str) -> None:
     click.echo(sentence, err=True)
 
 
-@contextlib.contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
-    """Appears only on long work. Outside a terminal it writes seldom, to spare the log."""
-    form = "{desc} {percentage:3.0f}% |{bar}| {elapsed}, {remaining} left"
-    interval = 0.1 if sys.stderr.isatty() else 2.0
-    options: dict[str, Any] = {"delay": _PROGRESS_DELAY, "mininterval": interval, "smoothing": 0}
-    with tqdm(total=1000, desc=title, bar_format=form, **options) as bar:
-
-        def show(share: float) -> None:
-            bar.update(round(share * 1000) - bar.n)
-
-        yield show
+def late_bar(title: str) -> contextlib.AbstractContextManager[Report]:
+    """Appears only on long work."""
+    return progress_bar(title, _PROGRESS_DELAY)
 
 
 @contextlib.contextmanager

@@ -20,7 +20,7 @@ from .._run.result import Run
 from .._run.warm_up import warm_up
 from .._study.words import error_words
 from .arrays import read_npy, read_starts
-from .options import output_file, progress_bar, scenario_from, scenario_options, tell
+from .options import late_bar, output_file, scenario_from, scenario_options, tell
 from .pictures import picture_file
 
 
@@ -93,7 +93,7 @@ def simulate(
 def _runs(scenario: Scenario, schemes: Sequence[str], arguments: dict[str, Any]) -> list[Run]:
     runs = []
     for scheme in schemes:
-        with progress_bar(scheme) as show, warnings.catch_warnings():
+        with late_bar(scheme) as show, warnings.catch_warnings():
             warnings.simplefilter("ignore", AccuracyWarning)  # the notes say the same
             runs.append(
                 _simulate.simulate(

@@ -12,6 +12,7 @@ from .._errors import InputError
 from .._kernels.jit import Floats, Ints
 from .._model.system import ParticleSystem
 from .._model.words import system_words
+from .._progress import Progress
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,7 +45,7 @@ class Run:
         frames: int | None = None,
         times: ArrayLike | None = None,
         dW: ArrayLike | None = None,
-        progress: Callable[[float], None] | None = None,
+        progress: Progress = None,
     ) -> "Run":
         """The run from this one's end to the later time `T`, on fresh noise.
 

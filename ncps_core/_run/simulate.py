@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -16,6 +15,7 @@ from .._model import poles
 from .._model.system import ParticleSystem, coefficients
 from .._model.verdict import verdict
 from .._model.words import value_words
+from .._progress import Progress, reporting
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
 from ..schemes._scheme import Scheme, method_of
@@ -26,8 +26,6 @@ from .notes import hazard_notes, scheme_notes
 from .request import Request, compute
 from .result import Run
 from .starts import checked_starts, is_ordered
-
-Progress = Callable[[float], None] | None
 
 
 def simulate(
@@ -59,7 +57,8 @@ def simulate(
         dW: your own Brownian increments, of shape (paths, steps, d), instead of the seed's.
         milstein: add the Milstein term, where σ is a diagonal formula in x.
         threads: by default one for each processor. The result does not depend on it.
-        progress: called with the share of the work that is done, one call at a time.
+        progress: True for a bar with the time left; or a function, which is called with the share
+            of the work that is done, one call at a time.
         check: estimate the run's error on a few paths, and give an `AccuracyWarning` above 5%.
             It changes no path.
         x0: a start for each path, of shape (paths, d), instead of the system's. It sets `paths`.
@@ -131,7 +130,8 @@ def _run(
         check_room(paths, min(request.frames, grid.steps + 1), "frames", system.d)
     wanted = grid.frame_steps(request.frames) if times is None else grid.nearest_steps(times)
     saved, places = np.unique(wanted, return_inverse=True)
-    x, ends, found = compute(request, saved, given, progress)
+    with reporting(progress, scheme.name) as report:
+        x, ends, found = compute(request, saved, given, report)
 
     measured = accuracy(found, scheme, grid, grid.steps)
     far_off = [measured.note] if measured.note else []

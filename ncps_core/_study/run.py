@@ -10,6 +10,7 @@ from .._jobs.batches import BatchCache, Engine, fits
 from .._jobs.cluster.fallback import cluster_or_local
 from .._jobs.threads import run_all, thread_count
 from .._model.system import ParticleSystem
+from .._progress import Progress, reporting
 from ..schemes import Scheme
 from .plan import StudyPlan, has_python
 from .results import Study
@@ -26,7 +27,7 @@ def convergence_study(
     *,
     milstein: bool = False,
     threads: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress = None,
     cancel: threading.Event | None = None,
     cache: BatchCache | None = None,
 ) -> Study:
@@ -40,7 +41,8 @@ def convergence_study(
         schemes: names from `SCHEMES`, or your own from `Scheme.of`.
         milstein: add the Milstein term to the schemes. The reference has it wherever σ allows.
         threads: by default one for each processor. The result does not depend on it.
-        progress: called with the share of the work that is done, one call at a time.
+        progress: True for a bar with the time left; or a function, which is called with the share
+            of the work that is done, one call at a time.
         cancel: set it to get the study of the batches finished so far. If there are none,
             `concurrent.futures.CancelledError` is raised.
         cache: finished batches are kept here and reused, so that asking again with more paths
@@ -49,7 +51,9 @@ def convergence_study(
     """
     plan = StudyPlan(system, T, dts, schemes, seed, milstein)
     threads, cache = (1, None) if has_python(plan) else (thread_count(threads), cache)
-    return run_study(plan, paths, cluster_or_local(plan, threads), progress, cancel, cache)
+    plan.batches(paths)  # refuses a bad number before there is a bar
+    with reporting(progress, "study") as report:
+        return run_study(plan, paths, cluster_or_local(plan, threads), report, cancel, cache)
 
 
 def run_study(
