@@ -19,7 +19,6 @@ from ._jobs.cluster.protocol import ClusterError
 from ._jobs.folder_cache import FolderCache, sealed, unsealed
 from ._jobs.settings import NUMBERS, setting
 from ._model.system import equation
-from ._model.words import system_words
 from ._run.accuracy import Accuracy
 from ._run.ensemble import EnsemblePlan, ensemble_plan
 from ._run.hook import watching_steps
@@ -27,6 +26,7 @@ from ._run.live import Chunk, Track, run_chunk
 from ._run.result import run_words
 from ._run.warm_up import is_warm, warm_up
 from ._study.plan import StudyPlan
+from ._study.results import study_words
 from ._study.statistics import summarise
 from ._study.words import COLUMNS, advice_words, duration, error_words, order_words, table_rows
 from ._terminal import Command
@@ -88,8 +88,8 @@ __all__ = [
     "run_words",
     "sealed",
     "setting",
+    "study_words",
     "summarise",
-    "system_words",
     "table_rows",
     "table_text",
     "unsealed",

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ncps_core import InputError, ParticleSystem, Run, Study
-from ncps_core.frontend import system_words
+from ncps_core.frontend import study_words
 
 from ..figures.style import Figure
 
@@ -57,15 +57,11 @@ def system_of(result: Run | Study) -> ParticleSystem:
 
 
 def study_caption(study: Study, view: str, figure: Figure) -> Caption:
-    asked = {"T": f"{study.T:.12g}", "seed": str(study.seed), "paths": f"{study.paths:,}"}
-    settings = (
-        system_words(system_of(study)) | asked | ({"milstein": "1"} if study.milstein else {})
-    )
     reference = (
         f"Bars are 95% intervals. The reference has Δ = {study.reference_dt:.4g}, and its own "
         f"error is about {study.reference_error:.2g}."
     )
-    facts = [listed(settings) + ".", _MEASURES[view], reference]
+    facts = [listed(study_words(study)) + ".", _MEASURES[view], reference]
     symbols = [name for trace in figure["data"] for name in trace["marker"]["symbol"]]
     return Caption(facts + [_OPEN] * any("-open" in name for name in symbols), list(study.notes))
 

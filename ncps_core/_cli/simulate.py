@@ -16,9 +16,8 @@ from .._io.text.times import read_times
 from .._model.verdict import verdict
 from .._run import simulate as _simulate
 from .._run.accuracy import AccuracyWarning
-from .._run.result import Run
+from .._run.result import Run, findings_words
 from .._run.warm_up import warm_up
-from .._study.words import error_words
 from .arrays import read_npy, read_starts
 from .options import late_bar, output_file, scenario_from, scenario_options, tell
 from .pictures import picture_file
@@ -82,7 +81,7 @@ def simulate(
         if flags["plot"]:
             draw(_runs(scenario, schemes, _first_path(arguments)) if ends_only else runs)
     for run in runs:
-        click.echo(_summary(run, scenario.T, t0, flags["stop"]))
+        click.echo(_summary(run, scenario.T, t0))
     # The verdict is on the scenario's own start. From another, the notes keep what still holds.
     judged = [] if starts is not None or t0 else [model.collisions, model.assumptions]
     notes = [note for run in runs for note in run.notes if note not in judged]
@@ -109,28 +108,8 @@ def _first_path(arguments: dict[str, Any]) -> dict[str, Any]:
     return arguments | first | {"paths": 1}
 
 
-def _summary(run: Run, T: float, t0: float, stop: str | None) -> str:
-    paths, _, d = run.x.shape
-    checked = run.min_gap[np.isfinite(run.min_gap)]
-    crossed = f"{run.crossed.sum():,} of {paths:,}"
-    if run.crossed.any():
-        path = int(np.nanargmin(run.first_crossing_time))
-        lower, upper = run.first_crossing_pair[path]
-        pair = f"particles {lower} and {upper}"
-        if lower == 0 or upper > d:
-            pair = f"the {'upper' if lower else 'lower'} wall and particle {lower or upper}"
-        crossed += (
-            f" ({run.crossings.sum():,} crossings; the first at t = "
-            f"{run.first_crossing_time[path]:.6g}, {pair} of path {path})"
-        )
-    times = run.stop_time[~np.isnan(run.stop_time)]
-    when = f", from t = {times.min():.6g} to {times.max():.6g}" if times.size else ""
-    stopped = f"  paths stopped   {times.size:,} of {paths:,}{when}\n" if stop else ""
+def _summary(run: Run, T: float, t0: float) -> str:
     start = f" from t = {t0:g}" if t0 else ""
-    return (
-        f"{run.scheme}: d = {d}, {run.steps:,} steps of {run.dt:.6g}{start} to T = {T:g}\n"
-        f"  smallest gap    {f'{checked.min():.6g}' if checked.size else 'none was finite'}\n"
-        f"  paths crossed   {crossed}\n"
-        f"  paths diverged  {run.diverged.sum():,} of {paths:,}\n"
-        f"{stopped}  error estimate  {error_words(run.error_estimate)}"
-    )
+    title = f"d = {run.x.shape[2]}, {run.steps:,} steps of {run.dt:.6g}{start} to T = {T:g}"
+    rows = [f"  {name:16}{words}" for name, words in findings_words(run).items()]
+    return "\n".join([f"{run.scheme}: {title}", *rows])

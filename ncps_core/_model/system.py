@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted
+from .._formula.latex import number_latex
 from .._formula.parse import parse
 from .._formula.tree import Node
 from .._kernels.jit import Floats
@@ -124,6 +125,15 @@ class ParticleSystem:
                 f"ParticleSystem(x0={self.x0!r}, gamma={self.gamma!r}, "
                 f"sigma={self.sigma!r}, drift={self.drift!r}{family})"
             )
+
+    def _repr_latex_(self) -> str:
+        x0 = list(map(number_latex, self.x0.tolist()))
+        start = ", ".join(x0 if self.d <= 8 else [*x0[:3], r"\dots", x0[-1]])
+        lines = [equation(self), f"X(0) = ({start})"]
+        if self.beta is not None:
+            beta = number_latex(self.beta) if np.isfinite(self.beta) else r"\infty"
+            lines[1] += rf", \quad \beta = {beta}"
+        return "$$\\begin{gathered}" + r" \\ ".join(lines) + "\\end{gathered}$$"
 
     def _plainest_sigma(self) -> float | Floats | Node | Function:
         sigma = self._sigma

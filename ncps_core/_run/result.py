@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _html
 from .._errors import InputError
 from .._kernels.jit import Floats, Ints
 from .._model.system import ParticleSystem
 from .._model.words import system_words
 from .._progress import Progress
+from .._study.words import error_words
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,7 +74,38 @@ class Run:
             f"{self.crossed.sum()} crossed, {self.diverged.sum()} diverged{error}>"
         )
 
+    def _repr_html_(self) -> str:
+        shape = "{:,} × {:,} × {:,} (paths × frames × d)".format(*self.x.shape)
+        rows = {"x": shape, **findings_words(self)}.items()
+        title = f"Run of {self.scheme}, {self.steps:,} steps"
+        return _html.page(title, run_words(self), [_html.table(rows)], self.notes)
+
 
 def run_words(run: Run) -> dict[str, str]:
     """The parameters of the system and of the run, by symbol."""
     return {**(system_words(run.system) if run.system else {}), **run._asked}
+
+
+def findings_words(run: Run) -> dict[str, str]:
+    paths, _, d = run.x.shape
+    checked = run.min_gap[np.isfinite(run.min_gap)]
+    crossed = f"{run.crossed.sum():,} of {paths:,}"
+    if run.crossed.any():
+        path = int(np.nanargmin(run.first_crossing_time))
+        lower, upper = run.first_crossing_pair[path]
+        pair = f"particles {lower} and {upper}"
+        if lower == 0 or upper > d:
+            pair = f"the {'upper' if lower else 'lower'} wall and particle {lower or upper}"
+        crossed += (
+            f" ({run.crossings.sum():,} crossings; the first at t = "
+            f"{run.first_crossing_time[path]:.6g}, {pair} of path {path})"
+        )
+    times = run.stop_time[~np.isnan(run.stop_time)]
+    when = f", from t = {times.min():.6g} to {times.max():.6g}" if times.size else ""
+    return {
+        "smallest gap": f"{checked.min():.6g}" if checked.size else "none was finite",
+        "paths crossed": crossed,
+        "paths diverged": f"{run.diverged.sum():,} of {paths:,}",
+        **({"paths stopped": f"{times.size:,} of {paths:,}{when}"} if "stop" in run._asked else {}),
+        "error estimate": error_words(run.error_estimate),
+    }

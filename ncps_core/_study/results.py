@@ -8,10 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import _html
 from .._errors import InputError, nearest_name
 from .._kernels.jit import Floats
 from .._model.system import ParticleSystem
+from .._model.words import system_words
 from .scheme_result import SchemeResult
+from .words import COLUMNS, order_words, table_rows
 
 
 class _NotStudied(InputError, KeyError):
@@ -51,6 +54,17 @@ class Study(Mapping[str, SchemeResult]):
     def __repr__(self) -> str:
         return f"<Study of {', '.join(self)}: {self.dts.size} steps, {self.paths} paths>"
 
+    def _repr_html_(self) -> str:
+        tables = [
+            _html.table(table_rows(result), COLUMNS, f"{name}: {order_words(result)}")
+            for name, result in self.items()
+        ]
+        title = (
+            f"Study against a reference at Δ = {self.reference_dt:.4g}, whose own error is about "
+            f"{self.reference_error:.2g}"
+        )
+        return _html.page(title, study_words(self), tables, self.notes)
+
     def to_csv(self) -> str:
         """A row for each scheme and step, at full precision. A missing value is an empty cell."""
         rows = [self._row(result, n) for result in self.values() for n in range(self.dts.size)]
@@ -82,3 +96,10 @@ class Study(Mapping[str, SchemeResult]):
             "reference_error": self.reference_error,
             "no_order_reason": result.no_order_reason,
         }
+
+
+def study_words(study: Study) -> dict[str, str]:
+    """The parameters of the system and of the study, by symbol."""
+    model = system_words(study.system) if study.system else {}
+    asked = {"T": f"{study.T:.12g}", "seed": str(study.seed), "paths": f"{study.paths:,}"}
+    return model | asked | ({"milstein": "1"} if study.milstein else {})
