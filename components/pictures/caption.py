@@ -12,7 +12,7 @@ from ..figures.style import Figure
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 _ERROR = "The strong error is the root mean square of a path's largest distance from the reference."
 _MEASURES = {
-    "errors": f"{_ERROR} Dotted: guide slopes.",
+    "errors": _ERROR,
     "times": _ERROR,
     "crossings": "The share of paths on which some step changed the order of the particles.",
     "bias": "The bias of E‖X(T)‖², as a share of its exact value.",
