@@ -1,0 +1,127 @@
+"""`show`: the dashboard, served from a thread of the user's own program."""
+
+import functools
+import sys
+import threading
+from html import escape
+from typing import Any
+
+import numpy as np
+from dash import Dash
+from werkzeug.serving import WSGIRequestHandler, make_server
+
+from ncps_core import SCHEMES, InputError, ParticleSystem, Scheme
+from ncps_core.frontend import DEFAULTS, quoted, warm_up, whole_number, write_link, write_scenario
+
+from .application import create_app
+from .controls.view_keys import view_value
+from .server.command import check_free
+
+_HOST = "127.0.0.1"
+_FRAME = (
+    '<iframe src="{url}" title="Non-colliding particles" width="100%" height="{height}" '
+    'style="border: 0" allow="clipboard-write; fullscreen"></iframe>'
+    '<p><a href="{url}" target="_blank">Open in a tab</a></p>'
+)
+
+
+class _Address(str):
+    def _ipython_display_(self) -> None:
+        """`show` has displayed it already."""
+
+
+class _Quiet(WSGIRequestHandler):
+    def log_request(self, *_: object, **__: object) -> None:
+        """A line for each chunk would flood the notebook."""
+
+
+def show(
+    system: ParticleSystem | None = None, *, height: int = 720, port: int = 0, **settings: object
+) -> str:
+    """Open the dashboard on this system: below the cell in a notebook, or else print where it is.
+
+    It is served to this machine alone, until the program ends. Returns its address.
+
+    Args:
+        height: in pixels.
+        port: by default any free one. Name one to forward it from another machine.
+        settings: keys of a link, such as `T=2`, `scheme="neighbour-implicit"` or `theme="dark"`.
+    """
+    height, port = whole_number("height", height, 100, 10_000), whole_number("port", port, 0, 65535)
+    given = {} if system is None else _fields(system)
+    given |= {key: _text(value) for key, value in settings.items()}
+    view = {key: str(given.pop(key)) for key in list(given) if key not in DEFAULTS}
+    for key, text in view.items():
+        view_value(key, text)
+    link = (_opened(given) if given else {}) | view
+    url = _Address(_serve(port) + (f"?{write_link(link)}" if link else ""))
+    # Whoever runs a notebook has imported IPython already.
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    if hasattr(shell, "kernel"):
+        frame = _FRAME.format(url=escape(url), height=height)
+        shell.display_pub.publish({"text/html": frame, "text/plain": str(url)})  # type: ignore[union-attr]
+    else:
+        print(f"While this program runs, the dashboard is at {url}")
+    return url
+
+
+def _fields(system: ParticleSystem) -> dict[str, Any]:
+    if not isinstance(system, ParticleSystem):
+        raise InputError("system", f"system = {quoted(system)} must be a ParticleSystem.")
+    fields = {key: getattr(system, key) for key in ("d", "x0", "gamma", "sigma", "drift", "family")}
+    for key, value in fields.items():
+        if callable(value):
+            raise InputError(
+                key,
+                f"{key} is a Python function, which the page cannot run. Write it as a formula, "
+                "or use plot(simulate(system)).",
+            )
+    if isinstance(system.drift, tuple):
+        fields["drift"] = "; ".join(system.drift)
+    x0 = system.x0
+    if np.ptp(x0) == 0:
+        fields["x0"] = float(x0[0])
+    elif system.d > 3 and np.array_equal(x0, np.linspace(x0[0], x0[-1], system.d)):
+        fields["x0"] = f"even({_text(x0[0])}, {_text(x0[-1])})"
+    return {key: _text(value) for key, value in fields.items()}
+
+
+def _text(value: object) -> Any:
+    if isinstance(value, Scheme):
+        if SCHEMES.get(value.name) is not value:
+            raise InputError("scheme", "Your own scheme runs in simulate, never on the server.")
+        return value.name
+    if isinstance(value, np.ndarray):
+        return value
+    if isinstance(value, list | tuple):
+        return ",".join(map(_text, value))
+    if isinstance(value, bool):
+        return str(int(value))
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return "" if value is None else str(value)
+
+
+def _opened(fields: dict[str, Any]) -> dict[str, str]:
+    """Opened as a scenario file is: the server checks its limits, and keeps large tables."""
+    app = _app()
+    route = f"{app.config.routes_pathname_prefix}api/upload?field=file"
+    answer = app.server.test_client().post(route, data=write_scenario(fields).encode()).get_json()
+    if "error" in answer:
+        raise InputError(answer.get("field", "system"), answer["error"])
+    return dict(answer["fields"])
+
+
+@functools.cache
+def _app() -> Dash:
+    app = create_app()
+    warm_up(print)
+    return app
+
+
+@functools.cache
+def _serve(port: int) -> str:
+    check_free(_HOST, port)
+    server = make_server(_HOST, port, _app().server, threaded=True, request_handler=_Quiet)
+    threading.Thread(target=server.serve_forever, name="ncps-dashboard", daemon=True).start()
+    return f"http://{_HOST}:{server.port}{_app().config.requests_pathname_prefix}"
