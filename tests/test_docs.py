@@ -29,9 +29,10 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/runs.md", "docs/families.md"]
+    "page", ["README.md", "docs/python.md", "docs/runs.md", "docs/families.md", "docs/pictures.md"]
 )
-def test_the_python_examples_run(page):
+def test_the_python_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     names = {}
     for example in blocks(page, "python"):
         exec(example, names)
@@ -45,7 +46,9 @@ def test_the_commands_run(tmp_path):
         book.active.append(row.tolist())
     book.save(tmp_path / "gamma.xlsx")
     program = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import ncps_core.__main__"
-    commands = blocks("docs/python.md", "sh")[0] + blocks("docs/runs.md", "sh")[0]
+    commands = "".join(
+        blocks(f"docs/{name}.md", "sh")[0] for name in ("python", "runs", "pictures")
+    )
     for line in commands.splitlines():
         arguments = shlex.split(line)[1:]
         subprocess.run([sys.executable, "-c", program, *arguments], cwd=tmp_path, check=True)
