@@ -22,8 +22,10 @@ export const lesson = {
 
   /** Read from the page's state, so that it holds after Back, after an edit, and in a link. */
   get tried() {
-    const now = { ...view.settings, ...this.spec?.fields };
-    return Object.entries(this.card?.changes ?? {}).every(([key, to]) => String(now[key]) === to);
+    const [fields, changes] = [this.spec?.fields ?? {}, Object.entries(this.card?.changes ?? {})];
+    const ofModel = changes.filter(([key]) => key in fields);
+    if (ofModel.length) return ofModel.every(([key, to]) => fields[key] === to);
+    return changes.every(([key, to]) => String(view.settings[key]) === to);
   },
 
   /** The lesson's words are about its own model. */

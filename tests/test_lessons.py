@@ -64,7 +64,8 @@ def test_the_held_axes_hold_both_runs_and_are_well_used(name):
         x = np.angle(np.exp(1j * x))
     assert low < x.min() < x.max() < high
     assert np.ptp(x) > 0.75 * (high - low)
-    assert not gap or all(gap[0] < paths.min_gap[0] < gap[1] for paths in runs)
+    assert not gap or all(gap[0] < paths.min_gap[0] for paths in runs)
+    assert not gap or all(np.diff(paths.x[0]).min(axis=1).max() < gap[1] for paths in runs)
 
 
 @pytest.mark.parametrize("name", sorted(set(LIVE) - set(TRACKS["The numerics"])))
@@ -177,10 +178,10 @@ def test_circle():
         return np.diff(angles, append=angles[:, :1] + 2 * np.pi) / (2 * np.pi / 12)
 
     free, ring = map(gaps, both("circle"))
-    assert betas("circle") == [0, 8]
+    assert betas("circle") == [0, 16]
     assert free[-1].max() > 2.5
     assert free.std() > 0.8
-    assert ring.std() < 0.25
+    assert ring.std() < 0.2
 
 
 def test_hyperbolic():
@@ -249,6 +250,7 @@ def test_order():
     schemes = LESSONS["order"].experiment.changes["schemes"].split(",")
     study = convergence_study(scenario("order").system, 1, 2.0 ** -np.arange(4, 11), schemes)
     ours, printed, implicit = (study[name].errors for name in schemes)
-    assert printed == pytest.approx(0.4, abs=0.06)
+    assert printed == pytest.approx(printed.mean(), rel=0.1)
+    assert [study[name].order for name in schemes] == pytest.approx([0.7, 0, 0.7], abs=0.1)
     assert np.all((implicit < ours) & (ours < printed))
     assert ours[-1] < ours[0] / 10

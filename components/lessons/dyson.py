@@ -13,7 +13,6 @@ LESSONS = {
             "gamma": "0",
             "x0": "even(-0.5, 0.5)",
             "seed": "8",
-            "show": "colours,forces",
             "axes": "-3.3,3.7",
         },
         "Each line is a particle's position over time. With the repulsion γ at 0, only noise moves "
@@ -23,7 +22,7 @@ LESSONS = {
             "Switch on γ",
             {"gamma": "1"},
             "The noise is the same, wiggle for wiggle. But each pair now pushes apart with the "
-            "force γ/distance, and the colours keep their order for ever: Dyson's Brownian motion.",
+            "force γ/distance, and the colours keep their order: this is Dyson's Brownian motion.",
         ),
     ),
     "matrix": Lesson(
@@ -115,7 +114,7 @@ LESSONS = {
             "Switch on γ",
             {"gamma": "1"},
             "Small gaps have all but vanished, and so have large ones. The histogram follows "
-            "Wigner's surmise, which he proposed for the energy levels of nuclei.",
+            "Wigner's surmise, the law of the gap of a 2 × 2 random matrix.",
         ),
     ),
     "equilibrium": Lesson(

@@ -14,16 +14,16 @@ LESSONS = {
             "drift": "-x/(1-t)",
             "x0": "0",
             "dt": "0.0005",
-            "axes": "-2.8,2.8",
+            "axes": "-2.9,2.9",
         },
         "The drift −x/(1 − t) brings each particle back to 0 at t = 1. These are seven independent "
         "Brownian bridges.",
         "What would we see if we kept only the runs with no crossing?",
         Experiment(
             "Forbid crossings",
-            {"gamma": "1"},
+            {"gamma": "1", "overlays": "edge"},
             "A watermelon. To forbid crossings is exactly to add Dyson's repulsion at β = 2, so "
-            "the bridges swell apart, and meet only at their ends.",
+            "the bridges swell apart. Many of them would fill the dashed ellipse.",
         ),
     ),
     "circle": Lesson(
@@ -38,12 +38,12 @@ LESSONS = {
             "dt": "0.002",
             "axes": "-3.2,3.2",
         },
-        "The positions are now angles. Without repulsion, the particles drift round the circle in "
+        "The positions are now angles. Without repulsion, the particles wander round the circle in "
         "clumps, and leave holes.",
         "Where does repulsion put them, with no edge to escape to?",
         Experiment(
-            "Go to β = 8",
-            {"gamma": "4"},
+            "Go to β = 16",
+            {"gamma": "8"},
             "They spread at once into an almost even ring, which turns as one body. At β = 2, they "
             "are the eigenvalues of a random unitary matrix.",
         ),

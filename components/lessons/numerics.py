@@ -54,7 +54,7 @@ LESSONS = {
             "dt": "1/256",
             "compare": "none",
             "seed": "21",
-            "axes": "-3,3,0.001,1",
+            "axes": "-3,3,0.0012,2.5",
         },
         "At β = 0.2 the true particles meet. Yet this scheme's smallest gap never goes under the "
         "dashed line.",
@@ -105,11 +105,12 @@ LESSONS = {
             "d": "2",
             "scheme": "neighbour-implicit",
             "compare": "semi-discrete-printed",
+            "x0": "even(-0.1, 0.1)",
             "view": "lab",
             "panels": "lab-error",
         },
         "This is each scheme's error over many runs, against its step Δ. The slope is the "
-        "scheme's order, and the printed one has none.",
+        "scheme's order, and the printed one's line is flat.",
         "Where does the restarted scheme lie?",
         Experiment(
             "Add it",
