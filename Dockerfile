@@ -10,6 +10,7 @@ COPY pyproject.toml setup.py README.md ./
 COPY ncps_core ncps_core
 COPY components components
 COPY assets assets
+COPY docs docs
 WORKDIR /opt/ncps
 COPY docker-entrypoint.sh bin/
 # Compiled after the install, since numba files a kernel under the path of its source.

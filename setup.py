@@ -7,6 +7,7 @@ FOLDERS = {
     "ncps_core": "ncps_core",
     "ncps_dashboard": "components",
     "ncps_dashboard.assets": "assets",
+    "ncps_dashboard.docs": "docs",
 }
 
 setup(

@@ -13,6 +13,7 @@ from . import layout
 from .assets_folder import ASSETS
 from .controls import form, link
 from .controls.keys import page_keys
+from .manual.pages import add_manual
 from .panels import convergence, distribution, overlays
 from .server import files, live, sketch, views
 from .server.headers import OptionalPrefix, add_headers
@@ -81,6 +82,7 @@ def create_app() -> Dash:
     server.add_url_rule(routes + PLOTLY_PATH, view_func=plotly_script)
     for path in {"/healthz", f"{routes}healthz"}:
         server.add_url_rule(path, path, lambda: ("ok\n", {"Content-Type": "text/plain"}))
+    add_manual(server, routes)
     add_refusals(server)
     limit_steps(server, settings.request_seconds)
     add_headers(app)

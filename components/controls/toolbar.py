@@ -74,6 +74,7 @@ def layout() -> Element:
             _menu("Share", share, "share"),
             _menu("View", view, "look"),
             _menu("Keys", keys, "keys"),
+            html.A("Manual", id="manual", href="manual/", target="_blank"),
         ],
         "toolbar",
     )

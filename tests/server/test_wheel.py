@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -8,7 +9,7 @@ import requests
 
 from ..processes import ROOT, Server
 
-SOURCES = ("ncps_core", "components", "assets")
+SOURCES = ("ncps_core", "components", "assets", "docs")
 
 
 def test_the_wheel_works_outside_the_checkout(tmp_path):
@@ -29,8 +30,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     packed = {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info" not in name}
     assert packed == {
-        name.replace("components/", "ncps_dashboard/").replace("assets/", "ncps_dashboard/assets/")
-        for name in files
+        re.sub("^(components/|(?=assets/|docs/))", "ncps_dashboard/", name) for name in files
     }
 
     subprocess.run([*pip, "install", *offline, "--target", target, wheel], check=True)
@@ -40,6 +40,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     ) as server:
         assert "assets/start.mjs" in requests.get(server.url, timeout=30).text
         assert "class Player" in requests.get(f"{server.url}/assets/player.js", timeout=30).text
+        assert "Wigner's surmise" in requests.get(f"{server.url}/manual/glossary", timeout=30).text
         assert server.post("chunk", fields={}).ok
     environment = {**os.environ, "PYTHONPATH": str(target)}
     output = subprocess.check_output(

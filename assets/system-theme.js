@@ -1,0 +1,4 @@
+// For the manual, which has no switch of its own.
+if (matchMedia("(prefers-color-scheme: dark)").matches) {
+  document.documentElement.dataset.theme = "dark";
+}
