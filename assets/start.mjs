@@ -4,6 +4,7 @@ import { actions, closeMenus } from "./actions.js";
 import { listenToFamily } from "./family.js";
 import { pasted } from "./files.js";
 import { formRead, grip, readFormAgain } from "./form.js";
+import { listenForQuestions } from "./glossary.js";
 import { link } from "./link.js";
 import { player } from "./live.js";
 import { keepFormulasDrawn } from "./maths.js";
@@ -53,6 +54,7 @@ function start() {
   plots.start();
   keepRolesMended();
   keepFormulasDrawn();
+  listenForQuestions();
   addSliders(grip);
   starts.listen(grip);
   listenToFamily();

@@ -6,7 +6,7 @@ from .controls import lab, model, own_model, stepping, toolbar, transport
 from .ids import Id
 from .lessons import card
 from .panels import accuracy, collisions, convergence, distribution, live
-from .parts import Element, button, disclosure, div, element
+from .parts import Element, button, disclosure, div, element, explain
 
 TABS = {"live": "Live run", "lab": "Convergence lab", "distribution": "Distributions"}
 _STORES = (
@@ -28,7 +28,11 @@ def _header() -> Element:
     return html.Header(
         [
             html.H1(["Non-colliding ", html.Br(), "particles"]),
-            div([equation, html.Span(id=Id.BETA)], "model", data_part="equation"),
+            div(
+                [equation, html.Span(id=Id.BETA), explain("equation", "the equation")],
+                "model",
+                data_part="equation",
+            ),
             toolbar.layout(),
         ]
     )

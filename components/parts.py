@@ -7,6 +7,7 @@ from typing import Any, cast
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
 from .ids import message_of
+from .manual.glossary import SECTION_OF
 
 # Dash's components take any attribute, and the scripts act on these: data-action, data-part.
 Element = Any
@@ -34,6 +35,13 @@ def button(
     return element(
         html.Button, label, css, data_action=action, data_value=encoded, type="button", **attributes
     )
+
+
+def explain(part: str, title: str) -> Element:
+    """A "?" that assets/glossary.js answers."""
+    words = f"Explain {title}"
+    attributes = {"data_explain": SECTION_OF.get(part), "aria_label": words, "title": words}
+    return element(html.Button, None, "quiet explain", type="button", **attributes)
 
 
 def disclosure(title: str, children: Any, css: str = "disclosure", **attributes: Any) -> Element:
@@ -103,7 +111,14 @@ def panel(
     )
     heading = html.H2(title, id=f"{name}-title")
     head = div(
-        [heading, unzoom, *(tools if isinstance(tools, list) else [tools]), *downloads, expand],
+        [
+            heading,
+            explain(name, title),
+            unzoom,
+            *(tools if isinstance(tools, list) else [tools]),
+            *downloads,
+            expand,
+        ],
         "panel-head",
     )
     return element(

@@ -2,7 +2,7 @@
 
 from ncps_core import SCHEMES
 
-from ..parts import Element, button, choice, div, field, slider, text_input
+from ..parts import Element, button, choice, div, explain, field, slider, text_input
 from .model import label
 
 _STEPS = [0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1]
@@ -20,7 +20,11 @@ def layout() -> Element:
             field("scheme", "Scheme", choice("scheme", titles)),
             field("compare", "Against", choice("compare", {**titles, "none": "Nothing"})),
             div(
-                [button("Halve Δ", "refine", 2), button("Run", "run", css="primary", id="run")],
+                [
+                    button("Halve Δ", "refine", 2),
+                    button("Run", "run", css="primary", id="run"),
+                    explain("steps", "the steps and the scheme"),
+                ],
                 "inputs",
             ),
         ],

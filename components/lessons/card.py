@@ -23,7 +23,7 @@ def menu() -> list[Element]:
 
 
 def welcome() -> Element:
-    sentence = [
+    sentence: list[Element] = [
         "Each line is a particle's position over time, as noise shakes it and the others repel it",
         html.Span("; each colour is one numerical method's answer", id="welcome-schemes"),
         ".",

@@ -134,7 +134,7 @@ def test_the_keyboard_alone(visit):
     expect(app["#keys-menu kbd"].first).to_be_visible()
     keys.press("Escape")
     visited = set()
-    for _ in range(45):
+    for _ in range(50):
         keys.press("Tab")
         visited.add(app.page.evaluate("document.activeElement.id"))
     assert visited >= {"d", "gamma", "drift", "scheme", "run", "tab-lab", "play", "scrub", "speed"}
