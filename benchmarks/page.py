@@ -48,7 +48,8 @@ _SLIDE = """() => new Promise((done) => {
 
 def _redraws(browser: Any, url: str) -> Iterator[list[object]]:
     for d in (8, 50):
-        app = Dashboard(browser, url).open(f"?d={d}&speed=16").reaches("finished")
+        # The drag never comes back to this γ, whose study would be known.
+        app = Dashboard(browser, url).open(f"?d={d}&gamma=2.5&speed=16").reaches("finished")
         for study in ("finished", "running"):  # letting go starts a new one
             app.settles().until(f"ncps.byId('page').dataset.study === '{study}'")
             times = np.array(app.page.evaluate(_SLIDE)) / 1000
