@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
-_LEFT = 'style="text-align: left"'
+_LEFT = 'style="text-align: left; padding-right: 1em"'
 
 
 def table(rows: Iterable[Sequence[str]], columns: Sequence[str] = (), title: str = "") -> str:
