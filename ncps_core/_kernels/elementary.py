@@ -35,9 +35,22 @@ def sine_and_cosine(angle: float) -> tuple[float, float]:
 
 
 @inline
+def split_exponential(z: float) -> tuple[float, float]:
+    """A factor near 1, and the number of times that it must be doubled."""
+    doublings = np.rint(z * (1 / math.log(2)))
+    rest = z - doublings * _LN2[0] - doublings * _LN2[1]
+    return polynomial(_EXPONENTIAL, 0.0 if abs(rest) > 1 else rest), doublings  # as for a huge z
+
+
+@inline
+def doubled(value: float, times: float) -> float:
+    """For a whole number of times, under 1,000 either way."""
+    bits = np.float64(times + (_ROUNDER + 1023)).view(np.int64)
+    return value * float(np.int64(bits << 52).view(np.float64))
+
+
+@inline
 def exponential(z: float) -> float:
-    """For |z| < 700."""
-    shifted = z * (1 / math.log(2)) + _ROUNDER
-    doublings, bits = shifted - _ROUNDER, np.float64(shifted).view(np.int64)
-    scale = np.int64((bits + 1023) << 52).view(np.float64)
-    return polynomial(_EXPONENTIAL, z - doublings * _LN2[0] - doublings * _LN2[1]) * scale
+    """For |z| < 690."""
+    factor, doublings = split_exponential(z)
+    return doubled(factor, doublings)

@@ -1,6 +1,5 @@
 """A repulsion that does not fade with distance."""
 
-import math
 from dataclasses import dataclass
 from types import MappingProxyType
 
@@ -9,7 +8,7 @@ import numpy as np
 from .._kernels.arrays import fill
 from .._kernels.bends import find_gaps
 from .._kernels.curved import NEEDS_GAPS, answer
-from .._kernels.elementary import exponential
+from .._kernels.elementary import doubled, exponential, split_exponential
 from .._kernels.field import WHOLE_FORCE, Field
 from .._kernels.gaps import in_use
 from .._kernels.jit import Floats, flat, helper
@@ -19,32 +18,36 @@ from ._family import Dynamics, Family
 
 _CURVATURE = -1.0
 _NEAR, _FAR = 1e-3, 20.0  # outside these, coth is its series or ±1, to rounding
-_CELL = 2 * _FAR
-_NEXT_CELL = math.exp(2 * _CELL)
+_MOST_DOUBLINGS = 64.0  # between two powers, beyond which the smaller one does not count
 
 
 @helper
 def _whole_force(field: Field, x: Floats, out: Floats) -> None:
-    """For any order. e^{2x} would overflow, so it is measured from the middle of x's own cell."""
+    """For any order. e^{2x} would overflow, so its power of 2 is kept apart."""
     pairs, curve, total, on_lower = field.pairs, field.curve, flat(out), flat(field.sums.on_lower)
-    lower, cell, power = flat(x), flat(curve.inner), flat(curve.outer)
+    lower, doublings, power = flat(x), flat(curve.inner), flat(curve.outer)
+    push = flat(field.sums.first)
     for m in range(lower.size):
-        cell[m] = np.rint(lower[m] / _CELL)
-        power[m] = exponential(2.0 * (lower[m] - _CELL * cell[m]))
+        power[m], doublings[m] = split_exponential(2.0 * lower[m])
     fill(total, 0.0)
     fill(on_lower, 0.0)
     for k in range(1, pairs.reach + 1):
-        upper, upper_cell, upper_power = flat(x[k:]), flat(curve.inner[k:]), flat(curve.outer[k:])
-        on_upper, gamma = flat(out[k:]), pairs.weights[pairs.starts[k] :]
+        upper, on_upper, gamma = flat(x[k:]), flat(out[k:]), pairs.weights[pairs.starts[k] :]
+        upper_doublings, upper_power = flat(curve.inner[k:]), flat(curve.outer[k:])
+        any_near = False
         for m in range(upper.size):
+            more = upper_doublings[m] - doublings[m]
+            more = more if more < _MOST_DOUBLINGS else _MOST_DOUBLINGS
+            a = doubled(upper_power[m], more if more > -_MOST_DOUBLINGS else -_MOST_DOUBLINGS)
+            push[m] = (a + power[m]) / (a - power[m])
+            any_near |= abs(push[m]) > 1 / _NEAR
+        for m in range(upper.size if any_near else 0):
             apart = upper[m] - lower[m]
-            a = upper_power[m] * (_NEXT_CELL if upper_cell[m] > cell[m] else 1.0)
-            b = power[m] * (_NEXT_CELL if upper_cell[m] < cell[m] else 1.0)
-            top = 1.0 + apart * apart * (1 / 3) if abs(apart) < _NEAR else a + b
-            bottom = apart if abs(apart) < _NEAR else a - b
-            push = gamma[m] * (math.copysign(1.0, apart) if abs(apart) > _FAR else top / bottom)
-            on_upper[m] += push
-            on_lower[m] += push
+            push[m] = (1.0 + apart * apart / 3) / apart if abs(push[m]) > 1 / _NEAR else push[m]
+        for m in range(upper.size):
+            weighted = gamma[m] * push[m]
+            on_upper[m] += weighted
+            on_lower[m] += weighted
     for m in range(total.size):
         total[m] -= on_lower[m]
 

@@ -13,7 +13,7 @@ from ncps_core._kernels.field import ask
 from ncps_core._kernels.records import Reference
 from ncps_core._model.system import coefficients
 from ncps_core._run import blocks
-from ncps_core.families import Jacobi, Wishart
+from ncps_core.families import Hyperbolic, Jacobi, Wishart
 
 GAMMA, H = 0.7, 0.3
 # Each remainder of four partners; a last leaf of one particle, and a full one; several pieces.
@@ -49,8 +49,8 @@ def field_for(d, lanes):
     return blocks.new_field(coefficients(ParticleSystem(np.arange(d), GAMMA)), lanes)
 
 
-def answer(field, request, columns, base=0.0):
-    out = np.full(field.sums.anchor.shape, base)
+def answer(field, request, columns):
+    out = np.zeros(field.sums.anchor.shape)
     _ask(Reference(field), request, np.column_stack(columns), out)
     return out.T
 
@@ -61,11 +61,11 @@ def inverses(distances, nearest):
         return np.where(abs(index[:, None] - index) < nearest, 0, 1 / distances)
 
 
-def assert_adds_up(found, terms, sizes=None, base=0.0):
+def assert_adds_up(found, terms):
     is_finite = np.isfinite(terms).all(axis=1)
     assert np.array_equal(np.isfinite(found), is_finite)
-    sizes = (abs(terms) if sizes is None else sizes)[is_finite].sum(axis=1) + abs(base)
-    assert np.all(abs(found[is_finite] - base - terms[is_finite].sum(axis=1)) <= 1e-12 * sizes)
+    sizes = abs(terms[is_finite]).sum(axis=1)
+    assert np.all(abs(found[is_finite] - terms[is_finite].sum(axis=1)) <= 1e-12 * sizes)
 
 
 def test_the_sum_is_picked_by_the_size():
@@ -132,6 +132,24 @@ def test_a_lost_lane_spoils_no_other(d, lost):
     spoilt, whole = answer(field_for(d, 2), requests.WHOLE_FORCE, [np.full(d, lost), x])
     assert np.isnan(spoilt).all()
     assert_adds_up(whole, GAMMA * inverses(x[:, None] - x, 1))
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1e-3, 1, 30, 1e4, 1e200])
+def test_the_hyperbolic_force_in_any_order(scale):
+    crowds = list(np.random.default_rng(0).normal(size=(5, 40)) * scale)
+    model = coefficients(ParticleSystem(np.arange(40), GAMMA, family=Hyperbolic()))
+    forces = answer(blocks.new_field(model, 5), requests.WHOLE_FORCE, crowds)
+    for x, found in zip(crowds, forces, strict=True):
+        assert_adds_up(found, GAMMA * inverses(np.tanh(x[:, None] - x), 1))
+        alone = answer(blocks.new_field(model, 1), requests.WHOLE_FORCE, [x])
+        assert np.array_equal(alone[0], found)
+
+
+def test_a_large_crowd_solves_the_implicit_equation_from_a_point():
+    d, h = 2000, 0.01
+    dW = np.random.default_rng(0).normal(size=(1, 1, d)) * h**0.5
+    z = simulate(ParticleSystem(np.zeros(d)), h, h, "semi-implicit", dW=dW, check=False).x[0, 1]
+    assert z - h * inverses(z[:, None] - z, 1).sum(axis=1) == pytest.approx(dW[0, 0], abs=1e-9)
 
 
 def systems(d):
