@@ -5,21 +5,22 @@ import math
 import numpy as np
 
 from .jit import Floats, flat, helper
+from .records import address_of
 
 
 def aligned(*shape: int) -> Floats:
     """Zeros that begin on a cache line, so that a vector load does not touch two."""
-    return several(1, *shape)[0]
+    size = math.prod(shape)
+    room = np.zeros(size + 7)
+    start = -address_of(room) // 8 % 8
+    return room[start : start + size].reshape(shape)
 
 
 def several(count: int, *shape: int) -> list[Floats]:
     """That many `aligned` arrays, for the cost of one."""
     size = math.prod(shape)
     stride = size + -size % 8
-    room = np.zeros(count * stride + 7)
-    start = -room.__array_interface__["data"][0] // 8 % 8
-    rows = room[start : start + count * stride].reshape(count, stride)
-    return list(rows[:, :size].reshape(count, *shape))
+    return list(aligned(count, stride)[:, :size].reshape(count, *shape))
 
 
 def repeated(values: Floats, lanes: int) -> Floats:

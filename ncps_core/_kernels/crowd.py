@@ -40,6 +40,15 @@ def _sort(x: Floats, order: Ints, spare: Ints) -> None:
 
 
 @helper
+def _copy_lane(values: Floats, lane: int, out: Floats) -> None:
+    if values.shape[1] == 1:
+        copy(out, flat(values))
+        return
+    for i in range(out.size):
+        out[i] = values[i, lane]
+
+
+@helper
 def _scale(crowd: Floats, d: int, size: float) -> float:
     """By a power of 2, which rounds nothing. The last leaf is filled with its last particle."""
     if not 2.0**-1000 < size < 2.0**1000:
@@ -67,8 +76,8 @@ def _take_positions(boxes: Boxes, x: Floats, lane: int, may_sort: bool) -> float
     """Returns the lane's scale, negated if it was sorted."""
     crowd, d, sign, is_finite = boxes.crowds[lane], boxes.d, 1.0, True
     high, spare = crowd[HIGH][:d], crowd[LOW]
+    _copy_lane(x, lane, high)
     for i in range(d):
-        high[i] = x[i, lane]
         is_finite &= abs(high[i]) < math.inf
     if not is_finite:
         return math.nan
@@ -143,8 +152,7 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
             continue
         if scales[lane] != 0:
             if request == FAR_PRODUCT:
-                for i in range(d):
-                    weights[i] = given[i, lane]
+                _copy_lane(given, lane, weights)
             else:
                 fill(weights, 1.0)
             if abs(scales[lane]) > 0:

@@ -9,6 +9,7 @@ it would the tuple's. Arrays must be contiguous, with entries of eight bytes.
 # numba's interface for extensions has no annotations.
 # mypy: disable-error-code="no-untyped-call, override"
 
+import ctypes
 import struct
 from typing import Any, cast
 
@@ -27,9 +28,17 @@ from numba.extending import (
     typeof_impl,
     unbox,
 )
+from numpy.typing import NDArray
 
 _WORD = ir.IntType(64)
 _layouts: dict[type, struct.Struct] = {}
+
+
+def address_of(array: NDArray[Any]) -> int:
+    """Of a contiguous array. A short run asks some 500 times, and NumPy's own way is slow."""
+    if not (array.size and array.flags.writeable):
+        return array.ctypes.data
+    return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
 
 
 class Reference:
@@ -42,16 +51,15 @@ class Reference:
         _add_words(record, words)
         self.record = record
         self._table = np.frombuffer(_layouts[type(record)].pack(*words), np.int64).copy()
-        self.address = self._table.__array_interface__["data"][0]
+        self.address = address_of(self._table)
 
 
 def _add_words(record: tuple[Any, ...], words: list[object]) -> None:
     for value in record:
         if isinstance(value, np.ndarray):
-            interface = value.__array_interface__
-            if interface["strides"] or value.itemsize != _WORD.width // 8:
+            if not value.flags.c_contiguous or value.itemsize != _WORD.width // 8:
                 raise TypeError("A kernel's arrays must be contiguous, with entries of 8 bytes.")
-            words += (interface["data"][0], *value.shape)
+            words += (address_of(value), *value.shape)
         elif isinstance(value, tuple):
             _add_words(value, words)
         else:

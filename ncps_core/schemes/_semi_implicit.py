@@ -17,7 +17,7 @@ SCHEME = Scheme(
     source="Ngo and Taguchi's semi-implicit Euler-Maruyama scheme.",
     changes=(
         "None to the scheme. We find its one ordered solution by Newton's method with "
-        "conjugate gradients, at a cost that grows as d²."
+        "conjugate gradients, which take many sums over the pairs."
     ),
     keeps_order=True,
     _method=Method(
