@@ -1,5 +1,6 @@
 """`make bench`. Each section runs in a process of its own, and prints Markdown tables."""
 
+import os
 import subprocess
 import sys
 
@@ -9,6 +10,9 @@ from .measure import hardware
 
 SECTIONS = (
     "speed",
+    "crowds",
+    "families",
+    "release",
     "accuracy",
     "check",
     "coverage",
@@ -25,10 +29,12 @@ SECTIONS = (
 def main(sections: tuple[str, ...]) -> None:
     """Run these sections, or all. `speed` and `accuracy` redraw the plots in docs/images."""
     print(hardware(), flush=True)
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     for section in sections or SECTIONS:
-        program = "from ncps_core.frontend import warm_up; warm_up(print)\n"
+        program = "from ncps_core import FAMILIES, frontend\n"
+        program += "frontend.warm_up(print, families=FAMILIES)\n"
         program += f"from benchmarks.{section} import main; main()"
-        subprocess.run([sys.executable, "-c", program], check=True)
+        subprocess.run([sys.executable, "-c", program], check=True, env=environment)
 
 
 main()

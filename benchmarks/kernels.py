@@ -8,10 +8,11 @@ import numpy as np
 
 from ncps_core import Scenario
 from ncps_core._kernels.arrays import aligned, several
-from ncps_core._kernels.field import new_pairs
+from ncps_core._kernels.field import WHOLE_FORCE, ask
 from ncps_core._kernels.jit import Floats
-from ncps_core._kernels.line import repulsion
 from ncps_core._kernels.records import Reference
+from ncps_core._model.system import coefficients
+from ncps_core._run.blocks import new_field
 
 from .measure import best_seconds, dyson, figure, keep_to_one_core, ours, table
 from .speed import PATHS, STEPS
@@ -35,22 +36,24 @@ def _divisions(values: Floats, rounds: int) -> None:
 
 
 @numba.njit(error_model="numpy")
-def _pair_loops(pairs: Any, x: Floats, out: Floats, spare: Floats, rounds: int) -> None:
+def _forces(field: Any, x: Floats, out: Floats, rounds: int) -> None:
     for _ in range(rounds):
-        repulsion(pairs, x, 1, out, spare)
+        ask(field, WHOLE_FORCE, x, 1.0, out)
 
 
 def _pair_loop() -> list[list[object]]:
     d, lanes = 512, PATHS[512]
     system, count = dyson(d), d * (d - 1) // 2 * lanes * STEPS
-    pairs, values = new_pairs(1.0, d, lanes), aligned(2048)
-    x, force, spare = several(3, d, lanes)
+    field, values = new_field(coefficients(system), lanes), aligned(2048)
+    direct, shared = Reference(field._replace(kernel=field.direct)), Reference(field)
+    x, force = several(2, d, lanes)
     x[:] = system.x0[:, None]
     values += np.linspace(1, 2, values.size)
     seconds = best_seconds(
         {
             "bare vector divisions": lambda: _divisions(values, count // values.size),
-            "the pair loop": lambda: _pair_loops(Reference(pairs), x, force, spare, STEPS),
+            "the direct sum": lambda: _forces(direct, x, force, STEPS),
+            "four partners to a division": lambda: _forces(shared, x, force, STEPS),
             "all of `simulate`": ours(system, "tamed-euler", STEPS, lanes),
         }
     )

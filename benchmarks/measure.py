@@ -33,14 +33,16 @@ def ours(
     )
 
 
-def best_seconds(jobs: Mapping[str, Job], rounds: int = 5) -> dict[str, float]:
+def best_seconds(
+    jobs: Mapping[str, Job], rounds: int = 5, clock: Callable[[], float] = time.process_time
+) -> dict[str, float]:
     """The jobs take turns, so that a slow spell of the machine falls on all of them."""
     best = dict.fromkeys(jobs, np.inf)
     for _ in range(rounds):
         for name, job in jobs.items():
-            began = time.perf_counter()
+            began = clock()
             job()
-            best[name] = min(best[name], time.perf_counter() - began)
+            best[name] = min(best[name], clock() - began)
     return best
 
 

@@ -75,4 +75,23 @@ def sdeint_euler(x0: Floats, steps: int, paths: int) -> Job:
     ]
 
 
+def matrix_eigenvalues(x0: Floats, frames: int, paths: int, beta: int) -> Job:
+    """No scheme: a matrix Brownian motion, with β = 1 or 2. Its eigenvalues are exact in law."""
+    d, (rows, columns) = x0.size, np.tril_indices(x0.size, -1)
+
+    def run() -> Floats:
+        generator, spread = np.random.default_rng(0), frames**-0.5
+        lower = np.zeros((paths, d, d), complex if beta == 2 else float)
+        diagonal = np.einsum("pii->pi", lower)
+        diagonal += x0
+        for _ in range(frames):
+            below = generator.standard_normal((paths, rows.size * beta)) * (spread * 0.5**0.5)
+            lower[:, rows, columns] += below.view(lower.dtype)
+            diagonal += generator.standard_normal((paths, d)) * spread
+            x = np.linalg.eigvalsh(lower)
+        return np.asarray(x)
+
+    return run
+
+
 PEERS = {"diffrax": diffrax_euler, "NumPy": numpy_euler, "sdeint": sdeint_euler}

@@ -1,8 +1,9 @@
-"""How time and memory grow with the threads, d, the steps and the paths."""
+"""How time and memory grow with the threads, the steps and the paths."""
 
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from time import perf_counter
 
 import numpy as np
 
@@ -15,18 +16,9 @@ from .speed import PATHS, STEPS
 def _threads() -> Iterator[list[object]]:
     for d, paths in PATHS.items():
         jobs = {str(n): ours(dyson(d), "semi-discrete", STEPS, 4 * paths, n) for n in (1, 2)}
-        rounds = [best_seconds(jobs, 1) for _ in range(15)]
+        rounds = [best_seconds(jobs, 1, perf_counter) for _ in range(15)]
         ratios = [seconds["1"] / seconds["2"] for seconds in rounds]
         yield [d, 4 * paths, *(f"{ratio:.2f}×" for ratio in np.quantile(ratios, [0.5, 0, 1]))]
-
-
-def _implicit_cost() -> Iterator[list[object]]:
-    sizes = (100, 200, 500, 1000)
-    jobs = {str(d): ours(dyson(d), "semi-implicit", STEPS, 1) for d in sizes}
-    seconds = list(best_seconds(jobs, 2).values())
-    for d, time in zip(sizes, seconds, strict=True):
-        power = np.log(time / seconds[0]) / np.log(d / sizes[0]) if d > sizes[0] else ""
-        yield [d, 1e6 * time / STEPS, power]
 
 
 def _peak_bytes(job: Job) -> int:
@@ -62,5 +54,4 @@ def main() -> None:
         ["d", "Paths", "Median of 15", "Least", "Most"],
         _threads(),
     )
-    table("semi-implicit", ["d", "µs a step", "Power of d, from 100"], _implicit_cost())
     table("Ten times the work", ["", "Time", "Peak MB before", "Peak MB after"], _tenfold())

@@ -1,13 +1,24 @@
 """The cost of a step, beside the peers'."""
 
-from ncps_core import SCHEMES
+from ncps_core import SCHEMES, ParticleSystem
 
 from . import plots
 from .measure import best_seconds, dyson, figure, keep_to_one_core, ours, table
-from .peers import PEERS
+from .peers import PEERS, matrix_eigenvalues
 
 STEPS = 1024
 PATHS = {8: 1024, 64: 64, 512: 4}
+
+
+def _against_matrices(beta: int) -> list[str]:
+    cells = []
+    for d, paths in PATHS.items():
+        system, frames = ParticleSystem(dyson(d).x0, beta / 2), 16 if d < 512 else 2
+        jobs = {"frame": matrix_eigenvalues(system.x0, frames, paths, beta)}
+        seconds = best_seconds(jobs | {"step": ours(system, "neighbour-implicit", STEPS, paths)}, 3)
+        frame, step = seconds["frame"] / frames, seconds["step"] / STEPS
+        cells.append(f"{figure(1e6 * frame / paths)} ({figure(frame / step, 2)} steps)")
+    return cells
 
 
 def main() -> None:
@@ -34,3 +45,8 @@ def main() -> None:
         ],
     )
     plots.speeds(ratios)
+    table(
+        "µs for a frame of one path by `eigvalsh`, and the steps of neighbour-implicit in it",
+        ["β", *(f"d = {d}" for d in PATHS)],
+        ([beta, *_against_matrices(beta)] for beta in (1, 2)),
+    )
