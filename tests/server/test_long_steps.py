@@ -2,6 +2,7 @@
 
 import _thread
 import itertools
+import signal
 import threading
 from types import SimpleNamespace
 
@@ -37,7 +38,15 @@ def test_cancelling_breaks_into_a_step():
     assert LocalEngine(1).run(ensemble_plan(SCENARIO), range(1), stop) is None
 
 
-def test_ctrl_c_breaks_into_a_step():
+@pytest.fixture
+def keyboard():
+    """A shell starts a background job with Ctrl-C ignored."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+def test_ctrl_c_breaks_into_a_step(keyboard):
     looks = []
 
     def press_once_the_kernel_runs_again():
@@ -50,7 +59,7 @@ def test_ctrl_c_breaks_into_a_step():
     assert looks
 
 
-def test_ctrl_c_stops_the_threads_where_it_cannot_break_a_wait():
+def test_ctrl_c_stops_the_threads_where_it_cannot_break_a_wait(keyboard):
     """As on Windows: `interrupt_main` wakes nobody."""
     stop, stopped = threading.Event(), []
 
