@@ -1,5 +1,6 @@
 """Students as the server sees them: the requests of run.js, hand.js and poller.js in assets/."""
 
+import gzip
 import http.client
 import itertools
 import json
@@ -13,6 +14,7 @@ from tests.processes import callback_request, study_poll
 SECONDS_A_RUN = 8
 _CHUNKS_AHEAD = 4
 _NOTCH_SECONDS = 0.1
+_HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
 _seeds = itertools.count(1)
 
 
@@ -33,12 +35,11 @@ class Student:
     def _post(self, route: str, body: object) -> Any:
         connection = http.client.HTTPConnection("127.0.0.1", self._port, timeout=30)
         try:
-            connection.request(
-                "POST", route, json.dumps(body), {"Content-Type": "application/json"}
-            )
+            connection.request("POST", route, json.dumps(body), _HEADERS)
             reply = connection.getresponse()
             if reply.status == 200:
-                return json.loads(reply.read())
+                unpack = gzip.decompress if reply.getheader("Content-Encoding") else bytes
+                return json.loads(unpack(reply.read()))
         except (OSError, http.client.HTTPException):
             pass
         finally:

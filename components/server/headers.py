@@ -30,6 +30,8 @@ class OptionalPrefix:
 def _compress(response: Response) -> None:
     if response.status_code != 200 or response.mimetype not in _TEXT:
         return
+    if request.endpoint == "chunk":  # mostly positions, and the request that a class waits for
+        return
     response.vary.add("Accept-Encoding")
     is_bundle, size = _BUNDLE.search(request.path), response.content_length or 0
     if not request.accept_encodings["gzip"] or (size > _LARGEST_REPLY and not is_bundle):
