@@ -1,6 +1,7 @@
 import io
 import json
 import shutil
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
@@ -57,7 +58,7 @@ def test_bad_input_is_named_at_its_field_and_the_picture_stays(visit):
         ("scheme=semi-discret", "#scheme-message", "Did you mean “semi-discrete”"),
         ("gama=2", "#run-status", "Did you mean “gamma”"),
         ("v=3", "#run-status", "Upgrade"),
-        ("gamma=0&hide=controls", "#run-status", "must be above 0"),
+        ("gamma=-1&hide=controls", "#run-status", "must be above 0"),
     ],
 )
 def test_a_bad_link_runs_nothing_and_says_why(visit, query, where, words):
@@ -91,9 +92,9 @@ def test_the_version_1_link_opens_whole(visit):
     app = visit(f"?{query}").reaches("paused")
     expect(app["#study-status"]).to_have_text("16 paths")
     assert app.page.evaluate("ncps.player.run.spec.fields.seed") == "12345678901234567890"
-    assert {pair.partition("=")[0] for pair in app.page.url.partition("?")[2].split("&")} == {
-        pair.partition("=")[0] for pair in query.split("&")
-    }
+    opened = dict(parse_qsl(app.page.url.partition("?")[2]))
+    from_its_lesson = {"panels", "show"}  # but not its axes, which would cut this model off
+    assert opened.keys() == dict(parse_qsl(query)).keys() | from_its_lesson
     assert [trace["x"] for trace in app.traces("lab-error")] == [[1 / 8, 1 / 16, 1 / 32]] * 2
 
 

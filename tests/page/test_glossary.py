@@ -33,7 +33,7 @@ def test_each_places_symbols_are_in_its_own_explanation(visit):
         expect(button).to_be_focused()
         return shown
 
-    app = visit("?d=3&x0=0&dt=0.01&paths=8&ensemble=100&dts=2^-4..2^-6", reduced_motion="reduce")
+    app = visit("?d=4&x0=0&dt=0.01&paths=8&ensemble=100&dts=2^-4..2^-6", reduced_motion="reduce")
     app.reaches("finished")
     seen = check(app["header .model"], app["header .explain"])
     seen |= check(app["#this-scheme"], app["aside .explain"])
