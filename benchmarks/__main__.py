@@ -31,10 +31,8 @@ def main(sections: tuple[str, ...]) -> None:
     print(hardware(), flush=True)
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     for section in sections or SECTIONS:
-        program = "from ncps_core import FAMILIES, frontend\n"
-        program += "frontend.warm_up(print, families=FAMILIES)\n"
-        program += f"from benchmarks.{section} import main; main()"
-        subprocess.run([sys.executable, "-c", program], check=True, env=environment)
+        command = [sys.executable, "-m", "benchmarks.section", section]
+        subprocess.run(command, check=True, env=environment)
 
 
 main()
