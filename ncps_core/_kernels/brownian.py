@@ -11,6 +11,7 @@ import struct
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrays import aligned
 from .jit import Floats, Ints, entry, flat, helper
@@ -35,17 +36,21 @@ def noise_key(seed: int, t0: float) -> int:
     return int.from_bytes(hashlib.sha256(struct.pack("<Qd", seed, t0)).digest()[:8], "little")
 
 
+def streams_of(d: int, paths: Ints) -> NDArray[np.uint64]:
+    """One for each pair of particles of each path."""
+    return (np.arange((d + 1) // 2, dtype=U64)[:, None] | (paths.astype(U64) << U64(32))).ravel()
+
+
 def new_tree(seed: int, t0: float, horizon: float, steps: int, d: int, paths: Ints) -> Tree:
     """`horizon` is the run's length."""
     depth = (steps & -steps).bit_length() - 1
     pairs = (d + 1) // 2
-    path_numbers = paths.astype(U64)
-    streams = np.arange(pairs, dtype=U64)[:, None] | (path_numbers << U64(32))
+    streams = streams_of(d, paths)
     return Tree(
         seed=np.array([noise_key(seed, t0)], U64),
         depth=depth,
         root_span=horizon / (steps >> depth),
-        streams=streams.ravel(),
+        streams=streams,
         words=aligned(2, streams.size).view(U64),
         normals=aligned(2 * pairs, len(paths)),
         pending=aligned(depth + 1, d, len(paths)),

@@ -18,6 +18,7 @@ from .assistants import assisted
 from .findings import FINDINGS, Findings
 from .grid import Grid
 from .noise import room_for
+from .spares import Spares, is_worth_keeping
 from .starts import is_ordered, openings
 from .stepper import NONE, Stepper, lanes_for, step_cost, stepped_model
 
@@ -61,7 +62,8 @@ def compute(
     x[:, :first_frame] = (system.x0 if request.x0 is None else request.x0)[..., None, :]
 
     threads, lanes = request.threads, min(lanes_for(system), math.ceil(paths / request.threads))
-    if coefficients(system).has_python or method_of(request.scheme).users_step:
+    is_python = coefficients(system).has_python or method_of(request.scheme).users_step
+    if is_python:
         # Python need not be thread-safe, and each call should do much.
         threads, lanes = 1, min(paths, 16 * lanes_for(system))
     slice_steps = math.ceil(_SLICE_NANOSECONDS / (step_cost(system, request.scheme) * lanes))
@@ -69,13 +71,17 @@ def compute(
     if dW is not None:
         slice_steps = min(slice_steps, slice_frames)
     stop, lock, done = threading.Event(), threading.Lock(), 0
-    blocks = _blocks(request, lanes)
+    blocks, spares = _blocks(request, lanes), Spares()
+    are_alike = request.x0 is None and not is_python
+    is_reused = are_alike and len(blocks) > threads and is_worth_keeping(system)
 
     def run_block(own: Ints) -> None:
-        stepper = _stepper(request, own)
-        with assisted(stepper.block.field.boxes, threads // len(blocks)):
+        checked = _checked(request, own)
+        key = (own.size, *checked) if is_reused else None
+        lent = spares.lend(key, lambda: [_stepper(request, own, checked)], request.seed, own)
+        with lent as (stepper,), assisted(stepper.block.field.boxes, threads // len(blocks)):
             advance(stepper, own)
-        ends[own], found[own] = stepper.positions.T, stepper.findings()
+            ends[own], found[own] = stepper.positions.T, stepper.findings()
 
     def advance(stepper: Stepper, own: Ints) -> None:
         nonlocal done
@@ -109,11 +115,15 @@ def _blocks(request: Request, lanes: int) -> list[Ints]:
     return [group[n : n + lanes] for group in groups for n in range(0, group.size, lanes)]
 
 
-def _stepper(request: Request, paths: Ints) -> Stepper:
+def _checked(request: Request, paths: Ints) -> Ints:
     checked = checked_lanes(paths, is_small(request.paths)) if request.check else NONE
     model = coefficients(request.system)
     if request.x0 is not None and not model.is_free:
         checked = checked[is_ordered(model, request.x0[paths[checked]])]
+    return checked
+
+
+def _stepper(request: Request, paths: Ints, checked: Ints) -> Stepper:
     stepper = Stepper(
         request.system,
         request.scheme,

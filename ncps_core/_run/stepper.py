@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._formula.tree import Node
 from .._kernels import line, watch
-from .._kernels.brownian import noise_key
+from .._kernels.brownian import noise_key, streams_of
 from .._kernels.check import FINE_STEPS, PIECES, Check, Trail
 from .._kernels.driver import Frames
 from .._kernels.field import Field
@@ -279,10 +279,13 @@ class Stepper:
         """All that the kernels are given."""
         return [array for reference in self._references for array in arrays_of(reference.record)]
 
-    def reseed(self, seed: int) -> None:
+    def reseed(self, seed: int, paths: Ints) -> None:
         """Start again on other noise, once `arrays` are as they first were."""
-        for stepper in filter(None, (self, self._yardstick)):
-            stepper.step, stepper.block.tree.seed[0] = 0, noise_key(seed, self.grid.t0)
+        self.step, tree = 0, self.block.tree
+        tree.seed[0] = noise_key(seed, self.grid.t0)
+        tree.streams[:] = streams_of(self.system.d, paths)
+        if self._yardstick:
+            self._yardstick.reseed(seed, paths[self.check.lanes])
 
     def resume(self, step: int) -> None:
         """Go on from `step`, once the arrays of `memory` have been filled."""

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ncps_core import SCHEMES, InputError, ParticleSystem, Scenario, simulate
-from ncps_core._run import spares
+from ncps_core._run import request, spares
 from ncps_core.frontend import ensemble_plan, run_chunk
 
 from .models import dyson, random_gamma
@@ -125,6 +125,29 @@ def test_nothing_of_an_earlier_run_reaches_a_chunk(fields):
         assert [told(seed) for seed in "123"] == afresh
     assert built.call_count <= 2
     assert afresh[0] != afresh[1]
+
+
+@pytest.mark.parametrize(
+    ("fields", "stop"),
+    [
+        ({"x0": "0.1", "drift": "1/x"}, None),
+        ({"gamma": "0.1", "drift": "x^3", "scheme": "euler"}, None),
+        ({"family": "wishart(8)", "x0": "0"}, "max > 20"),
+    ],
+    ids=["a tie and a pole", "divergence", "an event"],
+)
+def test_nothing_of_an_earlier_block_reaches_a_path(fields, stop):
+    def told():
+        asked = Scenario.parse(fields)
+        run = simulate(asked.system, 1, 0.02, asked.scheme, paths=1200, stop=stop, threads=1)
+        arrays = (run.x, run.min_gap, run.crossings, run.diverged, run.stop_time)
+        return [array.tobytes() for array in arrays], run.notes, run.error_estimate
+
+    with mock.patch.object(spares, "_LARGEST_KEPT", 0):
+        afresh = told()
+    with mock.patch.object(request, "Stepper", wraps=request.Stepper) as built:
+        assert told() == afresh
+    assert built.call_count == 3  # with the check, without it, and the narrow last block
 
 
 @pytest.mark.parametrize(
