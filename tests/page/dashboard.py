@@ -7,7 +7,8 @@ import numpy as np
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE = 120_000  # milliseconds; only so that a broken build does not hang
-NAMES = ("chromium", "chromium-browser", "google-chrome")
+# The shell draws no window around each page, which saves much of a visit's time.
+NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 expect.set_options(timeout=PATIENCE)
 # The page has no global of its own. This one lets a test look into its modules.
 _EXPOSE = """async () => {
