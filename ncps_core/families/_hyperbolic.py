@@ -11,43 +11,58 @@ from .._kernels.curved import NEEDS_GAPS, answer
 from .._kernels.elementary import doubled, exponential, split_exponential
 from .._kernels.field import WHOLE_FORCE, Field
 from .._kernels.gaps import in_use
-from .._kernels.jit import Floats, flat, helper
+from .._kernels.jit import Floats, flat, helper, inline
 from .._laws.conditions import bounded, no_drift, uniform_gamma, uniform_sigma
 from .._laws.laws import Laws, Moment
 from ._family import Dynamics, Family
 
 _CURVATURE = -1.0
 _NEAR, _FAR = 1e-3, 20.0  # outside these, coth is its series or ±1, to rounding
+_VAST = 300.0
 _MOST_DOUBLINGS = 64.0  # between two powers, beyond which the smaller one does not count
+
+
+@inline
+def _coth(upper_power: float, lower_power: float) -> tuple[float, bool]:
+    """From e^{2x} of each, and whether they are too near for that."""
+    value = (upper_power + lower_power) / (upper_power - lower_power)
+    return value, abs(value) > 1 / _NEAR
 
 
 @helper
 def _whole_force(field: Field, x: Floats, out: Floats) -> None:
-    """For any order. e^{2x} would overflow, so its power of 2 is kept apart."""
+    """For any order. Where e^{2x} may overflow, its power of 2 is kept apart: the same bits."""
     pairs, curve, total, on_lower = field.pairs, field.curve, flat(out), flat(field.sums.on_lower)
-    lower, doublings, power = flat(x), flat(curve.inner), flat(curve.outer)
-    push = flat(field.sums.first)
+    lower, doublings, power, is_vast = flat(x), flat(curve.inner), flat(curve.outer), False
     for m in range(lower.size):
         power[m], doublings[m] = split_exponential(2.0 * lower[m])
+        is_vast |= not abs(lower[m]) < _VAST
+    for m in range(0 if is_vast else lower.size):
+        power[m] = doubled(power[m], doublings[m])
     fill(total, 0.0)
     fill(on_lower, 0.0)
     for k in range(1, pairs.reach + 1):
         upper, on_upper, gamma = flat(x[k:]), flat(out[k:]), pairs.weights[pairs.starts[k] :]
         upper_doublings, upper_power = flat(curve.inner[k:]), flat(curve.outer[k:])
-        any_near = False
+        if is_vast:
+            own, upper_power = upper_power, flat(field.sums.first)
+            for m in range(upper.size):
+                more = upper_doublings[m] - doublings[m]
+                more = more if more < _MOST_DOUBLINGS else _MOST_DOUBLINGS
+                more = more if more > -_MOST_DOUBLINGS else -_MOST_DOUBLINGS
+                upper_power[m] = doubled(own[m], more)
+        near_pairs = 0
         for m in range(upper.size):
-            more = upper_doublings[m] - doublings[m]
-            more = more if more < _MOST_DOUBLINGS else _MOST_DOUBLINGS
-            a = doubled(upper_power[m], more if more > -_MOST_DOUBLINGS else -_MOST_DOUBLINGS)
-            push[m] = (a + power[m]) / (a - power[m])
-            any_near |= abs(push[m]) > 1 / _NEAR
-        for m in range(upper.size if any_near else 0):
-            apart = upper[m] - lower[m]
-            push[m] = (1.0 + apart * apart / 3) / apart if abs(push[m]) > 1 / _NEAR else push[m]
-        for m in range(upper.size):
-            weighted = gamma[m] * push[m]
-            on_upper[m] += weighted
-            on_lower[m] += weighted
+            coth, is_near = _coth(upper_power[m], power[m])
+            near_pairs += is_near
+            push = gamma[m] * (0.0 if is_near else coth)
+            on_upper[m] += push
+            on_lower[m] += push
+        for m in range(upper.size if near_pairs else 0):
+            is_near, apart = _coth(upper_power[m], power[m])[1], upper[m] - lower[m]
+            push = gamma[m] * ((1.0 + apart * apart / 3) / apart if is_near else 0.0)
+            on_upper[m] += push
+            on_lower[m] += push
     for m in range(total.size):
         total[m] -= on_lower[m]
 

@@ -134,7 +134,7 @@ def test_a_lost_lane_spoils_no_other(d, lost):
     assert_adds_up(whole, GAMMA * inverses(x[:, None] - x, 1))
 
 
-@pytest.mark.parametrize("scale", [1e-12, 1e-3, 1, 30, 1e4, 1e200])
+@pytest.mark.parametrize("scale", [1e-12, 1e-3, 1, 30, 130, 1e4, 1e200])
 def test_the_hyperbolic_force_in_any_order(scale):
     crowds = list(np.random.default_rng(0).normal(size=(5, 40)) * scale)
     model = coefficients(ParticleSystem(np.arange(40), GAMMA, family=Hyperbolic()))
