@@ -96,7 +96,7 @@ class Student:
             fields["gamma"] = sweep[(seed + int(moved / _NOTCH_SECONDS)) % len(sweep)]
             if not (sketch := self._post("/api/sketch", {"fields": fields, "overlays": []})):
                 return
-            chunk, frames = sketch["chunks"][-1], sum(len(c["steps"]) for c in sketch["chunks"])
+            chunk, frames = sketch["chunk"], len(sketch["chunk"]["steps"])
             while chunk and frames < sketch["spec"]["frames"] // 2:
                 request = {"fields": fields, "checkpoint": chunk["checkpoint"]}
                 chunk = self._post("/api/chunk", request)
