@@ -47,5 +47,6 @@ def error_against_time(curves: Mapping[tuple[int, float], Mapping[str, Curve]]) 
             panel.loglog(np.multiply(seconds, 1e6), errors, "o-", **style)
         panel.axhline(target, color="#999999", linestyle=":", label="target")
         panel.set(title=f"d = {d}", xlabel="µs for one path", ylabel="strong error")
-    page.legend(*panels[0].get_legend_handles_labels(), loc="outside right", frameon=False)
+    named = {line.get_label(): line for panel in panels for line in panel.lines}  # peers may differ
+    page.legend(named.values(), named, loc="outside right", frameon=False)
     page.savefig(IMAGES / "accuracy.png", dpi=110)
