@@ -46,5 +46,9 @@ def closest(family: Family, x: NDArray[np.float64]) -> NDArray[np.float64]:
         y = dynamics.chart.coordinate(x) if dynamics.chart else x
         bottom = 0 if walls(family) else -np.inf
         top = y[:, :1] + dynamics.span if family.is_ring else dynamics.span
-        gaps = np.diff(y, prepend=bottom, append=top)
-    return np.column_stack([gaps.argmin(axis=1), gaps.min(axis=1)])
+        gaps = np.empty((len(y), y.shape[1] + 1))
+        gaps[:, :-1], gaps[:, -1:] = y, top
+        gaps[:, 0] -= bottom
+        gaps[:, 1:] -= y
+    lower = gaps.argmin(axis=1)
+    return np.array([lower, gaps[np.arange(len(y)), lower]]).T

@@ -47,11 +47,11 @@ def _track(track: Track, scenario: Scenario) -> dict[str, object]:
 
 def precision(x: NDArray[np.float64]) -> str:
     """float32 is enough for a picture, unless the particles are far from 0 beside their spread."""
-    frames = x[np.isfinite(x).all(axis=1)]
-    size = abs(frames).max(axis=1)
-    with np.errstate(over="ignore"):
-        drawable = (size < 1e3 * np.ptp(frames, axis=1)) & (size > 1e-30) & (size < 1e30)
-    return "<f4" if drawable.all() else "<f8"
+    low, high = x.min(axis=1), x.max(axis=1)
+    size = np.maximum(-low, high)
+    with np.errstate(all="ignore"):
+        drawable = (size < 1e3 * (high - low)) & (size > 1e-30) & (size < 1e30)
+    return "<f4" if (drawable | ~np.isfinite(size)).all() else "<f8"
 
 
 def _forces(scenario: Scenario, piece: Chunk, with_start: bool) -> str | None:

@@ -54,9 +54,9 @@ def scheme_notes(
 
 def hazard_notes(grid: Grid, findings: Findings) -> list[str]:
     """The poles and the unstable steps, which spoil a path whatever the scheme."""
-    notes = []
-    for field, of_sigma in (("the drift", False), ("σ", True)):
-        met = met_a_pole(findings) & (findings["pole_of_sigma"] == of_sigma)
+    notes, met_any = [], met_a_pole(findings)
+    for field, of_sigma in (("the drift", False), ("σ", True)) if met_any.any() else ():
+        met = met_any & (findings["pole_of_sigma"] == of_sigma)
         if met.any():
             notes.append(_pole_note(field, findings["pole"][met], met))
     unstable = findings["stable_halvings"] > 0
@@ -90,6 +90,9 @@ def _pole_note(field: str, places: Findings, met: Findings) -> str:
 
 
 def _divergences(scheme: Scheme, grid: Grid, findings: Findings) -> list[str]:
+    lost = findings["stop_cause"] == watch.LOST_BEFORE
+    if not np.count_nonzero(lost | findings["stop_step"]):
+        return []
     explanations = {
         **_STOP_CAUSES,
         -1: "the step is unstable for the drift",
@@ -97,7 +100,6 @@ def _divergences(scheme: Scheme, grid: Grid, findings: Findings) -> list[str]:
     }
     causes = np.where(findings["stable_halvings"] > 0, -1, findings["stop_cause"])
     causes = np.where(met_a_pole(findings), -2, causes)
-    lost = findings["stop_cause"] == watch.LOST_BEFORE
     notes = [f"{scheme.name} had diverged before this run, on {_some(lost)}."] * bool(lost.any())
     for cause, explanation in explanations.items():
         stopped = (causes == cause) & (findings["stop_step"] > 0)

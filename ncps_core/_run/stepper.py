@@ -249,7 +249,7 @@ class Stepper:
             is_spoilt = (own["stable_halvings"] > 0) | met_a_pole(own)
             lost = (own["stop_step"] > 0) | is_spoilt
             with np.errstate(all="ignore"):
-                size = np.nan_to_num(abs(self._yardstick.positions).max(axis=0))
+                size = np.fmax(abs(self._yardstick.positions).max(axis=0), 0.0)  # 0 for NaN
                 is_off = check.distance > (_ROUNDING * size) ** 2 * (check.spread == 0)
                 error = np.where(is_off, np.sqrt(check.distance / check.spread), 0.0)
             error[lost | diverged] = np.inf
