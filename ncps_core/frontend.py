@@ -33,7 +33,7 @@ from ._terminal import Command
 from .exact._asking import laws_of
 from .exact._matrix_motion import MatrixMotion
 from .families._family import dynamics_of
-from .schemes._fitting import fitted_scheme
+from .schemes._fitting import fitted_scheme, schemes_of
 
 __all__ = [
     "COLUMNS",
@@ -86,6 +86,7 @@ __all__ = [
     "redis_url",
     "run_chunk",
     "run_words",
+    "schemes_of",
     "sealed",
     "setting",
     "study_words",

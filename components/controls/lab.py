@@ -14,6 +14,7 @@ from ncps_core.frontend import (
     read_number,
     read_steps,
     read_whole_number,
+    schemes_of,
     whole_number,
 )
 
@@ -90,10 +91,17 @@ def read_request(scenario: Scenario, given: Mapping[str, object], settings: Sett
     seed = whole_number(
         Id.STUDY_SEED, read_whole_number(text[Id.STUDY_SEED] or "0", Id.STUDY_SEED), 0, 2**64 - 1
     )
+    # A lesson studies only the schemes that it runs.
+    usual = scenario.schemes if given.get(Id.LESSON) else (*ALWAYS_COMPARED, *scenario.schemes)
+    ticked = given.get(Id.SCHEMES)
+    chosen = ticked if isinstance(ticked, list) and ticked else usual
+    shown = [name for name in SCHEMES if name in chosen] or list(ALWAYS_COMPARED)
+    # The reference is most of the work, so we compute all that can run: ticking one is instant.
+    # The plan refuses a ticked one that cannot.
+    computed = [*schemes_of(scenario.system.family), *shown]
 
     def plan_for(dts: list[float]) -> StudyPlan:
-        # The reference is most of the work, so we compute all schemes: ticking one is instant.
-        return StudyPlan(scenario.system, scenario.T, dts, list(SCHEMES), seed, scenario.milstein)
+        return StudyPlan(scenario.system, scenario.T, dts, computed, seed, scenario.milstein)
 
     if text[Id.DTS]:
         dts = read_steps(text[Id.DTS])
@@ -113,14 +121,5 @@ def read_request(scenario: Scenario, given: Mapping[str, object], settings: Sett
         )
         paths = min(_DEFAULT_PATHS, affordable, settings.most_paths)
     check_work(plan, paths, Id.PATHS if text[Id.PATHS] else Id.DTS, settings)
-    # A lesson studies only the schemes that it runs.
-    usual = scenario.schemes if given.get(Id.LESSON) else (*ALWAYS_COMPARED, *scenario.schemes)
-    chosen = given.get(Id.SCHEMES)
-    chosen = chosen if isinstance(chosen, list) and chosen else usual
     error = read_number(text[Id.TARGET_ERROR] or "0.05", Id.TARGET_ERROR)
-    return Request(
-        plan,
-        paths,
-        [name for name in SCHEMES if name in chosen] or list(ALWAYS_COMPARED),
-        positive_number(Id.TARGET_ERROR, error),
-    )
+    return Request(plan, paths, shown, positive_number(Id.TARGET_ERROR, error))

@@ -25,8 +25,7 @@ from .._study.results import Study
 from .._study.run import run_study
 from .._study.words import COLUMNS, advice_words, order_words, table_rows
 from .._terminal import spelled
-from ..schemes import SCHEMES
-from ..schemes._fitting import suits
+from ..schemes._fitting import schemes_of
 from .options import late_bar, output_file, scenario_from, scenario_options, tell
 from .pictures import picture_file
 
@@ -57,7 +56,7 @@ def converge(
     steps = [scenario.T / 2**k for k in range(4, 11)] if dts is None else read_steps(dts)
     names = scenario.schemes if schemes is None else re.findall(r"[^,;\s]+", schemes)
     if names == ["all"]:
-        names = [name for name, scheme in SCHEMES.items() if suits(scheme, scenario.system.family)]
+        names = schemes_of(scenario.system.family)
     plan = StudyPlan(scenario.system, scenario.T, steps, names, scenario.seed, scenario.milstein)
     target = None if error is None else positive_number("error", read_number(error, "error"))
     count: Any = read_whole_number(paths, "paths")

@@ -18,20 +18,21 @@ def fitted_scheme(system: ParticleSystem, name: str) -> Scheme:
     return fitted(find_scheme(name), coefficients(system))
 
 
-def suits(scheme: Scheme, family: Family) -> bool:
-    return dynamics_of(family).is_the_papers or not method_of(scheme).is_for_the_line
+def schemes_of(family: Family) -> list[str]:
+    """The names of the schemes that run in this family."""
+    is_line = dynamics_of(family).is_the_papers
+    return [name for name, s in SCHEMES.items() if is_line or not method_of(s).is_for_the_line]
 
 
 def fitted(scheme: Scheme, model: Coefficients, field: str = "scheme") -> Scheme:
     method, family, dynamics = method_of(scheme), model.family, dynamics_of(model.family)
     if method.users_step:
         return scheme
-    if not suits(scheme, family):
-        others = [name for name, other in SCHEMES.items() if suits(other, family)]
+    if method.is_for_the_line and not dynamics.is_the_papers:
         raise InputError(
             field,
             f"{scheme.name} is defined only for the paper's family, and not for {family.name}. "
-            f"Choose one of {', '.join(others)}.",
+            f"Choose one of {', '.join(schemes_of(family))}.",
         )
     if model.is_free:
         return replace(

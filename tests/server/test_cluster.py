@@ -7,6 +7,7 @@ import pytest
 
 from ncps_core import Scenario, convergence_study
 from ncps_core._jobs.cluster.protocol import QUEUE
+from ncps_core.families import FAMILIES
 
 from ..machines import needs_redis
 from ..processes import Process, Redis, Server, Worker, wait_until, without_times
@@ -75,3 +76,17 @@ def test_cancelling_stops_the_worker(tmp_path, broker):
             assert study.process.wait(60) == 130
         wait_until(lambda: not broker.count("running"))
         assert broker.count("result") == 0
+
+
+def test_the_lab_studies_every_family_on_the_workers(tmp_path, broker):
+    question = {"dts": "2^-5..2^-7", "paths": "4", "whole": True}
+    with Server(tmp_path, NCPS_REDIS_URL=broker.url) as server, Worker(tmp_path, broker, "one"):
+        for family in FAMILIES.values():
+            fields = {**family.defaults, "d": "3"}
+            model = Scenario.parse(fields)
+            study = convergence_study(model.system, model.T, [2**-5, 2**-6, 2**-7], paths=4)
+            table = server.finish_study(fields=fields, **question)["csv"]
+            assert without_times(table) == without_times(study.to_csv())
+        assert broker.count("cache") >= len(FAMILIES)
+        refusal = server.ask(fields=fields, schemes=["semi-discrete-printed"], **question)
+        assert (refusal["field"], "Choose one of" in refusal["words"]) == ("schemes", True)
