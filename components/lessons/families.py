@@ -23,7 +23,7 @@ LESSONS = {
             "Forbid crossings",
             {"gamma": "1", "overlays": "edge"},
             "A watermelon. To forbid crossings is exactly to add Dyson's repulsion at β = 2, so "
-            "the bridges swell apart. Many of them would fill the dashed ellipse.",
+            "the bridges swell apart. Many of them would fill an ellipse.",
         ),
     ),
     "circle": Lesson(
