@@ -1,11 +1,15 @@
 // The smallest gap between frames, over every step. Negative gaps get a mirrored log axis below.
 import { ghost } from "./ghost.js";
 import { same } from "./helpers.js";
+import { byId } from "./page.js";
 import { GHOST } from "./picture.js";
 import { plots } from "./plots.js";
 import { view } from "./view.js";
 
 /** @import { Run } from "./run.js" */
+
+const LINE = 12; // pixels for a tick's label
+const LOW = 120; // a lower plot reads its times from the paths above
 
 export const minGap = {
   revision: 0,
@@ -39,7 +43,7 @@ export const minGap = {
   draw() {
     if (!this.shown) return;
     const { run, time } = this.shown;
-    const { floor, T, schemes, figures } = run.spec;
+    const { floor, T, figures } = run.spec;
     const { times = [0, T], margin, until = time } = this.above;
     const lines = run.tracks.map((track) => ({ run, track })).reverse();
     if (ghost.run) {
@@ -58,16 +62,35 @@ export const minGap = {
       }
     }
     const held = view.heldAxes.gap?.map(Math.log10);
-    const base = figures[below[1] || schemes.some((s) => !s.keepsOrder) ? "gap" : "positiveGap"];
+    const base = figures[below[1] ? "gap" : "positiveGap"];
+    const height = byId("min-gap-plot").clientHeight / plots.scale;
+    const isLow = height < LOW && view.panels.includes("trajectories");
+    const sides = { ...base.margin, ...margin, ...(isLow && { b: LINE / 2 }) };
+    /** @type {(axis?: Loose) => number} */
+    const pixels = ({ domain: [from, to] = [0, 1] } = {}) =>
+      (to - from) * Math.max(height - sides.t - sides.b, LINE);
     const layout = {
       ...base,
-      margin: margin ?? base.margin,
-      xaxis: { ...base.xaxis, range: times },
-      yaxis: { ...base.yaxis, ...logTicks(held ?? decades(above), 4) },
-      yaxis2: { ...base.yaxis2, ...logTicks(decades(below).reverse(), 2, "−") },
+      margin: sides,
+      annotations: base.annotations.filter((/** @type {Loose} */ a) => !isLow || a.text !== "t"),
+      xaxis: { ...base.xaxis, range: times, showticklabels: !isLow },
+      yaxis: { ...base.yaxis, ...logTicks(held ?? decades(above), pixels(base.yaxis)) },
+      yaxis2: { ...base.yaxis2, ...logTicks(decades(below).reverse(), pixels(base.yaxis2), "−") },
     };
     const data = lines.flatMap(({ run, track }) => gapTraces(run, track, run.frameAt(until)));
-    plots.show("min-gap", { data, layout }, this.revision);
+    // Plotly drops an axis without a trace, and would put its band on the positive gaps.
+    if (below[1]) data.push({ x: [null], y: [null], yaxis: "y2" });
+    plots.show("min-gap", { data, layout }, this.revision, this);
+  },
+
+  drawn() {},
+
+  resized() {
+    this.draw();
+  },
+
+  zoomed() {
+    this.draw();
   },
 };
 
@@ -103,15 +126,16 @@ function decades([least, most]) {
 }
 
 /**
- * At least two ticks, and about `most` at most.
- * @type {(range: number[], most: number, sign?: string) => object}
+ * About four ticks at most, and two at least where there is room.
+ * @type {(range: number[], pixels: number, sign?: string) => object}
  */
-function logTicks(range, most, sign = "") {
+function logTicks(range, pixels, sign = "") {
   const [low, high] = [Math.min(...range), Math.max(...range)];
   const [first, last] = [Math.ceil(low), Math.floor(high)];
-  const stride = Math.max(1, Math.floor((last - first) / (most - 1)));
+  const apart = (LINE * (high - low)) / pixels; // in decades
+  const stride = Math.max(Math.ceil(apart), Math.floor((last - first) / 3));
   const powers = Array.from({ length: last - first + 2 }, (_, k) => last - k * stride);
-  const digits = last > first ? [1] : [1, 3];
+  const digits = last > first || apart > Math.log10(3) ? [1] : [1, 3];
   const tickvals = powers.flatMap((power) => digits.map((n) => Number(`${n}e${power}`)));
   const short = (/** @type {number} */ size) =>
     size < 1e-3 || size > 1e4 ? size.toExponential().replace("-", "−") : size;

@@ -51,7 +51,7 @@ def figures(scenario: Scenario) -> dict[str, Any]:
     family = scenario.system.family
     position = position_axis(family, automargin=False, ticklabelstandoff=4)
     legend = layout()["legend"] | _NO_TOGGLING | {"itemwidth": 30}
-    t_label = label("t", 1, 0, xref="paper", yref="paper", xanchor="left", xshift=18, yanchor="top")
+    t_label = label("t", 1, 0, xref="paper", yref="paper", xanchor="left", xshift=28, yanchor="top")
     floor_line, floor_label = _floor_marks(gap_floor(scenario))
     paths = {
         "yaxis": position,
@@ -72,13 +72,13 @@ def figures(scenario: Scenario) -> dict[str, Any]:
         "fillcolor": "var(--alarm-wash)",
     }
     crossed_label = label(
-        "out of order", 1, 1, xref="paper", yref="y2 domain", xanchor="right", yanchor="top"
+        "out of order", 0, 0.5, xref="paper", yref="y2 domain", xanchor="left", yanchor="middle"
     )
     return {
         "overlay": layout(xaxis=time, **paths),
         "side": layout(
-            xaxis=time | {"domain": [0, 0.48]},
-            xaxis2=time | {"domain": [0.52, 1], "matches": "x", "anchor": "y"},
+            xaxis=time | {"domain": [0, 0.47]},
+            xaxis2=time | {"domain": [0.53, 1], "matches": "x", "anchor": "y"},
             **paths,
         ),
         "positiveGap": layout(

@@ -46,7 +46,7 @@ LESSONS = {
             "d": "4",
             "gamma": "0.5",
             "seed": "13",
-            "axes": "-3.3,5.2,0.012,2",
+            "axes": "-3.3,5.2,0.008,2",
         },
         "β = 2γ/σ² weighs repulsion against noise. At β = 1, as for real matrices, neighbours "
         "come very close, yet never touch.",
