@@ -199,6 +199,7 @@ export class Beads {
     const limit = place.width > 110 * axes.scale ? "limit for large d" : "large d";
     const words = `― ${curve.isEquilibrium ? "large t and d" : limit}`;
     pen.fillStyle = this.ink;
-    pen.fillText(words, Math.max(place.left, 36 * axes.scale), axes.bottom + 14 * axes.scale);
+    const left = Math.max(place.left, 36 * axes.scale);
+    pen.fillText(words, left, axes.bottom + 14 * axes.scale, pen.canvas.clientWidth - left);
   }
 }

@@ -22,6 +22,19 @@ const NAME = "trajectories";
 const REST_MILLISECONDS = 200;
 const NOW = { type: "line", yref: "paper", y0: 0, y1: 1, layer: "below" };
 
+/**
+ * The pixels that an axis's title and ticks need. Plotly could measure them, but the gap plot
+ * below has to have the same margin.
+ * @param {number[]} range
+ */
+function roomForLabels([low, high]) {
+  const size = Math.floor(Math.log10(Math.max(-low, high)));
+  const step = Math.floor(Math.log10((high - low) / 5));
+  const isPower = size > 3 || step < -4;
+  const characters = isPower ? size - step + 8 : Math.max(size, 0) - Math.min(step, 0) + 3;
+  return 22 + 7.5 * Math.min(characters || 0, 24);
+}
+
 export const trajectories = {
   /** @type {Run | null} */
   run: null,
@@ -183,7 +196,9 @@ export const trajectories = {
     const [from, to] = zoom.xaxis ?? zoom.xaxis2 ?? [0, Infinity];
     const { clientWidth, clientHeight } = byId(`${NAME}-plot`);
     const [width, height] = [clientWidth / plots.scale, clientHeight / plots.scale];
-    const margin = { ...base.margin, r: roomFor(this.extras(run), width, height) };
+    const labels = roomForLabels(zoom.yaxis ?? view.heldAxes.position ?? this.range ?? [0, 1]);
+    const r = roomFor(this.extras(run), width, height);
+    const margin = { ...base.margin, l: Math.max(base.margin.l, labels), r };
     const [low, high] = zoom.yaxis ?? view.heldAxes.position ?? [0, 0];
     const [centre, ticks] = [(low + high) / 2, zoom.yaxis && { tickmode: "auto" }];
     const line = { ...NOW, x0: now, x1: now, line: { color: "var(--grid)", width: 4 } };
@@ -237,7 +252,7 @@ export const trajectories = {
     if (d > mostArrows) return `The arrows need d ≤ ${mostArrows}.`;
     const time = this.arrowTime && rounded(this.arrowTime);
     return (
-      time && `Arrows: the speed from repulsion and drift, times ${time}. The longest are cut.`
+      time && `Arrows: the speed from repulsion and drift, times ${time}. A very long one is cut.`
     );
   },
 

@@ -27,6 +27,7 @@ from .style import (
 Floats = NDArray[np.float64]
 
 _GUIDES = {"¼": 0.25, "½": 0.5, "1": 1.0}
+_LEGEND = 54  # characters, which the small panel holds
 _MOST_DECADES = 7  # on an axis: a scheme that all but overflows must not flatten the others
 
 
@@ -78,7 +79,9 @@ def _error_traces(study: Study, against_time: bool) -> list[dict[str, Any]]:
         doubtful = result.near_reference | result.dominated
         trace = _trace(study, result, x, shown, _bars(result, result.error_intervals), doubtful)
         if not against_time:
-            trace["name"] += f": {order_words(result)}"
+            words = order_words(result)
+            fits = len(trace["name"] + words) <= _LEGEND
+            trace["name"] += f": {words if fits else words.replace(' (', '<br>(', 1)}"
         traces.append(trace)
     return traces
 

@@ -136,7 +136,7 @@ def _scheme_result(name: str, dts: Floats, measured: Measurements, truth: _Truth
     unstable = runs[..., UNSTABLE].max(axis=0) > 0
     sound = ~(dominated | unstable)
     if measured.reference[:, 0, POLE].any():
-        reason = "the reference stepped through a pole, so it cannot be trusted"
+        reason = "the reference stepped through a pole"
     elif reason is None and unstable.any() and sound.sum() < 2:
         reason = "its steps are unstable for the drift"
     if reason is None:
