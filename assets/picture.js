@@ -47,6 +47,7 @@ export function strokesOf(run, { side, colours, focus, ghost, eigenvalues }) {
   const strokes = run.tracks.flatMap((track, n) => {
     const covered = n > 0 && !side;
     const whole = { ...plain(run, track), lane: side ? n : 0 };
+    if (side) whole.name += n ? " (right)" : " (left)";
     if (focus) return n === focus.track ? withPair(whole, focus.pair) : { ...whole, opacity: 0.35 };
     if (covered) whole.width *= 0.75;
     else if (eigenvalues) Object.assign(whole, { width: 2.4 * whole.width, opacity: 0.6 });
