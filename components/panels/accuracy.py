@@ -16,8 +16,8 @@ _LONGEST_DECIMAL = 9  # characters; past that, a fraction is easier to read
 def notices(name: str, notes_id: str) -> Element:
     """The place for an accuracy note with its ways out, and for the other notes."""
     parts = [html.P(id=f"{name}-words", role="status"), div(None, "tools", id=f"{name}-ways")]
-    notice = div(parts, "notice", id=f"{name}-notice", hidden=True)
-    return div([notice, html.Ul(id=notes_id, className="notes")], "notices")
+    strip = div(parts, "notice", id=f"{name}-notice", hidden=True)
+    return div([strip, html.Ul(id=notes_id, className="notes")], "notices")
 
 
 def estimate(error: float) -> str:
@@ -29,10 +29,10 @@ def estimate(error: float) -> str:
     return f"{100 * rounded:.3g}%" if rounded < 10 else "≥ 1,000%"
 
 
-def ways_out(
+def notice(
     accuracy: Accuracy, scenario: Scenario, attempt: Callable[[dict[str, str]], object]
-) -> list[dict[str, object]]:
-    """Buttons, each with the fields that it sets. `attempt` refuses those past a limit."""
+) -> dict[str, object]:
+    """The note, and buttons with the fields that they set. `attempt` refuses those past a limit."""
     changes = {}
     if accuracy.steps:
         dt = repr(scenario.T / accuracy.steps)
@@ -41,11 +41,14 @@ def ways_out(
         changes[f"Divide Δ by {accuracy.steps / scenario.steps:,.0f}"] = {"dt": dt}
     if accuracy.scheme:
         changes[f"Use {accuracy.scheme}"] = {"scheme": accuracy.scheme}
-    ways: list[dict[str, object]] = []
+    note, ways = accuracy.note, []
     for label, fields in changes.items():
         try:
             attempt(fields)
         except InputError:
-            continue
-        ways.append({"label": label, "fields": fields})
-    return ways
+            note = (
+                f"{note} That {'step' if 'dt' in fields else 'scheme'} is past this server's limit."
+            )
+        else:
+            ways.append({"label": label, "fields": fields})
+    return {"note": note, "ways": ways}

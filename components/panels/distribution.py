@@ -17,7 +17,7 @@ from ..figures.style import empty
 from ..ids import Id
 from ..parts import Element, button, div, element, field, panel, plot, text_input, to_script
 from ..server.services import Services
-from .accuracy import notices, ways_out
+from .accuracy import notice, notices
 from .polling import Answer, is_news, poll, refusal
 
 VIEWS = {
@@ -118,8 +118,7 @@ def register(app: Dash, services: Services) -> None:
             answer["words"] += f". {lost:,} diverged, and are not in the histograms"
         if not is_news(question, progress):
             return answer
-        accuracy = plan.accuracy(progress.results)
-        answer["notice"] = {"note": accuracy.note, "ways": ways_out(accuracy, scenario, attempt)}
+        answer["notice"] = notice(plan.accuracy(progress.results), scenario, attempt)
         answer["remarks"] = plan.notes(progress.results)
         if len(usable):
             draws = exact_draws(scenario, partial(_kept, services, f"exact:{plan.key(range(0))}"))

@@ -11,7 +11,7 @@ from ncps_core import InputError, Scenario
 from ncps_core.frontend import Chunk, Track, run_chunk
 
 from ..figures.space import closest
-from ..panels.accuracy import estimate, ways_out
+from ..panels.accuracy import estimate, notice
 from ..panels.live import MOST_ARROWS
 from .requests import json_body
 from .services import Services
@@ -80,12 +80,12 @@ def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str,
         raise InputError("checkpoint", "The checkpoint is not base64. Start again.") from None
     piece = run_chunk(scenario, checkpoint, frames_for(scenario), **size)
     accuracy = piece.tracks[0].accuracy
-    ways = ways_out(accuracy, scenario, lambda new: services.scenarios.parse(body["fields"] | new))
+    advice = notice(accuracy, scenario, lambda new: services.scenarios.parse(body["fields"] | new))
     return {
         "steps": piece.steps.tolist(),
         "tracks": [_track(track, scenario) for track in piece.tracks],
         "forces": _forces(scenario, piece, checkpoint is None) if body.get("forces") else None,
-        "notice": {"note": accuracy.note, "ways": ways},
+        "notice": advice,
         "distance": piece.distance,
         "spread": piece.spread,
         "checkpoint": piece.checkpoint and base64.b64encode(piece.checkpoint).decode(),

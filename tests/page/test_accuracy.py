@@ -60,6 +60,7 @@ def test_no_button_leads_past_the_servers_limits(visit, tmp_path):
     with Server(tmp_path, NCPS_MAX_STEPS=400) as server:
         app = visit(f"{FAR_OFF}&ensemble=8", url=server.url).reaches("finished")
         expect(app["#accuracy-notice button"]).to_have_text(["Use neighbour-implicit"])
+        expect(app["#accuracy-words"]).to_contain_text("That step is past this server's limit.")
         app.press("Distributions")
         expect(app["#ensemble-notice button"]).to_have_text(["Use neighbour-implicit"])
 
