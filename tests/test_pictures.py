@@ -248,3 +248,14 @@ def test_the_commands_draw_what_the_library_does(tmp_path, monkeypatch):
 def test_matplotlib_is_loaded_only_to_draw():
     program = "import sys, ncps_dashboard; sys.exit('matplotlib' in sys.modules)"
     subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=True)
+
+
+def test_a_check_that_broke_down_is_not_called_an_infinite_error():
+    run = simulate(ParticleSystem([1, 2, 3], drift="x^3"), scheme="tamed-euler")
+    assert np.isfinite(run.x).all()
+    assert "estimated error unknown" in caption(plot(run))
+
+
+def test_a_warning_names_its_run_where_the_scheme_does_not():
+    runs = [simulate(ParticleSystem(np.linspace(-1, 1, d)), dt=0.01) for d in (2, 30)]
+    assert "d = 30, x₀ = even(-1, 1): semi-discrete is off by" in caption(plot(runs))

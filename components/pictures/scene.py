@@ -72,8 +72,19 @@ def scene_of(runs: Sequence[Run], path: int, most_points: int) -> Scene:
     if all(track.stopped for track in tracks):
         end = max(float(track.t[-1]) for track in tracks)
         times = times[0], end + (end - times[0]) / 50
-    warnings = list(dict.fromkeys(note for run in runs for note in run.notes))
+    warnings = _warnings(runs, titles)
     return Scene(tracks, walls, family, _apart(*times), (low, high), Caption(facts, warnings))
+
+
+def _warnings(runs: Sequence[Run], titles: list[str]) -> list[str]:
+    """A note names only its scheme. Where runs share one, it needs its run's title."""
+    is_unclear = len({run.scheme for run in runs}) < len(runs)
+    notes = (
+        f"{title}: {note}" if is_unclear and any(note not in r.notes for r in runs) else note
+        for run, title in zip(runs, titles, strict=True)
+        for note in run.notes
+    )
+    return list(dict.fromkeys(notes))
 
 
 def _in_order(run: Run, path: int) -> tuple[Floats, Floats]:

@@ -46,10 +46,10 @@ def percent(share: float) -> str:
 
 
 def error_words(error: float | None) -> str:
-    """Of a run's `error_estimate`."""
+    """Of a run's `error_estimate`, which is infinite also where only its check broke down."""
     if error is None:
         return "not checked"
-    return f"{percent(error)} of the crowd's size" if math.isfinite(error) else "infinite"
+    return f"{percent(error)} of the crowd's size" if math.isfinite(error) else "unknown"
 
 
 def order_words(result: SchemeResult) -> str:
