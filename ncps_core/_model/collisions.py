@@ -19,6 +19,13 @@ _LARGEST_RANK_TEST = 200
 Answer = tuple[bool | None, str]
 
 
+def compared(one: float, other: float, least: int = 4) -> tuple[str, str]:
+    """Both with enough digits to differ, unless they do so only by rounding."""
+    differ = max(one, other) > SLACK * min(one, other)
+    texts = ((f"{one:.{n}g}", f"{other:.{n}g}") for n in range(least, 18))
+    return next(pair for pair in texts if pair[0] != pair[1] or not differ)
+
+
 def variances(sigma: float | Floats, d: int) -> tuple[Floats, Floats]:
     """The variance rate of each particle's noise, and of each gap's."""
     if np.ndim(sigma) == 2:
@@ -97,10 +104,10 @@ def _without_drift(
     if not gap_variance.any():
         return False, "", "no noise acts on the gaps"
     if beta is not None:
-        shown = repr(beta) if closes and f"{beta:.4g}" == "1" else f"{beta:.4g}"
+        shown = compared(beta, 1)[0] if closes else f"{beta:.4g}"
         return closes, "", f"β = {shown} is {'below' if closes else 'at least'} 1"
     if closes:
-        noise = f"c² = {gap_variance[i]:.4g}, above 4γ = {4 * gamma[i]:.4g}"
+        noise = "c² = {}, above 4γ = {}".format(*compared(gap_variance[i], 4 * gamma[i]))
         if _closes_alone(model, i):
             return True, f"{i + 1} and {(i + 1) % model.d + 1} ", f"their gap's noise has {noise}"
         return None, "", f"gap {i + 1} has {noise}, but its noise may close other gaps first"

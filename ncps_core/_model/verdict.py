@@ -11,7 +11,7 @@ from .._formula.tree import Node
 from .._kernels.jit import Floats
 from ..families._family import dynamics_of
 from .coefficients import Coefficients, sigma_values
-from .collisions import SLACK, Answer, collisions, variances
+from .collisions import SLACK, Answer, collisions, compared, variances
 from .drift_findings import DriftFindings, drift_findings
 from .system import ParticleSystem, coefficients
 from .walls import at_walls
@@ -104,7 +104,8 @@ def _with_varying_noise(model: Coefficients, T: float) -> Verdict:
 def _assumptions(noise: float, gamma: float, drift: DriftFindings | None, tied: bool) -> Answer:
     failures, doubts = _drift_objections(drift)
     if noise > 2 * gamma * SLACK:
-        figures = f"a particle's noise has σ² = {noise:.4g}, and the smallest 2γ is {2 * gamma:.4g}"
+        loudest, weakest = compared(noise, 2 * gamma)
+        figures = f"a particle's noise has σ² = {loudest}, and the smallest 2γ is {weakest}"
         failures.insert(0, f"σ² ≤ 2γ fails ({figures})")
     if failures:
         return False, f"The paper's assumptions fail: {'; '.join(failures)}."
@@ -149,9 +150,8 @@ def _theorem(
 ) -> tuple[bool, str]:
     lipschitz = drift.regularity.lipschitz if drift else None
     if gap_variance.min() * SLACK < needed:
-        lack = (
-            f"each gap's noise c² ≥ (d − 1)γ = {needed:.4g}, and here c² = {gap_variance.min():.4g}"
-        )
+        bound, least = compared(needed, gap_variance.min())
+        lack = f"each gap's noise c² ≥ (d − 1)γ = {bound}, and here c² = {least}"
     elif tied:
         lack = "a start without ties"
     elif hold is False:

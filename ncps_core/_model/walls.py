@@ -13,7 +13,7 @@ from .._formula.algebra import substitute
 from .._formula.search import Search
 from .._formula.tree import apply, number
 from .coefficients import Coefficients
-from .collisions import SLACK, Answer
+from .collisions import SLACK, Answer, compared
 from .drift_findings import DriftFindings
 from .drift_groups import groups
 
@@ -39,7 +39,8 @@ def _wall(model: Coefficients, wall: float, k: float) -> tuple[bool, str]:
     if not (k or needed) and starts_there:
         return True, f"A particle stays on the wall at {wall:g}, where nothing moves it."
     enough = k * SLACK >= needed
-    figures = f"its strength k = {k:.6g} is {'at least' if enough else 'below'} σ²/2 = {needed:.6g}"
+    strength, bound = compared(k, needed, 6)
+    figures = f"its strength k = {strength} is {'at least' if enough else 'below'} σ²/2 = {bound}"
     if enough:
         verb = "returns to" if starts_there else "reaches"
         return False, f"No particle {verb} the wall at {wall:g}, because {figures}."

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ncps_core import InputError, ParticleSystem, simulate, verdict
+from ncps_core import InputError, ParticleSystem, families, simulate, verdict
 from ncps_core._model.drift_findings import drift_findings
 from ncps_core._model.system import coefficients
 
@@ -161,3 +161,21 @@ def test_bad_arguments():
     with pytest.raises(InputError, match="T = "):
         verdict(dyson(2), -1)
     assert [verdict(dyson(2, drift="-x t"), T).can_collide for T in (0, np.inf)] == [False, False]
+
+
+@pytest.mark.parametrize(
+    ("model", "part", "figures"),
+    [
+        ({"gamma": 0.4999999}, "collisions", "β = 0.9999998 is below 1"),
+        ({"gamma": 0.4999999}, "assumptions", "σ² = 1, and the smallest 2γ is 0.9999998"),
+        ({"gamma": 1.0000001}, "theorem", "γ = 2.0000002, and here c² = 2"),
+        ({"gamma": 0.4999999, "sigma": [1, 1, 0.5]}, "collisions", "c² = 2, above 4γ = 1.9999996"),
+        (
+            {"family": families.Wishart(2.9999999)},
+            "collisions",
+            "k = 0.4999999 is below σ²/2 = 0.5",
+        ),
+    ],
+)
+def test_the_figures_of_a_near_miss_differ(model, part, figures):
+    assert figures in getattr(verdict(ParticleSystem([1, 2, 3], **model)), part)
