@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 import tempfile
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
@@ -108,21 +109,50 @@ def output_path(name: str | None, endings: Collection[str], flag: str) -> Iterat
     if name is None:
         yield None
         return
-    path = Path(name).resolve()
-    if Path(name).suffix.lower().lstrip(".") not in endings:
+    path = Path(name)
+    if path.suffix.lower().lstrip(".") not in endings:
         wanted = " or ".join(f".{ending}" for ending in endings)
         raise InputError(flag, f"{flag} = {quoted(name)} must end in {wanted}.")
     try:
-        with tempfile.TemporaryDirectory(prefix=".ncps-", dir=path.parent) as folder:
-            draft = Path(folder, Path(name).name)
-            draft.touch()
+        deliver = _pouring_into if path.exists() and not path.is_file() else _replacing
+        with deliver(path) as draft:
             yield draft
-            draft.replace(path)
     except BrokenPipeError:
         raise
     except OSError as error:
         raise InputError(flag, f"{flag}: cannot write {quoted(name)}: {error.strerror}.") from None
     tell(f"Wrote {name}.")
+
+
+@contextlib.contextmanager
+def _draft(name: str, parent: Path | None = None) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix=".ncps-", dir=parent) as folder:
+        (draft := Path(folder, name)).touch()
+        yield draft
+
+
+@contextlib.contextmanager
+def _replacing(path: Path) -> Iterator[Path]:
+    target = Path(os.path.realpath(path))
+    with _draft(path.name, target.parent) as draft:
+        yield draft
+        with contextlib.suppress(FileNotFoundError):
+            old = target.stat()
+            if hasattr(os, "chown"):  # the mode means little under another owner or group
+                for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+                    with contextlib.suppress(OSError):
+                        os.chown(draft, owner, group)
+            shutil.copymode(target, draft)
+        draft.replace(target)
+
+
+@contextlib.contextmanager
+def _pouring_into(path: Path) -> Iterator[Path]:
+    """A pipe or a device. It is opened first, so that its reader also ends if the work fails."""
+    with path.open("wb") as target, _draft(path.name) as draft:
+        yield draft
+        with draft.open("rb") as whole:
+            shutil.copyfileobj(whole, target)
 
 
 @contextlib.contextmanager

@@ -1,7 +1,9 @@
 import csv
+import os
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -145,3 +147,24 @@ def test_the_second_scheme_is_written_only_when_asked_for(ncps):
     second = simulate(ParticleSystem([0, 1]), 1, 0.5, "euler")
     np.testing.assert_array_equal(np.load("run.npz")["compare_x"], second.x)
     assert "needs --out, and a second scheme" in ncps(*flags, "--compare", "none", "--both").stderr
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes and modes")
+@pytest.mark.parametrize(("flag", "name"), [("--out", "a.npz"), ("--plot", "a.html")])
+def test_a_file_keeps_its_mode_and_a_pipe_stays_a_pipe(ncps, flag, name):
+    words = ["simulate", "--d", "2", "--dt", "0.5", flag]
+    Path(name).touch(0o600)
+    assert ncps(*words, name).exit_code == 0
+    assert Path(name).stat().st_mode & 0o777 == 0o600
+
+    os.mkfifo("pipe")
+    Path(f"link-{name}").symlink_to("pipe")
+    held = os.open("pipe", os.O_RDWR)  # so that the reader neither waits to open nor ends early
+    with Path("pipe").open("rb") as reader, ThreadPoolExecutor(1) as pool:
+        got = pool.submit(reader.read)
+        try:
+            assert ncps(*words, f"link-{name}").exit_code == 0
+        finally:
+            os.close(held)
+    assert Path("pipe").is_fifo()
+    assert len(got.result()) == Path(name).stat().st_size
