@@ -1,6 +1,7 @@
 """A study that cannot go on says why, and ends."""
 
 import json
+import re
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 from components.application import create_app
-from ncps_core import ParticleSystem, convergence_study
+from ncps_core import InputError, ParticleSystem, convergence_study
 from ncps_core._cli import main
 from ncps_core._jobs.cluster import engine, worker
 from ncps_core._jobs.cluster.address import read_address
@@ -24,7 +25,7 @@ from ncps_core._jobs.cluster.protocol import (
 from ncps_core.frontend import EnsemblePlan, StudyPlan, cluster_engine, redis_client
 
 from ..machines import needs_redis, pretend
-from ..processes import Redis, Worker, free_port, study_poll, wait_until, without_times
+from ..processes import ROOT, Redis, Worker, free_port, study_poll, wait_until, without_times
 
 pytestmark = needs_redis
 SYSTEM = ParticleSystem([-1, 0, 1])
@@ -61,7 +62,7 @@ def a_worker_that_takes_nothing(broker):
 def a_full_redis(broker):
     broker.client.set(OUR_WORKER, 1)
     broker.client.config_set("maxmemory", 1)
-    return "maxmemory"
+    return "(Redis is full"
 
 
 @pytest.mark.parametrize(
@@ -158,6 +159,36 @@ def test_a_worker_outlasts_a_kill_and_a_redis_with_no_room(broker, tmp_path, mon
         broker.client.client_kill_filter(_type="normal", skipme=True)
         assert through_cluster(small, range(4, 8)) == small.run(range(4, 8))
     assert (broker.client.hkeys("unacked"), broker.client.llen("celery")) == ([b"theirs"], 0)
+
+
+def test_a_worker_needs_only_the_manuals_rights_and_waits_quietly(broker, tmp_path):
+    def allow(*rules):
+        broker.client.execute_command("ACL", "SETUSER", "ours", *rules)
+
+    rights = re.search(r"ACL SETUSER ncps (.*)", (ROOT / "docs/hosting.md").read_text("utf-8"))
+    allow(*rights[1].split())
+    url = broker.url.replace("//", "//ours:password@")
+    with Worker(tmp_path, broker, "one", NCPS_REDIS_URL=url) as one:
+        broker.client.config_set("maxmemory", 1)
+        broker.client.client_kill_filter(user="ours")
+        wait_until(lambda: "Redis is full" in one.log, 30)
+        broker.client.config_set("maxmemory", 0)
+        plan = EnsemblePlan(SYSTEM, 1.0, 0.1, "euler", 0, False)
+        assert cluster_engine(url, 1).run(plan, range(2), threading.Event()) == plan.run(range(2))
+        assert one.log.count("Waiting for Redis") == 1
+        assert not re.search("Traceback|broker lost", one.log)
+        allow("-brpop")
+        assert one.process.wait(30) == 2
+    assert "'brpop'" in one.log
+
+
+def test_a_replica_is_waited_for_and_a_user_who_cannot_write_is_refused(broker, caplog):
+    broker.client.execute_command("ACL", "SETUSER", "reader", "on", ">pw", "~*", "+@all", "-@write")
+    with pytest.raises(InputError, match=r"Its user needs ~ncps:\*"):
+        redis_client(broker.url.replace("//", "//reader:pw@"))
+    broker.client.replicaof("127.0.0.1", broker.port)
+    redis_client(broker.url)
+    assert "Redis is a read-only replica" in caplog.text
 
 
 def test_a_worker_tries_redis_every_second_however_long_it_was_away(broker, monkeypatch):

@@ -47,5 +47,5 @@ def redis_client(url: str) -> Any:
     address = read_address(url)
     with connect(address) as trial:
         if reason := absence(trial, address):
-            _log.warning("Redis does not answer yet: %s.", reason)
+            _log.warning("Redis cannot be used yet: %s.", reason)
     return connect(address)

@@ -1,22 +1,27 @@
 """Reaching Redis, and telling a refusal, which lasts, from an absence, which may pass."""
 
+import re
 import ssl
 from typing import Any
 
 import redis
 from kombu.exceptions import KombuError
 from redis.backoff import NoBackoff
-from redis.exceptions import AuthenticationError, NoPermissionError, RedisError
+from redis.exceptions import AuthenticationError, NoPermissionError, ReadOnlyError, RedisError
 from redis.retry import Retry
 
 from .address import TRUST_ADVICE, Address, refusal
+from .protocol import PREFIX
 
 FAILURES = (RedisError, KombuError, OSError)
-TIMEOUTS = {"socket_timeout": 5, "socket_connect_timeout": 2}
+REFUSED = 2  # the exit code of a worker's process that Redis refuses
+_TIMEOUTS = {"socket_timeout": 5, "socket_connect_timeout": 2}
+TRANSPORT = {**_TIMEOUTS, "global_keyprefix": PREFIX}  # kombu's options
+_RIGHTS = f"~{PREFIX}* +@read +@write +@connection +@transaction -@dangerous"
 
 
 def connect(address: Address) -> Any:
-    options: dict[str, Any] = {**TIMEOUTS, **address.tls, "ssl": bool(address.tls)}
+    options: dict[str, Any] = {**_TIMEOUTS, **address.tls, "ssl": bool(address.tls)}
     return redis.Redis(
         address.host,
         address.port,
@@ -31,23 +36,27 @@ def connect(address: Address) -> Any:
 
 def explain(error: BaseException, address: Address) -> str:
     """Why Redis failed. If waiting cannot mend it, this raises `InputError` instead."""
-    words = str(error).rstrip(".")
+    words = re.sub(r"(?s)Command # \d+ .* of pipeline caused error: ", "", str(error)).rstrip(".")
     words = words.replace(address.password, "…") if address.password else words
     cause: BaseException | None = error
     while cause is not None:
         if isinstance(cause, ssl.SSLCertVerificationError):
             reason = cause.verify_message.rstrip(".")
             raise refusal(f"leads to a certificate that is not trusted: {reason}. {TRUST_ADVICE}")
-        if isinstance(cause, AuthenticationError | NoPermissionError) or "DB index" in words:
+        if isinstance(cause, NoPermissionError):
+            raise refusal(f"is refused by Redis: {words}. Its user needs {_RIGHTS}.")
+        if isinstance(cause, AuthenticationError) or "DB index" in words:
             raise refusal(f"is refused by Redis. Check its user, password and database: {words}.")
+        if isinstance(cause, ReadOnlyError):
+            return "Redis is a read-only replica"
         cause = cause.__cause__ or cause.__context__
-    return words
+    return "Redis is full: it has reached its maxmemory" if "'maxmemory'" in words else words
 
 
 def absence(client: Any, address: Address) -> str | None:
-    """Why Redis does not answer, if it does not. A refusal raises `InputError`."""
+    """Why Redis takes no writes, if it takes none. A refusal raises `InputError`."""
     try:
-        client.ping()
+        client.set(f"{PREFIX}trial", 1, xx=True)  # counts as a write, and stores nothing
     except FAILURES as error:
         return explain(error, address)
     return None

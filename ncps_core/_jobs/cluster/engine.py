@@ -11,14 +11,16 @@ from kombu import Connection, Producer
 
 from ..batches import Plan, Report, fits
 from .address import Address
-from .connection import FAILURES, TIMEOUTS, connect, explain
+from .connection import FAILURES, TRANSPORT, connect, explain
 from .protocol import (
     ANY_WORKER,
     BUSY,
     KEPT_SECONDS,
     LEASE_SECONDS,
     OUR_WORKER,
+    PREFIX,
     QUEUE,
+    QUEUE_NAME,
     TASK,
     ClusterError,
     Keys,
@@ -133,7 +135,7 @@ class ClusterEngine:
     def _send(self, errand: _Errand) -> None:
         plan, batch = errand.plan, errand.batch
         # The matrices travel once; each message only names them.
-        plan_key = f"ncps:plan:{plan.key(range(0))}"
+        plan_key = f"{PREFIX}plan:{plan.key(range(0))}"
         if not self._redis.expire(plan_key, KEPT_SECONDS):
             self._redis.set(plan_key, plan_to_json(plan), ex=KEPT_SECONDS)
         self._publish([plan_key, plan.key(batch), batch.start, batch.stop])
@@ -146,12 +148,12 @@ class ClusterEngine:
                 self._broker = Connection(
                     self._address.broker_url,
                     ssl=self._address.tls,
-                    transport_options={**TIMEOUTS, "max_retries": 0},
+                    transport_options={**TRANSPORT, "max_retries": 0},
                 )
             try:
                 Producer(self._broker.default_channel).publish(
                     [arguments, {}, {}],
-                    routing_key=QUEUE,
+                    routing_key=QUEUE_NAME,
                     serializer="json",
                     headers={"lang": "py", "task": TASK, "id": str(uuid.uuid4())},
                 )

@@ -17,8 +17,8 @@ from typing import Any
 
 from ..._run.warm_up import warm_up
 from ...families import FAMILIES
-from .address import Address
-from .connection import absence, connect
+from .address import Address, refusal
+from .connection import REFUSED, absence, connect
 from .protocol import ANY_WORKER, BUSY, OUR_WORKER, ClusterError, gave_up
 
 _log = logging.getLogger("ncps")
@@ -68,6 +68,8 @@ def _was_killed(process: BaseProcess) -> bool:
     """One that ended of its own accord would only do so again, so that is a failure."""
     if process.exitcode is None:
         return False
+    if process.exitcode == REFUSED:
+        raise refusal("is refused by Redis. The lines above say why.")
     if process.exitcode >= 0:
         raise ClusterError("A worker process has failed. The lines above say why.")
     _log.warning("Process %d was killed by signal %d.", process.pid, -process.exitcode)

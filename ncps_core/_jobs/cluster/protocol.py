@@ -19,9 +19,11 @@ from ...families._family import parameters
 from ..batches import Plan, batch_key, plan_arguments
 
 TASK = "ncps.batch"
+PREFIX = "ncps:"  # of every key, so that a Redis user can be confined to ours
 # Named after our code, so that a batch goes only to workers that would give the same numbers.
-QUEUE = f"ncps:queue:{batch_key(ParticleSystem([0, 1]))[:16]}"
-ANY_WORKER = "ncps:workers"  # exists while a worker of any version is alive
+QUEUE_NAME = f"queue:{batch_key(ParticleSystem([0, 1]))[:16]}"
+QUEUE = PREFIX + QUEUE_NAME  # its key
+ANY_WORKER = f"{PREFIX}workers"  # exists while a worker of any version is alive
 OUR_WORKER = f"{QUEUE}:workers"
 BUSY = f"{QUEUE}:busy"  # exists while one of ours computes or compiles
 LEASE_SECONDS = 5
@@ -46,7 +48,7 @@ class Keys(NamedTuple):
 
     @classmethod
     def of(cls, batch_key: str) -> "Keys":
-        return cls(*(f"ncps:{name}:{batch_key}" for name in cls._fields))
+        return cls(*(f"{PREFIX}{name}:{batch_key}" for name in cls._fields))
 
 
 def plan_to_json(plan: Plan) -> str:

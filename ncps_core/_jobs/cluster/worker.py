@@ -6,7 +6,9 @@ It may be killed at any moment, which costs only the wait for its lease to lapse
 import contextlib
 import functools
 import logging
+import os
 import threading
+import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -14,16 +16,17 @@ from celery import Celery
 from celery.worker.consumer import Consumer
 from redis.exceptions import RedisError
 
+from ..._errors import InputError
 from ..batches import Plan, run_here
 from .address import Address
-from .connection import TIMEOUTS, connect
+from .connection import REFUSED, TRANSPORT, absence, connect, explain
 from .protocol import (
     ANY_WORKER,
     BUSY,
     KEPT_SECONDS,
     LEASE_SECONDS,
     OUR_WORKER,
-    QUEUE,
+    QUEUE_NAME,
     TASK,
     Keys,
     plan_from_json,
@@ -31,6 +34,7 @@ from .protocol import (
 
 _log = logging.getLogger("ncps")
 _RENEW_SECONDS = 1.0
+_RETRY_SECONDS = 1.0
 
 
 @contextlib.contextmanager
@@ -91,8 +95,39 @@ class _PlanMissing(Exception):
     pass
 
 
-class _PromptConsumer(Consumer):  # type: ignore[misc]
-    """Celery's own waits up to 30 s between tries to reach Redis, longer than a caller may."""
+def _outlast(error: BaseException, address: Address) -> None:
+    """Return once Redis takes writes again. If it refuses us, end the process."""
+    try:
+        reason = explain(error, address)
+        with connect(address) as store:
+            if not absence(store, address):  # or else the parent says what we all wait for
+                _log.warning("Redis failed, and is tried again: %s.", reason)
+            time.sleep(_RETRY_SECONDS)
+            while absence(store, address):
+                time.sleep(_RETRY_SECONDS)
+    except InputError as refusal:
+        _log.error("%s", refusal)
+        os._exit(REFUSED)  # Celery would catch an exception, and go on
+
+
+class _SteadyConsumer(Consumer):  # type: ignore[misc]
+    """Tries Redis every second.
+
+    Celery's own waits up to 30 s for one that is away, longer than a caller may, and not at all for
+    one that answers with an error.
+    """
+
+    def on_connection_error_before_connected(self, exc: Exception) -> None:
+        _outlast(exc, self.app.address)
+
+    def on_connection_error_after_connected(self, exc: Exception) -> None:
+        _outlast(exc, self.app.address)
+        log = logging.getLogger(Consumer.__module__)
+        log.disabled = True  # Celery tidies up here, and would report the error again
+        try:
+            super().on_connection_error_after_connected(exc)
+        finally:
+            log.disabled = False
 
     def ensure_connected(self, conn: Any) -> Any:
         return conn.ensure_connection(interval_start=1, interval_max=1)
@@ -100,12 +135,13 @@ class _PromptConsumer(Consumer):  # type: ignore[misc]
 
 def _celery_app(address: Address) -> Any:
     app = Celery("ncps", broker=address.broker_url, fixups=[])
+    app.address = address
     app.conf.update(
         accept_content=["json"],
-        task_default_queue=QUEUE,
+        task_default_queue=QUEUE_NAME,
         task_ignore_result=True,
         task_acks_late=True,  # or a busy worker would reserve the next batch
-        worker_consumer=_PromptConsumer,
+        worker_consumer=_SteadyConsumer,
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,
@@ -117,7 +153,7 @@ def _celery_app(address: Address) -> Any:
             # us for good after one failed write, and is shared with other programs' tasks.
             "ack_emulation": False,
             "socket_keepalive": True,
-            **TIMEOUTS,
+            **TRANSPORT,
         },
     )
     return app
@@ -137,7 +173,7 @@ def consume(address: Address) -> None:
         try:
             compute_batch(store, load, plan_key, batch_key, range(first, stop))
         except RedisError as error:
-            _log.warning("Redis failed, so the caller will send this batch again: %s", error)
+            _outlast(error, address)  # the caller sends the batch again
 
     app.task(name=TASK)(batch_task)
     with contextlib.ExitStack() as stack:
