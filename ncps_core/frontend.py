@@ -17,7 +17,7 @@ from ._jobs.batches import Engine, LocalEngine, Plan, fits
 from ._jobs.cluster import cluster_engine, redis_client, redis_url
 from ._jobs.cluster.protocol import ClusterError
 from ._jobs.folder_cache import FolderCache, sealed, unsealed
-from ._jobs.settings import NUMBERS, setting
+from ._jobs.settings import NUMBERS, check_settings, setting
 from ._model.system import equation
 from ._run.accuracy import Accuracy
 from ._run.ensemble import EnsemblePlan, ensemble_plan
@@ -57,6 +57,7 @@ __all__ = [
     "Track",
     "advice_words",
     "cache_folder",
+    "check_settings",
     "cluster_engine",
     "completed",
     "defaults_for",

@@ -5,11 +5,7 @@ import re
 from dataclasses import dataclass
 
 from ncps_core import InputError
-from ncps_core.frontend import NUMBERS, Limits, nearest_name, quoted, redis_url, setting
-
-_TEXTS = ("NCPS_HOST", "NCPS_URL_PREFIX", "NCPS_CACHE_DIR", "NCPS_REDIS_URL")
-# Kubernetes makes these for a service named ncps.
-_SERVICE_LINK = re.compile(r"NCPS_(\w+_)?(SERVICE_\w+|PORT_\d+_\w+)|NCPS_\w+_PORT")
+from ncps_core.frontend import Limits, check_settings, quoted, redis_url, setting
 
 
 @dataclass(frozen=True)
@@ -26,10 +22,7 @@ class Settings:
 
     @staticmethod
     def from_environment() -> "Settings":
-        known = [*NUMBERS, *_TEXTS]
-        for name in os.environ:
-            if name.startswith("NCPS_") and name not in known and not _SERVICE_LINK.fullmatch(name):
-                raise InputError(name, f"{name} is not a setting.{nearest_name(name, known)}")
+        check_settings()
         prefix = os.environ.get("NCPS_URL_PREFIX", "").strip().strip("/")
         if not re.fullmatch(r"([\w~-][\w.~-]*/?)*+", prefix, re.ASCII):
             raise InputError(

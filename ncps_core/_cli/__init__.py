@@ -6,6 +6,7 @@ import click
 
 from .._errors import InputError
 from .._jobs.cluster.protocol import ClusterError
+from .._jobs.settings import check_settings
 from .._terminal import Command
 from .converge import converge
 from .simulate import simulate
@@ -34,3 +35,4 @@ class _Commands(Command, click.Group):
 @click.version_option(package_name="ncps-dashboard")
 def main() -> None:
     """Simulate non-colliding particle systems, and measure how fast schemes converge."""
+    check_settings()

@@ -1,8 +1,10 @@
-"""The NCPS_* variables that are whole numbers. docs/hosting.md says what each one does."""
+"""The NCPS_* variables. docs/hosting.md says what each one does."""
 
+import contextlib
 import os
+import re
 
-from .._errors import whole_number
+from .._errors import InputError, nearest_name, whole_number
 from .._io.limits import Limits
 from .._io.text.numbers import read_whole_number
 from .threads import thread_count
@@ -24,9 +26,29 @@ NUMBERS = {
     "NCPS_MAX_WAIT_SECONDS": (30, 1, 10**7),
     "NCPS_CACHE_MB": (512, 1, 2**20),
 }
+_TEXTS = ("NCPS_HOST", "NCPS_URL_PREFIX", "NCPS_CACHE_DIR", "NCPS_REDIS_URL")
+# Kubernetes makes these for a service named ncps.
+_SERVICE_LINK = re.compile(
+    r"NCPS_(\w+_)?(SERVICE_\w+|PORT_\d+_\w+)=.*|NCPS_(\w+_PORT=|PORT=tcp:).*"
+)
 
 
 def setting(name: str) -> int:
     default, least, most = NUMBERS[name]
     text = os.environ.get(name, "").strip()
-    return whole_number(name, read_whole_number(text, name), least, most) if text else default
+    value: object = text or default
+    with contextlib.suppress(InputError):  # its advice is on fractions
+        value = read_whole_number(text, name)
+    return whole_number(name, value, least, most)
+
+
+def check_settings() -> None:
+    """Refuse an unknown name or a bad number, even one that this program would never read."""
+    known = [*NUMBERS, *_TEXTS]
+    for name, text in os.environ.items():
+        if not name.startswith("NCPS_") or _SERVICE_LINK.fullmatch(f"{name}={text}"):
+            continue
+        if name not in known:
+            raise InputError(name, f"{name} is not a setting.{nearest_name(name, known)}")
+        if name in NUMBERS:
+            setting(name)

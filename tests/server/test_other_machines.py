@@ -85,3 +85,11 @@ ncps_core.frontend.warm_up = lambda *_: print("compiling", flush=True) or time.s
     server.is_ready = lambda: server.log.count("compiling") > 1 or WebProcess.is_ready(server)
     with server:
         assert server.log.count("compiling") == 1
+
+
+def test_plain_gunicorn_refuses_a_setting_in_one_line(tmp_path):
+    command = [sys.executable, "-m", "gunicorn", f"--bind=127.0.0.1:{free_port()}", "app:server"]
+    server = Process(command, tmp_path / "log", NCPS_FOO=1)
+    assert server.run() == 4
+    assert "Error: NCPS_FOO is not a setting." in server.log
+    assert "Traceback" not in server.log

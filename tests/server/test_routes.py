@@ -171,6 +171,7 @@ def test_the_policy_allows_no_other_origin_and_no_inline_script(client):
     ("name", "value", "words"),
     [
         ("NCPS_MAX_D", "many", "NCPS_MAX_D"),
+        ("NCPS_MAX_WAIT_SECONDS", "abc", "“abc” must be a whole number from 1"),
         ("NCPS_CACHE_MB", "0", "from 1"),
         ("NCPS_MAXD", "5", "Did you mean “NCPS_MAX_D”"),
         ("NCPS_URL_PREFIX", "/a b/<c>", "must be a path"),
