@@ -3,6 +3,9 @@
 import sys
 import threading
 from collections.abc import Callable, Iterable
+from typing import Any
+
+from numba.core import event
 
 from .._model.system import ParticleSystem, coefficients
 from ..families import FAMILIES
@@ -14,8 +17,22 @@ from .blocks import LINE_KERNELS, kernel_for_size, line_kernel
 from .compiled import assistant, is_loaded, kernel_address
 from .simulate import simulate
 
-_LOADING_SECONDS = 2.0  # reading the disk cache is quicker than this, and compiling is slower
-_MESSAGE = "Compiling the kernels for this machine. This happens once, in under a minute."
+_MESSAGE = "Compiling kernels that are not in the cache. This can take a minute or more."
+
+
+class _Herald(event.Listener):
+    """Speaks at the first pass of numba's compiler in this thread. Loading runs no pass."""
+
+    def __init__(self, announce: Callable[[str], object]) -> None:
+        self._announce, self._thread, self._has_spoken = announce, threading.get_ident(), False
+
+    def on_start(self, _: Any) -> None:
+        if not self._has_spoken and threading.get_ident() == self._thread:
+            self._has_spoken = True
+            self._announce(_MESSAGE)
+
+    def on_end(self, _: Any) -> None:
+        pass
 
 
 def warm_up(
@@ -24,14 +41,12 @@ def warm_up(
     families: Iterable[str] = (),
     d: int | None = None,
 ) -> None:
-    """Compile or load the kernels now. `announce` gets a sentence if that takes a while.
+    """Compile or load the kernels now. `announce` gets a sentence if any is compiled.
 
     The default family is always among them. Any other is compiled when it is first used, and so
     are the pair sums for many particles. A family that is named gets those for `d`, or all of them.
     """
-    timer = threading.Timer(_LOADING_SECONDS, announce, [_MESSAGE])
-    timer.start()
-    try:
+    with event.install_listener("numba:run_pass", _Herald(announce)):
         for name in dict.fromkeys([*schemes, YARDSTICK.name]):
             simulate(ParticleSystem([0, 1]), dt=1, scheme=name, check=False)
         for name in families:
@@ -42,9 +57,6 @@ def warm_up(
                     kernel_address(kernel)
                 if assistants_for(d or sys.maxsize, 2):
                     assistant()
-    finally:
-        timer.cancel()
-        timer.join()
 
 
 def is_warm(system: ParticleSystem) -> bool:
