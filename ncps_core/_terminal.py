@@ -1,9 +1,13 @@
-"""Output for a legacy code page, such as Windows uses for a pipe or a file."""
+"""A command's surroundings: legacy code pages, streams that fail, and signals."""
 
 import codecs
+import contextlib
+import io
 import re
+import signal
 import sys
 import unicodedata
+from collections.abc import Iterator
 from typing import Any, TextIO
 
 import click
@@ -51,25 +55,72 @@ def spelled(text: str, encoding: str) -> str:
     return _PIECE.sub(spell, text)
 
 
-class _Spelling:
-    def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
+class _Nowhere(io.StringIO):
+    """For a stream that was closed before the start, which Python gives as None."""
+
+    encoding = "utf-8"
 
     def write(self, text: str) -> int:
-        return self._stream.write(spelled(text, self._stream.encoding))
+        return super().write(text[:0]) + len(text)  # which refuses bytes, as click expects
+
+
+class _Output:
+    """A standard stream. Its failure ends the command if it is `essential`, and else is ignored."""
+
+    def __init__(self, stream: TextIO | None, essential: bool) -> None:
+        self._stream, self._essential, self._failure = stream or _Nowhere(), essential, ""
+        self.encoding = getattr(self._stream, "encoding", None) or "utf-8"
+        self._is_unicode = codecs.lookup(self.encoding).name.startswith("utf")
+
+    def write(self, text: str) -> int:
+        with self._guarded():
+            self._stream.write(text if self._is_unicode else spelled(text, self.encoding))
+        if text:
+            self._complain()
+        return len(text)
+
+    def flush(self) -> None:
+        if not self._failure:  # Python flushes again as it exits
+            with self._guarded():
+                self._stream.flush()
+            self._complain()
+
+    @contextlib.contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except BrokenPipeError:
+            raise  # click ends quietly on it
+        except OSError as error:
+            broken, self._stream = self._stream, _Nowhere()
+            self._failure = error.strerror or repr(error)
+            with contextlib.suppress(OSError):
+                broken.close()  # which drops what it could not write
+
+    def _complain(self) -> None:
+        if self._failure and self._essential:
+            raise click.ClickException(f"Cannot write the output: {self._failure}.")
 
     def __getattr__(self, name: str) -> Any:
+        if name == "buffer" and not self._is_unicode:  # by which click would go round us, for ASCII
+            raise AttributeError(name)
         return getattr(self._stream, name)
 
 
 class Command(click.Command):
-    """A command whose output, with its help and its errors, suits any encoding."""
+    """A command whose output, with its help and its errors, suits any encoding and may fail."""
 
     def main(self, *arguments: Any, **options: Any) -> Any:
         for name in ("stdout", "stderr"):
-            stream = getattr(sys, name)
-            if not codecs.lookup(getattr(stream, "encoding", None) or "utf-8").name.startswith(
-                "utf"
-            ):
-                setattr(sys, name, _Spelling(stream))
+            setattr(sys, name, _Output(getattr(sys, name), essential=name == "stdout"))
         return super().main(*arguments, **options)
+
+
+def exit_on_sigterm() -> None:
+    """A second signal, as `timeout` sends, must not break into the tidying up."""
+
+    def leave(*_: object) -> None:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        sys.exit(0)
+
+    signal.signal(signal.SIGTERM, leave)

@@ -29,7 +29,7 @@ from ._study.plan import StudyPlan
 from ._study.results import study_words
 from ._study.statistics import summarise
 from ._study.words import COLUMNS, advice_words, duration, error_words, order_words, table_rows
-from ._terminal import Command
+from ._terminal import Command, exit_on_sigterm
 from .exact._asking import laws_of
 from .exact._matrix_motion import MatrixMotion
 from .families._family import dynamics_of
@@ -67,6 +67,7 @@ __all__ = [
     "ensemble_plan",
     "equation",
     "error_words",
+    "exit_on_sigterm",
     "fits",
     "fitted_scheme",
     "is_warm",

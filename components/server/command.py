@@ -3,7 +3,6 @@
 import gc
 import logging
 import os
-import signal
 import socket
 import sys
 from importlib.util import find_spec
@@ -14,7 +13,7 @@ from dash import Dash
 from werkzeug.serving import make_server
 
 from ncps_core import InputError
-from ncps_core.frontend import Command, cache_folder, setting, warm_up
+from ncps_core.frontend import Command, cache_folder, exit_on_sigterm, setting, warm_up
 
 from ..application import create_app
 
@@ -66,7 +65,7 @@ def _serve_with_gunicorn(app: Dash, options: dict[str, object]) -> None:
 
 def _serve_with_threads(app: Dash, host: str, port: int) -> None:
     logging.getLogger("werkzeug").setLevel(logging.WARNING)  # or a line for each chunk
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    exit_on_sigterm()
     make_server(host, port, app.server, threaded=True).serve_forever()
 
 

@@ -9,13 +9,13 @@ import math
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 import time
 from multiprocessing.process import BaseProcess
 from typing import Any
 
 from ..._run.warm_up import warm_up
+from ..._terminal import exit_on_sigterm
 from ...families import FAMILIES
 from .address import Address, refusal
 from .connection import REFUSED, absence, connect
@@ -28,7 +28,7 @@ _LOOK_SECONDS = 1.0
 def serve(address: Address, processes: int, patience: float) -> None:
     """Run until a signal or a failure. A process that is killed, as for memory, is replaced."""
     _start_logging()
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    exit_on_sigterm()
     # Celery lets these override what it is told, and reads some when it is imported.
     for name in [name for name in os.environ if name.startswith("CELERY_")]:
         del os.environ[name]
