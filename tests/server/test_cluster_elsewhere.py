@@ -74,7 +74,7 @@ def is_working(process):
     ("mistake", "words"),
     [
         (lambda url: url.partition("?")[0], "not trusted: self.signed"),
-        (lambda url: url.replace("127.0.0.1", "localhost"), "not trusted: Hostname mismatch"),
+        (lambda url: url.replace("127.0.0.1", "localhost"), "Hostname mismatch.*Name the host"),
         (lambda url: url.replace("rediss://:", "rediss://:wrong"), "refused by Redis"),
         (lambda url: "rediss://" + url.partition("@")[2], "refused by Redis"),
         (lambda url: url.replace("/0?", "/99?"), "DB index"),
@@ -101,3 +101,14 @@ def test_a_worker_sends_no_password_to_a_server_that_it_cannot_trust(broker, tmp
     assert "ssl_ca_certs=" in worker.log
     assert logins() == before
     assert any(before)
+
+
+@pytest.mark.parametrize("protocol", ["TLSv1.2", "TLSv1.3"])
+def test_a_client_certificate_that_redis_rejects_is_a_refusal(broker, tmp_path, protocol):
+    foreign = f"&ssl_certfile={broker.certificate}&ssl_keyfile={broker.certificate.parent}/key.pem"
+    with Redis(tmp_path, password=PASSWORD) as strict:
+        demands = ["tls-auth-clients", "yes", "tls-protocols", protocol]
+        strict.client.config_set("tls-ca-cert-file", str(strict.certificate), *demands)
+        for url in [strict.url, strict.url + foreign] * 4:  # the alert races with our first write
+            with pytest.raises(InputError, match="client certificate that Redis trusts"):
+                redis_client(url)

@@ -43,7 +43,8 @@ def test_both_libraries_get_the_same_address(url, expected):
         ("rediss://:secret@localhost?ssl_cert_reqs=none", "ssl_ca_certs="),
         ("rediss://:secret@localhost?ssl_check_hostname=false", "cannot turn off"),
         ("rediss://:secret@localhost?ssl_ca_certs=absent.pem", "cannot be read, in ssl_ca_certs"),
-        ("rediss://:secret@localhost?ssl_keyfile=absent.pem", "cannot be read, in ssl_keyfile"),
+        ("rediss://:secret@localhost?ssl_certfile=absent.pem", "cannot be read, in ssl_certfile"),
+        ("rediss://:secret@localhost?ssl_keyfile=absent.pem", "ssl_keyfile without ssl_certfile"),
     ],
 )
 def test_a_refusal_names_the_cause_and_not_the_password(monkeypatch, url, words):

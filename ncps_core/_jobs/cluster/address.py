@@ -5,7 +5,9 @@ Messages never repeat any of it, since it may hold a password.
 
 import re
 import ssl
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 from urllib.parse import quote, unquote, urlsplit
 
 from ..._errors import InputError
@@ -73,12 +75,18 @@ def read_address(url: str) -> Address:
 
 def _tls(options: dict[str, str]) -> dict[str, object]:
     files = {name: options[name] for name in _TLS_FILES if name in options}
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    if "ssl_keyfile" in files and "ssl_certfile" not in files:
+        raise refusal("has ssl_keyfile without ssl_certfile. Add the certificate of that key.")
     try:
-        if "ssl_ca_certs" in files:
-            context.load_verify_locations(files["ssl_ca_certs"])
-        if files.keys() - {"ssl_ca_certs"}:
-            context.load_cert_chain(files.get("ssl_certfile", ""), files.get("ssl_keyfile"), "")
+        load_files(ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT), files)
     except (OSError, ValueError) as error:
         raise refusal(f"names a file that cannot be read, in {', '.join(files)}: {error}") from None
     return {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True, **files}
+
+
+def load_files(context: ssl.SSLContext, files: Mapping[str, Any]) -> ssl.SSLContext:
+    if "ssl_ca_certs" in files:
+        context.load_verify_locations(files["ssl_ca_certs"])
+    if "ssl_certfile" in files:
+        context.load_cert_chain(files["ssl_certfile"], files.get("ssl_keyfile"), "")
+    return context
