@@ -40,7 +40,9 @@ _INTERRUPTED = 130
 @click.option("--error", help="Also say which step each scheme needs for this error.")
 @click.option("--out", help="Write the table to a .csv file.")
 @click.option("--plot", help="Draw the errors in an .html, .png, .svg or .pdf file.")
-@click.option("--cache/--no-cache", default=True, help="Keep finished batches, and reuse them.")
+@click.option(
+    "--cache/--no-cache", default=True, help="Reuse finished batches, or compute all anew."
+)
 def converge(
     dts: str | None,
     schemes: str | None,
@@ -68,7 +70,7 @@ def converge(
         with output_file(out, ["csv"]) as file:
             if url := redis_url():
                 in_flight, patience = setting("NCPS_IN_FLIGHT"), setting("NCPS_MAX_WAIT_SECONDS")
-                engine: Engine = impatient_engine(url, in_flight, patience)
+                engine: Engine = impatient_engine(url, in_flight, patience, reuse=cache)
             else:
                 engine = LocalEngine(thread_count(flags["threads"]))
                 warm_up(tell, [REFERENCE, *plan.schemes], [plan.system.family.name], plan.system.d)

@@ -1,5 +1,6 @@
 """A study that cannot go on says why, and ends."""
 
+import base64
 import json
 import re
 import threading
@@ -21,6 +22,7 @@ from ncps_core._jobs.cluster.protocol import (
     QUEUE,
     ClusterError,
     Keys,
+    plan_from_json,
 )
 from ncps_core.frontend import EnsemblePlan, StudyPlan, cluster_engine, redis_client
 
@@ -246,3 +248,25 @@ def test_a_workers_error_reaches_the_caller(broker, batch, monkeypatch):
             if broker.client.brpop([QUEUE], 0.1):
                 compute(load)
     assert "A worker says: MemoryError: no room" in str(asked.exception())
+
+
+def test_no_cache_has_the_workers_compute_again(broker):
+    broker.client.set(OUR_WORKER, 1)
+    over = threading.Event()
+
+    def work():
+        while not over.is_set():
+            if popped := broker.client.brpop([QUEUE], 0.05):
+                (plan, key, *ends), *_ = json.loads(base64.b64decode(json.loads(popped[1])["body"]))
+                worker.compute_batch(broker.client, load, plan, key, range(*ends))
+
+    def load(key):
+        loads.append(key)
+        return plan_from_json(broker.client.get(key))
+
+    loads, words = [], ["converge", "--d=2", "--paths=2", "--dts=0.5", "--no-cache"]
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(work)
+        codes = [CliRunner().invoke(main, words).exit_code for _ in range(2)]
+        over.set()
+    assert (codes, len(loads)) == ([0, 0], 2)

@@ -34,10 +34,12 @@ def cluster_engine(url: str, in_flight: int) -> Engine:
     return impatient_engine(url, in_flight, math.inf)
 
 
-def impatient_engine(url: str, in_flight: int, patience: float) -> "ClusterEngine":
+def impatient_engine(
+    url: str, in_flight: int, patience: float, reuse: bool = True
+) -> "ClusterEngine":
     from .engine import ClusterEngine
 
-    return ClusterEngine(read_address(url), in_flight, patience)
+    return ClusterEngine(read_address(url), in_flight, patience, reuse)
 
 
 def redis_client(url: str) -> Any:

@@ -69,12 +69,16 @@ class _Errand:
 
 
 class ClusterEngine:
-    """It gives up when no worker has computed anything for `patience` seconds."""
+    """It gives up when no worker has computed anything for `patience` seconds.
 
-    def __init__(self, address: Address, in_flight: int, patience: float) -> None:
+    Without `reuse` its batches have names of their own, so it finds no result of another call.
+    """
+
+    def __init__(self, address: Address, in_flight: int, patience: float, reuse: bool) -> None:
         self.in_flight = in_flight
         self.waiting_for: str | None = None
         self._address, self._patience, self._redis = address, patience, connect(address)
+        self._mark = "" if reuse else f"/{uuid.uuid4().hex}"
         self._sending = threading.Lock()
         self._broker: Any = None
 
@@ -90,7 +94,7 @@ class ClusterEngine:
     def run(
         self, plan: Plan, batch: range, stop: threading.Event, progress: Report | None = None
     ) -> bytes | None:
-        errand = _Errand(plan, batch, Keys.of(plan.key(batch)))
+        errand = _Errand(plan, batch, Keys.of(plan.key(batch) + self._mark))
         while not stop.is_set():
             try:
                 result = self._attend(errand)
@@ -138,7 +142,7 @@ class ClusterEngine:
         plan_key = f"{PREFIX}plan:{plan.key(range(0))}"
         if not self._redis.expire(plan_key, KEPT_SECONDS):
             self._redis.set(plan_key, plan_to_json(plan), ex=KEPT_SECONDS)
-        self._publish([plan_key, plan.key(batch), batch.start, batch.stop])
+        self._publish([plan_key, plan.key(batch) + self._mark, batch.start, batch.stop])
         errand.sent = errand.last_seen = time.monotonic()
 
     def _publish(self, arguments: list[object]) -> None:

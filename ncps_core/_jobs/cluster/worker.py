@@ -79,7 +79,7 @@ def compute_batch(
     with holding(store, keys.running, BUSY, also=stop_if_unwanted):
         try:
             plan = load(plan_key)
-            if plan.key(batch) != batch_key:
+            if plan.key(batch) != batch_key.partition("/")[0]:  # the rest is a caller's own mark
                 raise ValueError("it reads the model differently from the caller")
             if (result := run_here(plan, batch, stop)) is not None:
                 outcome.set(keys.result, result, ex=KEPT_SECONDS)
