@@ -1,3 +1,4 @@
+import ast
 import errno
 import io
 import signal
@@ -6,7 +7,8 @@ import sys
 import pytest
 
 from ncps_core._cli import main
-from ncps_core._terminal import exit_on_sigterm
+from ncps_core._folders import PACKAGE
+from ncps_core._terminal import exit_on_sigterm, spelled
 
 STUDY = ["converge", "--d=2", "--paths=2", "--dts=0.5", "--no-cache"]
 
@@ -50,3 +52,16 @@ def test_only_the_first_sigterm_interrupts():
         signal.raise_signal(signal.SIGTERM)
     finally:
         signal.signal(signal.SIGTERM, previous)
+
+
+def test_every_sign_in_our_messages_has_a_spelling():
+    letters = set()
+    for file in PACKAGE.rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(file.read_bytes())))
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        texts = [
+            node for node in nodes if isinstance(node, ast.Constant) and node not in docstrings
+        ]
+        letters.update(*(str(node.value) for node in texts))
+    visible = filter(str.isprintable, letters)  # the others are only ever stripped from input
+    assert [letter for letter in visible if "\\N{" in spelled(letter, "ascii")] == []
