@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from flask import Flask, request
+from flask import Flask, Request, request
 from werkzeug.exceptions import RequestEntityTooLarge, ServiceUnavailable
 
 from ncps_core import InputError
@@ -73,7 +73,19 @@ def log_refusal(reason: object) -> None:
     _log.info("Refused %s: %s", request.path, " | ".join(str(reason).splitlines())[:500])
 
 
+class _WholeRequest(Request):
+    """Werkzeug cuts a body of undeclared length at the limit, and says nothing."""
+
+    def get_data(self, *arguments: Any, **options: Any) -> Any:
+        data = super().get_data(*arguments, **options)
+        may_be_cut = self.content_length is None and getattr(self.stream, "is_exhausted", False)
+        if may_be_cut and self.input_stream.read(1):
+            raise RequestEntityTooLarge
+        return data
+
+
 def add_refusals(server: Flask) -> None:
+    server.request_class = _WholeRequest
     server.config["MAX_CONTENT_LENGTH"] = _BODY_BYTES
 
     def refuse(status: int, reason: object, **more: str) -> Refusal:

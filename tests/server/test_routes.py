@@ -196,3 +196,18 @@ def test_the_cache_is_bounded_in_bytes_and_keeps_the_newest(tmp_path):
         cache[f"../{n}"] = os.urandom(50_000)
         assert sum(file.stat().st_size for file in tmp_path.iterdir()) <= 10**6
     assert (cache.get("../0"), len(cache.get("../199"))) == (None, 50_000)
+
+
+@pytest.mark.parametrize("route", ["_dash-update-component", "api/chunk", "api/upload?field=x0"])
+def test_a_body_of_undeclared_length_is_refused_past_the_limit(make_client, route):
+    def post(size):
+        return client.post(
+            f"/{route}",
+            input_stream=io.BytesIO(b" " * size),
+            headers={"Transfer-Encoding": "chunked", "Content-Type": "application/json"},
+            environ_overrides={"wsgi.input_terminated": True},
+        )
+
+    client = make_client(NCPS_MAX_UPLOAD_MB=2)
+    assert post(2 << 20).status_code == 400
+    assert "past the limit of 2 MB" in post((2 << 20) + 1).text
