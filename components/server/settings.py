@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from ncps_core import InputError
 from ncps_core.frontend import Limits, check_settings, quoted, redis_url, setting
 
+# Once a proxy had stripped such a prefix, we would strip it again from a path of our own.
+_OUR_PATHS = re.compile(r"api|healthz|(assets|manual|_(dash|reload|favicon)[^/]*)(/.*)?")
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -28,6 +31,11 @@ class Settings:
             raise InputError(
                 "NCPS_URL_PREFIX",
                 f"NCPS_URL_PREFIX = {quoted(prefix)} must be a path such as /maths/ncps/.",
+            )
+        if _OUR_PATHS.fullmatch(prefix):
+            raise InputError(
+                "NCPS_URL_PREFIX",
+                f"NCPS_URL_PREFIX = {quoted(prefix)} is a path of the page itself. Choose another.",
             )
         return Settings(
             prefix=prefix and f"/{prefix}",

@@ -175,6 +175,8 @@ def test_the_policy_allows_no_other_origin_and_no_inline_script(client):
         ("NCPS_CACHE_MB", "0", "from 1"),
         ("NCPS_MAXD", "5", "Did you mean “NCPS_MAX_D”"),
         ("NCPS_URL_PREFIX", "/a b/<c>", "must be a path"),
+        ("NCPS_URL_PREFIX", "assets", "path of the page itself"),
+        ("NCPS_URL_PREFIX", "/api/", "path of the page itself"),
         ("NCPS_REDIS_URL", "http://:secret@127.0.0.1", "must read redis://"),
     ],
 )
