@@ -35,4 +35,7 @@ class _Commands(Command, click.Group):
 @click.version_option(package_name="ncps-dashboard")
 def main() -> None:
     """Simulate non-colliding particle systems, and measure how fast schemes converge."""
-    check_settings()
+    try:
+        check_settings()
+    except InputError as error:  # a script's own NCPS_ variable must not stop it
+        click.echo(f"Warning: {error}", err=True)

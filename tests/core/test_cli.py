@@ -170,10 +170,10 @@ def test_a_file_keeps_its_mode_and_a_pipe_stays_a_pipe(ncps, flag, name):
     assert len(got.result()) == Path(name).stat().st_size
 
 
-def test_a_mistyped_setting_stops_a_command_and_those_of_kubernetes_do_not(ncps, monkeypatch):
+def test_a_mistyped_setting_is_named_and_those_of_kubernetes_are_not(ncps, monkeypatch):
     for name in ("NCPS_PORT", "NCPS_REDIS_PORT", "NCPS_PORT_80_TCP"):
         monkeypatch.setenv(name, "tcp://127.0.0.1:80")
-    assert ncps("simulate").exit_code == 0
+    assert "NCPS_" not in ncps("simulate").stderr
     monkeypatch.setenv("NCPS_REDIS_ULR", "")
-    result = ncps("converge")
-    assert (result.exit_code, "Did you mean “NCPS_REDIS_URL”" in result.stderr) == (2, True)
+    result = ncps("simulate")
+    assert (result.exit_code, "Did you mean “NCPS_REDIS_URL”" in result.stderr) == (0, True)
