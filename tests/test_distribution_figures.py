@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 from scipy import special, stats
+from scipy.integrate import trapezoid
 
 from components.figures import distribution
 from components.figures.smoothing import smooth
@@ -101,7 +102,7 @@ def test_a_few_paths_unfold_an_uneven_density():
 
 def test_a_sharp_bessel_law_is_drawn_whole():
     x, y = shown(d="2", sigma="1e-4")[0]["spacings"]["Bessel law"]
-    assert np.trapezoid(y, x) == pytest.approx(1, abs=0.01)
+    assert trapezoid(y, x) == pytest.approx(1, abs=0.01)
     assert x[y.argmax()] == pytest.approx(8**0.5, abs=1e-4)
 
 
@@ -137,7 +138,7 @@ def test_the_curves_follow_the_model_and_fit_its_bars(fields, positions, largest
     for panel in curves.values():
         for name, (x, y) in panel.items():
             if name != "Measured":
-                assert np.trapezoid(y, x) == pytest.approx(1, abs=0.035)
+                assert trapezoid(y, x) == pytest.approx(1, abs=0.035)
             if name in (AT_T, SETTLED, "Non-central χ²", "Bessel law", "Uniform"):
                 centres, heights = panel["Measured"]
                 between = abs(np.interp(centres, x, y) - heights).sum() * np.diff(centres)[0]

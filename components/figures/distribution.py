@@ -90,7 +90,8 @@ def _resolved(density: Statistic, low: float, high: float) -> Curve:
     """Points that gather at both ends, and are enough to show the whole mass."""
     for points in (401, 4001):
         x = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, points)) ** 2
-        if abs(np.trapezoid(y := density(x), x) - 1) < 0.01:
+        y = density(x)
+        if abs(np.diff(x) @ (y[1:] + y[:-1]) / 2 - 1) < 0.01:  # NumPy 1 has no `trapezoid`
             return x, y
     raise exact.NoExactLaw("T", "wider peaks, to be drawn")
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import integrate, stats
+from scipy.integrate import trapezoid
 
 from ncps_core import ParticleSystem, exact
 
@@ -40,7 +41,7 @@ def test_mass_mean_and_variance_from_an_uneven_start(t):
     reach = 2 * np.sqrt(t)
     x = np.linspace(-1 - reach, 1.5 + reach, 60_001)
     density = exact.limit_density(ParticleSystem(x0, 1 / x0.size), t, x)
-    moments = [np.trapezoid(density * (x - x0.mean()) ** k, x) for k in range(3)]
+    moments = [trapezoid(density * (x - x0.mean()) ** k, x) for k in range(3)]
     assert moments == pytest.approx([1, 0, x0.var() + t], rel=1e-4, abs=1e-4)
 
 

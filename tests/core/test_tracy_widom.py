@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy import linalg, special, stats
+from scipy.integrate import trapezoid
 
 from ncps_core import InputError, ParticleSystem, exact
 
@@ -41,7 +42,7 @@ def upper_tail(s, beta):
 def test_bornemanns_moments(beta, mean, variance):
     s = np.linspace(-11, 15, 105)
     density = exact.tracy_widom_density(s, beta)
-    moments = [np.trapezoid(density * (s - mean) ** k, s) for k in range(3)]
+    moments = [trapezoid(density * (s - mean) ** k, s) for k in range(3)]
     assert moments == pytest.approx([1, 0, variance], abs=1e-9 if beta < 4 else 1e-7)
     slope = np.diff(exact.tracy_widom_cdf([-1.0001, -0.9999], beta))[0] / 2e-4
     assert slope == pytest.approx(exact.tracy_widom_density(-1, beta), rel=1e-6)
@@ -76,7 +77,7 @@ def test_the_upper_tail_of_any_beta_against_borot_and_nadal(beta):
 def test_a_large_beta_is_normal_about_the_first_zero_of_airy():
     (zero,), _, _, (slope,) = special.ai_zeros(1)
     x = np.linspace(0, 12, 2001)
-    spread = math.sqrt(4e-10 * np.trapezoid((special.airy(x + zero)[0] / slope) ** 4, x))
+    spread = math.sqrt(4e-10 * trapezoid((special.airy(x + zero)[0] / slope) ** 4, x))
     z = np.array([-5, -1, 0, 2, 5])
     quantiles = exact.tracy_widom_ppf(special.ndtr(z), 1e10)
     assert (quantiles - zero) / spread == pytest.approx(z, abs=1e-3)
