@@ -177,7 +177,7 @@ def test_a_worker_needs_only_the_manuals_rights_and_waits_quietly(broker, tmp_pa
         broker.client.config_set("maxmemory", 0)
         plan = EnsemblePlan(SYSTEM, 1.0, 0.1, "euler", 0, False)
         assert cluster_engine(url, 1).run(plan, range(2), threading.Event()) == plan.run(range(2))
-        assert one.log.count("Waiting for Redis") == 1
+        assert one.log.count("Waiting for Redis (Redis is full") == 1
         assert not re.search("Traceback|broker lost", one.log)
         allow("-brpop")
         assert one.process.wait(30) == 2

@@ -54,13 +54,13 @@ def serve(address: Address, processes: int, patience: float) -> None:
 
 
 def _wait_for_redis(store: Any, address: Address, patience: float) -> None:
-    began, told = time.monotonic(), False
+    began, told = time.monotonic(), ""
     while reason := absence(store, address):
         if time.monotonic() - began > patience:
             raise gave_up(patience, f"Redis ({reason})")
-        if not told:
+        if reason != told:
             _log.warning("Waiting for Redis (%s).", reason)
-        told = True
+        told = reason
         time.sleep(_LOOK_SECONDS)
 
 
