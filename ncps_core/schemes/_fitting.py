@@ -18,17 +18,20 @@ def fitted_scheme(system: ParticleSystem, name: str) -> Scheme:
     return fitted(find_scheme(name), coefficients(system))
 
 
+def _suits(scheme: Scheme, family: Family) -> bool:
+    return dynamics_of(family).is_the_papers or not method_of(scheme).is_for_the_line
+
+
 def schemes_of(family: Family) -> list[str]:
     """The names of the schemes that run in this family."""
-    is_line = dynamics_of(family).is_the_papers
-    return [name for name, s in SCHEMES.items() if is_line or not method_of(s).is_for_the_line]
+    return [name for name, scheme in SCHEMES.items() if _suits(scheme, family)]
 
 
 def fitted(scheme: Scheme, model: Coefficients, field: str = "scheme") -> Scheme:
     method, family, dynamics = method_of(scheme), model.family, dynamics_of(model.family)
     if method.users_step:
         return scheme
-    if method.is_for_the_line and not dynamics.is_the_papers:
+    if not _suits(scheme, family):
         raise InputError(
             field,
             f"{scheme.name} is defined only for the paper's family, and not for {family.name}. "
