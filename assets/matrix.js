@@ -6,7 +6,7 @@ import { Run, unpack } from "./run.js";
 import { post } from "./server.js";
 
 const MOST_STEPS = 2 ** 13; // more than the server follows: a longer run takes no memory here
-const EIGENVALUES = { name: "", title: "Eigenvalues", colour: "var(--ink)", keepsOrder: true };
+const EIGENVALUES = { name: "", title: "Eigenvalues", colour: "var(--ink)" };
 
 export const matrix = {
   /** @type {Run | null} the eigenvalues */

@@ -24,7 +24,7 @@ interface Spec {
   mayCompile: boolean;
   frames: number;
   x0: number[];
-  schemes: { name: string; title: string; colour: string; keepsOrder: boolean }[];
+  schemes: { name: string; title: string; colour: string }[];
   ring: boolean;
   /** Their positions, from the lowest. */
   walls: number[];

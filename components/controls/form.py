@@ -65,12 +65,7 @@ def run_spec(
         "frames": frames_for(scenario),
         "x0": system.x0.tolist(),
         "schemes": [
-            {
-                "name": name,
-                "title": SCHEMES[name].title,
-                "colour": colour(name),
-                "keepsOrder": fitted_scheme(system, name).keeps_order,
-            }
+            {"name": name, "title": SCHEMES[name].title, "colour": colour(name)}
             for name in scenario.schemes
         ],
         "ring": system.family.is_ring,
