@@ -107,7 +107,7 @@ def _positions(ensemble: _Ensemble) -> View:
         chart.sentences.append(f"Exact at this d: needs {draws}.")
     else:
         chart.sentences.append(
-            f"Any solid curve here is smoothed from {len(draws.rows):,} exact draws"
+            f"Solid curves with no formula are smoothed from {len(draws.rows):,} exact draws"
             + (
                 ", for t = ∞: they fit once the start is forgotten."
                 if draws.in_equilibrium
