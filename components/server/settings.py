@@ -1,5 +1,6 @@
 """The server's settings, from NCPS_* variables, checked once at the start."""
 
+import logging
 import os
 import re
 from dataclasses import dataclass
@@ -7,6 +8,7 @@ from dataclasses import dataclass
 from ncps_core import InputError
 from ncps_core.frontend import Limits, check_settings, quoted, redis_url, setting
 
+_log = logging.getLogger("ncps")
 # Once a proxy had stripped such a prefix, we would strip it again from a path of our own.
 _OUR_PATHS = re.compile(r"api|healthz|(assets|manual|_(dash|reload|favicon)[^/]*)(/.*)?")
 
@@ -33,9 +35,9 @@ class Settings:
                 f"NCPS_URL_PREFIX = {quoted(prefix)} must be a path such as /maths/ncps/.",
             )
         if _OUR_PATHS.fullmatch(prefix):
-            raise InputError(
-                "NCPS_URL_PREFIX",
-                f"NCPS_URL_PREFIX = {quoted(prefix)} is a path of the page itself. Choose another.",
+            _log.warning(
+                "NCPS_URL_PREFIX = %s is also a path of the page, so a proxy must not strip it.",
+                quoted(prefix),
             )
         return Settings(
             prefix=prefix and f"/{prefix}",

@@ -175,8 +175,6 @@ def test_the_policy_allows_no_other_origin_and_no_inline_script(client):
         ("NCPS_CACHE_MB", "0", "from 1"),
         ("NCPS_MAXD", "5", "Did you mean “NCPS_MAX_D”"),
         ("NCPS_URL_PREFIX", "/a b/<c>", "must be a path"),
-        ("NCPS_URL_PREFIX", "assets", "path of the page itself"),
-        ("NCPS_URL_PREFIX", "/api/", "path of the page itself"),
         ("NCPS_REDIS_URL", "http://:secret@127.0.0.1", "must read redis://"),
     ],
 )
@@ -184,6 +182,19 @@ def test_settings_are_checked_at_the_start(make_client, name, value, words):
     with pytest.raises(InputError, match=words) as caught:
         make_client(**{name: value})
     assert "secret" not in str(caught.value)
+
+
+@pytest.mark.parametrize("prefix", ["api", "assets", "manual", "maths"])
+def test_a_prefix_may_be_a_path_of_the_page(make_client, monkeypatch, prefix):
+    warned = []
+    monkeypatch.setattr(logging.getLogger("ncps"), "warning", lambda *parts: warned.append(parts))
+    client = make_client(NCPS_URL_PREFIX=prefix)
+    assert f'data-api="/{prefix}/api/"' in client.get(f"/{prefix}/").text
+    assert client.get(f"/{prefix}/assets/icon.svg").text.startswith("<svg")
+    assert (
+        client.post(f"/{prefix}/api/export", json={"fields": {}, "kind": "csv"}).text[:4] == "path"
+    )
+    assert ["must not strip" in parts[0] for parts in warned] == [True] * (prefix != "maths")
 
 
 def test_every_setting_is_documented():
