@@ -64,6 +64,7 @@ class Curve(NamedTuple):
     own: Floats  # the stiffness that involves no other particle's move
     inner: Floats  # scratch, like the next
     outer: Floats
+    ranking: Ints  # (lanes, d): the order last found, from which the next sort is quick
 
 
 class Field(NamedTuple):
@@ -111,7 +112,8 @@ def new_pairs(gamma: float | Floats, d: int, lanes: int) -> Pairs:
 
 
 def new_curve(d: int, lanes: int) -> Curve:
-    return Curve(*several(7, d + 1, lanes), *several(7, d, lanes))
+    ranking = np.arange(d, dtype=np.int64)[None].repeat(lanes, axis=0)
+    return Curve._make([*several(7, d + 1, lanes), *several(7, d, lanes), ranking])
 
 
 def new_sums(d: int, lanes: int) -> Sums:

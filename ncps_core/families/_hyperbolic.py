@@ -6,12 +6,13 @@ from types import MappingProxyType
 import numpy as np
 
 from .._kernels.arrays import fill
-from .._kernels.bends import find_gaps
+from .._kernels.bends import add_across, find_gaps
 from .._kernels.curved import NEEDS_GAPS, answer
 from .._kernels.elementary import doubled, exponential, split_exponential
-from .._kernels.field import WHOLE_FORCE, Field
+from .._kernels.field import FAR_FORCE, WHOLE_FORCE, Field, ask
 from .._kernels.gaps import in_use
-from .._kernels.jit import Floats, flat, helper, inline
+from .._kernels.jit import Floats, flat, helper, inline, pasted
+from .._kernels.order import crossed_pair
 from .._laws.conditions import bounded, no_drift, uniform_gamma, uniform_sigma
 from .._laws.laws import Laws, Moment
 from ._family import Dynamics, Family
@@ -20,6 +21,7 @@ _CURVATURE = -1.0
 _NEAR, _FAR = 1e-3, 20.0  # outside these, coth is its series or ±1, to rounding
 _VAST = 300.0
 _MOST_DOUBLINGS = 64.0  # between two powers, beyond which the smaller one does not count
+_SORTED_FROM = 128  # particles, from which sorting costs little beside the pairs
 
 
 @inline
@@ -67,9 +69,33 @@ def _whole_force(field: Field, x: Floats, out: Floats) -> None:
         total[m] -= on_lower[m]
 
 
+@pasted
+def _sorted_force(field: Field, x: Floats, out: Floats) -> None:
+    """With one γ the labels do not matter, and the force on a crowd in order cannot overflow."""
+    curve, (d, lanes), gamma = field.curve, x.shape, field.pairs.largest
+    for lane in range(lanes):
+        column, ranking = flat(curve.inner)[:d], curve.ranking[lane]
+        for i in range(d):
+            column[i] = x[i, lane]
+        crossed_pair(column, ranking)
+        for rank in range(d):
+            curve.x[rank, lane] = column[ranking[rank]]
+    ask(field, FAR_FORCE, curve.x, 0.0, curve.outer)
+    gaps, pushes = in_use(field.chain, curve.gaps), in_use(field.chain, curve.push)
+    for m in range(gaps.size):
+        pushes[m] = gamma / gaps[m]
+    add_across(curve.push, 1.0, -1.0, curve.outer)
+    for lane in range(lanes):
+        for rank in range(d):
+            out[curve.ranking[lane, rank], lane] = curve.outer[rank, lane]
+
+
 def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> None:
     if request == WHOLE_FORCE:
-        _whole_force(field, given, out)
+        if field.pairs.uniform and len(given) >= _SORTED_FROM:
+            _sorted_force(field, given, out)
+        else:
+            _whole_force(field, given, out)
         return
     if request in NEEDS_GAPS:
         find_gaps(request, field, given)

@@ -135,10 +135,13 @@ def test_a_lost_lane_spoils_no_other(d, lost):
 
 
 @pytest.mark.parametrize("scale", [1e-12, 1e-3, 1, 30, 130, 1e4, 1e200])
-def test_the_hyperbolic_force_in_any_order(scale):
-    crowds = list(np.random.default_rng(0).normal(size=(5, 40)) * scale)
-    model = coefficients(ParticleSystem(np.arange(40), GAMMA, family=Hyperbolic()))
-    forces = answer(blocks.new_field(model, 5), requests.WHOLE_FORCE, crowds)
+@pytest.mark.parametrize("d", [40, 128, 400])
+def test_the_hyperbolic_force_in_any_order(scale, d):
+    crowds = list(np.random.default_rng(0).normal(size=(5, d)) * scale)
+    model = coefficients(ParticleSystem(np.arange(d), GAMMA, family=Hyperbolic()))
+    field = blocks.new_field(model, 5)
+    answer(field, requests.WHOLE_FORCE, crowds[::-1])  # what it keeps of these must not matter
+    forces = answer(field, requests.WHOLE_FORCE, crowds)
     for x, found in zip(crowds, forces, strict=True):
         assert_adds_up(found, GAMMA * inverses(np.tanh(x[:, None] - x), 1))
         alone = answer(blocks.new_field(model, 1), requests.WHOLE_FORCE, [x])
