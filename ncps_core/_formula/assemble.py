@@ -8,10 +8,13 @@ from .._kernels.program import OPERATIONS, Program
 from .tree import Node, value_of
 
 _LARGEST_WHOLE_POWER = 8
+_NO_PROGRAM = Program(np.empty((0, 3), np.int64), np.empty(0), np.empty((0, 0, 0)))
 
 
 def assemble(formulas: Sequence[Node], d: int, lanes: int) -> Program:
     """A program for no formula, one for all particles, or one for each."""
+    if not formulas:
+        return _NO_PROGRAM
     code, operands, depth, deepest = [], [], 0, 0
     for n, formula in enumerate(formulas):
         first, stop = (0, d) if len(formulas) == 1 else (n, n + 1)
@@ -21,7 +24,7 @@ def assemble(formulas: Sequence[Node], d: int, lanes: int) -> Program:
             depth += growth
             deepest = max(deepest, depth + 1)  # one more, as scratch
     return Program(
-        np.array(code, np.int64).reshape(-1, 3),
+        np.array(code, np.int64),
         np.array(operands, np.float64),
         np.empty((deepest, d, lanes)),
     )

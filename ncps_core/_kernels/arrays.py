@@ -10,7 +10,8 @@ from .records import address_of
 
 def aligned(*shape: int) -> Floats:
     """Zeros that begin on a cache line, so that a vector load does not touch two."""
-    size = math.prod(shape)
+    if not (size := math.prod(shape)):
+        return np.zeros(shape)
     room = np.zeros(size + 7)
     start = -address_of(room) // 8 % 8
     return room[start : start + size].reshape(shape)

@@ -116,6 +116,9 @@ def new_curve(d: int, lanes: int) -> Curve:
     return Curve._make([*several(7, d + 1, lanes), *several(7, d, lanes), ranking])
 
 
+NO_CURVE = new_curve(0, 0)
+
+
 def new_sums(d: int, lanes: int) -> Sums:
     gaps, linearised = several(2, d + 1, lanes)
     return Sums._make([gaps, *several(6, d, lanes), linearised, aligned(3 * d * lanes + 16)])

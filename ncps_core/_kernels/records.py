@@ -31,14 +31,17 @@ from numba.extending import (
 from numpy.typing import NDArray
 
 _WORD = ir.IntType(64)
+_NOTHING = ctypes.c_double()
 _layouts: dict[type, struct.Struct] = {}
 
 
 def address_of(array: NDArray[Any]) -> int:
     """Of a contiguous array. A short run asks some 500 times, and NumPy's own way is slow."""
-    if not (array.size and array.flags.writeable):
+    if not array.size:
+        return ctypes.addressof(_NOTHING)
+    if not array.flags.writeable:
         return array.ctypes.data
-    return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
+    return ctypes.addressof(ctypes.c_char.from_buffer(array))
 
 
 class Reference:

@@ -74,8 +74,9 @@ class State(NamedTuple):
     pulse: Pulse
 
 
-def new_state(start: Floats, implicit_step: int, tolerance: float = TOLERANCE) -> State:
-    d, lanes = start.shape
+def new_state(start: Floats, lanes: int, implicit_step: int, tolerance: float = TOLERANCE) -> State:
+    """`start` is (d, lanes) or (d, 1)."""
+    d = len(start)
     by_particle, by_gap = iter(several(15, d, lanes)), iter(several(11, d + 1, lanes))
     by_lane = iter(several(15, lanes))
     x, drift, noise, hidden = islice(by_particle, 4)

@@ -1,6 +1,7 @@
 """A model as the engine, the verdict and the laws read it: each part in its plainest form."""
 
 import hashlib
+import math
 import uuid
 from dataclasses import dataclass
 from functools import cached_property
@@ -73,8 +74,10 @@ class Coefficients:
     def gaps(self, y: Floats) -> Floats:
         """The same d + 1 gaps, along the last axis. Infinite where the family has none."""
         first, span = y[..., :1], dynamics_of(self.family).span
-        below = np.full_like(first, 0.0 if np.isfinite(self.family.domain[0]) else -np.inf)
-        return np.diff(y, prepend=below, append=span + first * self.family.is_ring)
+        ends = np.empty((*y.shape[:-1], self.d + 2))
+        ends[..., 0] = 0.0 if math.isfinite(self.family.domain[0]) else -math.inf
+        ends[..., 1:-1], ends[..., -1:] = y, span + first * self.family.is_ring
+        return ends[..., 1:] - ends[..., :-1]
 
     @property
     def has_tie(self) -> bool:

@@ -13,7 +13,7 @@ from .._kernels.boxes import NO_BOXES, new_boxes
 from .._kernels.brownian import new_tree
 from .._kernels.diffusion import Diffusion
 from .._kernels.events import new_events
-from .._kernels.field import Field, Kernel, new_curve, new_pairs, new_sums
+from .._kernels.field import NO_CURVE, Field, Kernel, new_curve, new_pairs, new_sums
 from .._kernels.gaps import new_chain
 from .._kernels.hazards import new_leaps, new_swings
 from .._kernels.jit import Floats, Ints
@@ -58,7 +58,7 @@ def new_field(model: Coefficients, lanes: int) -> Field:
         chain=new_chain(model.strengths, walls, family.is_ring, dynamics.span, lanes),
         pairs=pairs,
         sums=new_sums(model.d, lanes),
-        curve=new_curve(model.d, lanes),
+        curve=NO_CURVE if is_the_line else new_curve(model.d, lanes),
         boxes=new_boxes(model.d, lanes) if of_line is crowd.kernel else NO_BOXES,
     )
 
@@ -77,7 +77,7 @@ def new_block(
 ) -> Block:
     """`start` is in y, of shape (lanes, d) or (1, d)."""
     d, lanes, method = model.d, paths.size, method_of(scheme)
-    state = new_state(np.broadcast_to(start.T, (d, lanes)), step_address(IMPLICIT), tolerance)
+    state = new_state(start.T, lanes, step_address(IMPLICIT), tolerance)
     formulas = () if model.confinement == 0 else model.formulas
     steps_from = state.hidden if method.steps_from_hidden else state.x
     regions = [poles.region(*singular_formulas(model, n)) for n in range(len(formulas) or 1)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._kernels.boxes import NO_BOXES
 from .._kernels.driver import advance
-from .._kernels.field import Field, Kernel, new_curve, new_pairs, new_sums
+from .._kernels.field import NO_CURVE, Field, Kernel, new_pairs, new_sums
 from .._kernels.gaps import new_chain
 from .._kernels.jit import callback
 from .._kernels.multipole import assist
@@ -41,7 +41,7 @@ def assistant() -> Callable[[Reference, int], None]:
 
 def step_address(scheme: Scheme) -> int:
     def example(field: Field) -> tuple[object, ...]:
-        return Reference(field), Reference(new_state(np.zeros((2, 1)), 0)), 1.0, 1.0
+        return Reference(field), Reference(new_state(np.zeros((2, 1)), 1, 0)), 1.0, 1.0
 
     return _address(method_of(scheme).step, example)
 
@@ -62,7 +62,7 @@ def _address(function: Callable[..., None], example: Callable[[Field], tuple[obj
         with _lock:
             if function not in _callbacks:
                 chain = new_chain(np.zeros(3), 0, False, 0.0, 1)
-                arrays = new_pairs(1.0, 2, 1), new_sums(2, 1), new_curve(2, 1)
+                arrays = new_pairs(1.0, 2, 1), new_sums(2, 1), NO_CURVE
                 field = Field(0, 0, 0, False, chain, *arrays, NO_BOXES)
                 _callbacks[function] = callback(function, tuple(map(numba.typeof, example(field))))
     return int(_callbacks[function].address)

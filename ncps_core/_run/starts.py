@@ -19,12 +19,13 @@ OPENINGS = {
 
 def openings(model: Coefficients, scheme: Scheme, y: Floats, h: float) -> Ints:
     """For each row of y, a key of OPENINGS, or 0 where the scheme takes its own first step."""
-    if model.is_free:
+    gaps = model.gaps(y)
+    least = 2 * method_of(scheme).least_start_gap * np.sqrt(model.strengths * h)
+    if model.is_free or (gaps > least).all():
         return np.zeros(len(y), np.int64)
-    gaps, floors = model.gaps(y), 2 * np.sqrt(model.strengths * h)
     is_tied = np.any(np.diff(np.sort(y)) == 0, axis=1)
     is_tied |= model.family.is_ring & (gaps[:, -1] <= 0) & (gaps[:, -1] > -1e-11)
-    is_tight = np.any((gaps > 0) & (gaps < method_of(scheme).least_start_gap * floors), axis=1)
+    is_tight = np.any((gaps > 0) & (gaps < least), axis=1)
     return np.select([is_tied, np.any(gaps == 0, axis=1), is_tight], list(OPENINGS))
 
 

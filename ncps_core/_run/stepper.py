@@ -134,7 +134,8 @@ class Stepper:
                 x0=None if x0 is None else x0[checked],
             )
             halted_together = own.block.state._replace(pulse=block.state.pulse)
-            self.check.spread[:] = own.positions.var(axis=0) * d
+            x = model.position(own.block.state.x)
+            self.check.spread[:] = ((x - x.sum(axis=0) / d) ** 2).sum(axis=0)
             self.check = self.check._replace(
                 block=own.block._replace(state=halted_together, drift_times=_drift_times(model)),
                 first_scheme=own._address(0),
