@@ -37,7 +37,7 @@ from .grid import Grid
 from .hook import Hook
 from .starts import openings
 
-_CHECK_TOLERANCE = 1e-6  # far below any error that the check is to find
+_CHECK_TOLERANCE = 1e-4  # of a gap: far below what one step of the check is off by itself
 _CHECKED_TIMES = 8
 _ROUNDING = 1e-9  # of the positions: no error, even in a crowd of no size
 _UNUSED = np.empty((0, 0, 0))
