@@ -1,7 +1,7 @@
 """Some lanes of a block once more, as X, on the same Brownian path: the measure of their error.
 
-X takes twice the step, which is cheap. A run's first steps hold its ties and its fastest
-transients, where that would be as wrong as the run itself, so there X takes several to each.
+X takes twice the step, which is cheap. Where that would be as wrong as the run itself, as in the
+first steps, which hold its ties and its fastest transients, X takes several to each.
 """
 
 import math
@@ -13,17 +13,16 @@ from .brownian import Tree, draw
 from .jit import Floats, Ints, flat, helper, pasted
 from .program import evaluate
 
-FINE_STEPS, PIECES = 8, 4
-
 
 class Check(NamedTuple):
-    block: Block  # X, on a grid that is PIECES times finer
+    block: Block  # X, on the grid of the pieces
+    fine_steps: int  # the run's first steps, which X takes in pieces
     first_scheme: int
     scheme: int
     lanes: Ints  # (checked,); empty without a check
     distance: Floats  # (checked,): the largest ‖Y − X‖² so far
     spread: Floats  # (checked,): the largest ‖X − mean(X)‖² so far
-    pieces: Floats  # (PIECES, d, checked), scratch
+    pieces: Floats  # (pieces to a step, d, checked), scratch
 
 
 class Trail(NamedTuple):
@@ -36,15 +35,15 @@ class Trail(NamedTuple):
 @helper
 def _cut_into_pieces(tree: Tree, whole: Floats, lanes: Ints, first: int, pieces: Floats) -> None:
     """The seed's own bridge, shifted so that it ends at `whole` if that is the user's."""
-    for piece in range(PIECES):
+    for piece in range(len(pieces)):
         draw(tree, first + piece, pieces[piece])
     for n in range(lanes.size):
         for i in range(whole.shape[0]):
             missing = whole[i, lanes[n]]
-            for piece in range(PIECES):
+            for piece in range(len(pieces)):
                 missing -= pieces[piece, i, n]
-            for piece in range(PIECES):
-                pieces[piece, i, n] += missing / PIECES
+            for piece in range(len(pieces)):
+                pieces[piece, i, n] += missing / len(pieces)
 
 
 @helper
@@ -65,15 +64,17 @@ def _measure(y: Floats, x: Floats, distances: Floats, spreads: Floats) -> None:
 @pasted
 def _waits(check: Check, step: int) -> bool:
     """Whether X takes this step with the next. An odd last step is taken alone."""
-    return step >= FINE_STEPS and step % 2 == 0 and PIECES * (step + 1) < check.block.steps
+    is_last = len(check.pieces) * (step + 1) == check.block.steps
+    return step >= check.fine_steps and step % 2 == 0 and not is_last
 
 
 @pasted
 def _keep_up(check: Check, increments: Floats, step: int) -> None:
-    own, end = check.block.diffusion.increments, PIECES * (step + 1)
-    if step < FINE_STEPS:
-        _cut_into_pieces(check.block.tree, increments, check.lanes, end - PIECES, check.pieces)
-        first, stride = end - PIECES, 1
+    own, pieces = check.block.diffusion.increments, len(check.pieces)
+    end = pieces * (step + 1)
+    if step < check.fine_steps:
+        _cut_into_pieces(check.block.tree, increments, check.lanes, end - pieces, check.pieces)
+        first, stride = end - pieces, 1
     else:
         if step % 2 == 0:
             fill(flat(own), 0.0)
@@ -82,7 +83,7 @@ def _keep_up(check: Check, increments: Floats, step: int) -> None:
                 own[i, n] += increments[i, check.lanes[n]]
         if _waits(check, step):
             return
-        first = PIECES * (step - step % 2)
+        first = pieces * (step - step % 2)
         stride = end - first
     for start in range(first, end, stride):
         if stride == 1:

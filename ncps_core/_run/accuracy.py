@@ -1,4 +1,4 @@
-"""A run's own error: its distance from neighbour-implicit at twice the step, on the same noise."""
+"""A run's own error: its distance from neighbour-implicit at another step, on the same noise."""
 
 import math
 from dataclasses import dataclass
@@ -67,7 +67,9 @@ def accuracy(findings: Findings, scheme: Scheme, grid: Grid, steps_done: int) ->
 
 
 def _how_far(checked: Findings, paths: int, scheme: Scheme, error: float) -> str:
-    check = f"{YARDSTICK.name} at twice the step on the same noise"
+    step = checked["check_step"][0]
+    ratio = "twice" if step == 2 else f"1/{1 / step:.0f} of"
+    check = f"{YARDSTICK.name} at {ratio} the step on the same noise"
     if checked["stop_step"].any():
         return f"{scheme.name} has an infinite error, because it diverged."
     if math.isinf(error):

@@ -31,6 +31,7 @@ FINDINGS = np.dtype(
         ("checked", "?"),
         ("error", "<f8"),  # infinite if the path or its check is lost
         ("check_lost", "?"),
+        ("check_step", "<f8"),  # as a multiple of the run's
     ]
 )
 _MOST_HALVINGS = 400

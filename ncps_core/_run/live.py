@@ -44,7 +44,7 @@ class Track:
 class Chunk:
     steps: Ints  # (frames,): the step number of each frame; there may be none
     tracks: tuple[Track, ...]
-    # So far, with Y the scenario's scheme and X neighbour-implicit at twice the step:
+    # So far, with Y the scenario's scheme and X its check:
     distance: float  # the largest ‖Y − X‖₂
     spread: float  # the largest ‖X − mean(X)‖₂
     checkpoint: bytes | None  # for the next chunk; None after the last
@@ -89,7 +89,7 @@ def _chunk(
     first = int(step[0])
     cost = sum(step_cost(system, stepper.scheme) + _STEP_OVERHEAD for stepper in steppers)
     yardstick = IMPLICIT if steppers[0].check_is_crowded() else YARDSTICK
-    cost += (step_cost(system, yardstick) + _STEP_OVERHEAD) / 2
+    cost += (step_cost(system, yardstick) + _STEP_OVERHEAD) / steppers[0].check_step
     length = math.ceil(min(_CHUNK_NANOSECONDS / cost, _CHUNK_VALUES / system.d))
     ahead = grid.frame_steps(frames)
     ahead = ahead[ahead > first][:most_frames]

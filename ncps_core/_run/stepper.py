@@ -12,13 +12,12 @@ from numpy.typing import NDArray
 from .._formula.tree import Node
 from .._kernels import line, watch
 from .._kernels.brownian import noise_key, streams_of
-from .._kernels.check import FINE_STEPS, PIECES, Check, Trail
+from .._kernels.check import Check, Trail
 from .._kernels.driver import Frames
 from .._kernels.field import Field
 from .._kernels.jit import Floats, Ints
 from .._kernels.records import Reference, arrays_of
 from .._kernels.state import TOLERANCE
-from .._model import poles
 from .._model.coefficients import Coefficients
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._fitting import fitted
@@ -35,10 +34,10 @@ from .findings import (
 )
 from .grid import Grid
 from .hook import Hook
+from .pace import check_pace
 from .starts import openings
 
 _CHECK_TOLERANCE = 1e-4  # of a gap: far below what one step of the check is off by itself
-_CHECKED_TIMES = 8
 _ROUNDING = 1e-9  # of the positions: no error, even in a crowd of no size
 _UNUSED = np.empty((0, 0, 0))
 NONE = np.zeros(0, np.int64)
@@ -71,13 +70,6 @@ def stepped_model(system: ParticleSystem, scheme: Scheme) -> Coefficients:
     model = coefficients(system)
     is_signed = model.chart and method_of(scheme).users_step
     return replace(model, is_signed=True) if is_signed else model
-
-
-def _drift_times(model: Coefficients) -> int:
-    """The check looks between the run's own times, unless that could bring it close to a pole."""
-    is_timed = any("t" in formula.variables for formula in model.formulas)
-    has_pole = is_timed and any("t" in f.variables for f in poles.factors(*model.formulas))
-    return _CHECKED_TIMES if is_timed and not has_pole else 1
 
 
 class Stepper:
@@ -120,12 +112,13 @@ class Stepper:
         self.block = block._replace(hook=self._hook.address)
         self._yardstick = None
         distance, spread = np.zeros((2, checked.size))
-        self.check = Check(self.block, 0, 0, checked, distance, spread, _UNUSED)
+        self.check = Check(self.block, 0, 0, 0, checked, distance, spread, _UNUSED)
         if checked.size:
+            pace = check_pace(model, grid)
             self._yardstick = own = (beside and beside._yardstick) or Stepper(
                 system,
                 fitted(YARDSTICK, model),
-                replace(grid, steps=PIECES * grid.steps),
+                replace(grid, steps=pace.pieces * grid.steps),
                 seed,
                 numbers[checked],
                 milstein,
@@ -137,10 +130,11 @@ class Stepper:
             x = model.position(own.block.state.x)
             self.check.spread[:] = ((x - x.sum(axis=0) / d) ** 2).sum(axis=0)
             self.check = self.check._replace(
-                block=own.block._replace(state=halted_together, drift_times=_drift_times(model)),
+                block=own.block._replace(state=halted_together, drift_times=pace.drift_times),
+                fine_steps=pace.fine_steps,
                 first_scheme=own._address(0),
                 scheme=own._address(1),
-                pieces=np.empty((PIECES, d, checked.size)),
+                pieces=np.empty((pace.pieces, d, checked.size)),
             )
         if x0 is not None:
             self.resume(0)
@@ -244,8 +238,9 @@ class Stepper:
             step = h or self.grid.dt
             record_instability(found, model, block.swings, self._start, self.grid.t0, step)
         if self._yardstick:
-            check, is_fine = self.check, self.grid.steps <= FINE_STEPS
-            own = self._yardstick.findings(None if is_fine else 2 * self.grid.dt)
+            check = self.check
+            own = self._yardstick.findings(self.check_step * self.grid.dt)
+            found["check_step"] = self.check_step
             diverged = found["stop_step"][check.lanes] > 0
             is_spoilt = (own["stable_halvings"] > 0) | met_a_pole(own)
             lost = (own["stop_step"] > 0) | is_spoilt
@@ -257,6 +252,11 @@ class Stepper:
             for name, values in (("checked", True), ("error", error), ("check_lost", lost)):
                 found[name][check.lanes] = values
         return found
+
+    @property
+    def check_step(self) -> float:
+        """The check's longest step, as a multiple of the run's."""
+        return 2 if self.check.fine_steps < self.grid.steps else 1 / len(self.check.pieces)
 
     def check_is_crowded(self) -> bool:
         """Whether the check is likely to fall back on semi-implicit steps for now."""

@@ -55,26 +55,42 @@ def test_the_advised_step_will_do(system, scheme, dt):
     assert quietly(system, 1, advised_step(run), scheme, paths=4).error_estimate > 0.05 / 20
 
 
-@pytest.mark.parametrize("steps", [1, 2, 9, 12, 13])
-def test_the_estimate_by_the_book(steps):
-    """Four small steps to each of the first eight, then double ones, and an odd one alone."""
-    system, gamma, shares = dyson(3, drift="t - x"), 1 - np.eye(3), []
+@pytest.mark.parametrize(
+    ("steps", "pull", "fine_steps", "pieces"),
+    [*((n, 0.2, min(n, 8), 4) for n in (1, 2, 9, 12, 13)), (12, 1, 12, 4), (2, 3, 2, 16)],
+)
+def test_the_estimate_by_the_book(steps, pull, fine_steps, pieces):
+    """Small steps to each of the first ones, then double ones, and an odd one alone."""
+    system, gamma, shares = dyson(3, drift=f"t - {pull}x"), 1 - np.eye(3), []
+    units, fine_units = pieces * steps, pieces * fine_steps
     run = simulate(system, 1, 1 / steps, paths=2, seed=5)
     for path, y in enumerate(run.x):
-        dW, x = by_the_book.increments(5, path, 3, 1, 4 * steps), system.x0
-        ends = [*range(1, 4 * min(steps, 8) + 1), *range(40, 4 * steps, 8), 4 * steps]
+        dW, x = by_the_book.increments(5, path, 3, 1, units), system.x0
+        ends = [*range(1, fine_units), *range(fine_units, units, 2 * pieces), units]
         start, distance, size = 0, 0, np.linalg.norm(x)
         for end in sorted(set(ends)):
-            h = (end - start) / (4 * steps)
-            t = start / (4 * steps) + 7 / 16 * h  # the mean of eight times in the step
+            h = (end - start) / units
+            t = start / units + 7 / 16 * h  # the mean of eight times in the step
             x = by_the_book.step(
-                "neighbour-implicit", x, gamma, t - x, dW[start:end].sum(axis=0), h
+                "neighbour-implicit", x, gamma, t - pull * x, dW[start:end].sum(axis=0), h
             )
-            if (start := end) % 4 == 0:
-                distance = max(distance, np.linalg.norm(y[end // 4] - x))
+            if (start := end) % pieces == 0:
+                distance = max(distance, np.linalg.norm(y[end // pieces] - x))
                 size = max(size, np.linalg.norm(x - x.mean()))
         shares.append(distance / size)
     assert run.error_estimate == pytest.approx(np.sqrt(np.mean(np.square(shares))), rel=1e-3)
+
+
+@pytest.mark.parametrize("drift", ["x", lambda x, t: x])
+def test_a_steep_drift_does_not_mislead_the_check(drift):
+    """Without noise, the square of the gap is 3e^(2t) − 2, and the mean stays 0."""
+    system = ParticleSystem([-0.5, 0.5], sigma=0, drift=drift)
+    half_gap = np.sqrt(3 * np.exp(6) - 2) / 2
+    run = quietly(system, 3, 0.03)
+    assert run.x[0, -1, 1] == pytest.approx(half_gap, rel=0.01)
+    with pytest.warns(AccuracyWarning, match="at 1/8 of the step"):
+        run = simulate(system, 3, 0.1, "neighbour-implicit")
+    assert run.error_estimate == pytest.approx(1 - run.x[0, -1, 1] / half_gap, rel=0.25)
 
 
 def test_far_off_runs_are_flagged_and_close_ones_are_not():

@@ -1,0 +1,50 @@
+"""The steps that a run's check takes. They depend on the model and the grid, and on no path."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._model import poles
+from .._model.coefficients import Coefficients
+from .grid import Grid
+
+_FIRST_STEPS, _LEAST_PIECES = 8, 4
+_MOST_STEPS_IN_SMALLER_PIECES = 256
+_OWN_ERROR = 0.02  # that the drift may give the check: much more would flag a run that is right
+_DRIFT_TIMES = 8
+
+
+class Pace(NamedTuple):
+    fine_steps: int  # the run's first steps, which are cut into pieces; the rest go in pairs
+    pieces: int
+    drift_times: int  # b is the mean of its values at this many times in a step
+
+
+def check_pace(model: Coefficients, grid: Grid) -> Pace:
+    error, pieces = _drift_error(model, grid), _LEAST_PIECES
+    while error > pieces * _OWN_ERROR and 2 * pieces * grid.steps <= _MOST_STEPS_IN_SMALLER_PIECES:
+        pieces *= 2
+    fine_steps = grid.steps if 2 * error > _OWN_ERROR else min(grid.steps, _FIRST_STEPS)
+    return Pace(fine_steps, pieces, _drift_times(model))
+
+
+def _drift_error(model: Coefficients, grid: Grid) -> float:
+    """The largest relative error of Euler's steps on a line with the drift's slope at the start."""
+    if not (model.function or any("x" in formula.variables for formula in model.formulas)):
+        return 0.0
+    x = model.x0
+    nudged = (x + 1e-6 * (1 + abs(x))).clip(*model.family.domain)
+    with np.errstate(all="ignore"):
+        rise = model.drift_values(nudged, grid.t0) - model.drift_values(x, grid.t0)
+        slopes = np.nan_to_num(rise / (nudged - x))
+        # Under a pull the error peaks after one time constant. Under a push it keeps growing.
+        growth = np.minimum(abs(slopes) * grid.duration, np.where(slopes < 0, 1 / math.e, np.inf))
+        return float(np.max(abs(slopes) * grid.dt / 2 * growth))
+
+
+def _drift_times(model: Coefficients) -> int:
+    """The check looks between the run's own times, unless that could bring it close to a pole."""
+    is_timed = any("t" in formula.variables for formula in model.formulas)
+    has_pole = is_timed and any("t" in f.variables for f in poles.factors(*model.formulas))
+    return _DRIFT_TIMES if is_timed and not has_pole else 1
