@@ -66,6 +66,12 @@ def accuracy(findings: Findings, scheme: Scheme, grid: Grid, steps_done: int) ->
     return Accuracy(error, note, grid.steps << halvings if halvings else None, other)
 
 
+def may_hide_an_error(findings: Findings) -> bool:
+    """Whether a path met a pole, or took an unstable step and was not found close all the same."""
+    is_close = findings["checked"] & (findings["error"] <= TOLERATED)
+    return bool((met_a_pole(findings) | ((findings["stable_halvings"] > 0) & ~is_close)).any())
+
+
 def _how_far(checked: Findings, paths: int, scheme: Scheme, error: float) -> str:
     step = checked["check_step"][0]
     ratio = "twice" if step == 2 else f"1/{1 / step:.0f} of"

@@ -19,7 +19,7 @@ from .._progress import Progress, reporting
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
 from ..schemes._scheme import Scheme, method_of
-from .accuracy import AccuracyWarning, accuracy
+from .accuracy import AccuracyWarning, accuracy, may_hide_an_error
 from .grid import Grid
 from .noise import LARGEST_SEED, MOST_PATHS, check_room, checked_increments
 from .notes import hazard_notes, scheme_notes
@@ -135,7 +135,8 @@ def _run(
 
     measured = accuracy(found, scheme, grid, grid.steps)
     far_off = [measured.note] if measured.note else []
-    if request.check and (alarms := [*far_off, *hazard_notes(grid, found)]):
+    if request.check and (far_off or may_hide_an_error(found)):
+        alarms = [*far_off, *hazard_notes(grid, found)]
         warnings.warn(" ".join(alarms), AccuracyWarning, stacklevel=callers + 1)
     crossed, min_gap, first = found["crossings"] > 0, found["min_gap"], found["first_crossing"]
     stop_time = np.where(found["event_step"] < 0, np.nan, grid.times(found["event_step"]))

@@ -154,6 +154,16 @@ def test_an_unstable_step_is_named_with_a_stable_one(x0, drift, steepest, scheme
     assert "too weak" not in notes
 
 
+def test_an_unstable_step_that_did_no_harm_is_named_without_an_alarm():
+    """One long step squeezes the pair, as the true pull does: to a gap of √(2γ/60)."""
+    system = ParticleSystem([-2, 2], 0.01, 0, "-60x")
+    run = quietly(system, 3, 3, "semi-implicit")
+    assert run.x[0, 1] == pytest.approx(np.sqrt(0.02 / 60) * np.array([-0.5, 0.5]), abs=0.01)
+    assert "unstable for this drift" in run.notes[0]
+    with pytest.warns(AccuracyWarning, match="unstable"):  # not all of these paths are checked
+        simulate(system, 3, 3, "semi-implicit", paths=17)
+
+
 @pytest.mark.parametrize(
     "drift", ["-190x", "-2sign(x)", "-sign(x) sqrt(|x|)", "900sign(sin(40t))", "x^3", "sin(x)/x"]
 )
