@@ -41,7 +41,7 @@ def address_of(array: NDArray[Any]) -> int:
         return ctypes.addressof(_NOTHING)
     if not array.flags.writeable:
         return array.ctypes.data
-    return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
 
 
 class Reference:
