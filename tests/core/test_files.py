@@ -12,6 +12,7 @@ from scipy import sparse
 from scipy.io import mmwrite, savemat
 
 from ncps_core import InputError
+from ncps_core._io.text import cells
 from ncps_core.frontend import Limits
 
 from .saved_files import MATRIX, START, from_file, message, ods, saved, workbook, xls
@@ -107,9 +108,25 @@ def test_a_refusal_names_the_cause(make, words):
         from_file(make())
 
 
-@pytest.mark.parametrize(
-    "write", [workbook, ods, lambda s: "\n".join(",".join(map(str, row)) for row in s)]
-)
+WRITERS = [workbook, ods, lambda s: "\n".join(",".join(map(str, row)) for row in s)]
+
+
+@pytest.mark.parametrize("write", WRITERS)
+@pytest.mark.parametrize("is_lower", [True, False])
+def test_a_triangle_too_large_is_refused_from_its_ends(write, is_lower, monkeypatch):
+    def triangle(d):
+        return [[1] * n + [0] if is_lower else [""] * n + [0] + [1] * (d - 1 - n) for n in range(d)]
+
+    limits = Limits(d=40)
+    assert np.array_equal(from_file(write(s=triangle(40)), limits=limits), 1 - np.eye(40))
+    monkeypatch.setattr(
+        cells, "numbers_only", lambda rows, *_: rows and pytest.fail("all was read")
+    )
+    with pytest.raises(InputError, match="limit of 40 particles"):
+        from_file(write(s=triangle(41)), limits=limits)
+
+
+@pytest.mark.parametrize("write", WRITERS)
 def test_one_particle_too_many_is_refused_from_the_first_rows(write):
     """The bad cell further down would be reported, if the reader got that far."""
     rows, limits = (1 - np.eye(11, dtype=int)).tolist(), Limits(d=10)

@@ -13,18 +13,22 @@ from .symmetry import squared
 from .values import ELISION, MISSING, formula_value, plain_value, proves_decimal_commas
 
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+−]?\d+)?")
+END_ROWS = 12  # at each end of a table, which are looked at first
 _FORMULA_CHARACTERS = 100  # for each particle of the limit: formulas are slow to read
 
 
 def check_width(rows: list[Row], dialect: Dialect) -> None:
-    """Refuse a matrix that is too wide from three of its first rows, before the rest is read."""
+    """Refuse a matrix or a triangle that is too wide from three rows, before the rest is read."""
     most = dialect.limits.d
-    if not 3 <= len(rows) <= 12 or any(len(cells) <= most for _, cells in rows[-3:]):
+    if not 3 <= len(rows) <= END_ROWS or all(len(cells) <= most for _, cells in rows[-3:]):
         return
     numbers = [list(filter(_NUMBER.fullmatch, cells)) for _, cells in rows[-3:]]
-    if all(len(row) > most for row in numbers):
+    counts = [len(row) for row in numbers]
+    is_triangle = np.diff(counts).tolist() in ([1, 1], [-1, -1])
+    width = max(counts) if is_triangle else min(counts)
+    if width > most and min(counts):
         first = [plain_value(row[0], dialect, decimal_commas=False) or 0 for row in numbers]
-        if min(map(len, numbers)) > most + 1 or np.any(np.diff(first) != 1):  # or it is an index
+        if width > most + 1 or np.any(np.diff(first) != 1):  # or it is an index
             raise too_large(dialect.field, dialect.limits)
 
 

@@ -2,11 +2,11 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ..._errors import InputError, quoted
-from .cells import check_width
+from .cells import END_ROWS, check_width
 from .names import field_named
 from .reading import SPARE_CELLS, Dialect, Remarks, Row, TooLarge, too_large
 
@@ -30,9 +30,11 @@ def _whole_calls(cells: list[str], delimiter: str) -> list[str]:
 
 
 def _split(
-    lines: Iterable[tuple[int, str]], delimiter: str, dialect: Dialect, remarks: Remarks
+    lines: list[tuple[int, str]], delimiter: str, dialect: Dialect, remarks: Remarks
 ) -> list[Row]:
     """A space as the delimiter stands for any white space."""
+    if len(lines) > END_ROWS:  # a lower triangle shows its width only there
+        _split(lines[-END_ROWS:], delimiter, dialect, Remarks())
     rows: list[Row] = []
     widest = dialect.limits.d + SPARE_CELLS
     for number, line in lines:

@@ -24,6 +24,8 @@ _DIMENSIONS = {"gamma": (0, 2), "sigma": (0, 1, 2), "x0": (0, 1)}
 
 def check_opening(text: str, field: str, limits: Limits) -> None:
     """Refuse a table whose first part is too large already, before all of it is decoded."""
+    for opening, closing in ("[]", "{}"):
+        text += closing * (text.count(opening) - text.count(closing))
     try:
         text, _ = unwrapped(_INVISIBLE.sub("", text), field)
         list(splittings(text, Dialect(field, limits)))

@@ -1,5 +1,6 @@
 """Spreadsheets: .xlsx, .ods and .xls. A sheet is read only if it may be the one that is meant."""
 
+import functools
 import html
 import io
 import re
@@ -9,18 +10,29 @@ from typing import Any
 from xml.etree import ElementTree
 
 from ..._errors import InputError, quoted
-from .cells import check_width, read_cells
+from .cells import END_ROWS, check_width, read_cells
 from .names import read_part
-from .reading import SPARE_CELLS, Dialect, Reading, Row, too_large
+from .reading import SPARE_CELLS, Dialect, Reading, Row, TooLarge, too_large
 
 Sheet = Iterable[tuple[int, Sequence[object]]]  # numbered rows; None is an empty cell
+Sheets = Callable[[str], Sheet]  # by name
 
 _UNSAVED = object()  # a formula that no spreadsheet program has worked out
 _LAST_ROW = 2**20
 
 
-def read_sheets(names: list[str], sheet: Callable[[str], Sheet], dialect: Dialect) -> Reading:
+def read_sheets(
+    names: list[str], sheet: Sheets, dialect: Dialect, last_rows: Sheets = lambda name: ()
+) -> Reading:
+    """A lower triangle shows its width only in its `last_rows`, and the others are slow to read."""
+
     def read(name: str) -> Reading:
+        try:
+            _rows(last_rows(name), name, dialect)
+        except TooLarge:
+            raise
+        except Exception:  # any other fault is reported in its turn
+            pass
         return read_cells(_rows(sheet(name), name, dialect), dialect, holes_are_lost=True)
 
     return read_part(names, read, "sheet", dialect.field)
@@ -47,7 +59,21 @@ def _rows(sheet: Sheet, name: str, dialect: Dialect) -> list[Row]:
     return [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
 
 
+def _last_rows(xml: bytes, tag: bytes) -> bytes:
+    """The sheet without its other rows. Each row is an element `tag`."""
+    head, *rows = xml.rsplit(b"<" + tag, END_ROWS)
+    return (b"<" + tag).join([head.partition(b"<" + tag)[0], *rows])
+
+
 def read_xlsx(parts: dict[str, bytes], dialect: Dialect) -> Reading:
+    @functools.cache
+    def ends() -> Sheets:
+        return _xlsx_sheets({name: _last_rows(part, b"row") for name, part in parts.items()})[1]
+
+    return read_sheets(*_xlsx_sheets(parts), dialect, lambda name: ends()(name))
+
+
+def _xlsx_sheets(parts: dict[str, bytes]) -> tuple[list[str], Sheets]:
     import openpyxl  # slow to import, and seldom needed
 
     file, has_formulas, is_stale = io.BytesIO(), False, False
@@ -78,7 +104,7 @@ def read_xlsx(parts: dict[str, bytes], dialect: Dialect) -> Reading:
             return enumerate(views[0].iter_rows(values_only=True), 1)
         return enumerate((list(map(value, *pair)) for pair in zip(*views, strict=True)), 1)
 
-    return read_sheets([view.title for view in books[0].worksheets], sheet, dialect)
+    return [view.title for view in books[0].worksheets], sheet
 
 
 def read_ods(parts: dict[str, bytes], dialect: Dialect) -> Reading:
@@ -93,7 +119,12 @@ def read_ods(parts: dict[str, bytes], dialect: Dialect) -> Reading:
             raise ValueError("not a spreadsheet")
         tables[html.unescape(name[2].decode())] = root.group() + part[start:]
     widest = dialect.limits.d + SPARE_CELLS + 1
-    return read_sheets(list(tables), lambda name: _ods_rows(tables[name], widest), dialect)
+    return read_sheets(
+        list(tables),
+        lambda name: _ods_rows(tables[name], widest),
+        dialect,
+        lambda name: _ods_rows(_last_rows(tables[name], b"table:table-row"), widest),
+    )
 
 
 def _ods_rows(xml: bytes, widest: int) -> Iterator[tuple[int, list[object]]]:
