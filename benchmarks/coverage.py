@@ -15,14 +15,14 @@ from ncps_core.frontend import StudyPlan, summarise
 from .measure import table
 
 SCHEMES = ("semi-discrete", "neighbour-implicit", "tamed-euler", "tamed-euler-sorted")
-STUDIES = 600
+STUDIES = 4000
 COARSE = (2**-3, 2**-4, 2**-5, 2**-6)
-# d, the steps, the paths of the pool, and the paths of a study.
+# d, the steps, the paths of the pool, and those of a study, from the fewest that get no note.
 CASES = (
-    (2, COARSE, 40_000, (200, 1000)),
-    (3, (2**-4, 2**-6, 2**-8), 40_000, (50, 200, 1000)),
-    (4, COARSE, 20_000, (50,)),
-    (8, COARSE, 12_000, (50, 200)),
+    (2, COARSE, 200_000, (2000,)),
+    (3, (2**-4, 2**-6, 2**-8), 200_000, (200, 1000)),
+    (4, COARSE, 100_000, (50, 200)),
+    (8, COARSE, 60_000, (50, 200)),
 )
 
 

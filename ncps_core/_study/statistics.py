@@ -28,10 +28,10 @@ from .scheme_result import SchemeResult
 
 _NEAR_REFERENCE = 5  # an error below this multiple of the reference's own is marked
 _RARE_CROSSINGS = 25  # paths
-_TRUSTED_PATHS = 30
+_TRUSTED_PATHS = 50
 # By d, from measured coverage. With few gaps, rare near collisions make most of the error, and a
 # sample that misses all of them shows no sign of it.
-_TRUSTED_PATHS_OF_FEW_PARTICLES = {2: 1000, 3: 200, 4: 50}
+_TRUSTED_PATHS_OF_FEW_PARTICLES = {2: 2000, 3: 200}
 
 
 class _Truth(NamedTuple):
@@ -83,14 +83,16 @@ def _dominated(
     """The steps at which a few paths make over half of the squared error.
 
     A third is enough where the worst paths may well be missing from the sample: below a step that
-    they dominate, and where a scheme that can cross seldom did.
+    they dominate, and where a scheme that can cross seldom did. If they dominate such a scheme at
+    all steps but one, that one has too often only missed them.
     """
     paths = len(crossed)
     suspect = dts < dts[shares > 1 / 2].max(initial=0)
     if not keeps_order:
         suspect |= crossed.sum(axis=0) < min(_RARE_CROSSINGS, paths / 2)
     # Among a handful of paths, even equal ones have a large share.
-    return shares > np.maximum(np.where(suspect, 1 / 3, 1 / 2), 1.5 * few(paths) / paths)
+    dominated = shares > np.maximum(np.where(suspect, 1 / 3, 1 / 2), 1.5 * few(paths) / paths)
+    return np.asarray(dominated | (not keeps_order and dominated.sum() >= max(dts.size - 1, 2)))
 
 
 def _no_order_reason(
@@ -205,10 +207,11 @@ def _notes(
                 "No slope is fitted there."
             )
         if result.dominated.any():
+            count = result.dominated.sum()
+            some = "all or nearly all" if count == levels > 2 else f"{count} of {levels}"
             notes.append(
-                f"A few paths dominate the error of {name} at {result.dominated.sum()} of {levels} "
-                "steps. There the intervals do not hold, and no slope is fitted. "
-                "More paths may settle it."
+                f"A few paths dominate the error of {name} at {some} steps. There the intervals "
+                "do not hold, and no slope is fitted. More paths may settle it."
             )
         if result.near_reference.any() and not result.no_order_reason:
             notes.append(

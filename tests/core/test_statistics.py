@@ -70,6 +70,19 @@ def test_a_third_dominates_where_crossings_are_rare(paths, few, enough):
     assert result_of(errors, "tamed-euler", crossed=crossed).dominated.tolist() == [0, 1, 0]
 
 
+@pytest.mark.parametrize(
+    ("scheme", "shares", "flags"),
+    [
+        ("tamed-euler", [0.1, 0.6, 0.6], [1, 1, 1]),
+        ("tamed-euler", [0.1, 0.1, 0.6, 0.6], [0, 0, 1, 1]),
+        ("tamed-euler", [0.1, 0.6], [0, 1]),
+        ("semi-discrete", [0.1, 0.6, 0.6], [0, 1, 1]),
+    ],
+)
+def test_a_lone_calm_step_of_a_scheme_that_can_cross_is_not_trusted(scheme, shares, flags):
+    assert result_of(with_shares(shares), scheme).dominated.tolist() == flags
+
+
 @pytest.mark.parametrize("paths", [1, 2, 3, 5, 9])
 def test_a_handful_of_like_paths_is_not_dominated_but_one_far_off_is(paths):
     errors = np.outer(np.linspace(1, 1.1, paths), np.sqrt(DTS))
@@ -218,7 +231,7 @@ def test_a_very_skewed_sample_gets_the_ends_of_halls_transformation():
     assert transformed * np.sqrt(29) == pytest.approx(stats.t.ppf([0.975, 0.025], 29))
 
 
-@pytest.mark.parametrize(("d", "enough"), [(2, 1000), (3, 200), (4, 50), (5, 30)])
+@pytest.mark.parametrize(("d", "enough"), [(2, 2000), (3, 200), (4, 50), (8, 50)])
 def test_few_particles_need_more_paths(d, enough):
     plan = StudyPlan(ParticleSystem(np.arange(d)), 1, [1 / 4], ["euler"])
     few, many = (summarise(plan, [calm(n, 4)]) for n in (enough - 1, enough))
