@@ -42,6 +42,11 @@ def checked_lanes(block: range | Ints, is_small: bool = False) -> Ints:
     )
 
 
+def spread_lanes(block: Ints, paths: int) -> Ints:
+    """For paths with starts of their own, whose first few need not be like the rest."""
+    return np.flatnonzero(np.isin(block, np.linspace(0, paths - 1, _MOST_CHECKED).round()))
+
+
 def is_small(paths: int) -> bool:
     return paths < _GROUP
 

@@ -13,7 +13,7 @@ from .._jobs.threads import run_all
 from .._kernels.jit import Floats, Ints
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._scheme import Scheme, method_of
-from .accuracy import checked_lanes, is_small
+from .accuracy import checked_lanes, is_small, spread_lanes
 from .assistants import assisted
 from .findings import FINDINGS, Findings
 from .grid import Grid
@@ -116,11 +116,12 @@ def _blocks(request: Request, lanes: int) -> list[Ints]:
 
 
 def _checked(request: Request, paths: Ints) -> Ints:
-    checked = checked_lanes(paths, is_small(request.paths)) if request.check else NONE
-    model = coefficients(request.system)
-    if request.x0 is not None and not model.is_free:
-        checked = checked[is_ordered(model, request.x0[paths[checked]])]
-    return checked
+    if not request.check:
+        return NONE
+    if request.x0 is None:
+        return checked_lanes(paths, is_small(request.paths))
+    checked, model = spread_lanes(paths, request.paths), coefficients(request.system)
+    return checked if model.is_free else checked[is_ordered(model, request.x0[paths[checked]])]
 
 
 def _stepper(request: Request, paths: Ints, checked: Ints) -> Stepper:
