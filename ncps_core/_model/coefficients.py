@@ -120,6 +120,13 @@ class Coefficients:
         return self.function is not None or isinstance(self.sigma, Function)
 
     @property
+    def is_timed(self) -> bool:
+        """Whether the drift may depend on t."""
+        if self.function:
+            return "t" in self.function.arguments
+        return any("t" in formula.variables for formula in self.formulas)
+
+    @property
     def has_milstein_term(self) -> bool | None:
         """None where we lack it: it needs a diagonal σ whose formula we can differentiate."""
         if isinstance(self.sigma, Node) and "x" in self.sigma.variables:

@@ -58,6 +58,13 @@ def accuracy(findings: Findings, scheme: Scheme, grid: Grid, steps_done: int) ->
     error = math.hypot(*checked["error"]) / math.sqrt(checked.size)
     if error <= TOLERATED:
         return Accuracy(error)
+    if checked["ends_badly"][checked["error"].argmax()] and not met_a_pole(findings).any():
+        how_far = "may be far off" if math.isinf(error) else f"is off by {_share(error)}, or more,"
+        return Accuracy(
+            error,
+            f"{scheme.name} {how_far} at its end: the drift soars just before t = {grid.T:.6g}, as "
+            "at a pole, and a smaller step may hardly help. End the run earlier.",
+        )
     halvings, other = _ways_out(findings, scheme, error)
     halvings *= halvings <= math.log2(MOST_STEPS / grid.steps)
     ways = [other] if other else []
@@ -85,11 +92,15 @@ def _how_far(checked: Findings, paths: int, scheme: Scheme, error: float) -> str
         return f"{scheme.name} has an infinite error, because it diverged."
     if math.isinf(error):
         return f"{scheme.name} may be far off. We cannot tell: its check ({check}) broke down."
+    which = f", on {checked.size} of the {paths:,} paths" if checked.size < paths else ""
+    return f"{scheme.name} is off by {_share(error)} (against {check}{which})."
+
+
+def _share(error: float) -> str:
     rounded = float(f"{error:.2g}")
     amount = f"{rounded:.0%} of" if rounded < 10 else f"{rounded:,.0f} times"
     amount = f"{rounded:.2g} times" if rounded >= 1e6 else amount
-    which = f", on {checked.size} of the {paths:,} paths" if checked.size < paths else ""
-    return f"{scheme.name} is off by about {amount} the crowd's size (against {check}{which})."
+    return f"about {amount} the crowd's size"
 
 
 def _ways_out(findings: Findings, scheme: Scheme, error: float) -> tuple[int, str | None]:

@@ -31,6 +31,7 @@ FINDINGS = np.dtype(
         ("checked", "?"),
         ("error", "<f8"),  # infinite if the path or its check is lost
         ("check_lost", "?"),
+        ("ends_badly", "?"),  # the error is that of a drift that soars in the last step
         ("check_step", "<f8"),  # as a multiple of the run's
     ]
 )

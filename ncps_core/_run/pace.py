@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model import poles
 from .._model.coefficients import Coefficients
+from .ending import soars_at_end
 from .grid import Grid
 
 _FIRST_STEPS, _LEAST_PIECES = 8, 4
@@ -26,25 +26,21 @@ def check_pace(model: Coefficients, grid: Grid) -> Pace:
     while error > pieces * _OWN_ERROR and 2 * pieces * grid.steps <= _MOST_STEPS_IN_SMALLER_PIECES:
         pieces *= 2
     fine_steps = grid.steps if 2 * error > _OWN_ERROR else min(grid.steps, _FIRST_STEPS)
-    return Pace(fine_steps, pieces, _drift_times(model))
+    # Close to a pole, a mean over the step would overshoot.
+    looks_between = model.is_timed and not soars_at_end(model, grid)
+    return Pace(fine_steps, pieces, _DRIFT_TIMES if looks_between else 1)
 
 
 def _drift_error(model: Coefficients, grid: Grid) -> float:
-    """The largest relative error of Euler's steps on a line with the drift's slope at the start."""
+    """The largest relative error of Euler's steps, for the drift's slopes at the start's x."""
     if not (model.function or any("x" in formula.variables for formula in model.formulas)):
         return 0.0
-    x = model.x0
+    x, looks = model.x0, _DRIFT_TIMES if model.is_timed else 1
     nudged = (x + 1e-6 * (1 + abs(x))).clip(*model.family.domain)
+    times = [grid.t0 + grid.duration * n / looks for n in range(looks)]
     with np.errstate(all="ignore"):
-        rise = model.drift_values(nudged, grid.t0) - model.drift_values(x, grid.t0)
-        slopes = np.nan_to_num(rise / (nudged - x))
+        rises = [model.drift_values(nudged, t) - model.drift_values(x, t) for t in times]
+        slopes = np.nan_to_num(rises / (nudged - x))
         # Under a pull the error peaks after one time constant. Under a push it keeps growing.
         growth = np.minimum(abs(slopes) * grid.duration, np.where(slopes < 0, 1 / math.e, np.inf))
         return float(np.max(abs(slopes) * grid.dt / 2 * growth))
-
-
-def _drift_times(model: Coefficients) -> int:
-    """The check looks between the run's own times, unless that could bring it close to a pole."""
-    is_timed = any("t" in formula.variables for formula in model.formulas)
-    has_pole = is_timed and any("t" in f.variables for f in poles.factors(*model.formulas))
-    return _DRIFT_TIMES if is_timed and not has_pole else 1

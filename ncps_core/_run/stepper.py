@@ -25,6 +25,7 @@ from ..schemes._lookup import IMPLICIT, YARDSTICK
 from ..schemes._scheme import Scheme, method_of
 from .blocks import line_kernel, new_block, new_field
 from .compiled import driver, step_address
+from .ending import last_step_error, soars_at_end
 from .findings import (
     FINDINGS,
     Findings,
@@ -249,9 +250,21 @@ class Stepper:
                 is_off = check.distance > (_ROUNDING * size) ** 2 * (check.spread == 0)
                 error = np.where(is_off, np.sqrt(check.distance / check.spread), 0.0)
             error[lost | diverged] = np.inf
+            if self.step == self.grid.steps and soars_at_end(model, self.grid):
+                at_end = self._end_errors()
+                found["ends_badly"][check.lanes], error = at_end > error, np.fmax(error, at_end)
             for name, values in (("checked", True), ("error", error), ("check_lost", lost)):
                 found[name][check.lanes] = values
         return found
+
+    def _end_errors(self) -> Floats:
+        """Of the checked lanes; NaN for one that has stopped."""
+        ends = self.model.position(self.block.state.x).T[self.check.lanes]
+        errors = [
+            math.nan if np.isnan(x[0]) else last_step_error(self.model, self.grid, x) for x in ends
+        ]
+        with np.errstate(all="ignore"):
+            return np.asarray(errors / np.sqrt(self.check.spread))
 
     @property
     def check_step(self) -> float:

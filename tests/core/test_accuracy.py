@@ -199,6 +199,45 @@ def test_a_pole_in_time(dt):
     assert (run.x[:, 500] ** 2).sum(axis=1).mean() == pytest.approx(25 / 4, rel=0.06)
 
 
+@pytest.mark.parametrize(
+    "drift", ["-0.05x/(1-t)", "-0.25x/(1-t)", "0.001/(1-t)", lambda x, t: -0.1 * x / (1 - t)]
+)
+def test_a_weak_pole_at_the_end_leaves_the_error_unknown(drift):
+    """The true particles end at 0, or at infinity. On any grid they end far from there."""
+    with pytest.warns(AccuracyWarning, match="far off at its end.*End the run earlier"):
+        run = simulate(dyson(3, drift=drift), scheme="neighbour-implicit", paths=4)
+    assert run.error_estimate == np.inf
+    assert quietly(run.system, 0.9, scheme="neighbour-implicit").error_estimate < 0.01
+
+
+@pytest.mark.parametrize("drift", ["-0.5x/(1-t)", "-0.1x/(1.000001-t)"])
+def test_the_error_of_a_last_step_into_a_pole_is_counted(drift):
+    """Without noise or repulsion, x shrinks by the power θ of the time left."""
+    theta, pole = (0.5, 1) if "0.5" in drift else (0.1, 1.000001)
+    with pytest.warns(AccuracyWarning, match="or more, at its end"):
+        run = simulate(ParticleSystem([-1, 1], 0, 0, drift), dt=0.05)
+    true_error = run.x[0, -1, 1] - (1 - 1 / pole) ** theta
+    assert true_error / 3 < run.error_estimate < true_error
+
+
+def test_a_drift_that_steepens_later_does_not_mislead_the_check():
+    """The square of the gap obeys s′ = 4 + 40t·s."""
+    run = quietly(ParticleSystem([-1, 1], sigma=0, drift="20t x"))
+    square = np.exp(20) * (4 + 2 * np.sqrt(np.pi / 20))
+    assert np.ptp(run.x[0, -1]) == pytest.approx(np.sqrt(square), rel=0.015)
+
+
+def test_starts_of_their_own_are_checked_throughout():
+    """Euler's step misses the centre's pull by c·Δ/(2e), so the error grows with the row."""
+    starts = np.linspace(0, 100, 64)[:, None] + [-1, 1]
+    system, errors = ParticleSystem([-1, 1], 2, 0, "-x"), []
+    for rows in (starts, starts[::-1]):
+        with pytest.warns(AccuracyWarning, match="16 of the 64 paths"):
+            errors.append(simulate(system, dt=0.01, x0=rows).error_estimate)
+    assert errors[0] == pytest.approx(errors[1])
+    assert errors[0] == pytest.approx(100 / 3**0.5 * 0.01 / (2 * np.e), rel=0.2)
+
+
 def test_a_live_run_keeps_its_hazards_from_chunk_to_chunk():
     for fields in ({"drift": "-x/(0.6-t)"}, {"drift": "-3000x max(sign(t - 0.25), 0)"}):
         scenario = Scenario.parse(fields)
@@ -215,10 +254,14 @@ def test_no_step_is_promised_that_a_weak_wall_would_defeat():
 
 
 @pytest.mark.parametrize(
-    "drift", ["100*heaviside(t-0.5101)", "100*heaviside(t-0.515)", "1000*exp(-((t-0.505)/0.002)^2)"]
+    "drift",
+    [
+        *("100*heaviside(t-0.5101)", "100*heaviside(t-0.515)", "1000*exp(-((t-0.505)/0.002)^2)"),
+        *("100/(1+exp(-2000(t-0.515)))", "cos(200pi t)/(1+t)"),
+    ],
 )
 def test_a_drift_that_changes_between_the_steps_is_noticed(drift):
-    # The mean misses 0.99, 0.5 and 3.5 of the drift's integral, in a crowd of the size 2.
+    # The mean misses 0.99, 0.5, 3.5, 0.5 and 0.69 of the drift's integral, in a crowd of the size 2.
     with pytest.warns(AccuracyWarning):
         run = simulate(ParticleSystem([-1, 1], drift=drift), dt=0.01, scheme="neighbour-implicit")
     assert run.error_estimate > 0.2
