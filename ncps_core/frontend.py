@@ -28,7 +28,15 @@ from ._run.warm_up import is_warm, warm_up
 from ._study.plan import StudyPlan
 from ._study.results import study_words
 from ._study.statistics import summarise
-from ._study.words import COLUMNS, advice_words, duration, error_words, order_words, table_rows
+from ._study.words import (
+    COLUMNS,
+    advice_words,
+    duration,
+    error_words,
+    order_words,
+    reference_error_words,
+    table_rows,
+)
 from ._terminal import Command, exit_on_sigterm
 from .exact._asking import laws_of
 from .exact._matrix_motion import MatrixMotion
@@ -86,6 +94,7 @@ __all__ = [
     "read_whole_number",
     "redis_client",
     "redis_url",
+    "reference_error_words",
     "run_chunk",
     "run_words",
     "schemes_of",

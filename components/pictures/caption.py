@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ncps_core import InputError, ParticleSystem, Run, Study
-from ncps_core.frontend import study_words
+from ncps_core.frontend import reference_error_words, study_words
 
 from ..figures.style import Figure
 
@@ -59,7 +59,7 @@ def system_of(result: Run | Study) -> ParticleSystem:
 def study_caption(study: Study, view: str, figure: Figure) -> Caption:
     reference = (
         f"Bars are 95% intervals. The reference has Δ = {study.reference_dt:.4g}, and its own "
-        f"error is about {study.reference_error:.2g}."
+        f"error is {reference_error_words(study.reference_error)}."
     )
     facts = [listed(study_words(study)) + ".", _MEASURES[view], reference]
     symbols = [name for trace in figure["data"] for name in trace["marker"]["symbol"]]

@@ -23,7 +23,7 @@ from .._run.warm_up import warm_up
 from .._study.plan import REFERENCE, StudyPlan
 from .._study.results import Study
 from .._study.run import run_study
-from .._study.words import COLUMNS, advice_words, order_words, table_rows
+from .._study.words import COLUMNS, advice_words, order_words, reference_error_words, table_rows
 from .._terminal import spelled
 from ..schemes._fitting import schemes_of
 from .options import late_bar, output_file, scenario_from, scenario_options, tell
@@ -102,7 +102,8 @@ def _ctrl_c_cancels() -> Iterator[threading.Event]:
 def _report(study: Study, target: float | None) -> str:
     lines = [
         f"{study.paths:,} paths, seed {study.seed}. The reference is {REFERENCE} at "
-        f"Δ = {study.reference_dt:.4g}; its own error is about {study.reference_error:.2g}."
+        f"Δ = {study.reference_dt:.4g}; its own error is "
+        f"{reference_error_words(study.reference_error)}."
     ]
     encoding = sys.stdout.encoding or "utf-8"  # the columns must line up once Δ is spelled out
     for name, result in study.items():

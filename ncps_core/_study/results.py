@@ -14,7 +14,7 @@ from .._kernels.jit import Floats
 from .._model.system import ParticleSystem
 from .._model.words import system_words
 from .scheme_result import SchemeResult
-from .words import COLUMNS, order_words, table_rows
+from .words import COLUMNS, order_words, reference_error_words, table_rows
 
 
 class _NotStudied(InputError, KeyError):
@@ -29,7 +29,7 @@ class Study(Mapping[str, SchemeResult]):
     paths: int  # fewer than asked for, if the study was cancelled
     seed: int
     reference_dt: float
-    reference_error: float  # an estimate; infinite if the reference diverged
+    reference_error: float  # an estimate; infinite if the reference diverged or met a pole
     notes: tuple[str, ...]
     _results: Mapping[str, SchemeResult]
     system: ParticleSystem | None = None
@@ -60,8 +60,8 @@ class Study(Mapping[str, SchemeResult]):
             for name, result in self.items()
         ]
         title = (
-            f"Study against a reference at Δ = {self.reference_dt:.4g}, whose own error is about "
-            f"{self.reference_error:.2g}"
+            f"Study against a reference at Δ = {self.reference_dt:.4g}, whose own error is "
+            f"{reference_error_words(self.reference_error)}"
         )
         return _html.page(title, study_words(self), tables, self.notes)
 

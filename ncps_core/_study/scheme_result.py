@@ -44,6 +44,8 @@ class SchemeResult:
     def step_for(self, error: float) -> StepAdvice | None:
         """The step and the time that reach `error`; None if the study gives no ground to say."""
         target = math.log(positive_number("error", error))
+        if (self.no_order_reason or "").startswith("the reference"):
+            return None
         coarse_first = np.argsort(-self.dts)
         with np.errstate(divide="ignore"):
             dts, errors = np.log(self.dts[coarse_first]), np.log(self.errors[coarse_first])

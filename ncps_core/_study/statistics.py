@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._kernels.jit import Floats
+from .._model.system import coefficients
 from .._model.verdict import verdict
+from .._run.ending import never_settles
 from ..exact import NoExactLaw, second_moment
 from .intervals import few, margins, share_of_few, wilson_interval
 from .plan import (
@@ -41,6 +43,7 @@ class _Truth(NamedTuple):
     rounding: float  # errors under this are the rounding of the positions, summed over the steps
     martingale: Floats  # of each path: it has mean 0, and carries most of the noise of ‖X(T)‖²
     second_moment: float | None
+    flaw: str | None  # why it is not the true solution, whatever its step
 
 
 def summarise(plan: StudyPlan, batches: Sequence[bytes], schemes: Iterable[str] = ()) -> Study:
@@ -51,13 +54,17 @@ def summarise(plan: StudyPlan, batches: Sequence[bytes], schemes: Iterable[str] 
         exact = float(second_moment(plan.system, plan.T))
     except NoExactLaw:
         exact = None
+    flaw = "the reference stepped through a pole" if reference[:, POLE].any() else None
+    if not flaw and never_settles(coefficients(plan.system), grid):
+        flaw = "the reference cannot follow the drift into its pole at T"
     with np.errstate(all="ignore"):
         size = math.sqrt(np.nan_to_num(reference[:, SQUARED_NORM]).mean())
         truth = _Truth(
-            error=_reference_error(measured.reference[..., ERROR]),
+            error=math.inf if flaw else _reference_error(measured.reference[..., ERROR]),
             rounding=2e-15 * math.sqrt(grid.steps) * size,
             martingale=reference[:, MARTINGALE],
             second_moment=exact,
+            flaw=flaw,
         )
         results = {
             name: _scheme_result(name, plan.dts, measured, truth)
@@ -137,8 +144,8 @@ def _scheme_result(name: str, dts: Floats, measured: Measurements, truth: _Truth
     reason = _no_order_reason(errors, bool(diverged.any()), dominated, truth.rounding)
     unstable = runs[..., UNSTABLE].max(axis=0) > 0
     sound = ~(dominated | unstable)
-    if measured.reference[:, 0, POLE].any():
-        reason = "the reference stepped through a pole"
+    if truth.flaw:
+        reason = truth.flaw
     elif reason is None and unstable.any() and sound.sum() < 2:
         reason = "its steps are unstable for the drift"
     if reason is None:

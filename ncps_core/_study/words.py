@@ -17,6 +17,10 @@ COLUMNS = (
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
+def reference_error_words(error: float) -> str:
+    return f"about {error:.2g}" if math.isfinite(error) else "unknown"
+
+
 def duration(seconds: float) -> str:
     units = (
         ("years", 31_557_600),

@@ -253,6 +253,17 @@ def test_no_order_or_advice_comes_from_unstable_steps():
     assert reached < 0.025
 
 
+@pytest.mark.parametrize(("drift", "is_lost"), [("-0.1x/(1-t)", True), ("-x/(1-t)", False)])
+def test_a_reference_cannot_follow_a_weak_pull_into_a_pole_at_the_end(drift, is_lost):
+    """The true particles end at 0. With the weak pull, no grid's end anywhere near it."""
+    system = ParticleSystem([-3, -1, 1, 3], drift=drift)
+    study = convergence_study(system, dts=[2**-4, 2**-6], paths=50, schemes=["neighbour-implicit"])
+    (result,) = study.values()
+    assert (study.reference_error == np.inf) == (result.step_for(2) is None) == is_lost
+    assert ("pole at T" in " ".join(study.notes)) == (result.order is None) == is_lost
+    assert ("own error is unknown" in study._repr_html_()) == is_lost
+
+
 def test_no_order_comes_from_a_reference_that_passed_a_pole():
     study = convergence_study(ParticleSystem([-1, 1], drift="-1/x"), paths=32)
     assert "pole" in study["semi-discrete"].no_order_reason
