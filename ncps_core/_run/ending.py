@@ -1,4 +1,4 @@
-"""A drift that grows without bound at a run's end. Every grid falls short there, the check's too."""
+"""A drift that soars at a run's end. Every grid falls short there, the check's too."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def soars_at_end(model: Coefficients, grid: Grid) -> bool:
 
 
 def last_step_error(model: Coefficients, grid: Grid, x: Floats) -> float:
-    """How far one step of the drift from x is from its flow to T; infinite if that never settles."""
+    """How far one step of the drift from x is from its flow to T; infinite if that has no end."""
     left, moves = grid.dt, []
     with np.errstate(all="ignore"):
         stepped = x + left * model.drift_values(x, grid.T - left)

@@ -261,7 +261,7 @@ def test_no_step_is_promised_that_a_weak_wall_would_defeat():
     ],
 )
 def test_a_drift_that_changes_between_the_steps_is_noticed(drift):
-    # The mean misses 0.99, 0.5, 3.5, 0.5 and 0.69 of the drift's integral, in a crowd of the size 2.
+    # The mean misses 0.99, 0.5, 3.5, 0.5 and 0.69 of the drift's integral. The crowd's size is 2.
     with pytest.warns(AccuracyWarning):
         run = simulate(ParticleSystem([-1, 1], drift=drift), dt=0.01, scheme="neighbour-implicit")
     assert run.error_estimate > 0.2
