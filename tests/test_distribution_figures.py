@@ -61,6 +61,14 @@ def test_the_exact_positions_are_the_sum_of_hermite_functions():
     assert y == pytest.approx(squares * stats.norm.pdf(x) / 5, abs=0.003)
 
 
+def test_a_gap_that_has_a_largest_size_gets_no_spike_there():
+    """Two particles on a ring: the gap has the density sin²(g/2)/π, and the smaller is under π."""
+    curves = shown(d="2", family="circle", T="5")[0]
+    for panel, weight in (("smallest", 2), ("largest", 2), ("spacings", 1)):
+        gap, density = curves[panel]["Equilibrium at this d"]
+        assert density == pytest.approx(weight * np.sin(gap / 2) ** 2 / np.pi, abs=0.06)
+
+
 def test_a_large_crowds_curves_have_one_peak_and_lie_by_their_limits():
     curves, captions = shown(40, d="50", x0="0")
     assert "ripples" not in captions["positions"]

@@ -161,13 +161,14 @@ def wigner_surmise(beta: float, s: Floats) -> Floats:
 def _spacings(ensemble: _Ensemble) -> View:
     system, T = ensemble.system, ensemble.scenario.T
     if system.d == 2:
-        chart = ensemble.chart(np.diff, _POSITIVE)
+        domain = 0.0, 2 * np.pi if ensemble.is_ring else float(np.ptp(system.family.domain))
+        chart = ensemble.chart(np.diff, domain)
         with suppress(exact.NoExactLaw):
             low, high = _widened(chart.span())
             curve = _resolved(lambda gap: exact.gap_density(system, T, gap), max(low, 0), high)
             chart.add("Bessel law", curve, EXACT)
         if not chart.curves:
-            ensemble.add_draws(chart, lambda rows: smooth(np.diff(rows), 0))
+            ensemble.add_draws(chart, lambda rows: smooth(np.diff(rows), *domain))
         return chart.view("gap")
 
     def spacings(rows: Floats) -> Floats:
@@ -231,7 +232,9 @@ def _outermost(ensemble: _Ensemble, column: int, word: str) -> View:
     def statistic(rows: Floats) -> Floats:
         return (np.sort(ensemble.gaps(rows)) if ensemble.is_ring else rows)[:, [column]]
 
-    domain = _POSITIVE if ensemble.is_ring else ensemble.system.family.domain
+    domain, mean_gap = ensemble.system.family.domain, 2 * np.pi / ensemble.system.d
+    if ensemble.is_ring:
+        domain = (mean_gap, 2 * np.pi) if column else (0.0, mean_gap)
     chart = ensemble.chart(statistic, domain)
     ensemble.add_draws(chart, lambda rows: smooth(statistic(rows), *domain))
     if ensemble.is_ring:
