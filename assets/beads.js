@@ -194,7 +194,7 @@ export class Beads {
     const { pen, axes, histogram: place } = this;
     const centre = axes.positionAt((axes.top + axes.bottom) / 2);
     const positions = run.positions(run.tracks[0], frame).map((x) => wrapped(run.spec, x, centre));
-    paintHistogram(pen, axes, place, positions, curve);
+    paintHistogram(pen, axes, place, positions, curve, run.spec.walls);
     if (!curve) return;
     const limit = place.width > 110 * axes.scale ? "limit for large d" : "large d";
     const words = `― ${curve.isEquilibrium ? "large t and d" : limit}`;

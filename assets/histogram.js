@@ -9,11 +9,21 @@ const TALLEST = 1.5; // times the curve's height: room for the bars to tremble i
 export function binned(positions, low, high, bins) {
   const heights = Array(bins).fill(0);
   for (let i = 0; i < positions.length; i++) {
-    const bin = Math.floor((bins * (positions[i] - low)) / (high - low));
+    const share = (positions[i] - low) / (high - low);
+    const bin = share === 1 ? bins - 1 : Math.floor(bins * share);
     if (bin >= 0 && bin < bins) heights[bin] += bins / (positions.length * (high - low));
   }
   return heights;
 }
+
+/**
+ * The part of the axis to cut into bins. A bar that reached past a wall would be too low.
+ * @type {(low: number, high: number, walls: number[]) => number[]}
+ */
+export const betweenWalls = (low, high, [floor = low, ceiling = high]) => [
+  Math.max(low, floor),
+  Math.min(high, ceiling),
+];
 
 /**
  * @param {CanvasRenderingContext2D} pen
@@ -21,21 +31,23 @@ export function binned(positions, low, high, bins) {
  * @param {{left: number, width: number, colour: string, ink: string}} place
  * @param {ArrayLike<number>} positions
  * @param {Curve | null} curve
+ * @param {number[]} walls
  */
-export function paintHistogram(pen, axes, { left, width, colour, ink }, positions, curve) {
+export function paintHistogram(pen, axes, { left, width, colour, ink }, positions, curve, walls) {
   const { top, bottom, y, positionAt, scale } = axes;
   const bins = Math.min(Math.max(Math.round(2 * Math.sqrt(positions.length)), 8), 48);
-  const heights = binned(positions, positionAt(bottom), positionAt(top), bins);
+  const [low, high] = betweenWalls(positionAt(bottom), positionAt(top), walls);
+  const heights = low < high ? binned(positions, low, high, bins) : [];
   const values = curve?.values.map((value) => value ?? 0) ?? [];
   const most = Math.max(...heights, TALLEST * Math.max(0, ...values)) || 1;
-  const thickness = (bottom - top) / bins;
+  const thickness = (y(low) - y(high)) / bins;
   pen.save();
   pen.beginPath();
   pen.rect(left, top, width, bottom - top);
   pen.clip();
   Object.assign(pen, { fillStyle: colour, globalAlpha: 0.55 });
   heights.forEach((height, bin) => {
-    pen.fillRect(left, bottom - (bin + 1) * thickness, (width * height) / most, thickness - 1);
+    pen.fillRect(left, y(low) - (bin + 1) * thickness, (width * height) / most, thickness - 1);
   });
   if (curve) {
     const spacing = (curve.high - curve.low) / (values.length - 1);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { binned } from "../../assets/histogram.js";
+import { betweenWalls, binned } from "../../assets/histogram.js";
 import { endsOf, pairWords, wrappedPath } from "../../assets/space.js";
 
 const { PI } = Math;
@@ -29,4 +29,11 @@ test("a pair may close the ring, or hold a wall", () => {
 
 test("a histogram is a density of the whole crowd, even if some of it is out of sight", () => {
   assert.deepEqual(binned([0.5, 1.5, 3, 9], 0, 4, 2), [0.25, 0.125]);
+});
+
+test("a histogram's bins end at the walls, and hold the particles on them", () => {
+  assert.deepEqual(betweenWalls(-0.05, 1.05, box.walls), [0, 1]);
+  assert.deepEqual(betweenWalls(-40, 900, [0]), [0, 900]);
+  assert.deepEqual(betweenWalls(-4, 4, ring.walls), [-4, 4]);
+  assert.deepEqual(binned([0, 1], 0, 1, 2), [1, 1]);
 });
