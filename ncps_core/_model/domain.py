@@ -102,10 +102,11 @@ def _check_drift_at_walls(model: Coefficients) -> None:
             name, example = model.family.name, "-x" if model.family.domain[1] > 1 else "x(1-x)"
             # Where it has no value on the wall, like x·log(x) at 0, the next test decides.
             if (bad := at[abs(at) > rounding]).size:
+                when = f" when t = {t:g}" if t else ""
                 raise InputError(
                     "drift",
-                    f"drift is {bad[0]:.6g} at the wall x = {wall:g}, but {name} needs a drift "
-                    f"that is 0 at each wall, such as {example}.",
+                    f"drift is {bad[0]:.6g} at the wall x = {wall:g}{when}, but {name} needs a "
+                    f"drift that is always 0 at each wall, such as {example}.",
                 )
             if np.any(abs(nearest) > abs(near) / 100 + rounding):  # a root gives 1,000
                 raise InputError(
