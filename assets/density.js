@@ -40,11 +40,11 @@ let lackingFrom = 0; // the time at which the law was last refused
 /** @type {Newest<Wish>} */
 const curves = new Newest(async (wish) => {
   const began = performance.now();
-  const { values, isEquilibrium, needs, problem } = await post("density", wish).then(
+  const { values, isEquilibrium, doubt, needs, problem } = await post("density", wish).then(
     (reply) => reply.json(),
     (error) => ({ problem: wordsOf(error) }),
   );
-  density.curve = values ? { ...wish, values, isEquilibrium } : null;
+  density.curve = values ? { ...wish, values, isEquilibrium, doubt } : null;
   density.lack = needs ? `The limit density needs ${needs}.` : (problem ?? "");
   lackingFrom = wish.t;
   density.changed();

@@ -237,14 +237,11 @@ export const trajectories = {
       this.focus?.words,
       ghost.words(run.spec, nameOf),
       ...(this.overlays?.notes ?? []),
-      view.shows("histogram") && density.lack,
+      view.shows("histogram") && (density.lack || density.of(run.spec.fields)?.doubt),
       view.shows("forces") && this.arrowWords(run.spec),
       !run.spec.ring && (main.low < low || main.high > high) && "Some paths leave the held axes.",
     ];
-    showNotes(
-      "stage-notes",
-      notes.flatMap((note) => note || []),
-    );
+    showNotes("stage-notes", [...new Set(notes.flatMap((note) => note || []))]);
   },
 
   /** @param {Spec} spec */

@@ -117,6 +117,8 @@ interface Curve {
   values: (number | null)[];
   /** It is the density at t = ∞, for a family that has none before. */
   isEquilibrium: boolean;
+  /** Why this crowd may be far from it, or empty. */
+  doubt: string;
 }
 
 /** An event that the picture zooms to: focus.js. */

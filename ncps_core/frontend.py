@@ -38,7 +38,7 @@ from ._study.words import (
     table_rows,
 )
 from ._terminal import Command, exit_on_sigterm
-from .exact._asking import laws_of
+from .exact._asking import laws_of, limit_doubt
 from .exact._matrix_motion import MatrixMotion
 from .families._family import dynamics_of
 from .schemes._fitting import fitted_scheme, schemes_of
@@ -80,6 +80,7 @@ __all__ = [
     "fitted_scheme",
     "is_warm",
     "laws_of",
+    "limit_doubt",
     "nearest_name",
     "order_words",
     "positive_number",

@@ -11,6 +11,7 @@ from scipy.integrate import trapezoid
 from components.figures import distribution
 from components.figures.smoothing import smooth
 from components.panels.distribution import VIEWS, exact_draws
+from components.panels.overlays import overlay_answer
 from ncps_core import Scenario, exact, simulate
 
 from .test_figures import check
@@ -67,6 +68,17 @@ def test_a_gap_that_has_a_largest_size_gets_no_spike_there():
     for panel, weight in (("smallest", 2), ("largest", 2), ("spacings", 1)):
         gap, density = curves[panel]["Equilibrium at this d"]
         assert density == pytest.approx(weight * np.sin(gap / 2) ** 2 / np.pi, abs=0.06)
+
+
+@pytest.mark.parametrize(("gamma", "is_far"), [("1/d", True), ("1", False)])
+def test_a_limit_that_the_noise_outweighs_says_so(gamma, is_far):
+    fields = {"d": "50", "x0": "0", "gamma": gamma}
+    scenario = Scenario.parse(fields)
+    largest = exact.sample_positions(scenario.system, 1, 200)[:, -1].mean()
+    assert (largest > 1.2 * exact.limit_edges(scenario.system, 1)[1]) == is_far
+    notes = overlay_answer(scenario, fields, ["edge"])[0]["notes"]
+    for words in (shown(40, **fields)[1]["positions"], " ".join(notes)):
+        assert ("Here βd = 2, so the noise spreads" in words) == is_far
 
 
 def test_a_large_crowds_curves_have_one_peak_and_lie_by_their_limits():

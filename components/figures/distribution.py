@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ncps_core import InputError, Scenario, exact
-from ncps_core.frontend import laws_of
+from ncps_core.frontend import laws_of, limit_doubt
 
 from .histogram import CONTRAST, EXACT, LIMIT, Histogram, Span, View
 from .smoothing import FEWEST_DRAWS, Curve, Floats, count_peaks, smooth
@@ -136,6 +136,8 @@ def _positions(ensemble: _Ensemble) -> View:
             chart.add(name, limit(math.inf), LIMIT, "Dashed: the limit for large d and t.")
         except exact.NoExactLaw:
             chart.sentences.append(f"{name}: needs {lack.needs}.")
+    if any(style == LIMIT for *_, style in chart.curves) and (doubt := limit_doubt(system)):
+        chart.sentences.append(doubt)
     if ensemble.is_ring:
         return chart.view("angle", (-np.pi, np.pi))
     return chart.view("position")

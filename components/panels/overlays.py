@@ -6,6 +6,7 @@ import numpy as np
 from dash import Dash, Input, Output, no_update
 
 from ncps_core import InputError, Scenario, exact
+from ncps_core.frontend import limit_doubt
 
 from ..figures.live import overlay_trace
 from ..ids import Id
@@ -67,7 +68,9 @@ def overlay_answer(
     """What the browser draws, with the reason for each chosen overlay that it cannot."""
     traces, options = overlays(scenario, chosen)
     lacks = [f"{option['label']}." for option in options if option.get("disabled") is False]
-    return {"fields": fields, "traces": traces, "notes": lacks}, options
+    has_edges = "edge" in chosen and "disabled" not in options[0]
+    doubt = limit_doubt(scenario.system) if has_edges else ""
+    return {"fields": fields, "traces": traces, "notes": lacks + [doubt] * bool(doubt)}, options
 
 
 def register(app: Dash, services: Services) -> None:

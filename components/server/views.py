@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncps_core import InputError, Scenario, exact, increments
-from ncps_core.frontend import MatrixMotion
+from ncps_core.frontend import MatrixMotion, limit_doubt
 
 from ..figures.style import numbers
 from .live import packed, precision
@@ -30,14 +30,18 @@ def density(services: Services) -> dict[str, object]:
     if not 0 < high - low < math.inf:
         raise InputError("high", "high must lie above low.")
     x = np.linspace(low, high, _DENSITY_POINTS)
+
+    def curve(at: float) -> dict[str, object]:
+        values = numbers(exact.limit_density(system, at, x))
+        return {"values": values, "isEquilibrium": at == math.inf, "doubt": limit_doubt(system)}
+
     try:
-        return {"values": numbers(exact.limit_density(system, t, x)), "isEquilibrium": False}
+        return curve(t)
     except exact.NoExactLaw as lack:
         needs, is_too_soon = lack.needs, lack.field == "t"
     with contextlib.suppress(InputError):
         if is_too_soon:
-            values = exact.limit_density(system, math.inf, x)
-            return {"values": numbers(values), "isEquilibrium": True}
+            return curve(math.inf)
     return {"needs": needs}
 
 

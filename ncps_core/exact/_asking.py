@@ -19,6 +19,17 @@ def laws_of(system: ParticleSystem) -> Laws:
     return dynamics_of(model.family).laws(model, *parameters(model.family).values())
 
 
+def limit_doubt(system: ParticleSystem) -> str:
+    """The limits hold at a fixed β. On the line, the variance is (2/β − 1)/d above theirs."""
+    beta, d = system.beta or math.inf, system.d
+    if (2 / beta - 1) / d <= 0.2 or system.family.is_ring:
+        return ""
+    return (
+        f"The limit for large d needs a large βd. Here βd = {beta * d:.3g}, so the noise spreads "
+        "the particles beyond it."
+    )
+
+
 def times(t: ArrayLike) -> Floats:
     values = real_array("t", t)
     if not np.all((values >= 0) & np.isfinite(values)):

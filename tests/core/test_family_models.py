@@ -63,7 +63,11 @@ def test_a_family_brings_its_start_and_its_time():
         ({"family": "wishart(9)", "drift": "t"}, "drift", "at the wall x = 0"),
         ({"family": "wishart(9)", "drift": "-sign(x)"}, "drift", "too strong next to the wall"),
         ({"family": "wishart(9)", "drift": "-x^0.25"}, "drift", "too strong next to the wall"),
-        ({"family": "wishart(9)", "drift": "max(t-20, 0)"}, "drift", "17 at the wall x = 0 when t = 37"),
+        (
+            {"family": "wishart(9)", "drift": "max(t-20, 0)"},
+            "drift",
+            "17 at the wall x = 0 when t = 37",
+        ),
         ({"family": "jacobi(9, 9)", "drift": "-x"}, "drift", "is -1 at the wall x = 1"),
         ({"family": "circle", "scheme": "semi-discrete-printed"}, "scheme", "neighbour-implicit"),
         ({"family": "circle", "compare": "semi-discrete-printed"}, "compare", "not for circle"),
