@@ -36,6 +36,31 @@ def test_not_a_number(text):
         read_number(text, "T")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("-1 # left\n0\n1", "-1\n0\n1 # right", "-1#a\n0 % b\n1 // c", "-1\t# left end\n0\n1"),
+        *("-1,left,fixed\n0,,\n1,,", "-1,\n0,\n1,right", "-1 left end\n0\n1", "-1, 0, 1 # all 3"),
+        *("x0 = -1\n0\n1", "x0: -1\n0\n1", "x0:-1,0,1", "x0: -1, 0, 1", "x0,-1\n,0\n,1"),
+        *("x0: -1, 0, 1\nsigma: 1, 2, 3", "d = 3\n-1\n0\n1", "3 free particles\n-1\n0\n1"),
+    ],
+)
+def test_text_beside_a_value_does_not_take_it_along(text):
+    assert from_file(text, "x0") == typed("x0", text) == [-1, 0, 1]
+
+
+@pytest.mark.parametrize("text", ["sqrt 2, 1", "50 %\n20 %", "1 #N/A\n2 3", "1.5 cm\n2"])
+def test_a_spoilt_value_is_no_comment(text):
+    with pytest.raises(InputError, match="row 1"):
+        from_file(text, "sigma")
+
+
+def test_a_first_row_that_counts_may_be_gamma_itself():
+    text, distances = ",1,2,3\n1,,1,2\n2,1,,1\n3,2,1,", abs(np.arange(4)[:, None] - np.arange(4))
+    assert typed("gamma", text, 4) == distances.tolist()
+    assert typed("gamma", text, 3) == distances[1:, 1:].tolist()
+
+
 @pytest.mark.parametrize("key", ["T", "dt", "d", "seed", "gamma", "sigma", "x0", "drift"])
 def test_a_thousand_or_one_shows_both_readings(key):
     with pytest.raises(InputError, match="1000 or 1"):

@@ -124,6 +124,35 @@ def _named_row(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Row]
     return own
 
 
+def _without_side_notes(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Row]:
+    """Blank the text that stands beside only some rows, lest their values go with it as titles."""
+    plain = next(
+        (cells for _, cells in rows[len(rows) // 2 :] + rows if _has_no_text(cells, dialect)), None
+    )
+    if plain is None:
+        return rows
+    used = [n for n, cell in enumerate(plain) if cell]
+    first, stop, kept = used[0], used[-1] + 1, []
+    for line, cells in rows:
+        before, values, after = cells[:first], cells[first:stop], cells[stop:]
+        notes = list(filter(None, before + after))
+        is_named = all(field_named(cell) == dialect.field for cell in before if cell)
+        is_noted = notes and is_named and all(is_label(note, dialect) for note in notes)
+        # Between blanks, "2 cm" has a unit, and "3 free particles" is a title.
+        is_clear = not dialect.spaced or (len(notes) > 1 and re.search(r"[-−.]", cells[0]))
+        if is_noted and is_clear and all(values) and _has_no_text(values, dialect):
+            remarks.skipped.append(f"{quoted(' '.join(notes), 24)} on line {line}")
+            remarks.version = 2
+            cells = [""] * first + values + [""] * (len(plain) - stop)
+        kept.append((line, cells))
+    return kept
+
+
+def _has_no_text(cells: list[str], dialect: Dialect) -> bool:
+    filled = list(filter(None, cells))
+    return bool(filled) and not any(is_label(cell, dialect) for cell in filled[:2] + filled[-2:])
+
+
 def _without_blanks(rows: list[Row], remarks: Remarks) -> list[Row]:
     width = max((len(cells) for _, cells in rows), default=0)
     used = [n for n in range(width) if any(n < len(cells) and cells[n] for _, cells in rows)]
@@ -179,7 +208,7 @@ def numbers_only(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Ro
         rows = _with_corner(rows, dialect, remarks)
         if (column := _named_column(rows, dialect, remarks)) is not None:
             return column
-        rows = _named_row(rows, dialect, remarks)
+        rows = _without_side_notes(_named_row(rows, dialect, remarks), dialect, remarks)
     rows, header = _without_prose(rows, dialect, remarks)
     if not rows:
         return []
@@ -197,6 +226,12 @@ def numbers_only(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Ro
         and (corner or _counts(labels[1:]))
         and (not top[0] or is_label(top[0], dialect))
     ):
+        diagonal = [cell for n, (_, cells) in enumerate(rows) for cell in cells[n : n + 1]]
+        if dialect.field == "gamma" and top[1] == "1" and not any(diagonal):  # as γ = |i − j| has
+            if dialect.d == len(rows):
+                remarks.version = 2
+                return rows
+            remarks.notes.append("if those are values, write 0 in the corner")
         remarks.skipped.append("the row and column numbers")
         return [(line, cells[1:]) for line, cells in rows[1:]]
     indexed = header is not None and len(top) > 1 and _INDEX_TITLE.fullmatch(header[0])

@@ -10,11 +10,16 @@ from .cells import END_ROWS, check_width
 from .names import field_named
 from .reading import SPARE_CELLS, Dialect, Remarks, Row, TooLarge, too_large
 
-_NAMED = re.compile(r"\s*+([^\W\d]\w{0,40})\s{0,9}(:?=|<-)\s*+")
+_NAMED = re.compile(r"\s*+([^\W\d]\w{0,40})\s{0,9}(:?=|<-|:)\s*+")
 _OPENING = re.compile(r"(?:(?:\w+\.)?(?:array|matrix|tensor)\s*\(\s*)?(?=[\[{])")
 _INNER_BRACKETS = re.compile(r"[\[{]([^\[\]{}]*)[\]}]")
 _PAIR = re.compile(r"\d+,\d+")
 _COMMENT = re.compile(r"\s*(#(?![A-Z/]{3})|%|//)")
+# Values, up to a comment beside them.
+_NOTED = re.compile(
+    r"(?=\s*+[-+−.\dpπ])(?:[-+−\d\s.,;eE*^()π]|pi|/(?!/))++"
+    r"(?:(?<![,;\t])|(?=.[^\d#]*+$))(?=#(?![A-Z/]{3})|(?<=\s)(?:%|//)\s*[^\W\d])"
+)
 # A header that is indented above rows that are not, or a row number in quotes before a bare value.
 _NO_CORNER = re.compile(r'\A[ \t]+\S.*\n[01][ \t]|\n"1"[ \t,;][^"]')
 
@@ -55,6 +60,9 @@ def _split(
         if "(" in line and len(joined := _whole_calls(cells, delimiter)) < len(cells):
             cells, remarks.version = joined, 2
         cells = [cell.strip() for cell in cells]
+        name, colon, value = cells[0].partition(":") if cells else ("", "", "")
+        if colon and field_named(name) and re.match(r"\s*[-−]?[.\d]", value) and len(cells) > 1:
+            cells[:1], remarks.version = [name, value.strip()], 2  # x0: 1, 2, 3
         if any(cells):
             rows.append((number, cells))
             check_width(rows, dialect)
@@ -83,6 +91,10 @@ def _lines(text: str, dialect: Dialect, remarks: Remarks) -> list[tuple[int, str
             lines.append((number, line[comment.end() :].strip()))
         elif comment:
             remarks.skipped.append(f"line {number} ({quoted(line.strip(), 24)})")
+        elif ("#" in line or "%" in line or "//" in line) and (noted := _NOTED.match(line)):
+            remarks.skipped.append(f"{quoted(line[noted.end() :].strip(), 24)} on line {number}")
+            remarks.version = 2
+            lines.append((number, noted.group().rstrip(" ,;\t")))
         elif line.strip() and not re.match(r"sep=.\s*$", line):
             lines.append((number, line))
         if len(lines) > 3 * limits.d + SPARE_CELLS or number > 10**5 + 3 * limits.d:
@@ -117,10 +129,15 @@ def _without_name(text: str, dialect: Dialect, remarks: Remarks) -> str:
         return text
     rest = text[named.end() :].strip()
     is_own = field_named(named[1]) == dialect.field or named[1] == "ans"
+    widths = [len(re.split(r"[,;\s]+", line.strip(), maxsplit=9)) for line in rest.split("\n", 2)]
+    if named[2] == ":" and (not is_own or ":" in rest):
+        return text  # a row's label
     if _OPENING.match(rest):
         remarks.version = max(remarks.version, 1 if named[2] == "=" else 2)
     elif "\n" not in rest and (is_own or re.search(r"[,;\s]", rest)):
         remarks.version = 2
+    elif is_own and "\n" not in named.group() and widths[0] == widths[1] and "=" not in rest:
+        remarks.version = 2  # the name stands before the first row
     else:
         return text
     remarks.skipped.append(quoted(named.group().strip()))

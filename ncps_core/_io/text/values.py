@@ -18,7 +18,9 @@ _FRACTION = re.compile(r"([-+]?\d{1,15})/(\d{1,15})")
 # In a file, these are dates, spans, a bookkeeper's negative numbers and lists, not arithmetic.
 _NO_ARITHMETIC = re.compile(r"\d+(-\d+|([-/.]\d+){2})|\([\d.,]+\)|[^(]*,.*|.*,[^)]*")
 # A signed name, a number with a unit, a call on a number: a value that we cannot read.
-_UNREADABLE = re.compile(r"[-+−][\w(\\√].*|\d*[.,]\d+ ?[^\d\s]{1,3}|[\w.]+\([-+−]?\d*\.\d.*\)")
+_UNREADABLE = re.compile(
+    r"[-+−][\w(\\√].*|\d*[.,]\d+ ?[^\d\s]{1,3}|[\w.]+\([-+−]?\d*\.\d.*\)|sqrt [.\d]+"
+)
 
 
 @functools.lru_cache(maxsize=4096)
