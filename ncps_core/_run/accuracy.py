@@ -14,6 +14,7 @@ from .grid import MOST_STEPS, Grid
 TOLERATED = 0.05
 _AIM = 0.03  # below what is tolerated, since another step has another error
 _GROUP, _CHECKED_IN_A_GROUP, _MOST_CHECKED = 64, 4, 16
+_CAUSES_OF_NO_ESTIMATE = ("stop_step", "check_lost", "ends_badly")
 
 
 class AccuracyWarning(UserWarning):
@@ -58,6 +59,10 @@ def accuracy(findings: Findings, scheme: Scheme, grid: Grid, steps_done: int) ->
     error = math.hypot(*checked["error"]) / math.sqrt(checked.size)
     if error <= TOLERATED:
         return Accuracy(error)
+    if math.isinf(error) and not any(checked[cause].any() for cause in _CAUSES_OF_NO_ESTIMATE):
+        return Accuracy(
+            error, "We cannot tell the error as a share of the crowd's size, because that is 0."
+        )
     if checked["ends_badly"][checked["error"].argmax()] and not met_a_pole(findings).any():
         how_far = "may be far off" if math.isinf(error) else f"is off by {_share(error)}, or more,"
         return Accuracy(

@@ -140,6 +140,7 @@ def _scheme_result(name: str, dts: Floats, measured: Measurements, truth: _Truth
     errors, error_intervals = (np.sqrt(np.maximum(part, 0)) for part in _means(squares, shares))
     diverged = np.isinf(runs[..., ERROR]).sum(axis=0)
     dominated = _dominated(measured.keeps_order[name], dts, shares, runs[..., CROSSED])
+    dominated &= ~(errors <= truth.rounding)
     order = order_interval = bias = bias_intervals = None
     reason = _no_order_reason(errors, bool(diverged.any()), dominated, truth.rounding)
     unstable = runs[..., UNSTABLE].max(axis=0) > 0

@@ -227,6 +227,11 @@ def test_a_drift_that_steepens_later_does_not_mislead_the_check():
     assert np.ptp(run.x[0, -1]) == pytest.approx(np.sqrt(square), rel=0.015)
 
 
+def test_a_crowd_of_no_size_is_not_sent_to_a_smaller_step():
+    with pytest.warns(AccuracyWarning, match=r"crowd's size, because that is 0\.$"):
+        simulate(ParticleSystem([1, 1], 0, 0, "-x"))
+
+
 def test_starts_of_their_own_are_checked_throughout():
     """Euler's step misses the centre's pull by c·Δ/(2e), so the error grows with the row."""
     starts = np.linspace(0, 100, 64)[:, None] + [-1, 1]

@@ -264,6 +264,12 @@ def test_a_reference_cannot_follow_a_weak_pull_into_a_pole_at_the_end(drift, is_
     assert ("own error is unknown" in study._repr_html_()) == is_lost
 
 
+def test_errors_of_mere_rounding_are_not_said_to_rest_on_a_few_paths():
+    notes = " ".join(convergence_study(ParticleSystem([0, 1], 0), paths=20).notes)
+    assert "zero, to rounding" in notes
+    assert "dominate" not in notes
+
+
 def test_no_order_comes_from_a_reference_that_passed_a_pole():
     study = convergence_study(ParticleSystem([-1, 1], drift="-1/x"), paths=32)
     assert "pole" in study["semi-discrete"].no_order_reason
