@@ -75,6 +75,11 @@ def test_formulas_in_a_workbook():
             from_file(content, "sigma")
 
 
+def test_an_empty_sheet_does_not_hide_the_fault_in_another():
+    with pytest.raises(InputError, match=r"row 2's entry “n/a”.*sheet s"):
+        from_file(workbook(s=[["x0"], ["n/a"], [1]], t=[]), "x0")
+
+
 def test_repeated_cells():
     cell = '<table:table-cell office:value="2" table:number-columns-repeated="{}"/>'
     assert from_file(ods(s=[[1, cell.format(2), 3]]), "x0") == [1, 2, 2, 3]

@@ -43,6 +43,7 @@ def test_not_a_number(text):
         *("-1,left,fixed\n0,,\n1,,", "-1,\n0,\n1,right", "-1 left end\n0\n1", "-1, 0, 1 # all 3"),
         *("x0 = -1\n0\n1", "x0: -1\n0\n1", "x0:-1,0,1", "x0: -1, 0, 1", "x0,-1\n,0\n,1"),
         *("x0: -1, 0, 1\nsigma: 1, 2, 3", "d = 3\n-1\n0\n1", "3 free particles\n-1\n0\n1"),
+        'Report\n""\nx0\n-1\n0\n1',
     ],
 )
 def test_text_beside_a_value_does_not_take_it_along(text):

@@ -40,7 +40,7 @@ def read_cells(rows: list[Row], dialect: Dialect, holes_are_lost: bool = False) 
     if not any(cells for _, cells in rows):
         text = " (lines that are mostly text are skipped)" if remarks.skipped else ""
         raise CellError(
-            field, f"{field} holds no numbers{text}. Give a number, a list or a matrix."
+            field, f"{field} holds no numbers{text}. Give a number, a list or a matrix.", depth=-1
         )
     rows = squared(rows, dialect) if field == "gamma" else rows
     values = _numbers(rows, dialect, remarks)

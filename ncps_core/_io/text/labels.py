@@ -204,6 +204,9 @@ def _in_the_order_of(labels: list[str], header: list[str], rows: list[Row]) -> l
 
 def numbers_only(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Row]:
     rows = [row for row in rows if any(row[1])]
+    is_titled = len(rows) > 3 and rows[1][1] == ['""']
+    if is_titled and all(_is_prose(rows[n][1], dialect) for n in (0, 2)):
+        del rows[1]  # a blank line between the title and the header, and no missing value
     if dialect.has_labels:
         rows = _with_corner(rows, dialect, remarks)
         if (column := _named_column(rows, dialect, remarks)) is not None:

@@ -31,8 +31,9 @@ def read_part(
         try:
             readings[name] = read(name)
         except CellError as error:
-            failure = failure or InputError(field, f"{error} ({noun} {listed([name])})")
-            if error.depth:
+            if not (failure and error.depth < 0):  # an empty one must not hide another's fault
+                failure = InputError(field, f"{error} ({noun} {listed([name])})")
+            if error.depth > 0:
                 kind = Ambiguous if error.ambiguous else InputError
                 raise kind(field, f"{error} ({noun} {listed([name])})") from None
         if len(readings) > 8:

@@ -24,7 +24,10 @@ def too_large(field: str, limits: Limits) -> InputError:
 
 
 class CellError(InputError):
-    """`depth` counts the cells that were read first: the deepest failure is the one to report."""
+    """`depth` counts the cells that were read first: the deepest failure is the one to report.
+
+    It is −1 where there was nothing to read.
+    """
 
     def __init__(self, field: str, message: str, depth: int = 0, ambiguous: bool = False) -> None:
         super().__init__(field, message)
