@@ -27,7 +27,8 @@ async function load(field, file) {
   const { d = "", mostBytes = Infinity } = player.run?.spec ?? {};
   if (file.size > mostBytes) {
     const [size, limit] = [file.size, mostBytes].map((bytes) => `${rounded(bytes / 2 ** 20)} MB`);
-    return tell(`This file has ${size}, past the limit of ${limit}.`, true);
+    const how = size === limit ? "is just" : `has ${size},`;
+    return tell(`This file ${how} past the limit of ${limit}.`, true);
   }
   tell("Reading…");
   try {
