@@ -43,6 +43,8 @@ def test_not_a_number(text):
         *("-1,left,fixed\n0,,\n1,,", "-1,\n0,\n1,right", "-1 left end\n0\n1", "-1, 0, 1 # all 3"),
         *("x0 = -1\n0\n1", "x0: -1\n0\n1", "x0:-1,0,1", "x0: -1, 0, 1", "x0,-1\n,0\n,1"),
         *("x0: -1, 0, 1\nsigma: 1, 2, 3", "d = 3\n-1\n0\n1", "3 free particles\n-1\n0\n1"),
+        *("x0 = -1, 0,\n1", "a,b,c,Total\n-1,0,1,0", "path,t,x1,x2,x3\n0,0.5,-1,0,1"),
+        *("a,-1\nb,0\nc,1\nSubtotal,0", "Start, as measured\n-1\n0\n1"),
         'Report\n""\nx0\n-1\n0\n1',
     ],
 )
@@ -54,6 +56,12 @@ def test_text_beside_a_value_does_not_take_it_along(text):
 def test_a_spoilt_value_is_no_comment(text):
     with pytest.raises(InputError, match="row 1"):
         from_file(text, "sigma")
+
+
+@pytest.mark.parametrize("text", ["1,left\n2\n3", "x0,1\n2\n3", "1\n2\n3,right"])
+def test_a_line_that_may_be_a_title_or_a_value_is_asked_about(text):
+    with pytest.raises(InputError, match=r"could mean \[1, 2, 3\] or"):
+        from_file(text, "x0")
 
 
 def test_a_first_row_that_counts_may_be_gamma_itself():

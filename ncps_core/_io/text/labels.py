@@ -11,7 +11,8 @@ from .values import are_labels, is_label
 _INDEX_TITLE = re.compile(r"(?i)|[ijkn#]|id|idx|index|no\.?|nr\.?|row|particle|unnamed: 0")
 # Under a header or before a list, "about -1.5" is a spoilt value, though "Table 2" is a title.
 _SPOILT = re.compile(r"[^\d\s=:]{1,12}( ?[-−]?\d+[.,]\d+| [-−]\d+)")
-_SUMMARY = re.compile(r"(?i)(grand )?totals?:?|sum:?|mean:?|average:?")
+_SUMMARY = re.compile(r"(?i)(grand |sub-?)?totals?\b.*|sum:?|mean:?|average:?")
+_BESIDE_PATHS = ("path", "t", "time", "scheme")
 _MOST_TITLES = 10
 
 
@@ -134,7 +135,9 @@ def _without_side_notes(rows: list[Row], dialect: Dialect, remarks: Remarks) -> 
     used = [n for n, cell in enumerate(plain) if cell]
     first, stop, kept = used[0], used[-1] + 1, []
     for line, cells in rows:
-        before, values, after = cells[:first], cells[first:stop], cells[stop:]
+        shift = not first and field_named(cells[0]) == dialect.field and len(cells) > stop
+        start, end = first + shift, stop + shift
+        before, values, after = cells[:start], cells[start:end], cells[end:]
         notes = list(filter(None, before + after))
         is_named = all(field_named(cell) == dialect.field for cell in before if cell)
         is_noted = notes and is_named and all(is_label(note, dialect) for note in notes)
@@ -197,6 +200,18 @@ def _without_prose(
     return rows, header
 
 
+def _without_other_columns(rows: list[Row], header: list[str], remarks: Remarks) -> list[Row]:
+    """Less a last column of totals, and what a table of paths has beside x1, x2, …"""
+    others = {n for n, name in enumerate(header) if name in _BESIDE_PATHS and "x1" in header}
+    if len(header) > 2 and _SUMMARY.fullmatch(header[-1]):
+        others.add(len(header) - 1)
+    if not others or any(len(cells) != len(header) for _, cells in rows):
+        return rows
+    remarks.skipped += [f"the column {quoted(header[n])}" for n in sorted(others)]
+    remarks.version = 2
+    return [(line, [c for n, c in enumerate(cells) if n not in others]) for line, cells in rows]
+
+
 def _in_the_order_of(labels: list[str], header: list[str], rows: list[Row]) -> list[Row]:
     order = [header.index(label) for label in labels]
     return [(line, [cells[n] for n in order]) for line, cells in rows]
@@ -215,7 +230,7 @@ def numbers_only(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Ro
     rows, header = _without_prose(rows, dialect, remarks)
     if not rows:
         return []
-    rows = _without_blanks(rows, remarks)
+    rows = _without_blanks(_without_other_columns(rows, header or [], remarks), remarks)
     while header and len(rows) > 1 and _ends_in_notes(rows, dialect):
         remarks.skipped.append(f"a column of text ({quoted(rows[0][1][-1], 20)})")
         rows = [(line, cells[:-1]) for line, cells in rows]

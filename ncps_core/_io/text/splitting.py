@@ -14,6 +14,7 @@ _NAMED = re.compile(r"\s*+([^\W\d]\w{0,40})\s{0,9}(:?=|<-|:)\s*+")
 _OPENING = re.compile(r"(?:(?:\w+\.)?(?:array|matrix|tensor)\s*\(\s*)?(?=[\[{])")
 _INNER_BRACKETS = re.compile(r"[\[{]([^\[\]{}]*)[\]}]")
 _PAIR = re.compile(r"\d+,\d+")
+_BESIDE = re.compile(r"^[-+−.\d]+,\s?[^\W\d]|^\w+,[-+−.\d]+$")  # a value and its remark or name
 _COMMENT = re.compile(r"\s*(#(?![A-Z/]{3})|%|//)")
 # Values, up to a comment beside them.
 _NOTED = re.compile(
@@ -129,6 +130,8 @@ def _without_name(text: str, dialect: Dialect, remarks: Remarks) -> str:
         return text
     rest = text[named.end() :].strip()
     is_own = field_named(named[1]) == dialect.field or named[1] == "ans"
+    if is_own and dialect.field == "x0":
+        rest = re.sub(r",[ \t]*\n", ", ", rest)  # the list goes on
     widths = [len(re.split(r"[,;\s]+", line.strip(), maxsplit=9)) for line in rest.split("\n", 2)]
     if named[2] == ":" and (not is_own or ":" in rest):
         return text  # a row's label
@@ -165,7 +168,8 @@ def splittings(text: str, dialect: Dialect) -> Iterator[tuple[list[Row], Dialect
             ways += [(parts, " "), (parts, ",")]
     strong = [delimiter for delimiter in "\t;|" if delimiter in middle]
     ways += [(lines, delimiter) for delimiter in strong]
-    if "," in middle and (not strong or re.search(r",\s", middle)):
+    has_comma = "," in middle or any(_BESIDE.search(line) for _, line in lines[:1] + lines[-1:])
+    if has_comma and (not strong or re.search(r",\s", middle)):
         ways.append((lines, ","))
     # Under the header x0,sigma a comma is no decimal mark.
     headers = (line.split(",") for _, line in lines[:-1][:10] if "," in line and " " not in line)
