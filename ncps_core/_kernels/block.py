@@ -34,6 +34,7 @@ class Block(NamedTuple):
     chart: Chart
     drift: Program
     drift_times: int  # b is the mean of its values at this many times in the step
+    means_end: float  # from this time on, b is its value at the start of the step
     hook: int  # the address of Python's own coefficients, as `hook(t)`; or 0
     diffusion: Diffusion
     tree: Tree
@@ -91,9 +92,10 @@ def _set_coefficients(block: Block, t: float, h: float) -> None:
         call(block.hook, (t,))
     if block.drift.operands.size:
         drift, later = flat(state.drift), flat(state.scratch.spare)
-        for n in range(block.drift_times):
+        times = block.drift_times if t < block.means_end else 1
+        for n in range(times):
             out = state.scratch.spare if n else state.drift
-            evaluate(block.drift, chart.x, t + h * n / block.drift_times, out)
+            evaluate(block.drift, chart.x, t + h * n / times, out)
             for m in range(drift.size if n else 0):
                 drift[m] += (later[m] - drift[m]) / (n + 1)
     if is_charted:

@@ -97,6 +97,7 @@ def new_block(
         chart=chart,
         drift=assemble(formulas, d, lanes),
         drift_times=1,
+        means_end=grid.T,
         hook=0,
         diffusion=_diffusion(model, lanes, milstein),
         tree=new_tree(seed, grid.t0, grid.duration, grid.steps, d, paths),

@@ -9,7 +9,7 @@ from .._model.coefficients import Coefficients
 from .ending import soars_at_end
 from .grid import Grid
 
-_FIRST_STEPS, _LEAST_PIECES = 8, 4
+_FIRST_STEPS, _LAST_STEPS, _LEAST_PIECES = 8, 8, 4
 _MOST_STEPS_IN_SMALLER_PIECES = 256
 _OWN_ERROR = 0.02  # that the drift may give the check: much more would flag a run that is right
 _DRIFT_TIMES = 8
@@ -19,6 +19,7 @@ class Pace(NamedTuple):
     fine_steps: int  # the run's first steps, which are cut into pieces; the rest go in pairs
     pieces: int
     drift_times: int  # b is the mean of its values at this many times in a step
+    means_end: float  # from this time on it is not: close to a pole, a mean would overshoot
 
 
 def check_pace(model: Coefficients, grid: Grid) -> Pace:
@@ -26,9 +27,8 @@ def check_pace(model: Coefficients, grid: Grid) -> Pace:
     while error > pieces * _OWN_ERROR and 2 * pieces * grid.steps <= _MOST_STEPS_IN_SMALLER_PIECES:
         pieces *= 2
     fine_steps = grid.steps if 2 * error > _OWN_ERROR else min(grid.steps, _FIRST_STEPS)
-    # Close to a pole, a mean over the step would overshoot.
-    looks_between = model.is_timed and not soars_at_end(model, grid)
-    return Pace(fine_steps, pieces, _DRIFT_TIMES if looks_between else 1)
+    means_end = grid.T - _LAST_STEPS * grid.dt * soars_at_end(model, grid)
+    return Pace(fine_steps, pieces, _DRIFT_TIMES if model.is_timed else 1, means_end)
 
 
 def _drift_error(model: Coefficients, grid: Grid) -> float:

@@ -131,7 +131,9 @@ class Stepper:
             x = model.position(own.block.state.x)
             self.check.spread[:] = ((x - x.sum(axis=0) / d) ** 2).sum(axis=0)
             self.check = self.check._replace(
-                block=own.block._replace(state=halted_together, drift_times=pace.drift_times),
+                block=own.block._replace(
+                    state=halted_together, drift_times=pace.drift_times, means_end=pace.means_end
+                ),
                 fine_steps=pace.fine_steps,
                 first_scheme=own._address(0),
                 scheme=own._address(1),

@@ -262,7 +262,7 @@ def test_no_step_is_promised_that_a_weak_wall_would_defeat():
     "drift",
     [
         *("100*heaviside(t-0.5101)", "100*heaviside(t-0.515)", "1000*exp(-((t-0.505)/0.002)^2)"),
-        *("100/(1+exp(-2000(t-0.515)))", "cos(200pi t)/(1+t)"),
+        *("100/(1+exp(-2000(t-0.515)))", "cos(200pi t)/(1+t)", "cos(200pi t) + 0.01/sqrt(1-t)"),
     ],
 )
 def test_a_drift_that_changes_between_the_steps_is_noticed(drift):
