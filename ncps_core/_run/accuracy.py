@@ -64,11 +64,11 @@ def accuracy(findings: Findings, scheme: Scheme, grid: Grid, steps_done: int) ->
             error, "We cannot tell the error as a share of the crowd's size, because that is 0."
         )
     if checked["ends_badly"][checked["error"].argmax()] and not met_a_pole(findings).any():
-        how_far = "may be far off" if math.isinf(error) else f"is off by {_share(error)}, or more,"
+        how_far = "may be far off" if math.isinf(error) else f"is off by {_share(error)}"
         return Accuracy(
             error,
             f"{scheme.name} {how_far} at its end: the drift soars just before t = {grid.T:.6g}, as "
-            "at a pole, and a smaller step may hardly help. End the run earlier.",
+            "at a pole, where the error falls slowly with Δ, if at all. End the run earlier.",
         )
     halvings, other = _ways_out(findings, scheme, error)
     halvings *= halvings <= math.log2(MOST_STEPS / grid.steps)

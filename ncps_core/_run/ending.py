@@ -6,10 +6,12 @@ from .._kernels.jit import Floats
 from .._model.coefficients import Coefficients
 from .grid import Grid
 
-_SHRINK, _STRIDES, _ROUNDS = 0.9, 20, 8  # the time left falls to 5e-8 of a step
+_SHRINK, _STRIDES, _ROUNDS = 0.9, 20, 6  # the time left falls to 3e-6 of a step
+# A round's move over that of the round before, were the move left a power p of the time left.
+_SLOW, _ENDLESS = (_SHRINK ** (_STRIDES * p) for p in (0.9, 0.005))
 
 
-def _somewhere(model: Coefficients) -> Floats:
+def somewhere(model: Coefficients) -> Floats:
     """Inside every domain, and off the 0 at which a drift often vanishes."""
     return 0.9 * model.x0 + 0.05
 
@@ -17,28 +19,28 @@ def _somewhere(model: Coefficients) -> Floats:
 def soars_at_end(model: Coefficients, grid: Grid) -> bool:
     if not model.is_timed:
         return False
-    x, times = _somewhere(model), [grid.T - grid.dt * left for left in (1, 1 / 2, 1 / 3, 1e-3)]
+    x, times = somewhere(model), [grid.T - grid.dt * left for left in (1, 1 / 2, 1 / 3, 1e-3)]
     with np.errstate(all="ignore"):
         *before, last = (abs(model.drift_values(x, t)) for t in times)
     return bool((last > 3 * np.max(before, axis=0)).any())
 
 
-def last_step_error(model: Coefficients, grid: Grid, x: Floats) -> float:
-    """How far one step of the drift from x is from its flow to T; infinite if that has no end."""
-    left, moves = grid.dt, []
+def shortfall(model: Coefficients, grid: Grid, x: Floats) -> float:
+    """How far a path that ends at x is from where the drift's flow would take it by T."""
+    left, flowed, moves = grid.dt, x, []
     with np.errstate(all="ignore"):
-        stepped = x + left * model.drift_values(x, grid.T - left)
         for _ in range(_ROUNDS):
-            before = x
+            before = flowed
             for _ in range(_STRIDES):
-                x = x + (1 - _SHRINK) * left * model.drift_values(x, grid.T - left)
+                flowed = flowed + (1 - _SHRINK) * left * model.drift_values(flowed, grid.T - left)
                 left *= _SHRINK
-            moves.append(np.linalg.norm(x - before))
-            if left < 1e-12 * grid.T and len(moves) > 1:  # float64 would soon round t to T
+            moves.append(flowed - before)
+            if left < 1e-11 * grid.T and len(moves) > 1:  # float64 would soon round t to T
                 break
-        settles = moves[-1] <= max(moves[-2] / 2, 1e-9 * np.linalg.norm(x))
-        return float(np.linalg.norm(x - stepped)) if settles else np.inf
-
-
-def never_settles(model: Coefficients, grid: Grid) -> bool:
-    return soars_at_end(model, grid) and last_step_error(model, grid, _somewhere(model)) == np.inf
+        earlier, last = (float(np.linalg.norm(move)) for move in moves[-2:])
+        if last <= max(_SLOW * earlier, 1e-12 * np.linalg.norm(flowed)):  # a step can follow it
+            stepped = x + grid.dt * model.drift_values(x, grid.T - grid.dt)
+            return float(np.linalg.norm(flowed - stepped))
+        if not last < _ENDLESS * earlier:
+            return np.inf
+        return float(np.linalg.norm(flowed + moves[-1] * last / (earlier - last) - x))

@@ -25,7 +25,7 @@ from ..schemes._lookup import IMPLICIT, YARDSTICK
 from ..schemes._scheme import Scheme, method_of
 from .blocks import line_kernel, new_block, new_field
 from .compiled import driver, step_address
-from .ending import last_step_error, soars_at_end
+from .ending import shortfall, soars_at_end
 from .findings import (
     FINDINGS,
     Findings,
@@ -262,9 +262,7 @@ class Stepper:
     def _end_errors(self) -> Floats:
         """Of the checked lanes; NaN for one that has stopped."""
         ends = self.model.position(self.block.state.x).T[self.check.lanes]
-        errors = [
-            math.nan if np.isnan(x[0]) else last_step_error(self.model, self.grid, x) for x in ends
-        ]
+        errors = [math.nan if np.isnan(x[0]) else shortfall(self.model, self.grid, x) for x in ends]
         with np.errstate(all="ignore"):
             return np.asarray(errors / np.sqrt(self.check.spread))
 

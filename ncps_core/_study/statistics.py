@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._kernels.jit import Floats
 from .._model.system import coefficients
 from .._model.verdict import verdict
-from .._run.ending import never_settles
+from .._run.ending import shortfall, soars_at_end, somewhere
 from ..exact import NoExactLaw, second_moment
 from .intervals import few, margins, share_of_few, wilson_interval
 from .plan import (
@@ -54,13 +54,11 @@ def summarise(plan: StudyPlan, batches: Sequence[bytes], schemes: Iterable[str] 
         exact = float(second_moment(plan.system, plan.T))
     except NoExactLaw:
         exact = None
-    flaw = "the reference stepped through a pole" if reference[:, POLE].any() else None
-    if not flaw and never_settles(coefficients(plan.system), grid):
-        flaw = "the reference cannot follow the drift into its pole at T"
     with np.errstate(all="ignore"):
         size = math.sqrt(np.nan_to_num(reference[:, SQUARED_NORM]).mean())
+        error, flaw = _judge_reference(plan, measured, size)
         truth = _Truth(
-            error=math.inf if flaw else _reference_error(measured.reference[..., ERROR]),
+            error=error,
             rounding=2e-15 * math.sqrt(grid.steps) * size,
             martingale=reference[:, MARTINGALE],
             second_moment=exact,
@@ -76,12 +74,25 @@ def summarise(plan: StudyPlan, batches: Sequence[bytes], schemes: Iterable[str] 
     return Study(plan.dts, paths, plan.seed, grid.dt, truth.error, notes, results, *asked)
 
 
-def _reference_error(distances: Floats) -> float:
-    """Continue the sequence of distances from 16 and from 4 times coarser runs by one term."""
+def _judge_reference(
+    plan: StudyPlan, measured: Measurements, size: float
+) -> tuple[float, str | None]:
+    """Its own error, from its distances to runs 4 and 16 times coarser; and its flaw, if any."""
+    model, grid = coefficients(plan.system), measured.reference_grid
+    distances = measured.reference[..., ERROR]
+    if measured.reference[:, 0, POLE].any():
+        return math.inf, "the reference stepped through a pole"
     if not np.isfinite(distances).all():
-        return math.inf
+        return math.inf, None
     _, near, far = np.sqrt(np.mean(distances**2, axis=0))
-    return float(near / np.clip(far / near, math.sqrt(2), 4)) if near else 0.0
+    if not soars_at_end(model, grid):
+        return float(near / np.clip(far / near, math.sqrt(2), 4)) if near else 0.0, None
+    x = somewhere(model)
+    missed = shortfall(model, grid, x * min(1, size / np.linalg.norm(x)))
+    if missed > far / 2:
+        return math.inf, "the reference cannot follow the drift where it soars at T"
+    # The runs fall short in one direction: at the order ½, `near` is twice the error less once.
+    return float(max(near, missed)), None
 
 
 def _dominated(

@@ -200,24 +200,29 @@ def test_a_pole_in_time(dt):
 
 
 @pytest.mark.parametrize(
-    "drift", ["-0.05x/(1-t)", "-0.25x/(1-t)", "0.001/(1-t)", lambda x, t: -0.1 * x / (1 - t)]
+    "drift", ["-0.05x/(1-t)", "-0.25x/(1-t)", "-0.5x/(1-t)", lambda x, t: -0.1 * x / (1 - t)]
 )
-def test_a_weak_pole_at_the_end_leaves_the_error_unknown(drift):
-    """The true particles end at 0, or at infinity. On any grid they end far from there."""
-    with pytest.warns(AccuracyWarning, match="far off at its end.*End the run earlier"):
-        run = simulate(dyson(3, drift=drift), scheme="neighbour-implicit", paths=4)
-    assert run.error_estimate == np.inf
+def test_a_weak_bridge_is_as_far_off_as_it_ends_from_0(drift):
+    with pytest.warns(AccuracyWarning, match="size at its end.*End the run earlier"):
+        run = simulate(dyson(3, drift=drift), scheme="neighbour-implicit", paths=16)
+    sizes = run.x.std(axis=2).max(axis=1) * 3**0.5
+    errors = np.linalg.norm(run.x[:, -1], axis=1) / sizes
+    assert run.error_estimate == pytest.approx(np.sqrt(np.mean(errors**2)), rel=0.03)
     assert quietly(run.system, 0.9, scheme="neighbour-implicit").error_estimate < 0.01
 
 
-@pytest.mark.parametrize("drift", ["-0.5x/(1-t)", "-0.1x/(1.000001-t)"])
-def test_the_error_of_a_last_step_into_a_pole_is_counted(drift):
-    """Without noise or repulsion, x shrinks by the power θ of the time left."""
-    theta, pole = (0.5, 1) if "0.5" in drift else (0.1, 1.000001)
-    with pytest.warns(AccuracyWarning, match="or more, at its end"):
-        run = simulate(ParticleSystem([-1, 1], 0, 0, drift), dt=0.05)
-    true_error = run.x[0, -1, 1] - (1 - 1 / pole) ** theta
-    assert true_error / 3 < run.error_estimate < true_error
+def test_a_pole_at_the_end_counts_by_what_it_moves():
+    """The first drift has no finite integral, and that of the second is 0.004."""
+    with pytest.warns(AccuracyWarning, match="may be far off at its end"):
+        assert simulate(dyson(3, drift="0.001/(1-t)")).error_estimate == np.inf
+    assert quietly(dyson(3, drift="0.001/(1-t)^0.75")).error_estimate < 0.01
+
+
+def test_the_error_of_a_last_step_towards_a_pole_is_counted():
+    """Without noise or repulsion, x shrinks by the power 0.1 of the time left."""
+    with pytest.warns(AccuracyWarning, match="at its end"):
+        run = simulate(ParticleSystem([-1, 1], 0, 0, "-0.1x/(1.0001-t)"), dt=0.05)
+    assert run.error_estimate == pytest.approx(run.x[0, -1, 1] - 1e-4**0.1, rel=0.3)
 
 
 def test_a_drift_that_steepens_later_does_not_mislead_the_check():
@@ -266,7 +271,7 @@ def test_no_step_is_promised_that_a_weak_wall_would_defeat():
     ],
 )
 def test_a_drift_that_changes_between_the_steps_is_noticed(drift):
-    # The mean misses 0.99, 0.5, 3.5, 0.5 and 0.69 of the drift's integral. The crowd's size is 2.
+    # The mean misses 0.99, 0.5, 3.5, 0.5, 0.69 and 1 of the integral. The crowd's size is 2.
     with pytest.warns(AccuracyWarning):
         run = simulate(ParticleSystem([-1, 1], drift=drift), dt=0.01, scheme="neighbour-implicit")
     assert run.error_estimate > 0.2

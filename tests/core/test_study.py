@@ -253,15 +253,29 @@ def test_no_order_or_advice_comes_from_unstable_steps():
     assert reached < 0.025
 
 
-@pytest.mark.parametrize(("drift", "is_lost"), [("-0.1x/(1-t)", True), ("-x/(1-t)", False)])
+@pytest.mark.parametrize(
+    ("drift", "is_lost"),
+    [
+        *((drift, True) for drift in ("-0.1x/(1-t)", "-0.35x/(1-t)", "1e4 heaviside(t-0.9999)")),
+        *((drift, False) for drift in ("-x/(1-t)", "-2x/(1-t)", "0.001/(1-t)^0.75")),
+    ],
+)
 def test_a_reference_cannot_follow_a_weak_pull_into_a_pole_at_the_end(drift, is_lost):
-    """The true particles end at 0. With the weak pull, no grid's end anywhere near it."""
+    """A bridge ends at 0, and the jump moves each particle by 1. No grid gets near either."""
     system = ParticleSystem([-3, -1, 1, 3], drift=drift)
     study = convergence_study(system, dts=[2**-4, 2**-6], paths=50, schemes=["neighbour-implicit"])
     (result,) = study.values()
     assert (study.reference_error == np.inf) == (result.step_for(2) is None) == is_lost
-    assert ("pole at T" in " ".join(study.notes)) == (result.order is None) == is_lost
+    assert ("soars at T" in (result.no_order_reason or "")) == is_lost
     assert ("own error is unknown" in study._repr_html_()) == is_lost
+
+
+def test_the_error_of_a_bridges_reference_is_at_least_its_distance_from_0():
+    system = ParticleSystem([-1, 0, 1], drift="-x/(1-t)")
+    study = convergence_study(system, dts=[2**-4, 2**-6], paths=200, schemes=["semi-implicit"])
+    ends = simulate(system, 1, study.reference_dt, "semi-implicit", 200, check=False).x[:, -1]
+    # The strong error is the largest distance over time, and this is the one at the end.
+    assert 1 < study.reference_error / np.sqrt(3 * np.mean(ends**2)) < 1.5
 
 
 def test_errors_of_mere_rounding_are_not_said_to_rest_on_a_few_paths():
