@@ -8,7 +8,7 @@ from tests.core.sweep import outcomes
 from .measure import best_seconds, dyson, keep_to_one_core, ours, table
 from .speed import PATHS, STEPS
 
-MODELS = 1200
+SEEDS = range(8400, 10_800)  # the check was designed on earlier ones, which flatter it
 
 
 def _cost(d: int, scheme: str, paths: int) -> str:
@@ -23,13 +23,13 @@ def main() -> None:
     runs = [("semi-discrete", 1), ("semi-discrete", 64), ("neighbour-implicit", 64)]
     rows = [[scheme, n, *(_cost(d, scheme, n) for d in PATHS)] for scheme, n in runs]
     table("The time that the check adds", ["Scheme", "Paths", *(f"d = {d}" for d in PATHS)], rows)
-    sweep = [(outcome.true_error, outcome.is_flagged) for outcome in outcomes(range(MODELS))]
+    sweep = [(outcome.true_error, outcome.is_flagged) for outcome in outcomes(SEEDS)]
     groups = {
         "over 10%": [flagged for error, flagged in sweep if error > 0.1],
         "under 1%": [flagged for error, flagged in sweep if error < 0.01],
     }
     table(
-        f"{MODELS:,} random models, by every scheme",
+        f"{len(SEEDS):,} random models, by every scheme",
         ["True error", "Runs", "Flagged"],
         [[name, f"{len(flags):,}", f"{sum(flags):,}"] for name, flags in groups.items()],
     )
