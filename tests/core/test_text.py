@@ -64,6 +64,12 @@ def test_a_line_that_may_be_a_title_or_a_value_is_asked_about(text):
         from_file(text, "x0")
 
 
+@pytest.mark.parametrize("text", ["name,sd,mean\na,1.5,5\nb,2,6\nc,3,7", "t,x1\n0,5\n1,6\n2.5,7"])
+def test_no_column_is_picked_by_leaving_out_another(text):
+    with pytest.raises(InputError, match="3×2 matrix"):
+        from_file(text, "x0")
+
+
 def test_a_first_row_that_counts_may_be_gamma_itself():
     text, distances = ",1,2,3\n1,,1,2\n2,1,,1\n3,2,1,", abs(np.arange(4)[:, None] - np.arange(4))
     assert typed("gamma", text, 4) == distances.tolist()

@@ -201,11 +201,11 @@ def _without_prose(
 
 
 def _without_other_columns(rows: list[Row], header: list[str], remarks: Remarks) -> list[Row]:
-    """Less a last column of totals, and what a table of paths has beside x1, x2, …"""
+    """One row, less its total or what a path has beside x1, x2, … More rows may be the list."""
     others = {n for n, name in enumerate(header) if name in _BESIDE_PATHS and "x1" in header}
     if len(header) > 2 and _SUMMARY.fullmatch(header[-1]):
         others.add(len(header) - 1)
-    if not others or any(len(cells) != len(header) for _, cells in rows):
+    if not others or [len(cells) for _, cells in rows] != [len(header)]:
         return rows
     remarks.skipped += [f"the column {quoted(header[n])}" for n in sorted(others)]
     remarks.version = 2
