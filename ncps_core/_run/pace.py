@@ -2,6 +2,7 @@
 
 import math
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -22,7 +23,18 @@ class Pace(NamedTuple):
     means_end: float  # from this time on it is not: close to a pole, a mean would overshoot
 
 
+_LATEST: WeakKeyDictionary[Coefficients, tuple[Grid, Pace]] = WeakKeyDictionary()
+
+
 def check_pace(model: Coefficients, grid: Grid) -> Pace:
+    """Every block and chunk asks, and with a formula for each particle that is slow to answer."""
+    latest = _LATEST.get(model)
+    if latest is None or latest[0] != grid or model.function:  # what that reads may have changed
+        latest = _LATEST[model] = grid, _pace(model, grid)
+    return latest[1]
+
+
+def _pace(model: Coefficients, grid: Grid) -> Pace:
     error, pieces = _drift_error(model, grid), _LEAST_PIECES
     while error > pieces * _OWN_ERROR and 2 * pieces * grid.steps <= _MOST_STEPS_IN_SMALLER_PIECES:
         pieces *= 2
