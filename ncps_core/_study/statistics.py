@@ -91,7 +91,7 @@ def _judge_reference(
     missed = shortfall(model, grid, x * min(1, size / np.linalg.norm(x)))
     if missed > far / 2:
         return math.inf, "the reference cannot follow the drift where it soars at T"
-    # The runs fall short in one direction: at the order ½, `near` is twice the error less once.
+    # Both fall short the same way, the coarser twice as far, so `near` is the reference's error.
     return float(max(near, missed)), None
 
 

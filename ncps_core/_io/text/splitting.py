@@ -130,11 +130,11 @@ def _without_name(text: str, dialect: Dialect, remarks: Remarks) -> str:
         return text
     rest = text[named.end() :].strip()
     is_own = field_named(named[1]) == dialect.field or named[1] == "ans"
+    if named[2] == ":" and (not is_own or ":" in rest):
+        return text  # a row's label
     if is_own and dialect.field == "x0":
         rest = re.sub(r",[ \t]*\n", ", ", rest)  # the list goes on
     widths = [len(re.split(r"[,;\s]+", line.strip(), maxsplit=9)) for line in rest.split("\n", 2)]
-    if named[2] == ":" and (not is_own or ":" in rest):
-        return text  # a row's label
     if _OPENING.match(rest):
         remarks.version = max(remarks.version, 1 if named[2] == "=" else 2)
     elif "\n" not in rest and (is_own or re.search(r"[,;\s]", rest)):
