@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from ncps_core.frontend import read_link, read_scenario
+
 from . import surface
 
 SAMPLES = sorted((Path(__file__).parent.parent / "samples").glob("release-*.json"))
@@ -40,9 +42,9 @@ def test_a_changed_signature_would_be_noticed(changed):
     assert not accepts_the_same_calls(old, surface.parameters(changed))
 
 
-@pytest.mark.parametrize("part", [surface.flags, surface.routes, surface.lessons])
-def test_flags_routes_and_lessons(released, part):
-    assert set(released[part.__name__]) - set(part()) == set()
+@pytest.mark.parametrize("part", [surface.flags, surface.routes, surface.lessons, surface.exports])
+def test_flags_routes_lessons_and_exports(released, part):
+    assert set(released.get(part.__name__, ())) - set(part()) == set()
 
 
 def test_seeded_numbers(released):
@@ -50,3 +52,17 @@ def test_seeded_numbers(released):
     now = surface.numbers()
     for name, values in released["numbers"].items():
         assert now[name] == pytest.approx(values, rel=1e-10, abs=1e-12, nan_ok=True), name
+
+
+@pytest.mark.parametrize(
+    ("part", "read"), [("links", read_link), ("files", lambda text: read_scenario(text.encode()))]
+)
+def test_stored_links_and_files_keep_their_meaning(part, read):
+    stored = [
+        item for path in SAMPLES for item in json.loads(path.read_text()).get(part, {}).items()
+    ]
+    assert stored
+    for text, meant in stored:
+        now = surface.meaning(read(text))
+        assert now["settings"] == meant["settings"], text
+        assert now["end"] == pytest.approx(meant["end"], rel=1e-9), text
