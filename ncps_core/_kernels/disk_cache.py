@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import caching
 
 from .._folders import PACKAGE, cache_folder, source_digest
 
 # numba notices an edit only in the file of the cached function, not in the ones that it calls.
 _COMPILED = ("_kernels", "schemes", "families")
-_SOURCES = [file for folder in _COMPILED for file in PACKAGE.glob(f"{folder}/*.py")]
+_SOURCES = [file for folder in _COMPILED for file in PACKAGE.glob(f"{folder}/**/*.py")]
 KERNEL_FOLDER = cache_folder() / "kernels" / source_digest(_SOURCES)
 
 
@@ -23,12 +24,21 @@ def cache_on_disk(compiled: Any) -> None:
         compiled.enable_caching()
         # Failing our folder, numba would use one that is not named after the source.
         if Path(compiled._cache.cache_path).is_relative_to(KERNEL_FOLDER):
+            _share(compiled._cache)
             return _seal(compiled._cache)
-    except (RuntimeError, AttributeError, TypeError):  # no folder, or numba's internals have moved
-        pass
+    except (RuntimeError, OSError, AttributeError, TypeError):
+        pass  # no folder, or numba's internals have moved
     finally:
         config.CACHE_DIR = previous
     vars(compiled).update(uncached)
+
+
+def _share(cache: Any) -> None:
+    """Serve every copy of this source. numba would tell copies apart by their path and date."""
+    package = cache._py_func.__module__.rpartition(".")[0]
+    (folder := KERNEL_FOLDER / (package or "_")).mkdir(exist_ok=True)
+    cache._cache_path, name = str(folder), cache._impl.filename_base
+    cache._cache_file = caching.IndexDataCacheFile(str(folder), name, KERNEL_FOLDER.name)
 
 
 def _seal(cache: Any) -> None:
@@ -49,6 +59,7 @@ def _seal(cache: Any) -> None:
 
     def sealed_save(*arguments: object) -> None:
         with contextlib.suppress(Exception):  # a damaged index that could not be removed, too
+            folder.mkdir(parents=True, exist_ok=True)
             save(*arguments)
             seal.write_text(source_digest(files()))
 

@@ -42,6 +42,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         assert "class Player" in requests.get(f"{server.url}/assets/player.js", timeout=30).text
         assert "Wigner's surmise" in requests.get(f"{server.url}/manual/glossary", timeout=30).text
         assert server.post("chunk", fields={}).ok
+        assert "Compiling" not in server.log  # the checkout's kernels serve any copy of the source
     environment = {**os.environ, "PYTHONPATH": str(target)}
     output = subprocess.check_output(
         [target / "bin/ncps", "simulate"], cwd=tmp_path, env=environment
