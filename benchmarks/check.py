@@ -3,7 +3,7 @@
 import warnings
 
 from ncps_core import AccuracyWarning
-from tests.core.sweep import outcomes
+from tests.core.diagnostics.sweep import outcomes
 
 from .measure import best_seconds, dyson, keep_to_one_core, ours, table
 from .speed import PATHS, STEPS

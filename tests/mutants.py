@@ -26,7 +26,7 @@ SECONDS_A_MUTANT = 1.0
 
 class Part(NamedTuple):
     modules: str  # of ncps_core
-    tests: str  # of tests/core
+    tests: str  # in the folders of tests/core
     functions: str = "*"
     # These kinds of edit mostly crash or reword a message, and would treble the time.
     left_out: str = "string assignment argument"
@@ -84,7 +84,7 @@ def prepare(part):
         "source_paths": ["ncps_core"],
         "only_mutate": sources,
         "disable_mutation_types": part.left_out.split(),
-        "pytest_add_cli_args_test_selection": find("tests/core", "test_{}.py", part.tests),
+        "pytest_add_cli_args_test_selection": find("tests/core", "*/test_{}.py", part.tests),
         "pytest_add_cli_args": ["-p", "tests.mutants", "--assert=plain", "--tb=no"],
         "use_git_change_detection": [False],
     }

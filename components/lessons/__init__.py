@@ -1,4 +1,4 @@
-"""The course. tests/test_lessons.py checks each lesson's claims against its numbers."""
+"""The course. tests/components/lessons checks each lesson's claims against its numbers."""
 
 from . import dyson, families, numerics
 

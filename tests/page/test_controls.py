@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from ncps_core import ParticleSystem, load_scenario, simulate
 
-from ..core.test_stored import SAMPLES
+from ..core.scenario.test_stored import SAMPLES
 from .test_live import QUICK, expected
 
 PASTE = """(input, text) => {

@@ -1,0 +1,277 @@
+"""Every run says how far off it is."""
+
+import re
+import warnings
+
+import numpy as np
+import pytest
+
+from ncps_core import SCHEMES, AccuracyWarning, ParticleSystem, Scenario, families, simulate
+from ncps_core.frontend import ensemble_plan
+
+from ... import by_the_book
+from ..models import dyson
+from ..run.test_simulate import chunks_of
+from .sweep import outcomes
+
+TEXTBOOK = ParticleSystem(np.zeros(50), 1 / 50, 50**-0.5, "-x/2")
+
+
+def quietly(*arguments, **settings):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", AccuracyWarning)
+        return simulate(*arguments, **settings)
+
+
+def advised_step(run):
+    return run.dt / int(
+        re.search(r"([\d,]+) times smaller", " ".join(run.notes))[1].replace(",", "")
+    )
+
+
+def test_the_textbook_model_is_flagged_and_its_way_out_is_right():
+    with pytest.warns(
+        AccuracyWarning, match=r"off by about 4\d%.*Try neighbour-implicit"
+    ) as caught:
+        run = simulate(TEXTBOOK)
+    assert str(caught[0].message) in run.notes
+    assert caught[0].filename == __file__
+    better = quietly(TEXTBOOK, scheme="neighbour-implicit", paths=20)
+    assert (better.x[:, -1] ** 2).sum(axis=1).mean() == pytest.approx(50 * (1 - np.e**-1), rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("system", "scheme", "dt"),
+    [
+        (dyson(12), "semi-discrete", 0.004),
+        (ParticleSystem(np.zeros(20)), "semi-discrete", 0.01),
+        (ParticleSystem(np.zeros(20)), "semi-implicit", 0.1),
+        (dyson(3, sigma="1 + sin(3x)/2"), "neighbour-implicit", 0.05),
+    ],
+)
+def test_the_advised_step_will_do(system, scheme, dt):
+    with pytest.warns(AccuracyWarning):
+        run = simulate(system, 1, dt, scheme, paths=4)
+    assert quietly(system, 1, advised_step(run), scheme, paths=4).error_estimate > 0.05 / 20
+
+
+@pytest.mark.parametrize(
+    ("steps", "pull", "fine_steps", "pieces"),
+    [*((n, 0.2, min(n, 8), 4) for n in (1, 2, 9, 12, 13)), (12, 1, 12, 4), (2, 3, 2, 16)],
+)
+def test_the_estimate_by_the_book(steps, pull, fine_steps, pieces):
+    """Small steps to each of the first ones, then double ones, and an odd one alone."""
+    system, gamma, shares = dyson(3, drift=f"t - {pull}x"), 1 - np.eye(3), []
+    units, fine_units = pieces * steps, pieces * fine_steps
+    run = simulate(system, 1, 1 / steps, paths=2, seed=5)
+    for path, y in enumerate(run.x):
+        dW, x = by_the_book.increments(5, path, 3, 1, units), system.x0
+        ends = [*range(1, fine_units), *range(fine_units, units, 2 * pieces), units]
+        start, distance, size = 0, 0, np.linalg.norm(x)
+        for end in sorted(set(ends)):
+            h = (end - start) / units
+            t = start / units + 7 / 16 * h  # the mean of eight times in the step
+            x = by_the_book.step(
+                "neighbour-implicit", x, gamma, t - pull * x, dW[start:end].sum(axis=0), h
+            )
+            if (start := end) % pieces == 0:
+                distance = max(distance, np.linalg.norm(y[end // pieces] - x))
+                size = max(size, np.linalg.norm(x - x.mean()))
+        shares.append(distance / size)
+    assert run.error_estimate == pytest.approx(np.sqrt(np.mean(np.square(shares))), rel=1e-3)
+
+
+@pytest.mark.parametrize("drift", ["x", lambda x, t: x])
+def test_a_steep_drift_does_not_mislead_the_check(drift):
+    """Without noise, the square of the gap is 3e^(2t) − 2, and the mean stays 0."""
+    system = ParticleSystem([-0.5, 0.5], sigma=0, drift=drift)
+    half_gap = np.sqrt(3 * np.exp(6) - 2) / 2
+    run = quietly(system, 3, 0.03)
+    assert run.x[0, -1, 1] == pytest.approx(half_gap, rel=0.01)
+    with pytest.warns(AccuracyWarning, match="at 1/8 of the step"):
+        run = simulate(system, 3, 0.1, "neighbour-implicit")
+    assert run.error_estimate == pytest.approx(1 - run.x[0, -1, 1] / half_gap, rel=0.25)
+
+
+def test_far_off_runs_are_flagged_and_close_ones_are_not():
+    sweep = list(outcomes(range(100)))
+    far = [outcome.is_flagged for outcome in sweep if outcome.true_error > 0.1]
+    close = [outcome.is_flagged for outcome in sweep if outcome.true_error < 0.01]
+    assert min(len(far), len(close)) > 150
+    assert np.mean(far) >= 0.99
+    assert not any(close)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_the_check_changes_no_path_and_takes_the_users_noise(scheme):
+    system, dW = dyson(3), [by_the_book.increments(0, path, 3, 0.2, 51) for path in range(3)]
+    checked = simulate(system, 0.2, 0.2 / 51, scheme, 3)
+    plain = quietly(system, 0.2, 0.2 / 51, scheme, 3, check=False)
+    assert np.array_equal(checked.x, plain.x, equal_nan=True)
+    assert plain.error_estimate is None
+    own = simulate(system, 0.2, 0.2 / 51, scheme, 3, seed=1, dW=dW)
+    assert own.error_estimate == pytest.approx(checked.error_estimate, rel=0.35)
+
+
+def test_one_check_serves_a_live_run_and_an_ensemble():
+    scenario = Scenario.parse({"d": "12", "dt": "1/1001", "drift": "-x", "x0": "0"})
+    last = chunks_of(scenario, frames=1002)[-1]
+    for track in last.tracks:
+        run = simulate(scenario.system, 1, scenario.dt, track.scheme)
+        assert (track.accuracy.error, track.accuracy.note) == (run.error_estimate, run.notes[0])
+    assert last.distance / last.spread == pytest.approx(last.tracks[0].accuracy.error)
+    assert [track.accuracy.steps is None for track in last.tracks] == [False, True]
+    plan = ensemble_plan(scenario)
+    accuracy = plan.accuracy([plan.run(batch) for batch in plan.batches(300)])
+    for threads in (1, 3):
+        run = simulate(scenario.system, 1, scenario.dt, paths=300, frames=2, threads=threads)
+        assert (accuracy.error, accuracy.note) == (run.error_estimate, run.notes[0])
+    assert (accuracy.scheme, "16 of the 300 paths" in accuracy.note) == ("neighbour-implicit", True)
+
+
+def test_crossings_that_the_check_did_not_see_are_named():
+    dW = np.zeros((64, 10, 2))
+    dW[40, 5] = 3, -3
+    run = simulate(dyson(2), 0.1, 0.01, "euler", 64, dW=dW)
+    assert "crossed on 1 of 64 paths, and none of those was checked" in run.notes[-1]
+
+
+@pytest.mark.parametrize("scheme", ["semi-discrete", "euler", "tamed-euler", "semi-implicit"])
+@pytest.mark.parametrize(
+    ("x0", "drift", "steepest"),
+    [
+        ([1, 2, 3], "-205x", 205),
+        ([0, 0, 0], "-250x", 250),
+        ([1, 2, 3], lambda x, t: -250 * x, 250),
+        ([-30, 0, 30], "-x^3", 2700),
+        ([0, 1, 2], "-300x max(sign(t - 0.5), 0)", 300),
+    ],
+)
+def test_an_unstable_step_is_named_with_a_stable_one(x0, drift, steepest, scheme):
+    with pytest.warns(AccuracyWarning, match="unstable for this drift"):
+        notes = " ".join(simulate(ParticleSystem(x0, drift=drift), 1, 0.01, scheme).notes)
+    assert 0.1 < steepest * float(re.search(r"Δ = (\S+) is stable", notes)[1]) < 1
+    assert "too weak" not in notes
+
+
+def test_an_unstable_step_that_did_no_harm_is_named_without_an_alarm():
+    """One long step squeezes the pair, as the true pull does: to a gap of √(2γ/60)."""
+    system = ParticleSystem([-2, 2], 0.01, 0, "-60x")
+    run = quietly(system, 3, 3, "semi-implicit")
+    assert run.x[0, 1] == pytest.approx(np.sqrt(0.02 / 60) * np.array([-0.5, 0.5]), abs=0.01)
+    assert "unstable for this drift" in run.notes[0]
+    with pytest.warns(AccuracyWarning, match="unstable"):  # not all of these paths are checked
+        simulate(system, 3, 3, "semi-implicit", paths=17)
+
+
+@pytest.mark.parametrize(
+    "drift", ["-190x", "-2sign(x)", "-sign(x) sqrt(|x|)", "900sign(sin(40t))", "x^3", "sin(x)/x"]
+)
+def test_a_stable_step_is_not_blamed(drift):
+    run = simulate(ParticleSystem([1, 2, 3], drift=drift), 1, 0.01, paths=200)
+    assert not re.search("unstable for|a pole of", " ".join(run.notes))
+
+
+@pytest.mark.parametrize(
+    ("model", "pole", "words"),
+    [
+        ({"drift": "1/x"}, 0, "the drift at x = 0,"),
+        ({"drift": "0.1(x - 0.25)^-2 + sin(x - 1)/(x - 1)"}, 0.25, "the drift at x = 0.25,"),
+        ({"drift": ["0.1/|x|", "0.1/x"]}, 0, "the drift at x = 0,"),
+        ({"drift": "-tan(x/20 + pi/2)/100"}, 0, "the drift at x = 0,"),
+        ({"sigma": "1 + 0.01/x"}, 0, "σ at x = 0,"),
+    ],
+)
+def test_the_paths_that_step_through_a_pole_are_counted(model, pole, words):
+    with pytest.warns(AccuracyWarning, match=f"a pole of {words}"):
+        run = simulate(ParticleSystem([0.6, 3], **model), paths=2000)
+    count = (run.x < pole).any(axis=(1, 2)).sum()
+    assert 5 < count < 1900
+    assert any(note.startswith(f"{count:,} of 2,000 paths stepped through") for note in run.notes)
+
+
+@pytest.mark.parametrize("dt", [0.0007, 0.001])
+def test_a_pole_in_time(dt):
+    bridge = ParticleSystem(np.zeros(5), drift="-x/(1-t)")
+    with pytest.warns(AccuracyWarning, match="a pole of the drift at t = 1,"):
+        simulate(bridge, 1.5, dt)
+    run = quietly(bridge, 1, dt, "neighbour-implicit", paths=200)
+    assert (run.x[:, 500] ** 2).sum(axis=1).mean() == pytest.approx(25 / 4, rel=0.06)
+
+
+@pytest.mark.parametrize(
+    "drift", ["-0.05x/(1-t)", "-0.25x/(1-t)", "-0.5x/(1-t)", lambda x, t: -0.1 * x / (1 - t)]
+)
+def test_a_weak_bridge_is_as_far_off_as_it_ends_from_0(drift):
+    with pytest.warns(AccuracyWarning, match="size at its end.*End the run earlier"):
+        run = simulate(dyson(3, drift=drift), scheme="neighbour-implicit", paths=16)
+    sizes = run.x.std(axis=2).max(axis=1) * 3**0.5
+    errors = np.linalg.norm(run.x[:, -1], axis=1) / sizes
+    assert run.error_estimate == pytest.approx(np.sqrt(np.mean(errors**2)), rel=0.03)
+    assert quietly(run.system, 0.9, scheme="neighbour-implicit").error_estimate < 0.01
+
+
+def test_a_pole_at_the_end_counts_by_what_it_moves():
+    """The first drift has no finite integral, and that of the second is 0.004."""
+    with pytest.warns(AccuracyWarning, match="may be far off at its end"):
+        assert simulate(dyson(3, drift="0.001/(1-t)")).error_estimate == np.inf
+    assert quietly(dyson(3, drift="0.001/(1-t)^0.75")).error_estimate < 0.01
+
+
+def test_the_error_of_a_last_step_towards_a_pole_is_counted():
+    """Without noise or repulsion, x shrinks by the power 0.1 of the time left."""
+    with pytest.warns(AccuracyWarning, match="at its end"):
+        run = simulate(ParticleSystem([-1, 1], 0, 0, "-0.1x/(1.0001-t)"), dt=0.05)
+    assert run.error_estimate == pytest.approx(run.x[0, -1, 1] - 1e-4**0.1, rel=0.3)
+
+
+def test_a_drift_that_steepens_later_does_not_mislead_the_check():
+    """The square of the gap obeys s′ = 4 + 40t·s."""
+    run = quietly(ParticleSystem([-1, 1], sigma=0, drift="20t x"))
+    square = np.exp(20) * (4 + 2 * np.sqrt(np.pi / 20))
+    assert np.ptp(run.x[0, -1]) == pytest.approx(np.sqrt(square), rel=0.015)
+
+
+def test_a_crowd_of_no_size_is_not_sent_to_a_smaller_step():
+    with pytest.warns(AccuracyWarning, match=r"crowd's size, because that is 0\.$"):
+        simulate(ParticleSystem([1, 1], 0, 0, "-x"))
+
+
+def test_starts_of_their_own_are_checked_throughout():
+    """Euler's step misses the centre's pull by c·Δ/(2e), so the error grows with the row."""
+    starts = np.linspace(0, 100, 64)[:, None] + [-1, 1]
+    system, errors = ParticleSystem([-1, 1], 2, 0, "-x"), []
+    for rows in (starts, starts[::-1]):
+        with pytest.warns(AccuracyWarning, match="16 of the 64 paths"):
+            errors.append(simulate(system, dt=0.01, x0=rows).error_estimate)
+    assert errors[0] == pytest.approx(errors[1])
+    assert errors[0] == pytest.approx(100 / 3**0.5 * 0.01 / (2 * np.e), rel=0.2)
+
+
+def test_a_live_run_keeps_its_hazards_from_chunk_to_chunk():
+    for fields in ({"drift": "-x/(0.6-t)"}, {"drift": "-3000x max(sign(t - 0.25), 0)"}):
+        scenario = Scenario.parse(fields)
+        track, run = chunks_of(scenario, 1001)[-1].tracks[0], simulate(scenario.system)
+        assert re.search("a pole of|unstable for", track.notes[0])
+        assert set(track.notes) <= set(run.notes)
+
+
+def test_no_step_is_promised_that_a_weak_wall_would_defeat():
+    # From Δ = 1e-3 to 1e-5, the error of this model only halves.
+    system = ParticleSystem([0] * 4, 0.5, family=families.Wishart(4.2))
+    with pytest.warns(AccuracyWarning, match=r"Try neighbour-implicit\.$"):
+        simulate(system, paths=16)
+
+
+@pytest.mark.parametrize(
+    "drift",
+    [
+        *("100*heaviside(t-0.5101)", "100*heaviside(t-0.515)", "1000*exp(-((t-0.505)/0.002)^2)"),
+        *("100/(1+exp(-2000(t-0.515)))", "cos(200pi t)/(1+t)", "cos(200pi t) + 0.01/sqrt(1-t)"),
+    ],
+)
+def test_a_drift_that_changes_between_the_steps_is_noticed(drift):
+    # The mean misses 0.99, 0.5, 3.5, 0.5, 0.69 and 1 of the integral. The crowd's size is 2.
+    with pytest.warns(AccuracyWarning):
+        run = simulate(ParticleSystem([-1, 1], drift=drift), dt=0.01, scheme="neighbour-implicit")
+    assert run.error_estimate > 0.2

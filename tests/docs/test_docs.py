@@ -1,0 +1,55 @@
+import re
+import shlex
+import subprocess
+import sys
+
+import numpy as np
+import openpyxl
+import pytest
+
+from ..processes import ROOT
+
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, _, anchor in (
+        link.partition("#") for link in re.findall(r"\]\((.+?)\)", page.read_text("utf-8"))
+    ):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/runs.md", "docs/families.md", "docs/pictures.md"]
+)
+def test_the_python_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for example in blocks(page, "python"):
+        exec(example, names)
+        assert not names["run"].crossed.any()
+
+
+def test_the_commands_run(tmp_path):
+    (tmp_path / "scenario.json").write_text(*blocks("docs/formats.md", "json"))
+    book = openpyxl.Workbook()
+    for row in 1 - np.eye(3):
+        book.active.append(row.tolist())
+    book.save(tmp_path / "gamma.xlsx")
+    program = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import ncps_core.__main__"
+    commands = "".join(
+        blocks(f"docs/{name}.md", "sh")[0] for name in ("python", "runs", "pictures")
+    )
+    for line in commands.splitlines():
+        arguments = shlex.split(line)[1:]
+        subprocess.run([sys.executable, "-c", program, *arguments], cwd=tmp_path, check=True)
+        assert (tmp_path / arguments[-1]).stat().st_size
