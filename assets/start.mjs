@@ -1,21 +1,22 @@
 // Connects the modules to Dash's callbacks and to the page's events. Dash loads only this one.
-import { keepRolesMended } from "./accessibility.js";
-import { actions, closeMenus } from "./actions.js";
-import { listenToFamily } from "./family.js";
-import { pasted } from "./files.js";
-import { formRead, grip, readFormAgain } from "./form.js";
-import { listenForQuestions } from "./glossary.js";
-import { link } from "./link.js";
-import { player } from "./live.js";
-import { keepFormulasDrawn } from "./maths.js";
-import { all, byId } from "./page.js";
-import { plots } from "./plots.js";
-import { awaitAnswer } from "./retry.js";
-import { addRange, addSliders } from "./sliders.js";
-import { starts } from "./starts.js";
-import { pollers } from "./studies.js";
-import { trajectories } from "./trajectories.js";
-import { view } from "./view.js";
+
+import { actions, closeMenus } from "./app/actions.js";
+import { pasted } from "./app/files.js";
+import { formRead, grip, readFormAgain } from "./app/form.js";
+import { link } from "./app/link.js";
+import { player } from "./app/live-player.js";
+import { awaitAnswer } from "./app/retry.js";
+import { pollers } from "./app/studies.js";
+import { listenToFamily } from "./controls/family.js";
+import { addRange, addSliders } from "./controls/sliders.js";
+import { keepRolesMended } from "./page/accessibility.js";
+import { all, byId } from "./page/dom.js";
+import { keepFormulasDrawn } from "./page/maths.js";
+import { plots } from "./page/plots.js";
+import { view } from "./page/view.js";
+import { listenForQuestions } from "./panels/glossary.js";
+import { starts } from "./panels/start-handles.js";
+import { trajectories } from "./panels/trajectories.js";
 
 /** @param {HTMLElement} button */
 function act({ dataset: { action = "", value = "null" } }) {

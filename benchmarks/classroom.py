@@ -1,4 +1,4 @@
-"""Students as the server sees them: the requests of run.js, hand.js and poller.js in assets/."""
+"""Students as the server sees them: the requests of run.js, drag.js and poller.js in assets/."""
 
 import gzip
 import http.client

@@ -4,3 +4,4 @@ from pathlib import Path
 
 _HERE = Path(__file__).parent
 ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parent / "assets"
+STYLES = ASSETS / "styles"

@@ -10,5 +10,5 @@ def mathml(latex: str) -> str:
 
 
 def maths(latex: str) -> Element:
-    """Dash has no MathML elements, so assets/maths.js fills this one from its attribute."""
+    """Dash has no MathML elements, so assets/page/maths.js fills this one from its attribute."""
     return div(None, "maths", data_mathml=mathml(latex))

@@ -30,7 +30,7 @@ def div(children: Any = None, css: str | None = None, **attributes: Any) -> Elem
 def button(
     label: Any, action: str, value: object = None, css: str | None = None, **attributes: Any
 ) -> Element:
-    """A button that runs the action of this name in assets/actions.js."""
+    """A button that runs the action of this name in assets/app/actions.js."""
     encoded = None if value is None else json.dumps(value)
     return element(
         html.Button, label, css, data_action=action, data_value=encoded, type="button", **attributes
@@ -38,7 +38,7 @@ def button(
 
 
 def explain(part: str, title: str) -> Element:
-    """A "?" that assets/glossary.js answers."""
+    """A "?" that assets/panels/glossary.js answers."""
     words = f"Explain {title}"
     attributes = {"data_explain": SECTION_OF.get(part), "aria_label": words, "title": words}
     return element(html.Button, None, "quiet explain", type="button", **attributes)
@@ -72,7 +72,7 @@ def text_input(
 
 
 def slider(key: str, name: str, stops: Sequence[object]) -> Element:
-    """assets/sliders.js puts a range input here, which types these stops into the field."""
+    """assets/controls/sliders.js adds a range input, which types these stops into the field."""
     return div(None, "slider", data_field=key, data_name=name, data_stops=json.dumps(stops))
 
 

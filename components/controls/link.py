@@ -1,4 +1,4 @@
-"""From a link to the controls. assets/link.js writes the link back."""
+"""From a link to the controls. assets/app/link.js writes the link back."""
 
 from typing import Any
 

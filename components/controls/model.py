@@ -28,7 +28,7 @@ def _preview(key: str) -> Element:
 
 
 def _family() -> Element:
-    """A text, as some families have numbers. assets/family.js types the list's choice into it."""
+    """A text, as some families have numbers. assets/controls/family.js fills it from a list."""
     options = [
         element(
             html.Option,

@@ -8,7 +8,7 @@ from ..panels.live import PANELS
 from ..parts import Element, button, disclosure, div, element, field, text_input
 from .keys import OWN_WORDS
 
-# The keys, what each does, and the action in assets/actions.js with its value.
+# The keys, what each does, and the action in assets/app/actions.js with its value.
 SHORTCUTS = (
     ("Space", "Play or pause", "toggle", None),
     ("→", "Step forward", "step", 1),

@@ -1,7 +1,7 @@
 """What all figures share.
 
-Colours are written as var(--name). assets/plots.js looks them up, so the style sheet alone holds
-the themes.
+Colours are written as var(--name). assets/page/plots.js looks them up, so the style sheet alone
+holds the themes.
 """
 
 from collections.abc import Iterable

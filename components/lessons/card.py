@@ -1,4 +1,4 @@
-"""The strip above the panels, and the menu of lessons. assets/lesson.js fills the strip."""
+"""The strip above the panels, and the menu of lessons. assets/panels/lesson.js fills the strip."""
 
 from dash import html
 

@@ -1,4 +1,4 @@
-"""The accuracy check as the page shows it. assets/notices.js fills the notice."""
+"""The accuracy check as the page shows it. assets/panels/notices.js fills the notice."""
 
 import math
 from collections.abc import Callable

@@ -14,7 +14,7 @@ def layout() -> Element:
     titles = ("Scheme", "Steps", "Crossings", "First crossing")
     meaning = "The estimated distance from the true paths, as a share of the crowd's size"
     head = [*map(html.Th, titles), html.Th(html.Abbr("Error", title=meaning))]
-    # assets/checks.js fills the rows as the run plays.
+    # assets/panels/collisions.js fills the rows as the run plays.
     table = html.Table([html.Thead(html.Tr(head)), html.Tbody(id="checks")])
     body = [table, element(html.Ul, None, "verdict", id=Id.VERDICT)]
     scroller = div(body, "scroll", tabIndex=0, role="group", aria_label="Checks and verdict")

@@ -1,4 +1,4 @@
-"""The answer to one poll of a background job. assets/poller.js asks."""
+"""The answer to one poll of a background job. assets/app/poller.js asks."""
 
 from typing import Any
 

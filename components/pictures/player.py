@@ -3,18 +3,19 @@
 import base64
 import json
 import math
+import posixpath
 import re
 from html import escape
 from pathlib import Path
 from typing import IO, Any
 
-from ..assets_folder import ASSETS
+from ..assets_folder import ASSETS, STYLES
 from ..server.live import packed, precision
 from . import paths
 from .scene import Scene
 
-_ENTRY, _FONT = "offline.js", "fonts/maths.woff2"
-_IMPORT = re.compile(r'(?<= from ")\./([\w-]+\.js)(?=";)')
+_ENTRY, _FONT = "saved-player.js", "fonts/maths.woff2"
+_IMPORT = re.compile(r'(?<= from ")[\w./-]+\.js(?=";)')
 _HERE = Path(__file__).parent
 
 
@@ -26,12 +27,12 @@ def write_player(scene: Scene, equation: str, file: IO[bytes]) -> None:
         for track in scene.tracks
     ]
     legend += ["<li>✕ first crossing</li>"] * any(track.crossing for track in scene.tracks)
-    sheets = (ASSETS / "0-theme.css", ASSETS / "maths.css", _HERE / "player.css")
+    sheets = (STYLES / "0-theme.css", STYLES / "maths.css", _HERE / "player.css")
     style = "".join(sheet.read_text("utf-8") for sheet in sheets)
     template = (_HERE / "player.html").read_text("utf-8")
     page = template.format(
         icon=_address("image/svg+xml", (ASSETS / "icon.svg").read_bytes()),
-        style=style.replace(_FONT, _address("font/woff2", (ASSETS / _FONT).read_bytes())),
+        style=style.replace(_FONT, _address("font/woff2", (STYLES / _FONT).read_bytes())),
         equation=equation,
         legend="".join(legend),
         facts="".join(f"<p>{escape(line)}</p>" for line in scene.caption.facts),
@@ -48,13 +49,16 @@ def _address(kind: str, content: bytes) -> str:
 
 
 def _modules() -> dict[str, str]:
-    """The entry and all that it imports, by bare names: a data address has no folder."""
+    """The entry and all that it imports, by their paths in assets/: a data URL has no folder."""
     found, wanted = {}, [_ENTRY]
     while wanted:
         if (name := wanted.pop()) not in found:
             source = (ASSETS / name).read_text("utf-8")
-            wanted += _IMPORT.findall(source)
-            found[name] = _address("text/javascript", _IMPORT.sub(r"\1", source).encode())
+            for relative in _IMPORT.findall(source):
+                imported = posixpath.normpath(posixpath.join(posixpath.dirname(name), relative))
+                source = source.replace(f'"{relative}"', f'"{imported}"')
+                wanted.append(imported)
+            found[name] = _address("text/javascript", source.encode())
     return found
 
 

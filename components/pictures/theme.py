@@ -4,14 +4,14 @@ import functools
 import re
 from typing import Any
 
-from ..assets_folder import ASSETS
+from ..assets_folder import STYLES
 
 _VARIABLE = re.compile(r"var\((--[\w-]+)\)")
 
 
 @functools.cache
 def _values() -> dict[str, str]:
-    light = (ASSETS / "0-theme.css").read_text("utf-8").partition("}")[0]
+    light = (STYLES / "0-theme.css").read_text("utf-8").partition("}")[0]
     return dict(re.findall(r"(--[\w-]+): (.+?);", light))
 
 

@@ -12,8 +12,11 @@ NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chro
 expect.set_options(timeout=PATIENCE)
 # The page has no global of its own. This one lets a test look into its modules.
 _EXPOSE = """async () => {
-    const names = ["density", "ghost", "hand", "helpers", "link", "live", "matrix"];
-    names.push("page", "plots", "studies", "trajectories", "view");
+    const names = [
+        "app/drag", "app/link", "app/live-player", "app/studies",
+        "panels/density", "panels/ghost", "panels/matrix", "panels/trajectories",
+        "page/dom", "page/plots", "page/view", "player/helpers",
+    ];
     const modules = await Promise.all(names.map((name) => import(`./assets/${name}.js`)));
     window.ncps = Object.assign({}, ...modules);
 }"""

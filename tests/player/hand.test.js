@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { sleep } from "../../assets/helpers.js";
-import { Newest } from "../../assets/newest.js";
-import { Run } from "../../assets/run.js";
+import { sleep } from "../../assets/player/helpers.js";
+import { Newest } from "../../assets/player/latest-only.js";
+import { Run } from "../../assets/player/run.js";
 import { staged } from "./stage.js";
 
 test("of the wishes that wait, only the newest is done", async () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { betweenWalls, binned } from "../../assets/histogram.js";
-import { endsOf, pairWords, wrappedPath } from "../../assets/space.js";
+import { betweenWalls, binned } from "../../assets/canvas/histogram.js";
+import { endsOf, pairWords, wrappedPath } from "../../assets/player/geometry.js";
 
 const { PI } = Math;
 const ring = { d: 3, ring: true, walls: [] };

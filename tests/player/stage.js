@@ -1,6 +1,6 @@
 // A player on a stage that only takes notes, with a server and a screen that the test drives.
-import { sleep } from "../../assets/helpers.js";
-import { Player } from "../../assets/player.js";
+import { sleep } from "../../assets/player/helpers.js";
+import { Player } from "../../assets/player/player.js";
 
 const packed = (values, Kind = Float64Array) =>
   Buffer.from(Kind.from(values).buffer).toString("base64");

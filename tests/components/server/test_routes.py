@@ -151,7 +151,11 @@ def test_downloads_hold_the_run_in_float64(client):
 
 @pytest.mark.parametrize(
     "path",
-    ["/assets/player.js", "/_dash-component-suites/dash/dcc/async-dropdown.js", f"/{PLOTLY_PATH}"],
+    [
+        "/assets/player/player.js",
+        "/_dash-component-suites/dash/dcc/async-dropdown.js",
+        f"/{PLOTLY_PATH}",
+    ],
 )
 def test_a_script_travels_compressed_and_only_once(client, path):
     plain, packed = client.get(path), client.get(path, headers={"Accept-Encoding": "gzip"})

@@ -1,0 +1,62 @@
+// Makes the page look as the view's settings say.
+
+import { all, byId, setText } from "../page/dom.js";
+import { keys } from "../page/field-keys.js";
+import { fitEquation } from "../page/maths.js";
+import { plots } from "../page/plots.js";
+import { view } from "../page/view.js";
+import { lesson } from "../panels/lesson.js";
+import { minGap } from "../panels/min-gap.js";
+import { trajectories } from "../panels/trajectories.js";
+import { followGhost } from "./live-player.js";
+
+let drawnLook = "";
+
+export function applyLook() {
+  const { view: tab = "live", hide = [], projector = false } = view.settings;
+  const root = document.documentElement;
+  root.dataset.theme = view.dark ? "dark" : "light";
+  root.classList.toggle("projector", projector);
+  byId("theme").ariaPressed = String(view.dark);
+  byId("projector").ariaPressed = String(projector);
+  byId("hide-controls").ariaPressed = String(hide.includes("controls"));
+  lesson.show();
+  for (const part of all("[data-part]")) part.hidden = hide.includes(part.dataset.part ?? "");
+  for (const section of all("[data-view]")) {
+    section.hidden = section.dataset.view !== tab;
+    byId(`tab-${section.dataset.view}`).ariaCurrent = String(!section.hidden);
+  }
+  arrangePanels();
+  const { layout, show, axes, ghost } = view.settings;
+  byId("hold-axes").ariaPressed = String(Boolean(axes));
+  setText("pin", ghost ? "Unpin the ghost" : "Pin as ghost");
+  followGhost();
+  fitEquation();
+  const look = JSON.stringify([view.dark, projector, layout, show, axes]);
+  if (look !== drawnLook) {
+    plots.redrawAll();
+    trajectories.draw();
+    minGap.draw();
+  }
+  drawnLook = look;
+}
+
+function arrangePanels() {
+  for (const tab of all("[data-view]:not([data-view=live])")) {
+    const ids = [...tab.querySelectorAll(".panel")].map(({ id }) => id);
+    const shown = view.chosenOf(ids) ?? ids;
+    for (const id of ids) byId(id).hidden = !shown.includes(id) && id !== view.settings.full;
+    tab.classList.toggle("few-panels", shown.length <= 2);
+  }
+  for (const name of keys.panels) {
+    byId(name).hidden = !view.panels.includes(name);
+    byId(`${name}-switch`).ariaPressed = String(!byId(name).hidden);
+  }
+  for (const panel of all(".panel")) {
+    const full = panel.id === view.settings.full && !panel.closest("[hidden]");
+    panel.classList.toggle("full", full);
+    panel.querySelector(".expand")?.setAttribute("aria-pressed", String(full));
+  }
+  byId("page").classList.toggle("panels-chosen", Boolean(view.settings.panels));
+  byId("page").classList.toggle("filled", all(".full").length > 0);
+}

@@ -1,0 +1,45 @@
+// What a saved figure says of itself, since it will be seen far from the page.
+
+import { all, byId } from "../page/dom.js";
+import { rounded } from "../player/helpers.js";
+
+/** @import { Run } from "../player/run.js" */
+
+const SYMBOLS = { gamma: "γ", sigma: "σ", drift: "b", x0: "x₀" };
+const LONGEST_VALUE = 120; // characters
+
+/** @type {(selector: string) => string[]} */
+const wordsIn = (selector) => all(selector).flatMap(({ textContent }) => textContent || []);
+
+/** @param {Spec} spec */
+function parameters({ fields, T, steps }) {
+  const { family, d, seed, milstein } = fields;
+  const model = Object.entries(SYMBOLS).map(([key, symbol]) => {
+    const text = fields[key].replace(/^table:.*/, "a table from a file");
+    return [symbol, text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text];
+  });
+  const run = Object.entries({ T, Δ: rounded(T / steps, 6), seed, milstein });
+  const pairs = [["family", family], ["d", d], ...model, ...run].map((pair) => pair.join(" = "));
+  return `${pairs.filter((pair) => !["family = dyson", "milstein = 0"].includes(pair)).join(", ")}.`;
+}
+
+/**
+ * @param {Run} run
+ * @returns {Caption}
+ */
+export function runCaption(run) {
+  const sofar = run.complete ? "" : ` up to t = ${rounded(run.time(run.loaded - 1))}`;
+  const errors = run.tracks.map(
+    ({ title, error }) => `${title}: estimated error${sofar}, of the crowd's size: ${error}.`,
+  );
+  return {
+    facts: [parameters(run.spec), ...errors, ...wordsIn("#stage-notes li")],
+    warnings: [run.notice.note ?? [], wordsIn("#run-notes li")].flat(),
+  };
+}
+
+/** @type {(run: Run, name: string) => Caption} */
+export const ensembleCaption = ({ spec }, name) => ({
+  facts: [parameters(spec), `${spec.schemes[0].title}. ${byId(`${name}-caption`).textContent}`],
+  warnings: wordsIn("#ensemble-words, #ensemble-notes li"),
+});

@@ -1,0 +1,112 @@
+// The page's player, and the panels that it plays on.
+
+import { byId, setText, toast } from "../page/dom.js";
+import { fetchChunk } from "../page/server.js";
+import { view } from "../page/view.js";
+import { showChecks, showNotices } from "../panels/collisions.js";
+import { ghost } from "../panels/ghost.js";
+import { minGap } from "../panels/min-gap.js";
+import { trajectories } from "../panels/trajectories.js";
+import { rounded } from "../player/helpers.js";
+import { Player } from "../player/player.js";
+
+const COMPILING_MILLISECONDS = 1500; // loading from the disk cache is quicker
+const GAP_LAG_MILLISECONDS = 500;
+const SLOW_START_MILLISECONDS = 2500;
+const SLOW_START = "Starting. The first run of a family may take some seconds to compile.";
+let [frameRequest, gapTimer, startTimer] = [0, 0, 0];
+let isLate = false; // the run's first chunk should have come by now
+
+/** @type {import("../player/run.js").FetchChunk} */
+export const fetchPlayed = (request, options) =>
+  fetchChunk({ ...request, forces: view.shows("forces") }, options);
+
+/** @type {Player} */
+export const player = new Player({
+  fetchChunk: fetchPlayed,
+  speed: () => Number(view.settings.speed ?? 1),
+  canDraw: () => Boolean(window.Plotly),
+  prefersStill: () => matchMedia("(prefers-reduced-motion: reduce)").matches,
+  tell: toast,
+
+  nextFrame(tick) {
+    cancelAnimationFrame(frameRequest);
+    frameRequest = requestAnimationFrame(tick);
+  },
+
+  begin(run, sameMoment) {
+    minGap.begin();
+    trajectories.begin(run, sameMoment ? player.frame : null);
+    followGhost();
+    notify(run);
+    if (run.spec.mayCompile) setTimeout(explainWait, COMPILING_MILLISECONDS, run);
+    isLate = false;
+    clearTimeout(startTimer);
+    startTimer = setTimeout(() => {
+      isLate = true;
+      player.stage.showState();
+    }, SLOW_START_MILLISECONDS);
+    byId("scrub", HTMLInputElement).max = String(player.lastFrame);
+  },
+
+  arrived(run) {
+    trajectories.fitRange();
+    notify(run);
+  },
+
+  showFrame(run) {
+    trajectories.show(player.frame, player.playing);
+    const time = `t = ${rounded(run.time(player.frame), 4)}`;
+    setText("clock", time);
+    const scrub = byId("scrub");
+    // Unless it is held, the slider shows what is drawn, and not what is still being computed.
+    const value = scrub.matches(":active") ? player.position : player.frame;
+    Object.assign(scrub, { value, ariaValueText: time });
+  },
+
+  showPanels(run) {
+    showChecks(run, player.frame);
+    notify(run);
+    // Plotly is too slow to keep up with the hand, so it catches up now and then.
+    if (!trajectories.steady) showGap();
+    else gapTimer ||= setTimeout(showGap, GAP_LAG_MILLISECONDS);
+  },
+
+  showState() {
+    const { state, waiting, problem, playing } = player;
+    const isSlow = isLate && !problem && !player.run?.checkpoint && !player.run?.complete;
+    const usual = isSlow ? SLOW_START : state[0].toUpperCase() + state.slice(1);
+    byId("run-status").dataset.state = state;
+    byId("run-status").classList.toggle("waiting", waiting || isSlow);
+    setText("run-status", waiting ? "Waiting for the server" : (problem ?? usual));
+    setText("play", playing ? "Pause" : "Play");
+  },
+});
+
+/**
+ * Under the hand the notices keep their room, unseen: the plots would jump as they came and went.
+ * @param {import("../player/run.js").Run} run
+ */
+function notify(run) {
+  if (!trajectories.steady) showNotices(run);
+}
+
+/** @param {import("../player/run.js").Run} run */
+function explainWait(run) {
+  if (run !== player.run || run.loaded > 1 || player.state === "error") return;
+  toast("The server compiles each kind of model on its first use. That takes some seconds.");
+}
+
+function showGap() {
+  clearTimeout(gapTimer);
+  gapTimer = 0;
+  if (player.run) minGap.show(player.run, player.run.time(player.frame));
+}
+
+export function followGhost() {
+  if (!player.run) return;
+  ghost.follow(view.settings.ghost, player.run.spec.fields.seed, () => {
+    trajectories.fitRange(true);
+    minGap.draw();
+  });
+}

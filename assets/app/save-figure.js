@@ -1,0 +1,81 @@
+// Saves a plot as it stands, with its caption under it.
+
+import { byId, make, toast } from "../page/dom.js";
+import { plots } from "../page/plots.js";
+import { trajectories } from "../panels/trajectories.js";
+import { ensembleCaption, runCaption } from "./captions.js";
+import { player } from "./live-player.js";
+
+const NARROWEST = 520; // pixels
+
+/** @param {[name: string, format: string]} figure */
+export async function saveFigure([name, format]) {
+  const [{ run }, element] = [player, /** @type {PlotElement} */ (byId(`${name}-plot`))];
+  if (!run || !element.layout || getComputedStyle(element).visibility === "hidden") {
+    return toast("This figure is not ready yet.");
+  }
+  const isOfTheEnsemble = element.closest('[data-view="distribution"]');
+  /** @type {Caption | undefined} a study's figures come with theirs */
+  let caption = plots.figures.get(name)?.figure.caption;
+  if (isOfTheEnsemble) caption = ensembleCaption(run, name);
+  else if (!caption) {
+    player.pause();
+    await run.hurry(2); // for its verdict on the whole run
+    if (run !== player.run) return;
+    await trajectories.handOver();
+    caption = runCaption(run);
+  }
+  const layout = withCaption(element.layout, caption);
+  const { width, height } = layout;
+  const options = { format, width, height, scale: format === "png" ? 3 : 1, filename: name };
+  await window.Plotly.downloadImage({ data: element.data, layout }, options);
+}
+
+/** @type {(layout: Loose, caption: Caption) => Loose} */
+function withCaption(layout, { facts, warnings }) {
+  const [size, width] = [10 * plots.scale, Math.max(layout.width, NARROWEST * plots.scale)];
+  const pen = /** @type {CanvasRenderingContext2D} */ (make("canvas").getContext("2d"));
+  pen.font = `${size}px ${layout.font.family}`;
+  const room = width - layout.margin.l - 2 * size;
+  const linesOf = (/** @type {string} */ sentence) =>
+    wrapped(sentence, (line) => pen.measureText(line).width <= room).map(plain);
+  const alarm = plots.look("var(--alarm)");
+  const lines = [
+    ...facts.flatMap(linesOf),
+    ...warnings.flatMap(linesOf).map((line) => `<span style="color:${alarm}">${line}</span>`),
+  ];
+  const [above, below] = [Math.max(layout.margin.b, 4.2 * size), 1.3 * size * (lines.length + 1)];
+  const note = {
+    ...{ x: 0, y: 0, xref: "paper", yref: "paper", xanchor: "left", yanchor: "top" },
+    text: lines.join("<br>"),
+    yshift: -above,
+    align: "left",
+    showarrow: false,
+    font: { size, color: plots.look("var(--faint)") },
+  };
+  return {
+    ...layout,
+    width,
+    height: Math.ceil(layout.height + above + below - layout.margin.b),
+    margin: { ...layout.margin, b: above + below },
+    annotations: [...(layout.annotations ?? []), note],
+  };
+}
+
+/**
+ * A symbol stays on the line of its value.
+ * @type {(sentence: string, fits: (line: string) => boolean) => string[]}
+ */
+function wrapped(sentence, fits) {
+  const [first, ...words] = sentence.split(/(?<!=)\s+(?!=)/);
+  const lines = [first];
+  for (const word of words) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (fits(longer)) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+/** @param {string} text Plotly would read its tags */
+const plain = (text) => make("span", text).innerHTML;

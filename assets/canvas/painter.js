@@ -1,0 +1,146 @@
+// Paints a playing run on a canvas: Plotly's own traces are too slow for that.
+// It needs only the canvas and its axes, and neither Dash nor Plotly.
+
+import { wrapped, wrappedPath } from "../player/geometry.js";
+import { markSize } from "../player/strokes.js";
+
+/**
+ * @import { Run } from "../player/run.js"
+ * @import { Stroke } from "../player/strokes.js"
+ */
+
+export const SAME_ROW = 0.5; // pixels
+
+/** @type {(canvas: HTMLCanvasElement, width: number, height: number) => CanvasRenderingContext2D} */
+export function blank(canvas, width, height) {
+  const ratio = devicePixelRatio;
+  Object.assign(canvas, { width: width * ratio, height: height * ratio });
+  Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  context.scale(ratio, ratio);
+  return context;
+}
+
+export class Painter {
+  painted = 0;
+  /** @type {Map<Stroke, number>} the frame that each has reached, in its own run */
+  reached = new Map();
+
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {Axes} axes
+   * @param {Run} run
+   * @param {Stroke[]} strokes
+   */
+  constructor(canvas, axes, run, strokes) {
+    this.pen = blank(canvas, axes.width, axes.height);
+    this.axes = axes;
+    this.run = run;
+    this.centre = axes.positionAt((axes.top + axes.bottom) / 2);
+    this.ink = axes.look("var(--ink)");
+    this.strokes = strokes.map((each) => ({ ...each, colour: axes.look(each.colour) })).reverse();
+  }
+
+  clear() {
+    this.painted = 0;
+    this.reached.clear();
+    this.pen.clearRect(0, 0, 1e5, 1e5);
+  }
+
+  /** @param {number} frame */
+  paintTo(frame) {
+    const { run } = this;
+    if (frame < this.painted) this.clear();
+    for (const stroke of this.strokes) {
+      const [from, to] = [this.reached.get(stroke) ?? 0, stroke.run.frameAt(run.time(frame))];
+      if (to > from) this.within(stroke.lane, (x) => this.paintLines(stroke, x, from, to));
+      this.reached.set(stroke, to);
+    }
+    if (frame === this.painted) return;
+    // Lines that come later would cover a mark, so the recent ones are painted again.
+    const since = this.painted - run.spec.frames / 50;
+    run.tracks.forEach((track, n) => {
+      this.within(n, (x) => this.paintMarks(track, x, since, frame));
+    });
+    this.painted = frame;
+  }
+
+  /**
+   * @param {number} lane
+   * @param {(x: Scale) => void} paint
+   */
+  within(lane, paint) {
+    const { pen, axes } = this;
+    const { left, width, x } = axes.lanes[lane] ?? axes.lanes[0];
+    pen.save();
+    pen.beginPath();
+    pen.rect(left, axes.top, width, axes.bottom - axes.top);
+    pen.clip();
+    paint(x);
+    pen.restore();
+  }
+
+  /**
+   * @param {Stroke} stroke
+   * @param {Scale} x
+   * @param {number} from
+   * @param {number} to
+   */
+  paintLines({ run, track, particles, colour, width, opacity }, x, from, to) {
+    const { pen } = this;
+    const { y, scale } = this.axes;
+    const { d } = run.spec;
+    const columns = Array.from({ length: to - from + 1 }, (_, k) => x(run.time(from + k)));
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width * scale, globalAlpha: opacity });
+    pen.lineJoin = "bevel";
+    let [rows, last] = [columns.map(() => NaN), columns.map(() => NaN)];
+    for (const i of particles) {
+      // In a large crowd, most paths would only be painted over their neighbour's.
+      let isHidden = true;
+      for (let k = 0; k < columns.length; k++) {
+        rows[k] = y(track.x[(from + k) * d + i]);
+        isHidden &&= Math.abs(rows[k] - last[k]) < SAME_ROW;
+      }
+      if (isHidden) continue;
+      pen.beginPath();
+      if (run.spec.ring) {
+        const path = columns.map((_, k) => track.x[(from + k) * d + i]);
+        this.trace(wrappedPath(run.spec, columns, path, this.centre));
+      } else {
+        for (let k = 0; k < columns.length; k++) pen.lineTo(columns[k], rows[k]);
+      }
+      pen.stroke();
+      [rows, last] = [last, rows];
+    }
+  }
+
+  /** @param {Range2[]} points each a column and a position, with NaN for a break */
+  trace(points) {
+    points.forEach(([column, position], k) => {
+      const follows = k > 0 && !Number.isNaN(points[k - 1][1]);
+      this.pen[follows ? "lineTo" : "moveTo"](column, this.axes.y(position));
+    });
+  }
+
+  /**
+   * @param {Track} track
+   * @param {Scale} x
+   * @param {number} from
+   * @param {number} to
+   */
+  paintMarks(track, x, from, to) {
+    const { pen, axes, run } = this;
+    const arm = (markSize(run) * axes.scale) / 2;
+    Object.assign(pen, { strokeStyle: this.ink, lineWidth: arm / 2.75 });
+    pen.beginPath();
+    for (const { frame, y } of track.marks) {
+      if (frame <= from || frame > to) continue;
+      const [column, row] = [x(run.time(frame)), axes.y(wrapped(run.spec, y, this.centre))];
+      for (const side of [-arm, arm]) {
+        pen.moveTo(column - arm, row - side);
+        pen.lineTo(column + arm, row + side);
+      }
+    }
+    pen.stroke();
+  }
+}

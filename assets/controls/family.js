@@ -1,0 +1,31 @@
+// The list beside the Family field. A new family brings a start and a time span that suit it.
+
+import { byId, setText } from "../page/dom.js";
+import { setFields } from "./fields.js";
+
+const list = () => byId("families", HTMLSelectElement);
+const typed = () => byId("family", HTMLInputElement);
+
+/** @type {(option?: HTMLOptionElement) => Fields} */
+const defaultsOf = (option) => JSON.parse(option?.dataset.defaults ?? "{}");
+
+export function listenToFamily() {
+  list().onchange = () => setFields(defaultsOf(list().selectedOptions[0]));
+  // Someone who types a family keeps whatever they had changed themselves.
+  typed().onchange = () => {
+    const before = defaultsOf(list().selectedOptions[0]);
+    showFamily();
+    const untouched = Object.entries(defaultsOf(list().selectedOptions[0])).filter(
+      ([key]) => key !== "family" && byId(key, HTMLInputElement).value === before[key],
+    );
+    setFields(Object.fromEntries(untouched));
+  };
+}
+
+/** Brings the list and the words under it into line with the field, if that names a family. */
+export function showFamily() {
+  const name = typed().value.split("(")[0].trim().toLowerCase();
+  const option = [...list().options].find(({ value }) => value === name);
+  if (option) option.selected = true;
+  setText("family-about", option?.dataset.about ?? "");
+}

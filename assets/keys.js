@@ -1,5 +1,0 @@
-// The keys of the fields and of the other controls: `page_keys` in components/controls/keys.py.
-import { byId } from "./page.js";
-
-/** @type {Record<KeyList, string[]>} */
-export const keys = JSON.parse(byId("page-keys").textContent);

@@ -1,0 +1,158 @@
+// Draws every Plotly figure, in the page's theme and at its size.
+import { sleep } from "../player/helpers.js";
+import { byId } from "./dom.js";
+
+/**
+ * @typedef {{drawn(element: PlotElement, figure: Figure): void, zoomed(): void, resized(): void}} Listener
+ * @typedef {{figure: Figure, revision: number, zoom: Record<string, number[]>, listener?: Listener}} Shown
+ */
+
+const CONFIG = { displayModeBar: false, doubleClick: "autosize", showTips: false };
+
+/** @type {(name: string) => PlotElement} */
+const plotOf = (name) => byId(`${name}-plot`);
+
+/** @returns {Promise<unknown>} */
+function loadPlotly() {
+  return new Promise((onload, onerror) => {
+    const script = document.createElement("script");
+    const src = document.body.dataset.plotly;
+    document.head.append(Object.assign(script, { src, onload, onerror }));
+  }).catch(() => sleep(1000).then(loadPlotly));
+}
+
+const sizes = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    const name = target.id.replace(/-plot$/, "");
+    const listener = plots.figures.get(name)?.listener;
+    requestAnimationFrame(() => (listener ? listener.resized() : plots.draw(name)));
+  }
+});
+
+export const plots = {
+  /** @type {Map<string, Shown>} */
+  figures: new Map(),
+  /** @type {Promise<unknown> | null} */
+  library: null,
+
+  start() {
+    this.library = loadPlotly();
+  },
+
+  /** @param {string} text */
+  look(text) {
+    const style = getComputedStyle(document.documentElement);
+    return text.replace(/var\((--[\w-]+)\)/, (_, name) => style.getPropertyValue(name).trim());
+  },
+
+  get scale() {
+    return Number(this.look("var(--scale)"));
+  },
+
+  /**
+   * A copy with the colours looked up, and the lines, markers and margins scaled.
+   * @param {unknown} value
+   * @param {number} scale
+   * @returns {unknown}
+   */
+  themed(value, scale, key = "") {
+    if (typeof value === "string") return value.startsWith("var(") ? this.look(value) : value;
+    if (typeof value === "number") return /^(width|size|[lrtb])$/.test(key) ? value * scale : value;
+    if (!value || typeof value !== "object" || /^(x|y|z|customdata)$/.test(key)) return value;
+    if (Array.isArray(value)) return value.map((item) => this.themed(item, scale));
+    const entries = Object.entries(value).map(([k, item]) => [k, this.themed(item, scale, k)]);
+    return Object.fromEntries(entries);
+  },
+
+  /**
+   * `revision` names the data: a zoom lasts until it changes. `listener` hears of each drawing.
+   * @param {string} name
+   * @param {Figure} figure
+   * @param {number} revision
+   * @param {Listener} [listener]
+   */
+  show(name, figure, revision, listener) {
+    const zoom = this.zoomOf(name, revision);
+    this.figures.set(name, { figure, revision, zoom, listener });
+    return this.draw(name);
+  },
+
+  /** @param {string} name */
+  async draw(name) {
+    await this.library;
+    const element = plotOf(name);
+    const shown = this.figures.get(name);
+    if (!shown) return;
+    if (!element.observed) sizes.observe(element);
+    element.observed = true;
+    if (!element.clientWidth || !element.clientHeight) return;
+    const { figure, zoom } = shown;
+    const plain = { data: figure.data, layout: figure.layout };
+    const { data, layout } = /** @type {Figure} */ (this.themed(plain, this.scale));
+    Object.assign(layout, { width: element.clientWidth, height: element.clientHeight });
+    layout.font.size = 12 * this.scale;
+    layout.hoverlabel = { namelength: -1 };
+    // On a touch screen, a drag has to scroll the page.
+    layout.dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
+    for (const [axis, range] of Object.entries(zoom)) {
+      if (layout[axis]) Object.assign(layout[axis], { range: [...range], autorange: false });
+    }
+    element.closest(".panel")?.classList.toggle("zoomed", Object.keys(zoom).length > 0);
+    // Redrawing in the middle of a drag would drop the zoom box.
+    if (element._dragging) return;
+    // Under a drag, the canvas changes many times a second and its axes do not.
+    const text = figure.isBackdrop && JSON.stringify([data, layout]);
+    if (!text || text !== element.backdrop)
+      await window.Plotly.react(element, data, layout, CONFIG);
+    element.backdrop = text;
+    if (!element.listening)
+      element.on("plotly_relayout", (/** @type {object} */ change) => this.zoomed(name, change));
+    element.listening = true;
+    if (shown === this.figures.get(name)) shown.listener?.drawn(element, figure);
+  },
+
+  /**
+   * @param {string} name
+   * @param {object} change
+   */
+  zoomed(name, change) {
+    const shown = this.figures.get(name);
+    if (!shown) return;
+    plotOf(name).backdrop = false;
+    for (const key of Object.keys(change)) {
+      const [, axis, what] = key.match(/^([xy]axis\d*)\.(range|autorange)/) ?? [];
+      if (what === "autorange") delete shown.zoom[axis];
+      if (what === "range") shown.zoom[axis] = [...plotOf(name).layout[axis].range];
+    }
+    this.rezoom(name);
+  },
+
+  /**
+   * @param {string} name
+   * @param {number} revision
+   */
+  zoomOf(name, revision) {
+    const shown = this.figures.get(name);
+    return shown?.revision === revision ? shown.zoom : {};
+  },
+
+  /**
+   * @param {string} name
+   * @param {Shown["zoom"]} zoom a range for each axis that is not to show everything
+   */
+  zoomTo(name, zoom) {
+    const shown = this.figures.get(name);
+    if (shown) shown.zoom = zoom;
+    this.rezoom(name);
+  },
+
+  /** @param {string} name */
+  rezoom(name) {
+    const listener = this.figures.get(name)?.listener;
+    setTimeout(() => (listener ? listener.zoomed() : this.draw(name)));
+  },
+
+  redrawAll() {
+    for (const name of this.figures.keys()) this.draw(name);
+  },
+};

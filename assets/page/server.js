@@ -1,0 +1,73 @@
+// Requests to the routes under api/.
+import { sleep } from "../player/helpers.js";
+
+/** @typedef {{signal?: AbortSignal, onTrouble?: () => void}} Options */
+
+const MOST_TABLES = 12;
+/** @type {Map<string, [route: string, file: Blob]>} how to send each table again, by its name */
+const tables = new Map();
+
+/**
+ * Posts until the server answers. A refusal is thrown as an Error with the server's words.
+ * @param {string} route
+ * @param {object} body
+ * @param {Options} options
+ * @returns {Promise<Response>}
+ */
+export async function post(route, body, { signal, onTrouble } = {}) {
+  let failures = 0;
+  for (let attempt = 0; ; attempt++) {
+    const reply = await postOnce(route, body, attempt, signal).catch(() => null);
+    signal?.throwIfAborted();
+    if (reply?.ok) return reply;
+    if (reply && reply.status < 500 && ![408, 429].includes(reply.status)) {
+      const refusal = await reply.json().catch(() => ({}));
+      if (await sendAgain(refusal.missing)) continue;
+      throw new Error(refusal.error ?? `The server refused this (status ${reply.status}).`);
+    }
+    if (reply?.status === 500 && ++failures > 5) {
+      throw new Error("The server failed on this. Its log says why.");
+    }
+    onTrouble?.();
+    await sleep(Math.min(150 * 2 ** attempt, 2000));
+  }
+}
+
+/** @type {import("../player/run.js").FetchChunk} */
+export const fetchChunk = async (request, options) =>
+  (await post("chunk", request, options)).json();
+
+/**
+ * The reply is read to its end here, so that one which breaks off counts as lost.
+ * @type {(route: string, body: object, attempt: number, signal?: AbortSignal) => Promise<Response>}
+ */
+async function postOnce(route, body, attempt, signal) {
+  const isFile = body instanceof Blob;
+  const patience = AbortSignal.timeout(isFile ? 300e3 : 20e3 * (attempt + 1));
+  const reply = await fetch(`${document.body.dataset.api}${route}`, {
+    method: "POST",
+    body: isFile ? body : JSON.stringify(body),
+    signal: signal ? AbortSignal.any([signal, patience]) : patience,
+  });
+  return new Response(await reply.blob(), reply);
+}
+
+/** @type {(route: string, file: Blob) => Promise<{fields: Fields, message: string}>} */
+export async function upload(route, file) {
+  const answer = await (await post(route, file)).json();
+  for (const name of Object.values(answer.fields).filter((text) => text.startsWith("table:"))) {
+    tables.delete(name);
+    tables.set(name, [route, file]);
+    if (tables.size > MOST_TABLES) tables.delete([...tables.keys()][0]);
+  }
+  return answer;
+}
+
+/**
+ * Whether the server has again the table that it had lost.
+ * @param {string | null | undefined} name
+ */
+export async function sendAgain(name) {
+  const request = tables.get(name ?? "");
+  return request ? post(...request).then(Boolean, () => false) : false;
+}

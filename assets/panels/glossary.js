@@ -1,0 +1,73 @@
+// A "?" button shows its section of the manual's glossary beside itself.
+import { byId, make } from "../page/dom.js";
+
+const MARGIN = 8; // pixels
+const box = Object.assign(make("div", "", "prose"), {
+  id: "explanation",
+  popover: "auto",
+  role: "dialog",
+  ariaLabel: "Explanation",
+  tabIndex: 0,
+  autofocus: true,
+});
+/** @type {Document | null} */
+let glossary = null;
+/** @type {HTMLButtonElement | null} */
+let asker = null;
+
+export function listenForQuestions() {
+  document.body.append(box);
+  // Behind a proxy, the page's own address may lack its last slash.
+  byId("manual", HTMLAnchorElement).href = `${document.body.dataset.api}../manual/`;
+  // The page's own keys, such as Escape and the arrows, are not for the box.
+  box.onkeydown = (event) => event.stopPropagation();
+  document.addEventListener("click", ({ target }) => {
+    if (target instanceof HTMLButtonElement && target.dataset.explain) explain(target);
+  });
+}
+
+/** @param {HTMLButtonElement} button */
+async function explain(button) {
+  // The browser then opens and closes the box, and gives the focus back.
+  if (asker) asker.popoverTargetElement = null;
+  asker = Object.assign(button, { popoverTargetElement: box });
+  box.replaceChildren("Loading");
+  placeBeside(button);
+  const address = new URL("glossary", byId("manual", HTMLAnchorElement).href);
+  glossary ??= await load(address);
+  if (asker !== button) return;
+  const heading = glossary?.getElementById(button.dataset.explain ?? "");
+  if (!heading) return box.replaceChildren("The server did not answer. Try again.");
+  const parts = [heading];
+  for (let next = heading.nextElementSibling; next?.matches(":not(h2)"); ) {
+    parts.push(/** @type {HTMLElement} */ (next));
+    next = next.nextElementSibling;
+  }
+  box.replaceChildren(...parts.map((part) => part.cloneNode(true)));
+  box.firstElementChild?.removeAttribute("id"); // a panel may have the same
+  for (const link of box.querySelectorAll("a")) {
+    Object.assign(link, {
+      href: new URL(link.getAttribute("href") ?? "", address),
+      target: "_blank",
+    });
+  }
+}
+
+/** @param {URL} address */
+async function load(address) {
+  const reply = await fetch(address).catch(() => null);
+  return reply?.ok ? new DOMParser().parseFromString(await reply.text(), "text/html") : null;
+}
+
+/**
+ * Above or below, wherever there is more room. The style sheet keeps it within the window's width.
+ * @param {HTMLElement} button
+ */
+function placeBeside(button) {
+  const { top, bottom, left } = button.getBoundingClientRect();
+  const isBelow = innerHeight - bottom > top;
+  box.style.setProperty("--left", `${left}px`);
+  box.style.top = isBelow ? `${bottom}px` : "auto";
+  box.style.bottom = isBelow ? "auto" : `${innerHeight - top}px`;
+  box.style.maxHeight = `${(isBelow ? innerHeight - bottom : top) - MARGIN}px`;
+}

@@ -1,0 +1,198 @@
+// One run's frames, fetched chunk by chunk with one request in flight. It needs no page.
+
+import { endsOf } from "./geometry.js";
+import { sleep, wordsOf } from "./helpers.js";
+
+/**
+ * @typedef {object} Listener
+ * @property {(frame: number) => number} millisecondsUntil
+ * @property {() => void} arrived
+ * @property {(waiting: boolean) => void} trouble
+ * @property {(problem: string) => void} fail
+ *
+ * @callback FetchChunk
+ * @param {{fields: Fields, checkpoint: string | null, forces?: boolean}} request
+ * @param {{signal: AbortSignal, onTrouble: () => void}} options
+ * @returns {Promise<Chunk>}
+ */
+
+export const CHUNKS_AHEAD = 4;
+
+export class Run {
+  abort = new AbortController();
+  loaded = 1;
+  wanted = 0; // the frame that the player is at, or is heading for
+  eager = false; // fetch to the end, wherever the player is
+  fetching = false;
+  failed = false;
+  /** @type {Notice} */
+  notice = { note: null, ways: [] };
+  /** @type {number[]} */
+  chunkEnds = [];
+  /** @type {string | null} */
+  checkpoint = null;
+  /** @type {Float64Array | null} on the first track, like its positions */
+  forces = null;
+
+  /**
+   * @param {Spec} spec
+   * @param {Listener} listener
+   * @param {FetchChunk} fetchChunk
+   */
+  constructor(spec, listener, fetchChunk) {
+    const { frames, d, x0 } = spec;
+    this.spec = spec;
+    this.listener = listener;
+    this.fetchChunk = fetchChunk;
+    this.steps = new Float64Array(frames);
+    /** @type {Track[]} */
+    this.tracks = spec.schemes.map((scheme) => {
+      const x = new Float64Array(frames * d);
+      x.set(x0);
+      return {
+        ...scheme,
+        x,
+        minGap: new Float64Array(frames).fill(Infinity),
+        closest: new Float64Array(2 * frames),
+        crossings: new Float64Array(frames),
+        marks: [],
+        firstCrossing: null,
+        divergedAt: null,
+        notes: [],
+        error: "",
+        flagged: false,
+        low: x0[0],
+        high: x0[d - 1],
+      };
+    });
+  }
+
+  get complete() {
+    return this.loaded === this.spec.frames;
+  }
+
+  /** @param {number} frame */
+  time(frame) {
+    return this.timeOfStep(this.steps[frame]);
+  }
+
+  /**
+   * @param {Track} track
+   * @param {number} frame
+   */
+  positions(track, frame) {
+    return track.x.subarray(frame * this.spec.d, (frame + 1) * this.spec.d);
+  }
+
+  get hasEveryStep() {
+    return this.spec.frames > this.spec.steps;
+  }
+
+  /**
+   * The last loaded frame that is not later than this.
+   * @param {number} time
+   */
+  frameAt(time) {
+    let [low, high] = [0, this.loaded - 1];
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if (this.time(middle) <= time * (1 + 1e-12)) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  /** @param {number} step */
+  timeOfStep(step) {
+    return (this.spec.T * step) / this.spec.steps;
+  }
+
+  /** @param {number} frame */
+  want(frame) {
+    this.wanted = frame;
+    if (!this.fetching && !this.failed && this.needsMore()) this.fetch();
+  }
+
+  /** @param {number} seconds how long to wait for the rest of the run, at most */
+  async hurry(seconds) {
+    this.eager = true;
+    this.want(this.wanted);
+    for (let n = 0; n < 20 * seconds && !this.complete && !this.failed; n++) await sleep(50);
+    this.eager = false;
+  }
+
+  needsMore() {
+    const ahead = this.chunkEnds.filter((end) => end > this.wanted).length;
+    return !this.complete && (this.eager || ahead < CHUNKS_AHEAD);
+  }
+
+  async fetch() {
+    const options = { signal: this.abort.signal, onTrouble: () => this.listener.trouble(true) };
+    this.fetching = true;
+    try {
+      while (this.needsMore()) {
+        const request = { fields: this.spec.fields, checkpoint: this.checkpoint };
+        const asked = performance.now();
+        const chunk = await this.fetchChunk(request, options);
+        options.signal.throwIfAborted();
+        const took = performance.now() - asked;
+        this.add(chunk);
+        this.listener.trouble(false);
+        this.listener.arrived();
+        // With frames in hand, give way on a busy server to those who have none.
+        const spare = this.listener.millisecondsUntil(this.loaded - 1) / 4;
+        if (!this.eager) await sleep(Math.max(0, Math.min(3 * took, spare)));
+      }
+    } catch (error) {
+      this.failed = true;
+      if (!options.signal.aborted) this.listener.fail(wordsOf(error));
+    }
+    this.fetching = false;
+  }
+
+  /** @param {Chunk} chunk */
+  add(chunk) {
+    const { d } = this.spec;
+    const first = this.loaded;
+    this.steps.set(chunk.steps, first);
+    chunk.tracks.forEach((piece, n) => {
+      const track = this.tracks[n];
+      const x = unpack(piece.x, piece.kind);
+      track.x.set(x, first * d);
+      for (const position of x) {
+        if (position < track.low) track.low = position;
+        if (position > track.high) track.high = position;
+      }
+      if (!("crossings" in piece)) return;
+      const crossings = unpack(piece.crossings);
+      track.minGap.set(unpack(piece.minGap), first);
+      track.closest.set(unpack(piece.closest), 2 * first);
+      chunk.steps.forEach((_, k) => {
+        const [count, lower, upper] = crossings.subarray(3 * k, 3 * k + 3);
+        const frame = first + k;
+        track.crossings[frame] = track.crossings[frame - 1] + count;
+        if (!count || this.spec.isFree) return; // a mark is a scheme's fault
+        const [one, other] = endsOf(this.spec, this.positions(track, frame), [lower, upper]);
+        const y = (one + other) / 2;
+        if (Number.isFinite(y)) track.marks.push({ frame, y, lower, upper });
+      });
+      const { firstCrossing, divergedAt, notes, error, flagged } = piece;
+      Object.assign(track, { firstCrossing, divergedAt, notes, error, flagged });
+    });
+    this.loaded += chunk.steps.length;
+    if (chunk.forces && first === 1) this.forces ??= new Float64Array(this.spec.frames * d);
+    const forces = unpack(chunk.forces ?? "");
+    this.forces?.set(forces, this.loaded * d - forces.length);
+    if (chunk.steps.length) this.chunkEnds.push(this.loaded - 1);
+    this.checkpoint = chunk.checkpoint;
+    this.notice = chunk.notice;
+  }
+}
+
+/** @param {string} base64 */
+export function unpack(base64, kind = "<f8") {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);
+  return new (kind === "<f4" ? Float32Array : Float64Array)(bytes.buffer);
+}
