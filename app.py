@@ -2,7 +2,7 @@
 
 import sys
 
-from components.server.command import application, main
+from components.command import application, main
 from ncps_core import InputError
 
 if __name__ == "__main__":

@@ -9,15 +9,14 @@ from typing import Any
 
 from dash import Dash
 
-from . import layout
 from .assets_folder import ASSETS
-from .controls import form, link
-from .controls.keys import page_keys
-from .manual.pages import add_manual
-from .panels import convergence, distribution, overlays
-from .server import files, live, sketch, views
+from .page import form, layout, link
+from .page.controls.keys import page_keys
+from .page.panels import convergence, distribution, overlays
+from .routes import chunk, density, files, matrix, sketch
+from .routes.manual import add_manual
+from .routes.plotly_script import PLOTLY_PATH, plotly_script
 from .server.headers import OptionalPrefix, add_headers
-from .server.plotly_script import PLOTLY_PATH, plotly_script
 from .server.requests import add_refusals, limit_steps
 from .server.services import Services
 from .server.settings import Settings
@@ -75,7 +74,7 @@ def create_app() -> Dash:
     app.layout = layout.page()
     for part in (link, form, overlays, convergence, distribution):
         part.register(app, services)
-    playing = (live.chunk, sketch.sketch, sketch.ghost, views.density, views.matrix)
+    playing = (chunk.chunk, sketch.sketch, sketch.ghost, density.density, matrix.matrix)
     for route in (*playing, files.upload, files.export):
         view = functools.partial(route, services)
         server.add_url_rule(f"{routes}api/{route.__name__}", route.__name__, view, methods=["POST"])

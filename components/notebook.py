@@ -14,8 +14,8 @@ from ncps_core import SCHEMES, InputError, ParticleSystem, Scheme
 from ncps_core.frontend import DEFAULTS, quoted, warm_up, whole_number, write_link, write_scenario
 
 from .application import create_app
-from .controls.view_keys import view_value
-from .server.command import check_free
+from .command import check_free
+from .page.view_keys import view_value
 
 _HOST = "127.0.0.1"
 _FRAME = (

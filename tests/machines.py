@@ -42,7 +42,7 @@ del os.fork, os.sched_getaffinity
 WINDOWS_BY_NAME = "import platform; platform.system = lambda: 'Windows'"
 # The name changes last, since the libraries have to load Linux's binaries.
 MACOS = f"""{NO_FORK}
-import sys, components.server.command
+import sys, components.command
 from ncps_core.frontend import warm_up
 warm_up(print)
 sys.platform = "darwin"

@@ -9,7 +9,6 @@ from html import escape
 from typing import Any
 
 import numpy as np
-from dash import html
 from numpy.typing import ArrayLike
 
 from ncps_core import SCHEMES
@@ -54,10 +53,6 @@ def scheme_title(scheme: str) -> str:
 def plain(text: str) -> str:
     """Plotly reads tags, and a notebook reads what stands between dollars as LaTeX."""
     return escape(text, quote=False).replace("$", "&#36;")
-
-
-def swatch(scheme: str) -> html.Span:
-    return html.Span(className="swatch", style={"background": colour(scheme)})
 
 
 def numbers(values: ArrayLike) -> list[Any]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..assets_folder import ASSETS, STYLES
-from ..server.live import packed, precision
+from ..encoding import packed, precision
 from . import paths
 from .scene import Scene
 

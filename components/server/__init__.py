@@ -1,1 +1,1 @@
-"""The server: one concern a file."""
+"""What callbacks and routes rest on: settings, limits, the cache and background jobs."""

@@ -39,6 +39,11 @@ def names_a_table(fields: Mapping[str, str]) -> bool:
     return any(_TABLE_NAME.fullmatch(fields.get(key, "").strip()) for key in TABLE_FIELDS)
 
 
+def frames_for(scenario: Scenario) -> int:
+    """More than a screen has columns, and few enough for the browser at large d."""
+    return min(scenario.steps, 2048 if scenario.system.d <= 64 else 1024) + 1
+
+
 class Scenarios:
     def __init__(self, store: Store, limits: Limits) -> None:
         self._store, self._limits = store, limits

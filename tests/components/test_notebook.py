@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 import requests
 
+from components.encoding import packed
 from components.maths import mathml
-from components.server.live import packed
 from ncps_core import InputError, ParticleSystem, Scheme, convergence_study, families, simulate
 from ncps_core.frontend import read_link
 from ncps_dashboard import show

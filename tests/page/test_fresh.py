@@ -6,7 +6,7 @@ import random
 import pytest
 
 from components.lessons import LESSONS
-from components.panels.live import VIEWS
+from components.page.panels.trajectories import VIEWS
 from ncps_core import SCHEMES
 from ncps_core.families import FAMILIES
 

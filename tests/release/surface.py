@@ -13,8 +13,8 @@ import numpy as np
 
 import components
 import ncps_core
+from components.command import main as dashboard_command
 from components.lessons import LESSONS
-from components.server.command import main as dashboard_command
 from ncps_core import Scenario, convergence_study, exact, frontend, increments, simulate
 from ncps_core._cli import main as ncps_command
 

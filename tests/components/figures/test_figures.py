@@ -7,9 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from components.figures import distribution, heat_map, live
+from components.figures import distribution, heat_map, live_axes
 from components.figures import study as study_figures
-from components.panels.overlays import OVERLAYS, overlays
+from components.page.panels.overlays import OVERLAYS, overlays
 from ncps_core import SCHEMES, Scenario, convergence_study, simulate
 
 AWKWARD = [
@@ -39,7 +39,7 @@ def test_every_figure_of_an_awkward_model(fields):
     check(study_figures.times(study))
     check(study_figures.crossings(study))
     check(study_figures.bias(study))
-    for layout in live.figures(scenario).values():
+    for layout in live_axes.figures(scenario).values():
         check({"data": overlays(scenario, list(OVERLAYS))[0], "layout": layout})
     positions = np.sort(simulate(system, T, scenario.dt, "tamed-euler", 60).x[:, -1])
     for figure, _ in distribution.views(scenario, positions, "something").values():
@@ -75,7 +75,7 @@ def test_errors_that_rest_on_a_few_paths_get_no_order_and_no_bar():
 
 def test_the_floor_uses_the_weakest_neighbours_and_the_real_step():
     scenario = Scenario.parse({"gamma": "[0 4 0.1; 4 0 1; 0.1 1 0]", "dt": "0.3"})
-    assert live.figures(scenario)["gap"]["shapes"][0]["y0"] == pytest.approx(1)
+    assert live_axes.figures(scenario)["gap"]["shapes"][0]["y0"] == pytest.approx(1)
 
 
 def test_an_overlay_appears_only_where_it_holds():

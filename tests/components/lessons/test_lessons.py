@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from components.controls.link import open_link
 from components.lessons import LESSONS, TRACKS
+from components.page.link import open_link
 from ncps_core import Scenario, convergence_study, simulate, verdict
 from ncps_core.frontend import DEFAULTS, Limits, read_link
 

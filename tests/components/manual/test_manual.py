@@ -8,8 +8,8 @@ from urllib.parse import urldefrag, urljoin
 import pytest
 import requests
 
-from components.layout import panel_names
-from components.manual.glossary import SECTION_OF, SECTIONS
+from components.page.glossary import SECTION_OF, SECTIONS
+from components.page.layout import panel_names
 
 from ...processes import ROOT, Server
 

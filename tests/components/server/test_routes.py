@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from components import create_app
-from components.server.plotly_script import PLOTLY_PATH
+from components.routes.plotly_script import PLOTLY_PATH
 from ncps_core import InputError, Scenario, simulate
 from ncps_core.frontend import NUMBERS, FolderCache, Limits, read_scenario
 

@@ -9,7 +9,8 @@ from types import SimpleNamespace
 import pytest
 
 from components import create_app
-from components.server import files, requests
+from components.routes import files
+from components.server import requests
 from ncps_core import Scenario, simulate
 from ncps_core._jobs.threads import run_all
 from ncps_core.frontend import LocalEngine, ensemble_plan, watching_steps

@@ -1,0 +1,1 @@
+"""The Dash page: its layout, and the callbacks that fill it."""

@@ -1,0 +1,147 @@
+"""Small pieces that the whole page is built from."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any, cast
+
+from dash import ClientsideFunction, Dash, Input, dcc, html
+
+from ..figures.style import colour
+from ..maths import mathml
+from .glossary import SECTION_OF
+from .ids import message_of
+
+# Dash's components take any attribute, and the scripts act on these: data-action, data-part.
+Element = Any
+
+
+def element(kind: Any, children: Any = None, css: str | None = None, **attributes: Any) -> Element:
+    """`data_part` becomes `data-part`, and `aria_label` becomes `aria-label`."""
+    named = {
+        key.replace("_", "-") if key.startswith(("data_", "aria_")) else key: value
+        for key, value in attributes.items()
+        if value is not None
+    }
+    return kind(children, className=css, **named)
+
+
+def div(children: Any = None, css: str | None = None, **attributes: Any) -> Element:
+    return element(html.Div, children, css, **attributes)
+
+
+def button(
+    label: Any, action: str, value: object = None, css: str | None = None, **attributes: Any
+) -> Element:
+    """A button that runs the action of this name in assets/app/actions.js."""
+    encoded = None if value is None else json.dumps(value)
+    return element(
+        html.Button, label, css, data_action=action, data_value=encoded, type="button", **attributes
+    )
+
+
+def explain(part: str, title: str) -> Element:
+    """A "?" that assets/panels/glossary.js answers."""
+    words = f"Explain {title}"
+    attributes = {"data_explain": SECTION_OF.get(part), "aria_label": words, "title": words}
+    return element(html.Button, None, "quiet explain", type="button", **attributes)
+
+
+def disclosure(title: str, children: Any, css: str = "disclosure", **attributes: Any) -> Element:
+    return element(html.Details, [html.Summary(title), div(children, "content")], css, **attributes)
+
+
+def field(key: str, label: Any, control: Any, beside: Any = None, below: Any = None) -> Element:
+    """A label, its control, and the place for its message."""
+    name = element(html.Label, label, htmlFor=key, id=f"{key}-label")
+    message = div(None, "message", id=message_of(key), aria_live="polite")
+    return div([name, div([control, beside], "inputs"), message, below], "field", data_part=key)
+
+
+def text_input(
+    key: str, numeric: bool = False, placeholder: str | None = None, longest: int | None = None
+) -> Element:
+    # A number input would turn a typed 0,5 into 5.
+    return dcc.Input(
+        id=key,
+        type="text",
+        debounce=True,
+        inputMode="decimal" if numeric else None,  # type: ignore[arg-type]
+        placeholder=placeholder,
+        maxLength=longest,
+        autoComplete="off",
+        spellCheck=False,
+    )
+
+
+def slider(key: str, name: str, stops: Sequence[object]) -> Element:
+    """assets/controls/sliders.js adds a range input, which types these stops into the field."""
+    return div(None, "slider", data_field=key, data_name=name, data_stops=json.dumps(stops))
+
+
+def choice(key: str, options: Mapping[str, str], placeholder: str | None = None) -> Element:
+    return dcc.Dropdown(
+        id=key,
+        options=[{"label": label, "value": value} for value, label in options.items()],
+        clearable=False,
+        searchable=False,
+        placeholder=placeholder,
+        maxHeight=420,
+    )
+
+
+def plot(name: str, description: str) -> Element:
+    return div(None, "plot", id=f"{name}-plot", role="img", aria_label=description)
+
+
+def panel(
+    name: str, title: str, children: list[Any], tools: Any = None, saves: bool = True
+) -> Element:
+    downloads = [
+        button(
+            kind.upper(),
+            "saveFigure",
+            [name, kind],
+            "quiet",
+            aria_label=f"{kind.upper()} of {title}",
+        )
+        for kind in ("png", "svg") * saves
+    ]
+    unzoom = button("Reset zoom", "resetZoom", name, "quiet unzoom") if saves else None
+    words = f"Fill the window with {title}"
+    expand = button(
+        None, "toggleFull", name, "quiet expand", aria_label=words, title="Fill the window"
+    )
+    heading = html.H2(title, id=f"{name}-title")
+    head = div(
+        [
+            heading,
+            explain(name, title),
+            unzoom,
+            *(tools if isinstance(tools, list) else [tools]),
+            *downloads,
+            expand,
+        ],
+        "panel-head",
+    )
+    return element(
+        html.Section,
+        [head, *children],
+        "panel",
+        id=name,
+        data_part=name,
+        aria_labelledby=f"{name}-title",
+    )
+
+
+def to_script(app: Dash, name: str, *inputs: Input) -> None:
+    """Call the function of this name in assets/start.mjs whenever one of the inputs changes."""
+    cast(Any, app).clientside_callback(ClientsideFunction("ncps", name), *inputs)
+
+
+def maths(latex: str) -> Element:
+    """Dash has no MathML elements, so assets/page/maths.js fills this one from its attribute."""
+    return div(None, "maths", data_mathml=mathml(latex))
+
+
+def swatch(scheme: str) -> html.Span:
+    return html.Span(className="swatch", style={"background": colour(scheme)})

@@ -1,0 +1,134 @@
+"""An ensemble at the time T, against the exact laws."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from dash import Dash, Input, Output, html
+
+from ncps_core import SCHEMES, InputError, Scenario, exact
+from ncps_core.frontend import EnsemblePlan, ensemble_plan, laws_of
+
+from ...figures import distribution as figures
+from ...figures.distribution import Draws
+from ...figures.style import empty
+from ...server.services import Services
+from ..elements import Element, button, div, element, field, panel, plot, text_input, to_script
+from ..ids import Id
+from .accuracy import notice, notices
+from .polling import Answer, check_work, is_news, poll, progress_row, read_paths, refusal
+
+VIEWS = {
+    "positions": "Positions",
+    "spacings": "Spacings",
+    "gap-ratio": "Gap ratio",
+    "largest": "Largest particle",
+    "smallest": "Smallest particle",
+    "moment": "An exact mean",
+}
+_DEFAULT_PATHS = 4000
+_DEFAULT_SECONDS = 5.0
+_MOST_VALUES = 2_000_000
+_EXACT_SECONDS, _MOST_DRAWS = 0.5, 50_000
+
+
+def layout() -> list[Element]:
+    paths = field(Id.ENSEMBLE, "Paths", text_input(Id.ENSEMBLE, True))
+    download = button("CSV", "saveDistributions", aria_label="CSV of the bars and curves")
+    panels = [
+        panel(
+            name, title, [plot(name, title), element(html.P, None, "caption", id=f"{name}-caption")]
+        )
+        for name, title in VIEWS.items()
+    ]
+    return [
+        div(div([paths, download, progress_row("ensemble")], "row"), "settings"),
+        notices("ensemble", "ensemble-notes"),
+        div(panels, "grid fill"),
+    ]
+
+
+def _paths(text: str, plan: EnsemblePlan, services: Services) -> int:
+    settings, most = services.settings, _MOST_VALUES // plan.system.d
+    affordable = max(int(_DEFAULT_SECONDS / plan.seconds_a_path) // 10 * 10, 4)
+    default = min(_DEFAULT_PATHS, affordable, most, settings.most_paths)
+    paths = read_paths(text, Id.ENSEMBLE, settings) if text else default
+    if paths > most:
+        raise InputError(Id.ENSEMBLE, f"At this d, the limit is {most:,} paths. Ask for fewer.")
+    check_work(plan, paths, Id.ENSEMBLE, settings)
+    return paths
+
+
+def exact_draws(scenario: Scenario, kept: Callable[[Callable[[], bytes]], bytes]) -> Draws | str:
+    """From the law at T, or else from the equilibrium; or what the model lacks."""
+    system, d = scenario.system, scenario.system.d
+    try:
+        laws_of(system).sampler(T := scenario.T)
+    except exact.NoExactLaw as lack:
+        try:
+            laws_of(system).sampler(T := math.inf)
+        except exact.NoExactLaw:
+            return lack.needs
+    needs_full_matrices = system.family.is_ring or (math.inf > T and system.x0.any())
+    seconds_a_draw = 5e-8 * d**2 + (1e-7 * d**2 + 6e-10 * d**3) * bool(needs_full_matrices)
+    if not (count := int(min(_EXACT_SECONDS / seconds_a_draw, _MOST_DRAWS))):
+        return "a smaller d, on this page"
+
+    def draw() -> bytes:
+        if math.isinf(T):
+            return exact.sample_equilibrium(system, count).astype("<f8").tobytes()
+        return exact.sample_positions(system, T, count).astype("<f8").tobytes()
+
+    return Draws(np.frombuffer(kept(draw), "<f8").reshape(-1, d), math.isinf(T))
+
+
+def _kept(services: Services, name: str, compute: Callable[[], bytes]) -> bytes:
+    if not (data := services.store.get(name)):
+        services.store.set(name, data := compute())
+    return data
+
+
+def register(app: Dash, services: Services) -> None:
+    @app.callback(
+        Output(Id.ENSEMBLE_ANSWER, "data"),
+        Input(Id.ENSEMBLE_QUESTION, "data"),
+        prevent_initial_call=True,
+    )
+    def answer_ensemble(question: Answer) -> Answer:
+        asked = str(question.get(Id.ENSEMBLE) or "").strip()
+
+        def attempt(change: dict[str, str]) -> None:
+            changed = services.scenarios.parse(question["fields"] | change)
+            _paths(asked, ensemble_plan(changed), services)
+
+        try:
+            scenario = services.scenarios.parse(question.get("fields"))
+            plan = ensemble_plan(scenario)
+            paths = _paths(asked, plan, services)
+            progress, answer = poll(services, question, plan, paths)
+        except InputError as error:
+            return refusal(question, error)
+        positions = plan.positions(progress.results)
+        # Beyond this, a histogram's arithmetic would overflow.
+        usable = positions[(abs(positions) < 1e100).all(axis=1)]
+        answer["words"] += f" ({SCHEMES[scenario.scheme].title}, at T = {scenario.T:g})"
+        if lost := len(positions) - len(usable):
+            answer["words"] += f". {lost:,} diverged, and are not in the histograms"
+        if not is_news(question, progress):
+            return answer
+        answer["notice"] = notice(plan.accuracy(progress.results), scenario, attempt)
+        answer["remarks"] = plan.notes(progress.results)
+        if len(usable):
+            draws = exact_draws(scenario, partial(_kept, services, f"exact:{plan.key(range(0))}"))
+            views = figures.views(scenario, usable, draws)
+        else:
+            words = "Every path diverged" if lost else "No paths finished yet"
+            views = dict.fromkeys(VIEWS, (empty(words), ""))
+        answer["figures"] = {name: figure for name, (figure, _) in views.items()}
+        noun = "gap" if scenario.system.family.is_ring else "particle"
+        answer["titles"] = {name: title.replace("particle", noun) for name, title in VIEWS.items()}
+        answer["captions"] = {name: caption for name, (_, caption) in views.items()}
+        return answer
+
+    to_script(app, "ensembleAnswered", Input(Id.ENSEMBLE_ANSWER, "data"))

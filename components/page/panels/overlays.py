@@ -1,0 +1,89 @@
+"""Exact answers on the trajectories. Each appears only where its formula holds."""
+
+from typing import Any
+
+import numpy as np
+from dash import Dash, Input, Output, no_update
+
+from ncps_core import InputError, Scenario, exact
+from ncps_core.frontend import limit_doubt
+
+from ...figures.live_axes import overlay_trace
+from ...server.services import Services
+from ..elements import to_script
+from ..ids import Id
+
+OVERLAYS = {
+    "edge": "Edges for large d",
+    "hermite": "Noiseless Hermite paths",
+    "matrix": "Matrix eigenvalues (other noise)",
+}
+_DASHES = {"edge": "dash", "hermite": "dot", "matrix": "solid"}
+_LARGEST_D = {"hermite": 200, "matrix": 100}
+
+
+def _paths(name: str, scenario: Scenario, t: Any) -> tuple[str, Any]:
+    """The overlay's title for this model, and its curves."""
+    system, title = scenario.system, OVERLAYS[name]
+    if name == "edge":
+        try:
+            return title, exact.limit_edges(system, t)
+        except exact.NoExactLaw as lack:
+            try:
+                edges = exact.limit_edges(system, np.inf)
+            except exact.NoExactLaw:
+                raise lack from None
+            return f"{title}, in equilibrium", np.tile(edges, (len(t), 1))
+    if system.d > _LARGEST_D[name]:
+        raise exact.NoExactLaw("d", f"d ≤ {_LARGEST_D[name]} on this page")
+    if name == "hermite":
+        return title, exact.hermite_paths(system, t)
+    return title, exact.matrix_paths(system, t, scenario.seed)
+
+
+def overlays(scenario: Scenario, chosen: list[str]) -> tuple[list[object], list[dict[str, Any]]]:
+    """The traces of the chosen overlays, and the options, which say what a model lacks."""
+    traces, options = [], []
+    for name in OVERLAYS:
+        share = np.linspace(0, 1, 257 if name in chosen else 2)
+        if (
+            name != "matrix"
+        ):  # a curve that starts as √t, or ends so in a bridge, needs points there
+            share = np.sin(share * np.pi / 2) ** 2
+        try:
+            title, paths = _paths(name, scenario, scenario.T * share)
+        except exact.NoExactLaw as lack:
+            label = f"{OVERLAYS[name]}: needs {lack.needs}"
+            options.append({"value": name, "label": label, "disabled": name not in chosen})
+            continue
+        options.append({"value": name, "label": title})
+        if name in chosen:
+            traces.append(overlay_trace(title, _DASHES[name], scenario.T * share, paths))
+    return list(traces), options
+
+
+def overlay_answer(
+    scenario: Scenario, fields: object, chosen: list[str]
+) -> tuple[dict[str, object], list[dict[str, Any]]]:
+    """What the browser draws, with the reason for each chosen overlay that it cannot."""
+    traces, options = overlays(scenario, chosen)
+    lacks = [f"{option['label']}." for option in options if option.get("disabled") is False]
+    has_edges = "edge" in chosen and "disabled" not in options[0]
+    doubt = limit_doubt(scenario.system) if has_edges else ""
+    return {"fields": fields, "traces": traces, "notes": lacks + [doubt] * bool(doubt)}, options
+
+
+def register(app: Dash, services: Services) -> None:
+    @app.callback(
+        Output(Id.OVERLAY_TRACES, "data"),
+        Output(Id.OVERLAYS, "options"),
+        Input(Id.PLAYING, "data"),
+        Input(Id.OVERLAYS, "value"),
+    )
+    def draw_overlays(fields: object, chosen: list[str] | None) -> tuple[object, object]:
+        try:
+            return overlay_answer(services.scenarios.parse(fields), fields, chosen or [])
+        except InputError:  # the form says why
+            return no_update, no_update
+
+    to_script(app, "overlaid", Input(Id.OVERLAY_TRACES, "data"))

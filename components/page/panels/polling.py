@@ -1,0 +1,90 @@
+"""A background job on the page: its limits, its progress bar, and the answer to one poll."""
+
+from typing import Any
+
+from dash import html
+
+from ncps_core import InputError
+from ncps_core.frontend import Plan, duration, read_whole_number, whole_number
+
+from ...server.jobs import Progress
+from ...server.requests import log_refusal
+from ...server.scenarios import MissingTable
+from ...server.services import Services
+from ...server.settings import Settings
+from ..elements import Element, button, div, element
+
+Answer = dict[str, Any]
+
+
+def progress_row(name: str) -> Element:
+    return div(
+        [
+            element(html.Progress, None, id=f"{name}-progress", max="1", aria_label="Progress"),
+            html.Span(id=f"{name}-status"),
+            button("Cancel", "toggleJob", name, id=f"{name}-cancel", hidden=True),
+        ],
+        "progress",
+    )
+
+
+def read_paths(text: str, key: str, settings: Settings) -> int:
+    paths = read_whole_number(text, key)
+    if paths > settings.most_paths:
+        raise InputError(
+            key, f"{key} is past the limit of {settings.most_paths:,} paths. Ask for fewer."
+        )
+    return whole_number(key, paths, 1, settings.most_paths)
+
+
+def check_work(plan: Plan, paths: int, key: str, settings: Settings) -> None:
+    if (seconds := plan.seconds_a_path * paths) > settings.study_seconds:
+        raise InputError(
+            key,
+            f"This needs about {duration(seconds)} of computing, past this server's limit of "
+            f"{duration(settings.study_seconds)}. Use fewer paths or larger steps, or run ncps on "
+            "your own machine.",
+        )
+
+
+def poll(services: Services, question: Answer, plan: Plan, paths: int) -> tuple[Progress, Answer]:
+    cancelled = bool(question.get("cancelled"))
+    progress = services.jobs.poll(str(question.get("viewer"))[:64], plan, paths, not cancelled)
+    count = f"{progress.paths:,} of {paths:,} paths"
+    if progress.paths == paths:
+        state, words = "finished", f"{paths:,} paths"
+    elif progress.failure:
+        state, words = "error", f"The server could not compute this. {progress.failure}"
+    elif cancelled:
+        state, words = "cancelled", f"Cancelled at {count}"
+    elif progress.waiting_for:
+        state, words = "waiting", f"{count}; waiting for {progress.waiting_for}"
+    else:
+        state, words = (
+            "running",
+            f"{count}, about {duration(max(progress.seconds_left or 0, 1))} left",
+        )
+    return progress, {
+        "number": question.get("number"),
+        "state": state,
+        "words": words,
+        "done": progress.paths,
+        "paths": paths,
+    }
+
+
+def is_news(question: Answer, progress: Progress) -> bool:
+    """Another worker can be behind the one that answered last; the page must not go back."""
+    shown = question.get("shown")
+    return not isinstance(shown, int) or progress.paths > shown
+
+
+def refusal(question: Answer, error: InputError) -> Answer:
+    log_refusal(error)
+    return {
+        "number": question.get("number"),
+        "state": "error",
+        "words": str(error),
+        "field": error.field,
+        "missing": error.name if isinstance(error, MissingTable) else None,
+    }

@@ -1,0 +1,63 @@
+"""The panels that the player draws."""
+
+from dash import dcc, html
+
+from ..elements import Element, button, disclosure, div, element, panel, plot
+from ..ids import Id
+from .overlays import OVERLAYS
+
+PANELS = {
+    Id.TRAJECTORIES: "Trajectories",
+    Id.MIN_GAP: "Minimum gap",
+    Id.CONVERGENCE: "Convergence",
+    Id.COLLISIONS: "Collision checks",
+}
+MOST_ARROWS = 50
+VIEWS = {
+    "colours": "A colour for each particle",
+    "forces": f"Forces as arrows (d ≤ {MOST_ARROWS})",
+    "histogram": "Histogram and limit density",
+    "matrix": "The matrix, on this noise",
+}
+
+
+def _matrix() -> Element:
+    picture = element(html.Canvas, id="matrix-canvas", role="img", aria_label="The matrix now")
+    key = div([html.Span(id="matrix-low"), html.I(), html.Span(id="matrix-high")], id="matrix-key")
+    return div([picture, key, html.P(id="matrix-words")], id="matrix", hidden=True)
+
+
+def layout() -> Element:
+    options = [
+        dcc.Checklist(VIEWS, [], id=Id.SHOW),
+        dcc.Checklist({"side": "Schemes side by side"}, [], id=Id.LAYOUT),
+        html.Hr(),
+        dcc.Checklist(OVERLAYS, [], id=Id.OVERLAYS),
+        html.Hr(),
+        button("Hold the axes", "toggleAxes", id="hold-axes", aria_pressed="false"),
+    ]
+    canvases = [
+        element(html.Canvas, id=f"{name}-canvas", aria_hidden="true") for name in ("paths", "beads")
+    ]
+    starts = div(
+        id="starts",
+        role="slider",
+        tabIndex=0,
+        hidden=True,
+        title="Drag a particle's start",
+        aria_label="The start: left and right choose a particle, up and down move it",
+        aria_orientation="vertical",
+    )
+    paths = plot(Id.TRAJECTORIES, "The particles' positions over time")
+    notes = element(html.Ul, id="stage-notes", aria_live="polite")
+    pin = "Keep this run in the picture, to compare another with it"
+    tools = [
+        button("Pin as ghost", "togglePin", css="quiet", id="pin", title=pin),
+        disclosure("Overlays", options, "menu"),
+    ]
+    stage = div([div([paths, *canvases, starts], "stage"), _matrix()], id="stages")
+    return panel(Id.TRAJECTORIES, PANELS[Id.TRAJECTORIES], [stage, notes], tools)
+
+
+def min_gap() -> Element:
+    return panel(Id.MIN_GAP, PANELS[Id.MIN_GAP], [plot(Id.MIN_GAP, "The smallest gap over time")])

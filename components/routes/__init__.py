@@ -1,0 +1,1 @@
+"""The Flask routes, which the browser calls without Dash."""

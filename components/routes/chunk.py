@@ -1,0 +1,74 @@
+"""The route that serves a live run, chunk by chunk. It keeps no state, so any worker can answer."""
+
+import base64
+import binascii
+from typing import Any
+
+import numpy as np
+
+from ncps_core import InputError, Scenario
+from ncps_core.frontend import Chunk, Track, run_chunk
+
+from ..encoding import packed, precision
+from ..figures.space import closest
+from ..page.panels.accuracy import estimate, notice
+from ..page.panels.trajectories import MOST_ARROWS
+from ..server.requests import json_body
+from ..server.scenarios import frames_for
+from ..server.services import Services
+
+_FIRST_FRAMES = 64  # about half a second of play, so that a class starts before any gets more
+
+
+def _track(track: Track, scenario: Scenario) -> dict[str, object]:
+    kind = precision(track.x)
+    return {
+        "x": packed(track.x, kind),
+        "kind": kind,
+        "minGap": packed(track.min_gap),
+        "closest": packed(closest(scenario.system.family, track.x)),
+        "crossings": packed(track.crossings),
+        "firstCrossing": track.first_crossing,
+        "divergedAt": track.diverged_at,
+        "notes": track.notes,
+        "error": "infinite" if track.diverged_at else estimate(track.accuracy.error),
+        "flagged": track.accuracy.note is not None,
+    }
+
+
+def _forces(scenario: Scenario, piece: Chunk, with_start: bool) -> str | None:
+    """The velocity of each particle of the first scheme, in each frame."""
+    system, x, steps = scenario.system, piece.tracks[0].x, piece.steps
+    if system.d > MOST_ARROWS:
+        return None
+    if with_start:
+        x, steps = np.vstack([system.x0, x]), np.append(0, steps)
+    t: Any = scenario.T * steps[:, None] / scenario.steps  # a formula takes a time for each row
+    return packed(system.velocity(x, t))
+
+
+def chunk(services: Services) -> dict[str, object]:
+    body = json_body()
+    size = {} if body.get("checkpoint") else {"most_frames": _FIRST_FRAMES}
+    return chunk_of(services, body, **size)
+
+
+def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str, object]:
+    scenario = services.scenarios.parse(body.get("fields"))
+    try:
+        given = body.get("checkpoint")
+        checkpoint = None if given is None else base64.b64decode(given, validate=True)
+    except (binascii.Error, TypeError, ValueError):
+        raise InputError("checkpoint", "The checkpoint is not base64. Start again.") from None
+    piece = run_chunk(scenario, checkpoint, frames_for(scenario), **size)
+    accuracy = piece.tracks[0].accuracy
+    advice = notice(accuracy, scenario, lambda new: services.scenarios.parse(body["fields"] | new))
+    return {
+        "steps": piece.steps.tolist(),
+        "tracks": [_track(track, scenario) for track in piece.tracks],
+        "forces": _forces(scenario, piece, checkpoint is None) if body.get("forces") else None,
+        "notice": advice,
+        "distance": piece.distance,
+        "spread": piece.spread,
+        "checkpoint": piece.checkpoint and base64.b64encode(piece.checkpoint).decode(),
+    }

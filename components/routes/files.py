@@ -1,0 +1,119 @@
+"""The routes for uploads and downloads. No name from a user becomes a path or a header."""
+
+import io
+import time
+import warnings
+
+from flask import Response, request
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from ncps_core import AccuracyWarning, InputError, Run, Scenario, simulate
+from ncps_core.frontend import (
+    WRITERS,
+    describe,
+    duration,
+    ensemble_plan,
+    python_snippet,
+    quoted,
+    read_file,
+    read_scenario,
+    watching_steps,
+    write_scenario,
+)
+
+from ..pictures.results import picture
+from ..server.requests import heavy_work, json_body, log_refusal
+from ..server.scenarios import TABLE_FIELDS, frames_for
+from ..server.services import Services
+
+_MOVING = ("html", "gif")
+_KINDS = (*WRITERS, *_MOVING, "scenario", "python")
+_FORECAST_SLACK = 3  # a run is cut off at this multiple of the limit on its forecast
+
+# The run's notes say the same to the user. `catch_warnings` would not be safe among threads.
+warnings.filterwarnings("ignore", category=AccuracyWarning, module=__name__)
+
+
+def upload(services: Services) -> dict[str, object]:
+    """The body is a file, for the field in the query: a table, or a whole scenario."""
+    limits, field = services.settings.limits, request.args.get("field", "")
+    if field not in (*TABLE_FIELDS, "file"):
+        raise InputError("field", f"field = {quoted(field)} must be gamma, sigma, x0 or file.")
+    request.max_content_length = limits.file_bytes
+    if (request.content_length or 0) > limits.file_bytes:
+        raise RequestEntityTooLarge
+    with heavy_work():
+        data = request.get_data(cache=False)
+        if field == "file":
+            given, message = Scenario.parse(read_scenario(data, limits), limits).fields, ""
+        else:
+            reading = read_file(data, field, request.args.get("d", type=int), limits)
+            size = {"d": str(len(reading.values))} if reading.values.ndim else {}
+            given, message = {field: reading.values, **size}, describe(field, reading)
+        fields = {key: services.scenarios.field_text(value) for key, value in given.items()}
+    return {"fields": fields, "message": message}
+
+
+def export(services: Services) -> Response:
+    body = json_body()
+    scenario, kind = services.scenarios.parse(body.get("fields")), body.get("kind")
+    if kind == "python":
+        return Response(python_snippet(scenario, frames_for(scenario)), mimetype="text/plain")
+    if kind not in _KINDS:
+        raise InputError("kind", f"kind = {quoted(kind)} must be one of {', '.join(_KINDS)}.")
+    both = body.get("both") is True
+    if both and not scenario.compare:
+        raise InputError("both", "Only one scheme is running. Choose a second to compare with.")
+    wanted = [(scenario, name) for name in scenario.schemes[: 2 if both or kind in _MOVING else 1]]
+    if kind in _MOVING and body.get("ghost"):
+        ghost = services.scenarios.parse(body["ghost"])
+        wanted.append((ghost, ghost.scheme))
+    with heavy_work():
+        if kind == "scenario":
+            return Response(write_scenario(scenario.fields), mimetype="application/json")
+        # Never as HTML: it is a file to save, not a page of ours.
+        return Response(_file(_runs(services, wanted), kind), mimetype="application/octet-stream")
+
+
+def _file(runs: list[Run], kind: str) -> bytes:
+    if kind in WRITERS:
+        file = io.BytesIO()
+        WRITERS[kind](runs[0], file, *runs[1:])
+        return file.getvalue()
+    try:
+        return picture(runs, kind)
+    except OSError as error:  # matplotlib keeps a list of fonts
+        log_refusal(error)
+        raise InputError(
+            "kind", "This server has no folder that it can write, which a GIF needs."
+        ) from None
+
+
+def _runs(services: Services, wanted: list[tuple[Scenario, str]]) -> list[Run]:
+    limit, began = services.settings.request_seconds, time.thread_time()
+    refusal = InputError(
+        "dt",
+        f"This run needs more than the limit of {duration(limit)} for one download. "
+        "Use a larger Δ, or “Copy as Python” and run it on your own machine.",
+    )
+
+    def check_time(*_: float) -> None:
+        if time.thread_time() - began > _FORECAST_SLACK * limit:
+            raise refusal
+
+    if sum(ensemble_plan(scenario).seconds_a_path for scenario, _ in wanted) > limit:
+        raise refusal
+    with watching_steps(check_time):
+        return [
+            simulate(
+                scenario.system,
+                scenario.T,
+                scenario.dt,
+                scheme,
+                seed=scenario.seed,
+                frames=frames_for(scenario),
+                milstein=scenario.milstein,
+                progress=check_time,
+            )
+            for scenario, scheme in wanted
+        ]
