@@ -28,6 +28,7 @@ test-wheels: $(VENV)/.dev
 lint: $(VENV)/.dev node_modules/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 	$(WITH_NODE) npm run --silent lint
 
