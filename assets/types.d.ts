@@ -12,7 +12,7 @@ type Loose = Record<string, any>;
 type Figure = { data: Loose[]; layout: Loose } & Loose;
 type PlotElement = HTMLElement & Loose;
 
-/** `run_spec` in components/controls/form.py. */
+/** `run_spec` in components/page/form.py. */
 interface Spec {
   fields: Fields;
   query: string;
@@ -66,7 +66,7 @@ interface Positions {
   kind: string;
 }
 
-/** `chunk` in components/server/live.py. The arrays are in base64. */
+/** `chunk` in components/routes/chunk.py. The arrays are in base64. */
 interface Chunk {
   steps: number[];
   tracks: (
@@ -133,7 +133,7 @@ interface Focus {
   zoom: Record<string, number[]>;
 }
 
-/** The keys of a link beside the fields: components/controls/link.py. */
+/** The keys of a link beside the fields: components/page/link.py. */
 interface Settings {
   view?: string;
   theme?: string;
@@ -155,7 +155,7 @@ interface Settings {
   [key: string]: string | string[] | number[] | boolean | undefined;
 }
 
-/** `card` in components/lessons/card.py. */
+/** `card` in components/page/panels/lesson_card.py. */
 interface Card extends Record<"title" | "place" | "watch" | "question" | "button", string> {
   result: string;
   fields: Fields;
@@ -166,7 +166,7 @@ interface Card extends Record<"title" | "place" | "watch" | "question" | "button
   next: string | null;
 }
 
-/** components/panels/polling.py, and what the study and the ensemble add to it. */
+/** components/page/panels/polling.py, and what the study and the ensemble add to it. */
 interface Answer {
   number: number;
   state: string;
@@ -192,7 +192,7 @@ interface Overlays {
   notes: string[];
 }
 
-/** components/server/sketch.py */
+/** components/routes/sketch.py */
 interface Sketch {
   spec: Spec;
   chunk: Chunk;

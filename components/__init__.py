@@ -2,6 +2,6 @@
 
 from .application import create_app
 from .notebook import show
-from .pictures.results import plot, save
+from .pictures.plot import plot, save
 
 __all__ = ["create_app", "plot", "save", "show"]

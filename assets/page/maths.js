@@ -1,4 +1,4 @@
-// Draws the formulas of components/maths.py, and draws them again whenever they change.
+// Draws the formulas of components/page/elements.py, and draws them again whenever they change.
 import { all, byId } from "./dom.js";
 
 /** @type {WeakMap<HTMLElement, string>} */

@@ -1,4 +1,4 @@
-// The notices of components/panels/accuracy.py. The server decides all that they say.
+// The notices of components/page/panels/accuracy.py. The server decides all that they say.
 import { byId, make, setText } from "../page/dom.js";
 
 /** @type {(name: string, notice?: Notice) => void} */

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ncps_core import Scenario
 from ncps_core.frontend import fitted_scheme
 
-from .space import gap_name, position_axis, wall_lines
+from .state_space import gap_name, position_axis, wall_lines
 from .style import FAINT, INK, PAPER, axis, label, layout, log_axis, numbers
 
 # The same on both panels, so that their time axes line up. The beads are in the right margin.

@@ -19,7 +19,7 @@ from ncps_core.frontend import (
     write_link,
 )
 
-from ..figures import heat_map, live_axes, space
+from ..figures import heat_map, live_axes, state_space
 from ..figures.style import colour
 from ..server.requests import log_refusal
 from ..server.scenarios import MissingTable, frames_for, names_a_table
@@ -67,8 +67,8 @@ def run_spec(
             for name in scenario.schemes
         ],
         "ring": system.family.is_ring,
-        "walls": space.walls(system.family),
-        "gapName": space.gap_name(system.family),
+        "walls": state_space.walls(system.family),
+        "gapName": state_space.gap_name(system.family),
         "isFree": is_free,
         "mayCompile": not is_warm(system),
         "mostArrows": MOST_ARROWS,

@@ -2,7 +2,7 @@
 
 from dash import dcc, html
 
-from .controls import model, own_model, stepping, toolbar, transport
+from .controls import model, own_model, playback, stepping, toolbar
 from .elements import Element, button, disclosure, div, element, explain
 from .ids import Id
 from .panels import (
@@ -64,7 +64,7 @@ def _main() -> Element:
     views = {
         "live": [
             lesson_card.welcome(),
-            transport.layout(),
+            playback.layout(),
             accuracy.notices("accuracy", "run-notes"),
             div(columns, "live-grid"),
         ],

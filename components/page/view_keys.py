@@ -8,7 +8,7 @@ from ncps_core.frontend import DEFAULTS, nearest_name, quoted, read_link, read_n
 
 from ..lessons import LESSONS
 from .controls.keys import OWN_WORDS, SWITCH_FIELDS, TEXT_CONTROLS
-from .controls.transport import SPEEDS
+from .controls.playback import SPEEDS
 from .ids import Id
 from .layout import panel_names
 from .panels.overlays import OVERLAYS

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..figures.space import position_axis
+from ..figures.state_space import position_axis
 from ..figures.style import FAINT, INK, Figure, axis, layout, plain
 from .scene import Floats, Scene, Track, wrapped
 

@@ -12,7 +12,7 @@ from ncps_core import InputError, Run
 from ncps_core.families import Family
 from ncps_core.frontend import error_words, run_words, whole_number
 
-from ..figures import space
+from ..figures import state_space
 from ..figures.style import colour, scheme_title
 from .caption import Caption, listed, shared, system_of
 
@@ -60,7 +60,7 @@ def scene_of(runs: Sequence[Run], path: int, most_points: int) -> Scene:
         _track(run, path, most_points // len(runs), *look)
         for run, *look in zip(runs, titles, colours, strict=True)
     ]
-    walls = sorted({wall for run in runs for wall in space.walls(system_of(run).family)})
+    walls = sorted({wall for run in runs for wall in state_space.walls(system_of(run).family)})
     low, high = (-math.pi, math.pi) if family.is_ring else _extent(tracks, walls)
     many = max(len(run.x) for run in runs)
     facts = [listed(common) + f", path {path} of {many:,}" * (many > 1) + "."]

@@ -10,7 +10,7 @@ from ncps_core import InputError, Scenario
 from ncps_core.frontend import Chunk, Track, run_chunk
 
 from ..encoding import packed, precision
-from ..figures.space import closest
+from ..figures.state_space import closest
 from ..page.panels.accuracy import estimate, notice
 from ..page.panels.trajectories import MOST_ARROWS
 from ..server.requests import json_body

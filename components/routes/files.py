@@ -21,7 +21,7 @@ from ncps_core.frontend import (
     write_scenario,
 )
 
-from ..pictures.results import picture
+from ..pictures.plot import picture
 from ..server.requests import heavy_work, json_body, log_refusal
 from ..server.scenarios import TABLE_FIELDS, frames_for
 from ..server.services import Services

@@ -39,9 +39,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         tmp_path, [target / "bin/ncps-dashboard"], cwd=tmp_path, PYTHONPATH=target
     ) as server:
         assert "assets/start.mjs" in requests.get(server.url, timeout=30).text
-        assert (
-            "class Run" in requests.get(f"{server.url}/assets/player/run.js", timeout=30).text
-        )
+        assert "class Run" in requests.get(f"{server.url}/assets/player/run.js", timeout=30).text
         assert "Wigner's surmise" in requests.get(f"{server.url}/manual/glossary", timeout=30).text
         assert server.post("chunk", fields={}).ok
         assert "Compiling" not in server.log  # the checkout's kernels serve any copy of the source

@@ -65,7 +65,7 @@ def picture(result: Result, kind: str, view: str | None = None, path: int = 0) -
     if isinstance(result, Study) or kind not in ("html", "gif"):
         _write_figure(*_figure(result, view, path), file, kind)
     elif kind == "gif":
-        from .movie import write_gif  # matplotlib takes a while to load
+        from .gif import write_gif
 
         write_gif(scene_of(_runs(result, view), path, _FIGURE_POINTS), file)
     else:
@@ -80,7 +80,7 @@ def _write_figure(figure: Figure, caption: Caption, file: IO[bytes], kind: str) 
     if kind == "html":
         file.write(plotly_figure(figure, caption).to_html(config={"displaylogo": False}).encode())
     else:
-        from .still import write_still  # matplotlib takes a while to load
+        from .static_image import write_still
 
         write_still(figure, caption, file, kind)
 

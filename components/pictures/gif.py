@@ -10,7 +10,7 @@ from PIL import Image
 from ..figures.style import INK
 from . import paths
 from .scene import Scene, wrapped
-from .still import drawn
+from .static_image import drawn
 from .theme import look
 
 _FRAMES, _FRAME_MILLISECONDS, _REST_MILLISECONDS = 134, 60, 2000  # 8 s as on the page, and a rest
