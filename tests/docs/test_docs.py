@@ -1,3 +1,4 @@
+import json
 import re
 import shlex
 import subprocess
@@ -6,6 +7,8 @@ import sys
 import numpy as np
 import openpyxl
 import pytest
+
+from ncps_core import Scenario
 
 from ..processes import ROOT
 
@@ -29,14 +32,23 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/runs.md", "docs/families.md", "docs/pictures.md"]
+    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
 )
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
     for example in blocks(page, "python"):
         exec(example, names)
-        assert not names["run"].crossed.any()
+        if "run" in names:
+            assert not names["run"].crossed.any()
+
+
+def test_lists_and_matrices_are_read_as_shown():
+    text = (ROOT / "docs/formats.md").read_text("utf-8")
+    rows = re.findall(r"^\| `(x0|gamma|sigma)` \| `(.+)` \| `(\[.+)` \|$", text, re.MULTILINE)
+    assert rows
+    for key, typed, shown in rows:
+        assert getattr(Scenario.parse({key: typed}).system, key).tolist() == json.loads(shown)
 
 
 def test_the_commands_run(tmp_path):
