@@ -11,7 +11,7 @@ from unittest import mock
 import numpy as np
 
 from ncps_core import AccuracyWarning, ParticleSystem, Run, simulate
-from ncps_core._kernels import line
+from ncps_core._kernels.forces import direct as line
 from ncps_core._run import blocks
 
 from .measure import Job, best_seconds, dyson, figure, table

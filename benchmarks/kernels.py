@@ -7,10 +7,10 @@ import numba
 import numpy as np
 
 from ncps_core import Scenario
-from ncps_core._kernels.arrays import aligned, several
-from ncps_core._kernels.field import WHOLE_FORCE, ask
-from ncps_core._kernels.jit import Floats
-from ncps_core._kernels.records import Reference
+from ncps_core._kernels.forces.field import WHOLE_FORCE, ask
+from ncps_core._kernels.runtime.arrays import aligned, several
+from ncps_core._kernels.runtime.jit import Floats
+from ncps_core._kernels.runtime.records import Reference
 from ncps_core._model.system import coefficients
 from ncps_core._run.blocks import new_field
 

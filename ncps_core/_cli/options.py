@@ -17,7 +17,7 @@ from .._io.stored import read_bytes, read_scenario
 from .._io.text.files import read_file
 from .._io.text.numbers import read_whole_number
 from .._io.text.reading import describe
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._progress import Report, progress_bar
 from ..families import FAMILIES
 

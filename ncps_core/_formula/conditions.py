@@ -5,7 +5,7 @@ from functools import partial, reduce
 from itertools import pairwise
 
 from .._errors import InputError, quoted
-from .._kernels.events import MEASURES
+from .._kernels.monitors.events import MEASURES
 from .algebra import substitute
 from .parse import parse
 from .tree import Node, apply, number

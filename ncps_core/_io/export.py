@@ -4,7 +4,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._run.result import Run
 from .._study.results import Study
 from ..families import Dyson

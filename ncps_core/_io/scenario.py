@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from .._errors import InputError, nearest_name, positive_number, quoted, whole_number
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._model.arrays import checked_gamma, checked_sigma, checked_start, shape_words
 from .._model.system import ParticleSystem, coefficients
 from .._run.grid import Grid

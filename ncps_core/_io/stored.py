@@ -10,7 +10,7 @@ from urllib.parse import quote, unquote
 import numpy as np
 
 from .._errors import InputError, quoted
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._model.arrays import real_array
 from .limits import LOCAL_LIMITS, Limits
 from .scenario import Fields, Scenario

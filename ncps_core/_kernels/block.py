@@ -2,17 +2,17 @@
 
 from typing import NamedTuple
 
-from .arrays import copy, fill
-from .brownian import Tree
-from .diffusion import Diffusion, scale_increments
-from .events import Events
-from .field import Field
+from .forces.field import Field
 from .gaps import Chain
-from .hazards import Leaps, Swings, after_leap, before_leap, watch_swings
-from .jit import Floats, call, flat, helper, inline, pasted
+from .monitors.crossings import Watch, observe
+from .monitors.events import Events
+from .monitors.hazards import Leaps, Swings, after_leap, before_leap, watch_swings
+from .noise.brownian import Tree
+from .noise.diffusion import Diffusion, scale_increments
 from .program import Program, evaluate
-from .state import State
-from .watch import Watch, observe
+from .runtime.arrays import copy, fill
+from .runtime.jit import Floats, call, flat, helper, inline, pasted
+from .solvers.state import State
 
 
 class Chart(NamedTuple):

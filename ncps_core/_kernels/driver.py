@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-from .arrays import copy
 from .block import Block, take_step, time_at
-from .brownian import draw
-from .check import Check, Trail, follow
-from .events import halt, try_condition
-from .jit import Floats, Ints, entry, flat, helper
+from .monitors.events import halt, try_condition
+from .noise.brownian import draw
 from .program import evaluate
+from .reference import Check, Trail, follow
+from .runtime.arrays import copy
+from .runtime.jit import Floats, Ints, entry, flat, helper
 
 
 class Frames(NamedTuple):

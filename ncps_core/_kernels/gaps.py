@@ -6,8 +6,8 @@ wall, and row d at an upper wall or where it closes a ring.
 
 from typing import NamedTuple
 
-from .arrays import fill, lane_means, repeated
-from .jit import Floats, flat, flat_rows, helper, inline
+from .runtime.arrays import fill, lane_means, repeated
+from .runtime.jit import Floats, flat, flat_rows, helper, inline
 
 
 class Chain(NamedTuple):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import copy, fill
-from .jit import Floats, Ints, flat, helper
+from .runtime.arrays import copy, fill
+from .runtime.jit import Floats, Ints, flat, helper
 
 OPERATIONS = (
     *("store", "number", "j", "x", "i", "t"),

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 
 _LARGE = 100.0  # in √(ν² + z²). From here on, Debye's expansion of I_ν(z) is good to 1e-10
 _SERIES_TERMS = 130  # enough for z = _LARGE

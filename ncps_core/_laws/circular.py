@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from . import ensembles
 from .conditions import NoExactLaw, equilibrium, no_drift, noisy_beta, uniform_gamma, uniform_sigma
 from .laws import Laws, Moment, Sampler

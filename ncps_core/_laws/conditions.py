@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._errors import InputError
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 
 if TYPE_CHECKING:
     from .._model.coefficients import Coefficients

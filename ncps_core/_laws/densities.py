@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .bessel import bessel_density
 from .conditions import NoExactLaw
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 
 _LARGEST_DENSE = 24  # above this, a loop over tridiagonal solves is faster
 

@@ -8,7 +8,7 @@ branch of a square root has to be chosen, even at an edge, in a gap or at a cusp
 
 import numpy as np
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 
 _ENTRIES_AT_ONCE = 2**15  # stays in the processor's cache
 _FAR = 1e60  # an atom farther off adds nothing, and its square must not overflow

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from . import ensembles
 from .conditions import (
     NoExactLaw,

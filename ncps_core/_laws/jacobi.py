@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from . import ensembles
 from .conditions import equilibrium, no_drift, repulsion, uniform_sigma
 from .densities import wachter, wachter_edges

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.random import Generator
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from . import ensembles
 from .conditions import NoExactLaw, classical_beta, noisy_beta, repulsion, uniform_sigma
 from .densities import marchenko_pastur, marchenko_pastur_edges, square_density

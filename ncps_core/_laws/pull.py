@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._formula.tree import Node, is_affine
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .conditions import NoExactLaw, bounded
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .gamma_formula import gamma_values
 
 # A matrix that was computed, or saved with 15 digits, is symmetric only to rounding.

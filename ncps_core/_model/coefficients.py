@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._formula.tree import Node, is_affine, value_of
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from ..families import Family
 from ..families._family import Chart, dynamics_of, parameters
 from .functions import Function

@@ -6,7 +6,7 @@ Girsanov's theorem where there is noise, and because γ/gap outgrows it where th
 
 import numpy as np
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from ..families._family import dynamics_of
 from .coefficients import Coefficients
 from .drift_findings import DriftFindings

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._errors import InputError, quoted
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from ..families import FAMILIES, Family
 from ..families._family import dynamics_of, parameters
 from .coefficients import Coefficients

@@ -10,7 +10,7 @@ from .._formula.algebra import substitute
 from .._formula.enclosure import Box
 from .._formula.interval import Interval
 from .._formula.tree import Node, apply, number
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .coefficients import Coefficients
 
 

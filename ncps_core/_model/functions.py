@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .arrays import real_array
 
 _TIME_NAMES = {"t", "tt", "time", "tau"}

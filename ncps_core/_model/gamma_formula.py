@@ -5,7 +5,7 @@ import numpy as np
 from .._errors import InputError
 from .._formula.parse import parse
 from .._formula.tree import value_of
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 
 GAMMA_VARIABLES = ("d", "i", "j")
 _LARGEST_MATRIX = 10_000

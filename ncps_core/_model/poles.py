@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from .._formula.tree import ZERO, Node, apply, number, value_of
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 
 _MOST_FACTORS = 30  # their signs are digits in base 3 of one float
 _HALVINGS = 60

@@ -11,7 +11,7 @@ from .._errors import InputError, quoted
 from .._formula.latex import number_latex
 from .._formula.parse import parse
 from .._formula.tree import Node
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from ..families import Dyson, Family
 from . import terms
 from .arrays import checked_gamma, checked_sigma, checked_start

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from .._formula.tree import Node
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from ..families._family import dynamics_of, parameters
 from .arrays import real_array
 from .coefficients import Coefficients, sigma_values

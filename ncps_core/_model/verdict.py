@@ -8,7 +8,7 @@ import numpy as np
 
 from .._errors import positive_number
 from .._formula.tree import Node
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from ..families._family import dynamics_of
 from .coefficients import Coefficients, sigma_values
 from .collisions import SLACK, Answer, collisions, compared, variances

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._kernels.jit import Ints
+from .._kernels.runtime.jit import Ints
 from ..schemes._lookup import YARDSTICK
 from ..schemes._scheme import Scheme, method_of
 from .findings import Findings, met_a_pole

@@ -4,9 +4,9 @@ import contextlib
 import threading
 from collections.abc import Iterator
 
-from .._kernels import crew
-from .._kernels.boxes import MOST_THREADS, Boxes
-from .._kernels.records import Reference
+from .._kernels.forces.multipole.boxes import MOST_THREADS, Boxes
+from .._kernels.runtime import work_queue as crew
+from .._kernels.runtime.records import Reference
 from .compiled import assistant
 
 _LEAST_PARTICLES_A_THREAD = 2000

@@ -6,19 +6,21 @@ from .._formula.algebra import substitute
 from .._formula.assemble import assemble
 from .._formula.derivative import half_slope_of_square
 from .._formula.tree import ZERO, Node
-from .._kernels import crowd, fractions, line
-from .._kernels.arrays import aligned
 from .._kernels.block import Block, Chart
-from .._kernels.boxes import NO_BOXES, new_boxes
-from .._kernels.brownian import new_tree
-from .._kernels.diffusion import Diffusion
-from .._kernels.events import new_events
-from .._kernels.field import NO_CURVE, Field, Kernel, new_curve, new_pairs, new_sums
+from .._kernels.forces import blocked as fractions
+from .._kernels.forces import direct as line
+from .._kernels.forces.field import NO_CURVE, Field, Kernel, new_curve, new_pairs, new_sums
+from .._kernels.forces.multipole import adapter as crowd
+from .._kernels.forces.multipole.boxes import NO_BOXES, new_boxes
 from .._kernels.gaps import new_chain
-from .._kernels.hazards import new_leaps, new_swings
-from .._kernels.jit import Floats, Ints
-from .._kernels.state import new_state
-from .._kernels.watch import new_watch
+from .._kernels.monitors.crossings import new_watch
+from .._kernels.monitors.events import new_events
+from .._kernels.monitors.hazards import new_leaps, new_swings
+from .._kernels.noise.brownian import new_tree
+from .._kernels.noise.diffusion import Diffusion
+from .._kernels.runtime.arrays import aligned
+from .._kernels.runtime.jit import Floats, Ints
+from .._kernels.solvers.state import new_state
 from .._model import poles
 from .._model.coefficients import Coefficients
 from ..families._family import dynamics_of

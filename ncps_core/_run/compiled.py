@@ -7,14 +7,14 @@ from typing import Any, cast
 import numba
 import numpy as np
 
-from .._kernels.boxes import NO_BOXES
 from .._kernels.driver import advance
-from .._kernels.field import NO_CURVE, Field, Kernel, new_pairs, new_sums
+from .._kernels.forces.field import NO_CURVE, Field, Kernel, new_pairs, new_sums
+from .._kernels.forces.multipole.boxes import NO_BOXES
+from .._kernels.forces.multipole.summation import assist
 from .._kernels.gaps import new_chain
-from .._kernels.jit import callback
-from .._kernels.multipole import assist
-from .._kernels.records import Reference
-from .._kernels.state import new_state
+from .._kernels.runtime.jit import callback
+from .._kernels.runtime.records import Reference
+from .._kernels.solvers.state import new_state
 from ..schemes._scheme import Scheme, method_of
 
 _lock = threading.Lock()

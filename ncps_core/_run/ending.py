@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._model.coefficients import Coefficients
 from .grid import Grid
 

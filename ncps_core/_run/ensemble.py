@@ -8,7 +8,7 @@ import numpy as np
 
 from .._io.scenario import Scenario
 from .._jobs.batches import Report, batch_key, cut
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._fitting import fitted
 from ..schemes._lookup import find_scheme

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from .._formula.algebra import substitute
 from .._formula.tree import Node
-from .._kernels.hazards import LARGE_SWING, SWINGS_IN_A_ROW, Leaps, Swings
-from .._kernels.jit import Floats
+from .._kernels.monitors.hazards import LARGE_SWING, SWINGS_IN_A_ROW, Leaps, Swings
+from .._kernels.runtime.jit import Floats
 from .._model import poles
 from .._model.coefficients import Coefficients
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, positive_number, quoted
-from .._kernels.jit import Floats, Ints
+from .._kernels.runtime.jit import Floats, Ints
 from .._model.arrays import real_array
 
 MOST_STEPS = 2**40

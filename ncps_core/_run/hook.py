@@ -11,7 +11,7 @@ import numpy as np
 
 from .._errors import InputError, quoted
 from .._kernels.block import Block
-from .._kernels.pulse import Pulse
+from .._kernels.runtime.cancelling import Pulse
 from .._model.coefficients import Coefficients
 from .._model.functions import Function, OnPaths
 from .._model.system import ParticleSystem

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._io.scenario import Scenario
-from .._kernels.check import Trail
 from .._kernels.driver import Frames
-from .._kernels.jit import Floats, Ints
+from .._kernels.reference import Trail
+from .._kernels.runtime.jit import Floats, Ints
 from .._model.system import coefficients
 from ..schemes._lookup import IMPLICIT, YARDSTICK
 from .accuracy import UNCHECKED, Accuracy, accuracy

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, whole_number
-from .._kernels.brownian import draw_steps, new_tree
-from .._kernels.jit import Floats
-from .._kernels.records import Reference
+from .._kernels.noise.brownian import draw_steps, new_tree
+from .._kernels.runtime.jit import Floats
+from .._kernels.runtime.records import Reference
 from .._model.arrays import real_array
 from .grid import Grid
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._kernels import watch
+from .._kernels.monitors import crossings as watch
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._scheme import Scheme, method_of
 from .findings import Findings, met_a_pole

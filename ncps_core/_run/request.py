@@ -10,7 +10,7 @@ import numpy as np
 
 from .._formula.tree import Node
 from .._jobs.threads import run_all
-from .._kernels.jit import Floats, Ints
+from .._kernels.runtime.jit import Floats, Ints
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._scheme import Scheme, method_of
 from .accuracy import checked_lanes, is_small, spread_lanes

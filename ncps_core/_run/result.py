@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _html
 from .._errors import InputError
-from .._kernels.jit import Floats, Ints
+from .._kernels.runtime.jit import Floats, Ints
 from .._model.system import ParticleSystem
 from .._model.words import system_words
 from .._progress import Progress

@@ -12,7 +12,7 @@ from contextlib import AbstractContextManager
 import numpy as np
 
 from .._io.scenario import Scenario
-from .._kernels.jit import Ints
+from .._kernels.runtime.jit import Ints
 from .._model.system import ParticleSystem, coefficients
 from ..schemes import SCHEMES
 from ..schemes._fitting import fitted

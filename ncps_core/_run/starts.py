@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
-from .._kernels.jit import Floats, Ints
+from .._kernels.runtime.jit import Floats, Ints
 from .._model.arrays import real_array, refuse_non_finite
 from .._model.coefficients import Coefficients
 from .._model.domain import check_ring, check_walls

@@ -10,14 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._formula.tree import Node
-from .._kernels import line, watch
-from .._kernels.brownian import noise_key, streams_of
-from .._kernels.check import Check, Trail
 from .._kernels.driver import Frames
-from .._kernels.field import Field
-from .._kernels.jit import Floats, Ints
-from .._kernels.records import Reference, arrays_of
-from .._kernels.state import TOLERANCE
+from .._kernels.forces import direct as line
+from .._kernels.forces.field import Field
+from .._kernels.monitors import crossings as watch
+from .._kernels.noise.brownian import noise_key, streams_of
+from .._kernels.reference import Check, Trail
+from .._kernels.runtime.jit import Floats, Ints
+from .._kernels.runtime.records import Reference, arrays_of
+from .._kernels.solvers.state import TOLERANCE
 from .._model.coefficients import Coefficients
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._fitting import fitted

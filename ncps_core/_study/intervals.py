@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 
 _TAIL = 0.025
 # Set by measured coverage: `python -m benchmarks.coverage`.

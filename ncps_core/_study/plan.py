@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted, whole_number
 from .._jobs.batches import batch_key, cut
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
 from .._run.blocks import new_field

@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _html
 from .._errors import InputError, nearest_name
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._model.system import ParticleSystem
 from .._model.words import system_words
 from .scheme_result import SchemeResult

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import positive_number
-from .._kernels.jit import Floats, Ints
+from .._kernels.runtime.jit import Floats, Ints
 
 # Below this order, a line through the points says nothing about smaller steps.
 _LEAST_ORDER = 0.05

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._model.system import coefficients
 from .._model.verdict import verdict
 from .._run.ending import shortfall, soars_at_end, somewhere

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import positive_number
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._laws.conditions import NoExactLaw, constant_sigma, repulsion, uniform_sigma
 from .._laws.densities import radius_density
 from .._model.arrays import real_array

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._laws.conditions import NoExactLaw, classical_beta
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError, quoted, whole_number
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._laws.conditions import classical_beta
 from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted, whole_number
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 from .._model.system import ParticleSystem
 from .._run.noise import LARGEST_SEED, MOST_PATHS
 from ._asking import laws_of, one_time, times

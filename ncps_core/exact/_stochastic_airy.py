@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._kernels.jit import Floats
+from .._kernels.runtime.jit import Floats
 
 if TYPE_CHECKING:
     from scipy.interpolate import CubicHermiteSpline

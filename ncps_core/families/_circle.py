@@ -6,13 +6,13 @@ from types import MappingProxyType
 
 import numpy as np
 
-from .._kernels.arrays import fill
-from .._kernels.bends import find_gaps
-from .._kernels.curved import NEEDS_GAPS, answer
-from .._kernels.elementary import sine_and_cosine
-from .._kernels.field import WHOLE_FORCE, Field
+from .._kernels.forces.cotangent import NEEDS_GAPS, answer
+from .._kernels.forces.cotangent_gaps import find_gaps
+from .._kernels.forces.field import WHOLE_FORCE, Field
 from .._kernels.gaps import in_use
-from .._kernels.jit import Floats, flat, helper
+from .._kernels.runtime.arrays import fill
+from .._kernels.runtime.elementary import sine_and_cosine
+from .._kernels.runtime.jit import Floats, flat, helper
 from .._laws.circular import CircularLaws
 from ._family import Dynamics, Family
 

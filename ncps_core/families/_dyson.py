@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from types import MappingProxyType
 
-from .._kernels import line
+from .._kernels.forces import direct as line
 from .._laws.gaussian import GaussianLaws
 from ._family import Dynamics, Family
 

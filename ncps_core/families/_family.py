@@ -11,8 +11,8 @@ import numpy as np
 from .._errors import InputError, quoted
 from .._formula.algebra import substitute
 from .._formula.tree import ZERO, Node, apply, number
-from .._kernels.field import Kernel
-from .._kernels.jit import Floats
+from .._kernels.forces.field import Kernel
+from .._kernels.runtime.jit import Floats
 from .._laws.laws import Laws
 
 

@@ -5,14 +5,14 @@ from types import MappingProxyType
 
 import numpy as np
 
-from .._kernels.arrays import fill
-from .._kernels.bends import add_across, find_gaps
-from .._kernels.curved import NEEDS_GAPS, answer
-from .._kernels.elementary import doubled, exponential, split_exponential
-from .._kernels.field import FAR_FORCE, WHOLE_FORCE, Field, ask
+from .._kernels.forces.cotangent import NEEDS_GAPS, answer
+from .._kernels.forces.cotangent_gaps import add_across, find_gaps
+from .._kernels.forces.field import FAR_FORCE, WHOLE_FORCE, Field, ask
 from .._kernels.gaps import in_use
-from .._kernels.jit import Floats, flat, helper, inline, pasted
-from .._kernels.order import crossed_pair
+from .._kernels.monitors.order import crossed_pair
+from .._kernels.runtime.arrays import fill
+from .._kernels.runtime.elementary import doubled, exponential, split_exponential
+from .._kernels.runtime.jit import Floats, flat, helper, inline, pasted
 from .._laws.conditions import bounded, no_drift, uniform_gamma, uniform_sigma
 from .._laws.laws import Laws, Moment
 from ._family import Dynamics, Family

@@ -7,7 +7,7 @@ from types import MappingProxyType
 import numpy as np
 
 from .._formula.parse import parse
-from .._kernels import mirrored
+from .._kernels.forces import walls as mirrored
 from .._laws.jacobi import JacobiLaws
 from ._family import Chart, Dynamics, Family
 

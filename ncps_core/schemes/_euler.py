@@ -1,8 +1,8 @@
 """Euler-Maruyama."""
 
-from .._kernels.field import WHOLE_FORCE, Field, ask
-from .._kernels.jit import flat
-from .._kernels.state import State
+from .._kernels.forces.field import WHOLE_FORCE, Field, ask
+from .._kernels.runtime.jit import flat
+from .._kernels.solvers.state import State
 from ._scheme import Method, Scheme
 
 

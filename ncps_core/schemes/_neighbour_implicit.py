@@ -2,11 +2,11 @@
 
 import math
 
-from .._kernels.field import FAR_FORCE, FAR_STIFFNESS, Field, ask
+from .._kernels.forces.field import FAR_FORCE, FAR_STIFFNESS, Field, ask
 from .._kernels.gaps import Chain
-from .._kernels.jit import Floats, call, flat, helper
-from .._kernels.neighbours import neighbour_gaps, store_solution
-from .._kernels.state import State
+from .._kernels.runtime.jit import Floats, call, flat, helper
+from .._kernels.solvers.neighbours import neighbour_gaps, store_solution
+from .._kernels.solvers.state import State
 from ._scheme import Method, Scheme
 
 _STIFFNESS_LIMIT = 4.0

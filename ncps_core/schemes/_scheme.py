@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._errors import InputError, quoted
-from .._kernels.field import Field
-from .._kernels.state import State
+from .._kernels.forces.field import Field
+from .._kernels.solvers.state import State
 from . import _users
 
 # (the force, the state, the step h, the time since the scheme took over, at the end of this step)

@@ -1,9 +1,9 @@
 """Stamatiou's split, restarted at every step."""
 
-from .._kernels.field import Field
-from .._kernels.gap_flow import flow_gaps, reflect_at_bare_walls, repel_gaps
+from .._kernels.forces.field import Field
 from .._kernels.gaps import fit_span, place
-from .._kernels.state import State
+from .._kernels.solvers.gap_flow import flow_gaps, reflect_at_bare_walls, repel_gaps
+from .._kernels.solvers.state import State
 from ._scheme import Method, Scheme
 
 PAPER = "I. S. Stamatiou, Numerical approximation for non-colliding particle systems"

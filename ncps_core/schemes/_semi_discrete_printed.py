@@ -1,9 +1,9 @@
 """Stamatiou's split as printed: never restarted, and here only to be compared."""
 
-from .._kernels.field import Field
-from .._kernels.gap_flow import flow_gaps, repel_gaps
+from .._kernels.forces.field import Field
 from .._kernels.gaps import place
-from .._kernels.state import State
+from .._kernels.solvers.gap_flow import flow_gaps, repel_gaps
+from .._kernels.solvers.state import State
 from ._scheme import Method, Scheme
 from ._semi_discrete import PAPER
 

@@ -1,8 +1,8 @@
 """All of the repulsion is implicit."""
 
-from .._kernels.field import Field
-from .._kernels.implicit import solve_all_pairs
-from .._kernels.state import State
+from .._kernels.forces.field import Field
+from .._kernels.solvers.newton import solve_all_pairs
+from .._kernels.solvers.state import State
 from ._scheme import Method, Scheme
 
 

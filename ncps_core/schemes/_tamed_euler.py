@@ -2,10 +2,10 @@
 
 import math
 
-from .._kernels.arrays import lane_dots
-from .._kernels.field import WHOLE_FORCE, Field, ask
-from .._kernels.jit import flat
-from .._kernels.state import State
+from .._kernels.forces.field import WHOLE_FORCE, Field, ask
+from .._kernels.runtime.arrays import lane_dots
+from .._kernels.runtime.jit import flat
+from .._kernels.solvers.state import State
 from ._scheme import Method, Scheme
 
 TAMING_NOTE = (

@@ -1,8 +1,8 @@
 """Euler, tamed particle by particle, and sorted after each step."""
 
-from .._kernels.arrays import fill
-from .._kernels.field import WHOLE_FORCE, Field, ask
-from .._kernels.state import State
+from .._kernels.forces.field import WHOLE_FORCE, Field, ask
+from .._kernels.runtime.arrays import fill
+from .._kernels.solvers.state import State
 from ._scheme import Method, Scheme
 from ._tamed_euler import TAMING_NOTE, TAMING_SHARE
 

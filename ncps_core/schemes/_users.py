@@ -1,9 +1,9 @@
 """The compiled end of a scheme that is a Python function."""
 
-from .._kernels.arrays import copy
-from .._kernels.field import Field
-from .._kernels.jit import flat
-from .._kernels.state import State
+from .._kernels.forces.field import Field
+from .._kernels.runtime.arrays import copy
+from .._kernels.runtime.jit import flat
+from .._kernels.solvers.state import State
 
 
 def step(field: Field, state: State, h: float, elapsed: float) -> None:

@@ -1,8 +1,8 @@
 import pytest
 from numba.core import caching
 
-from ncps_core._kernels import disk_cache
-from ncps_core._kernels.jit import entry
+from ncps_core._kernels.runtime import disk_cache
+from ncps_core._kernels.runtime.jit import entry
 
 
 @pytest.mark.parametrize("lost", [None, "cache_path", "load_overload"])

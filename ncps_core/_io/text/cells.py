@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._errors import Ambiguous, InputError, quoted
 from ..._formula.spelling import standard
-from ..._kernels.jit import Floats
+from ..._kernels.runtime.jit import Floats
 from .labels import numbers_only
 from .reading import CellError, Dialect, Reading, Remarks, Row, too_large
 from .symmetry import squared

@@ -11,7 +11,7 @@ from ..._formula.parse import parse
 from ..._formula.plain import doubt, plain
 from ..._formula.spelling import standard
 from ..._formula.tree import Node, value_of
-from ..._kernels.jit import Floats
+from ..._kernels.runtime.jit import Floats
 from ..._model.gamma_formula import GAMMA_VARIABLES, gamma_values
 from ..._model.system import DRIFT_VARIABLES, SIGMA_VARIABLES
 from ..limits import Limits

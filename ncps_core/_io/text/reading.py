@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from ..._errors import InputError
-from ..._kernels.jit import Floats
+from ..._kernels.runtime.jit import Floats
 from ..._model.arrays import shape_words
 from ..limits import Limits
 

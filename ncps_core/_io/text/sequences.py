@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from ..._errors import InputError, quoted
-from ..._kernels.jit import Floats
+from ..._kernels.runtime.jit import Floats
 from ..limits import Limits
 from .numbers import read_number_in_d
 from .reading import Reading, Remarks, too_large

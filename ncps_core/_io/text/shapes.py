@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._errors import InputError, quoted
-from ..._kernels.jit import Floats
+from ..._kernels.runtime.jit import Floats
 from ..._model.gamma_formula import check_matrix_size
 from .numbers import read_number_in_d
 

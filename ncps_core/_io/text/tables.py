@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import Ambiguous, InputError
-from ..._kernels.jit import Floats
+from ..._kernels.runtime.jit import Floats
 from ..._model.arrays import shape_words
 from ..limits import Limits
 from .cells import read_cells

@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 from ncps_core import SCHEMES, ParticleSystem, simulate
-from ncps_core._kernels import crowd, fractions, line
-from ncps_core._kernels import field as requests
-from ncps_core._kernels.field import ask
-from ncps_core._kernels.records import Reference
+from ncps_core._kernels.forces import blocked as fractions
+from ncps_core._kernels.forces import direct as line
+from ncps_core._kernels.forces import field as requests
+from ncps_core._kernels.forces.field import ask
+from ncps_core._kernels.forces.multipole import adapter as crowd
+from ncps_core._kernels.runtime.records import Reference
 from ncps_core._model.system import coefficients
 from ncps_core._run import blocks
 from ncps_core.families import Hyperbolic, Jacobi, Wishart

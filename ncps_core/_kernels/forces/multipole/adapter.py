@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from . import multipole
-from .arrays import copy, fill
+from ...runtime.arrays import copy, fill
+from ...runtime.jit import Floats, Ints, flat, helper, not_constant, pasted
+from ..field import FAR_PRODUCT, FAR_STIFFNESS, LINEARISE, WHOLE_FORCE, Field, ask_directly
+from . import summation as multipole
 from .boxes import HIGH, LOW, SUM, WEIGHT, Boxes
-from .field import FAR_PRODUCT, FAR_STIFFNESS, LINEARISE, WHOLE_FORCE, Field, ask_directly
-from .jit import Floats, Ints, flat, helper, not_constant, pasted
 
 # As shares of the crowd's size. Below the first, a product of eight distances could underflow.
 # Below the second, HIGH and LOW would not hold a sum of gaps to its own relative precision.

@@ -7,7 +7,7 @@ from typing import Any
 import numba
 from numba.core import caching
 
-from .._folders import PACKAGE, cache_folder, source_digest
+from ..._folders import PACKAGE, cache_folder, source_digest
 
 # numba notices an edit only in the file of the cached function, not in the ones that it calls.
 _COMPILED = ("_kernels", "schemes", "families")

@@ -6,8 +6,8 @@ Pairs count particles from 1, with 0 and d + 1 for the walls. (0, 0) means no cr
 
 import numpy as np
 
-from .gaps import Chain
-from .jit import Floats, Ints, helper, inline
+from ..gaps import Chain
+from ..runtime.jit import Floats, Ints, helper, inline
 
 
 @helper

@@ -4,9 +4,9 @@ The direct sum waits for the divider, while the multipliers idle. Here the parti
 twice in a row, so that the k-th partner of every particle of every lane is one flat slice.
 """
 
+from ..runtime.jit import Floats, flat, inline
+from ..runtime.simd import Wide, like, loader, store
 from .field import FAR_STIFFNESS, WHOLE_FORCE, Field, ask_directly
-from .jit import Floats, flat, inline
-from .wide import Wide, like, loader, store
 
 # Between these sizes, and at 0, no product of eight differences leaves float64's range.
 _SMALLEST, _LARGEST = 2.0**-70, 2.0**120

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import aligned, copy, fill
-from .jit import Floats, flat, helper, pasted
-from .program import Program, evaluate
+from ..program import Program, evaluate
+from ..runtime.arrays import aligned, copy, fill
+from ..runtime.jit import Floats, flat, helper, pasted
 
 SWINGS_IN_A_ROW = 2
 LARGE_SWING = 0.1  # of the crowd's width; less is only chatter at a jump or a cusp

@@ -4,11 +4,11 @@ ct(g) is 1/g for λ = 0, and coth(g) for λ = −1. Its stiffness is −ct′ = 
 what one gap adds to the far force: ct(g) − 1/g.
 """
 
-from .arrays import copy
-from .elementary import polynomial
+from ..gaps import Chain, differences, in_use
+from ..runtime.arrays import copy
+from ..runtime.elementary import polynomial
+from ..runtime.jit import Floats, flat, helper
 from .field import LINEARISE, Curve, Field
-from .gaps import Chain, differences, in_use
-from .jit import Floats, flat, helper
 
 # In z = λg², for a gap so short that the difference would cancel.
 _SERIES_RANGE = 0.01

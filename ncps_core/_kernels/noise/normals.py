@@ -9,8 +9,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .elementary import COSINE, SINE, polynomial
-from .jit import Floats, flat, helper, inline
+from ..runtime.elementary import COSINE, SINE, polynomial
+from ..runtime.jit import Floats, flat, helper, inline
 
 U64 = np.uint64
 Words = NDArray[np.uint64]

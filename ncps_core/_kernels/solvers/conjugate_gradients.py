@@ -6,10 +6,10 @@ Each particle is held by an anchor, and each gap is a link. That chain is the pr
 import math
 from typing import NamedTuple
 
-from .arrays import copy, fill, lane_dots
-from .field import FAR_PRODUCT, Field, ask
-from .jit import Floats, flat, helper, pasted
-from .pulse import Pulse, beat
+from ..forces.field import FAR_PRODUCT, Field, ask
+from ..runtime.arrays import copy, fill, lane_dots
+from ..runtime.cancelling import Pulse, beat
+from ..runtime.jit import Floats, flat, helper, pasted
 
 
 class Springs(NamedTuple):

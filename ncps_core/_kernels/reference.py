@@ -7,11 +7,11 @@ first steps, which hold its ties and its fastest transients, X takes several to 
 import math
 from typing import NamedTuple
 
-from .arrays import copy, fill
 from .block import Block, take_step
-from .brownian import Tree, draw
-from .jit import Floats, Ints, flat, helper, pasted
+from .noise.brownian import Tree, draw
 from .program import evaluate
+from .runtime.arrays import copy, fill
+from .runtime.jit import Floats, Ints, flat, helper, pasted
 
 
 class Check(NamedTuple):

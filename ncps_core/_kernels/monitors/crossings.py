@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import fill
-from .gaps import Chain
-from .jit import Floats, Ints, helper, pasted
+from ..gaps import Chain
+from ..runtime.arrays import fill
+from ..runtime.jit import Floats, Ints, helper, pasted
 from .order import crossed_pair, folded_crossed_pair, put_in_order
 
 # Rows of `Watch.counts`.

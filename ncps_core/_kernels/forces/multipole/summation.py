@@ -8,11 +8,11 @@ Every particle's sum has one fixed order, whichever thread takes which piece.
 
 import numpy as np
 
-from . import crew
-from .arrays import fill
+from ...runtime import work_queue as crew
+from ...runtime.arrays import fill
+from ...runtime.jit import Floats, entry, helper, inline, not_constant, pasted
+from ...runtime.simd import Wide, added_up, like, loader, store
 from .boxes import CENTRE, DISTANT_STIFFNESS, HIGH, LEAF, LOW, NODES, RADIUS, SUM, WEIGHT, Boxes
-from .jit import Floats, entry, helper, inline, not_constant, pasted
-from .wide import Wide, added_up, like, loader, store
 
 # The tasks. All but the first put a sum into SUM, for the crowd of the board's lane.
 WEIGH = 0  # the boxes, from WEIGHT; before any other

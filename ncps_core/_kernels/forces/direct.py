@@ -5,9 +5,9 @@ for one path as well as for many. In Newton's system, distances are sums of gaps
 positions: they keep their relative precision in a tight cluster far from the origin.
 """
 
-from .arrays import copy, fill
+from ..runtime.arrays import copy, fill
+from ..runtime.jit import Floats, flat, helper
 from .field import FAR_FORCE, FAR_PRODUCT, FAR_STIFFNESS, LINEARISE, WHOLE_FORCE, Field, Pairs, Sums
-from .jit import Floats, flat, helper
 
 
 @helper

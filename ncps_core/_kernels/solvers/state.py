@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import several
-from .jit import Floats, Ints
-from .pulse import Pulse, new_pulse
-from .springs import Gradients, Springs
+from ..runtime.arrays import several
+from ..runtime.cancelling import Pulse, new_pulse
+from ..runtime.jit import Floats, Ints
+from .conjugate_gradients import Gradients, Springs
 
 TOLERANCE = 1e-13  # on the relative error that an implicit solve leaves in any gap
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import aligned, repeated, several
-from .boxes import Boxes
-from .gaps import Chain
-from .jit import Floats, Ints, call, inline
+from ..gaps import Chain
+from ..runtime.arrays import aligned, repeated, several
+from ..runtime.jit import Floats, Ints, call, inline
+from .multipole.boxes import Boxes
 
 # What a kernel is asked for: kernel(request, field, given, h, out).
 WHOLE_FORCE = 0  # out = F, at the positions given

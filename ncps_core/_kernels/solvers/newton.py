@@ -7,12 +7,12 @@ A wall with no strength is a constraint. A particle that reaches it is pinned, w
 is let go if it still pulls away once the others have settled.
 """
 
-from .arrays import copy, fill, lane_means
-from .field import LINEARISE, Field, ask
-from .gaps import Chain, differences, fit_span, in_use, is_bare_wall, stack_up
-from .jit import Floats, flat, helper, pasted
+from ..forces.field import LINEARISE, Field, ask
+from ..gaps import Chain, differences, fit_span, in_use, is_bare_wall, stack_up
+from ..runtime.arrays import copy, fill, lane_means
+from ..runtime.jit import Floats, flat, helper, pasted
+from .conjugate_gradients import Springs, conjugate_gradients, factor, solve
 from .neighbours import MOST_ITERATIONS, neighbour_gaps, store_solution
-from .springs import Springs, conjugate_gradients, factor, solve
 from .state import Newton, State
 
 _GUESS_TOLERANCE = 1e-3

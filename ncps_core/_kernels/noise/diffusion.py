@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from .arrays import fill
-from .jit import Floats, flat, pasted
-from .program import Program, evaluate, set_column
+from ..program import Program, evaluate, set_column
+from ..runtime.arrays import fill
+from ..runtime.jit import Floats, flat, pasted
 
 
 class Diffusion(NamedTuple):

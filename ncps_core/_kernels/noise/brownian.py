@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import aligned
-from .jit import Floats, Ints, entry, flat, helper
+from ..runtime.arrays import aligned
+from ..runtime.jit import Floats, Ints, entry, flat, helper
 from .normals import U64, Words, fill_normals
 
 

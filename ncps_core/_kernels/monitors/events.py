@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import fill
-from .gaps import Chain, differences
-from .jit import Floats, Ints, helper, pasted
-from .program import Program, evaluate
+from ..gaps import Chain, differences
+from ..program import Program, evaluate
+from ..runtime.arrays import fill
+from ..runtime.jit import Floats, Ints, helper, pasted
 
 MEASURES = ("min", "max", "mean", "min_gap")
 _MIN, _MAX, _MEAN, _MIN_GAP = range(4)

@@ -5,9 +5,11 @@ A pair and its image push with γ·w/(xⁱ − xʲ), where w = 2sc is dx/dy. So 
 every sum is the line's, in x. The walls push with k·c/s and k·s/c.
 """
 
-from .arrays import copy, fill
-from .bends import add_across, add_link_product, bend_gaps, find_gaps, set_anchor
-from .elementary import sine_and_cosine
+from ..gaps import Chain, in_use, stack_up
+from ..runtime.arrays import copy, fill
+from ..runtime.elementary import sine_and_cosine
+from ..runtime.jit import Floats, flat, helper
+from .cotangent_gaps import add_across, add_link_product, bend_gaps, find_gaps, set_anchor
 from .field import (
     FAR_FORCE,
     FAR_PRODUCT,
@@ -19,8 +21,6 @@ from .field import (
     Field,
     ask_the_line,
 )
-from .gaps import Chain, in_use, stack_up
-from .jit import Floats, flat, helper
 
 
 @helper

@@ -9,11 +9,11 @@ and then its own repulsion takes it to √(y² + 2κh).
 
 import math
 
-from .arrays import lane_means
-from .elementary import polynomial
-from .field import FAR_FORCE, IMBALANCE, Field, ask
-from .gaps import Chain, differences, in_use, is_bare_wall
-from .jit import Floats, flat, helper
+from ..forces.field import FAR_FORCE, IMBALANCE, Field, ask
+from ..gaps import Chain, differences, in_use, is_bare_wall
+from ..runtime.arrays import lane_means
+from ..runtime.elementary import polynomial
+from ..runtime.jit import Floats, flat, helper
 from .state import State
 
 # φ by its series, which vectorises. Above the scheme's floor and with equal γ, the repulsion's

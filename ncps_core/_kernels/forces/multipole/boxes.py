@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import aligned
-from .crew import new_board
-from .jit import Floats, Ints
+from ...runtime.arrays import aligned
+from ...runtime.jit import Floats, Ints
+from ...runtime.work_queue import new_board
 
 NODES = 24  # the Chebyshev points that stand for a box
 LEAF = 2 * NODES  # the particles in a smallest box

@@ -8,12 +8,12 @@ no negative gaps. At a wall with no strength, ψ is the projection onto it.
 
 import math
 
-from .arrays import copy, fill, lane_means
-from .field import Field
-from .gaps import Chain, differences, in_use, place
-from .jit import Floats, flat, helper, inline
+from ..forces.field import Field
+from ..gaps import Chain, differences, in_use, place
+from ..runtime.arrays import copy, fill, lane_means
+from ..runtime.jit import Floats, flat, helper, inline
+from ..runtime.simd import Wide, like, load_like, loader, store
 from .state import Pushes, State
-from .wide import Wide, like, load_like, loader, store
 
 MOST_ITERATIONS = 300
 _TINY = 1e-300  # keeps 0/0 from a gap that has no strength and no slack

@@ -4,10 +4,10 @@ The addition formula ct(a + b) = (ct a·ct b − λ)/(ct a + ct b) leads from on
 the next. So a pair costs one division, nothing overflows, and a tight cluster keeps its precision.
 """
 
-from .arrays import copy, fill
-from .bends import add_across, add_link_product, bend_gaps, set_anchor
+from ..runtime.arrays import copy, fill
+from ..runtime.jit import Floats, flat, helper, inline
+from .cotangent_gaps import add_across, add_link_product, bend_gaps, set_anchor
 from .field import FAR_FORCE, FAR_PRODUCT, FAR_STIFFNESS, LINEARISE, Field
-from .jit import Floats, flat, helper, inline
 
 NEEDS_GAPS = (FAR_FORCE, FAR_STIFFNESS, LINEARISE)
 

@@ -1,0 +1,1 @@
+"""The fast multipole force, for one γ and a large d."""

@@ -1,0 +1,1 @@
+"""What is watched at every step: gaps and crossings, poles, overshoots and stop conditions."""

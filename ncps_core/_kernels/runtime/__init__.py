@@ -1,0 +1,1 @@
+"""How kernels are compiled, cached, vectorised, shared between threads and cancelled."""

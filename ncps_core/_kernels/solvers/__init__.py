@@ -1,0 +1,1 @@
+"""What the schemes' steps are made of: the gap flow, and the implicit solves."""
