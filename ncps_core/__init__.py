@@ -8,7 +8,6 @@ from ._errors import InputError
 from ._io.scenario import Scenario
 from ._io.stored import load_scenario
 from ._model.system import ParticleSystem
-from ._model.verdict import Verdict, verdict
 from ._run.accuracy import AccuracyWarning
 from ._run.noise import increments
 from ._run.result import Run
@@ -16,6 +15,7 @@ from ._run.simulate import simulate
 from ._study.results import Study
 from ._study.run import convergence_study
 from ._study.scheme_result import SchemeResult, StepAdvice
+from ._theory.verdict import Verdict, verdict
 from .schemes import SCHEMES, Scheme
 
 __all__ = [

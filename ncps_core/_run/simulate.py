@@ -13,9 +13,9 @@ from .._formula.conditions import read_condition
 from .._jobs.threads import thread_count
 from .._model import poles
 from .._model.system import ParticleSystem, coefficients
-from .._model.verdict import verdict
 from .._model.words import value_words
 from .._progress import Progress, reporting
+from .._theory.verdict import verdict
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
 from ..schemes._scheme import Scheme, method_of

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from .._kernels.runtime.jit import Floats
 from .._model.system import coefficients
-from .._model.verdict import verdict
 from .._run.ending import shortfall, soars_at_end, somewhere
+from .._theory.verdict import verdict
 from ..exact import NoExactLaw, second_moment
 from .intervals import few, margins, share_of_few, wilson_interval
 from .plan import (

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from ncps_core import InputError, ParticleSystem, families, simulate, verdict
-from ncps_core._model.drift_findings import drift_findings
 from ncps_core._model.system import coefficients
+from ncps_core._theory.drift_findings import drift_findings
 
 from ..models import dyson
 

@@ -14,10 +14,10 @@ import numpy as np
 import pytest
 
 from ncps_core import InputError, ParticleSystem, verdict
-from ncps_core._formula.enclosure import enclose
-from ncps_core._formula.facts import slope
-from ncps_core._formula.interval import Undecided
 from ncps_core._formula.parse import parse
+from ncps_core._theory.prover.enclosure import enclose
+from ncps_core._theory.prover.facts import slope
+from ncps_core._theory.prover.interval import Undecided
 
 UNARY = ["abs", "sqrt", "sign", "exp", "log", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh"]
 NAMES = {name: getattr(np, name.replace("atan", "arctan")) for name in UNARY}

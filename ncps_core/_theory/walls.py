@@ -8,14 +8,14 @@ import math
 
 import numpy as np
 
-from .._formula import facts
 from .._formula.algebra import substitute
-from .._formula.search import Search
 from .._formula.tree import apply, number
-from .coefficients import Coefficients
+from .._model.coefficients import Coefficients
 from .collisions import SLACK, Answer, compared
 from .drift_findings import DriftFindings
 from .drift_groups import groups
+from .prover import facts
+from .prover.search import Search
 
 _NEAR = 1e-3
 

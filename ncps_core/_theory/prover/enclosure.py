@@ -8,10 +8,10 @@ from functools import lru_cache, reduce
 from math import inf
 from typing import NamedTuple
 
+from ..._formula.algebra import decimal, polynomial, rational
+from ..._formula.tree import CONSTANTS, Node
 from . import interval
-from .algebra import decimal, polynomial, rational
 from .interval import OPERATIONS, Interval, Undecided, around, holds_zero, multiply
-from .tree import CONSTANTS, Node
 
 Box = Mapping[str, Interval]  # a range for each variable
 

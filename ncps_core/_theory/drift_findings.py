@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._formula import facts
 from .._formula.algebra import difference, substitute
-from .._formula.enclosure import Box
-from .._formula.interval import Interval
-from .._formula.search import Search, middle
 from .._formula.tree import ONE, Node, apply, value_of
-from .coefficients import Coefficients
+from .._model.coefficients import Coefficients
 from .drift_groups import Group, groups, own_formula
+from .prover import facts
+from .prover.enclosure import Box
+from .prover.interval import Interval
+from .prover.search import Search, middle
 
 Inversion = tuple[int, float, float]
 

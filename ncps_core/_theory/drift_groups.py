@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._formula.algebra import substitute
-from .._formula.enclosure import Box
-from .._formula.interval import Interval
 from .._formula.tree import Node, apply, number
 from .._kernels.runtime.jit import Floats
-from .coefficients import Coefficients
+from .._model.coefficients import Coefficients
+from .prover.enclosure import Box
+from .prover.interval import Interval
 
 
 @dataclass(frozen=True)

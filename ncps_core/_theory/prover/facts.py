@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .algebra import is_never_positive, polynomial, substitute
-from .derivative import derivative
+from ..._formula.algebra import is_never_positive, polynomial, substitute
+from ..._formula.derivative import derivative
+from ..._formula.tree import Node, apply, number, value_of
 from .enclosure import Approach, Box, Growth, enclose
 from .interval import Undecided, absolute, holds_zero
 from .search import FARTHEST, Outcome, Search, middle
-from .tree import Node, apply, number, value_of
 
 _SIZES = np.concatenate([np.arange(1, 41) / 4, 10.0 ** np.arange(-6, 10)])
 _SAMPLES = np.array(sorted({0.0, *_SIZES, *-_SIZES}, key=lambda x: (abs(abs(x) - 1), -x)))

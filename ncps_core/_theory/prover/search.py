@@ -5,9 +5,9 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
+from ..._formula.tree import Node
 from .enclosure import Approach, Box, Growth, enclose
 from .interval import Interval, NoValue, Undecided
-from .tree import Node
 
 Test = Callable[[Growth], bool | None]
 

@@ -4,13 +4,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._formula import facts
 from .._formula.algebra import decimal, polynomial, rational, substitute
-from .._formula.enclosure import Approach
-from .._formula.interval import Undecided
-from .._formula.search import Search
 from .._formula.tree import ZERO, apply, is_affine, number
-from .coefficients import Coefficients
+from .._model.coefficients import Coefficients
+from .prover import facts
+from .prover.enclosure import Approach
+from .prover.interval import Undecided
+from .prover.search import Search
 
 
 def bridge_time(model: Coefficients, T: float) -> float | None:

@@ -7,8 +7,8 @@ Girsanov's theorem where there is noise, and because γ/gap outgrows it where th
 import numpy as np
 
 from .._kernels.runtime.jit import Floats
+from .._model.coefficients import Coefficients
 from ..families._family import dynamics_of
-from .coefficients import Coefficients
 from .drift_findings import DriftFindings
 from .meetings import bridge_time, sink_time
 

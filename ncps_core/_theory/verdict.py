@@ -9,11 +9,11 @@ import numpy as np
 from .._errors import positive_number
 from .._formula.tree import Node
 from .._kernels.runtime.jit import Floats
+from .._model.coefficients import Coefficients, sigma_values
+from .._model.system import ParticleSystem, coefficients
 from ..families._family import dynamics_of
-from .coefficients import Coefficients, sigma_values
 from .collisions import SLACK, Answer, collisions, compared, variances
 from .drift_findings import DriftFindings, drift_findings
-from .system import ParticleSystem, coefficients
 from .walls import at_walls
 
 

@@ -1,0 +1,1 @@
+"""Proofs about formulas, by interval arithmetic. Only the verdict uses them."""
