@@ -7,7 +7,7 @@ import numpy as np
 
 from .._errors import InputError, quoted
 from .._io.limits import LOCAL_LIMITS
-from .._io.stored import read_bytes
+from .._scenario.stored import read_bytes
 
 
 def read_npy(name: str, field: str, or_else: str = "") -> Any:

@@ -13,7 +13,7 @@ import click
 
 from .._errors import positive_number
 from .._folders import cache_folder
-from .._io.text.numbers import read_number, read_steps, read_whole_number
+from .._io.numbers import read_number, read_steps, read_whole_number
 from .._jobs.batches import Engine, LocalEngine
 from .._jobs.cluster import impatient_engine, redis_url
 from .._jobs.folder_cache import FolderCache

@@ -12,13 +12,13 @@ import click
 
 from .._errors import InputError, quoted
 from .._io.limits import LOCAL_LIMITS
-from .._io.scenario import DEFAULTS, Scenario
-from .._io.stored import read_bytes, read_scenario
-from .._io.text.files import read_file
-from .._io.text.numbers import read_whole_number
-from .._io.text.reading import describe
+from .._io.numbers import read_whole_number
+from .._io.readers.files import read_file
+from .._io.readers.reading import describe
 from .._kernels.runtime.jit import Floats
 from .._progress import Report, progress_bar
+from .._scenario.scenario import DEFAULTS, Scenario
+from .._scenario.stored import read_bytes, read_scenario
 from ..families import FAMILIES
 
 _HELP = {

@@ -3,9 +3,8 @@
 import contextlib
 from collections.abc import Callable, Iterator
 
-from .._io.export import PICTURES
 from .._run.result import Run
-from .._study.results import Study
+from .._study.results import PICTURES, Study
 from .options import output_path
 
 

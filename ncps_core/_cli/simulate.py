@@ -9,14 +9,14 @@ import click
 import numpy as np
 
 from .._errors import InputError
-from .._io.export import WRITERS
-from .._io.scenario import Scenario
-from .._io.text.numbers import read_number, read_whole_number
-from .._io.text.times import read_times
+from .._io.numbers import read_number, read_whole_number
+from .._io.times import read_times
 from .._run import simulate as _simulate
 from .._run.accuracy import AccuracyWarning
+from .._run.export import WRITERS
 from .._run.result import Run, findings_words
 from .._run.warm_up import warm_up
+from .._scenario.scenario import Scenario
 from .._theory.verdict import verdict
 from .arrays import read_npy, read_starts
 from .options import late_bar, output_file, scenario_from, scenario_options, tell

@@ -8,6 +8,10 @@ from typing import Any
 
 import numpy as np
 
+DRIFT_VARIABLES = ("x", "i", "d", "t")
+SIGMA_VARIABLES = ("x", "i", "j", "d", "t")
+GAMMA_VARIABLES = ("d", "i", "j")
+
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "abs": np.abs,
     "sqrt": np.sqrt,

@@ -1,1 +1,1 @@
-"""Text and files, in and out: scenarios, links, tables and exports."""
+"""From what people type or save to numbers, formulas, lists and matrices."""

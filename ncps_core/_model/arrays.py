@@ -4,30 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted
+from .._formula.gamma import gamma_values
+from .._io.arrays import FLOAT32_TOLERANCE, SYMMETRY_TOLERANCE, real_array, shape_words
 from .._kernels.runtime.jit import Floats
-from .gamma_formula import gamma_values
-
-# A matrix that was computed, or saved with 15 digits, is symmetric only to rounding.
-SYMMETRY_TOLERANCE = 1e-12
-FLOAT32_TOLERANCE = 1e-6  # eight units in its last place
-
-
-def real_array(field: str, value: ArrayLike, copy: bool = True) -> Floats:
-    try:
-        array = np.asarray(value)
-        if array.dtype.kind not in "iufO" or value is None:
-            raise TypeError
-        return array.astype(np.float64, order="C" if copy else "K", copy=copy)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(
-            field, f"{field} = {quoted(value)} must hold real numbers, in rows of equal length."
-        ) from None
-
-
-def shape_words(shape: tuple[int, ...]) -> str:
-    if len(shape) < 2:
-        return f"a list of {shape[0]}" if shape else "one number"
-    return f"a {'×'.join(map(str, shape))} {'matrix' if len(shape) == 2 else 'array'}"
 
 
 def _entry(field: str, array: Floats, index: tuple[int, ...]) -> str:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
+from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
-from .arrays import real_array
 
 _TIME_NAMES = {"t", "tt", "time", "tau"}
 _POSITION_NAMES = {"x", "xs", "y", "u", "z", "pos", "position", "positions", "state"}

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted
+from .._formula.gamma import check_matrix_size
 from .._formula.latex import number_latex
 from .._formula.parse import parse
-from .._formula.tree import Node
+from .._formula.tree import DRIFT_VARIABLES, SIGMA_VARIABLES, Node
 from .._kernels.runtime.jit import Floats
 from ..families import Dyson, Family
 from . import terms
@@ -19,13 +20,9 @@ from .coefficients import Coefficients, sigma_values
 from .domain import check_model, checked_family
 from .equation import equation_of
 from .functions import Function
-from .gamma_formula import check_matrix_size
 
 Drift = str | float | Sequence[str | float] | Callable[..., ArrayLike]
 Sigma = float | Floats | str | Callable[..., ArrayLike]
-
-DRIFT_VARIABLES = ("x", "i", "d", "t")
-SIGMA_VARIABLES = ("x", "i", "j", "d", "t")
 
 
 class ParticleSystem:

@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from .._formula.tree import Node
+from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
 from ..families._family import dynamics_of, parameters
-from .arrays import real_array
 from .coefficients import Coefficients, sigma_values
 from .functions import Function, OnPaths
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._kernels.runtime.jit import Ints
+from .._model.grid import MOST_STEPS, Grid
 from ..schemes._lookup import YARDSTICK
 from ..schemes._scheme import Scheme, method_of
 from .findings import Findings, met_a_pole
-from .grid import MOST_STEPS, Grid
 
 TOLERATED = 0.05
 _AIM = 0.03  # below what is tolerated, since another step has another error

@@ -23,12 +23,12 @@ from .._kernels.runtime.jit import Floats, Ints
 from .._kernels.solvers.state import new_state
 from .._model import poles
 from .._model.coefficients import Coefficients
+from .._model.grid import Grid
 from ..families._family import dynamics_of
 from ..schemes._lookup import IMPLICIT
 from ..schemes._scheme import Scheme, method_of
 from .compiled import kernel_address, step_address
 from .findings import singular_formulas
-from .grid import Grid
 
 # The line's kernels for one γ, and the d from which each is the quickest.
 LINE_KERNELS: dict[int, Kernel] = {0: line.kernel, 32: fractions.kernel, 513: crowd.kernel}

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._kernels.runtime.jit import Floats
 from .._model.coefficients import Coefficients
-from .grid import Grid
+from .._model.grid import Grid
 
 _SHRINK, _STRIDES, _ROUNDS = 0.9, 20, 6  # the time left falls to 3e-6 of a step
 # A round's move over that of the round before, were the move left a power p of the time left.

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._io.scenario import Scenario
 from .._jobs.batches import Report, batch_key, cut
 from .._kernels.runtime.jit import Floats
+from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
+from .._scenario.scenario import Scenario
 from ..schemes._fitting import fitted
 from ..schemes._lookup import find_scheme
 from .accuracy import Accuracy, accuracy, checked_lanes
 from .findings import FINDINGS, Findings
-from .grid import Grid
 from .notes import scheme_notes
 from .stepper import Stepper, lanes_for, step_cost
 

@@ -14,10 +14,10 @@ from .._kernels.block import Block
 from .._kernels.runtime.cancelling import Pulse
 from .._model.coefficients import Coefficients
 from .._model.functions import Function, OnPaths
+from .._model.grid import Grid
 from .._model.system import ParticleSystem
 from .._model.terms import times_noise
 from ..schemes._scheme import Scheme, method_of
-from .grid import Grid
 
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_double)
 _check: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)

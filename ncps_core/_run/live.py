@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from .._io.scenario import Scenario
 from .._kernels.driver import Frames
 from .._kernels.reference import Trail
 from .._kernels.runtime.jit import Floats, Ints
+from .._model.grid import Grid
 from .._model.system import coefficients
+from .._scenario.scenario import Scenario
 from ..schemes._lookup import IMPLICIT, YARDSTICK
 from .accuracy import UNCHECKED, Accuracy, accuracy
-from .grid import Grid
 from .notes import scheme_notes
 from .spares import live_steppers
 from .stepper import Stepper, step_cost

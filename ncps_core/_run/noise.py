@@ -6,14 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, whole_number
-from .._kernels.noise.brownian import draw_steps, new_tree
+from .._io.arrays import real_array
+from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS, draw_steps, new_tree
 from .._kernels.runtime.jit import Floats
 from .._kernels.runtime.records import Reference
-from .._model.arrays import real_array
-from .grid import Grid
+from .._model.grid import Grid
 
-MOST_PATHS = 2**32 - 1  # a path's number is 32 bits of the generator's counter
-LARGEST_SEED = 2**64 - 1
 _MOST_BYTES = 2**36
 _BLOCK_VALUES, _SLICE_STEPS = 1024, 1024
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from .._kernels.monitors import crossings as watch
+from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._scheme import Scheme, method_of
 from .findings import Findings, met_a_pole
-from .grid import Grid
 from .starts import OPENINGS
 
 _STOP_CAUSES = {

@@ -11,12 +11,12 @@ import numpy as np
 from .._formula.tree import Node
 from .._jobs.threads import run_all
 from .._kernels.runtime.jit import Floats, Ints
+from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._scheme import Scheme, method_of
 from .accuracy import checked_lanes, is_small, spread_lanes
 from .assistants import assisted
 from .findings import FINDINGS, Findings
-from .grid import Grid
 from .noise import room_for
 from .spares import Spares, is_worth_keeping
 from .starts import is_ordered, openings

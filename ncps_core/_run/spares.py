@@ -11,13 +11,13 @@ from contextlib import AbstractContextManager
 
 import numpy as np
 
-from .._io.scenario import Scenario
 from .._kernels.runtime.jit import Ints
+from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
+from .._scenario.scenario import Scenario
 from ..schemes import SCHEMES
 from ..schemes._fitting import fitted
 from .blocks import new_field
-from .grid import Grid
 from .stepper import Stepper
 
 _LARGEST_KEPT = 128  # particles

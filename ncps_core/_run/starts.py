@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError
+from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats, Ints
-from .._model.arrays import real_array, refuse_non_finite
+from .._model.arrays import refuse_non_finite
 from .._model.coefficients import Coefficients
 from .._model.domain import check_ring, check_walls
 from ..schemes._scheme import Scheme, method_of

@@ -20,6 +20,7 @@ from .._kernels.runtime.jit import Floats, Ints
 from .._kernels.runtime.records import Reference, arrays_of
 from .._kernels.solvers.state import TOLERANCE
 from .._model.coefficients import Coefficients
+from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._fitting import fitted
 from ..schemes._lookup import IMPLICIT, YARDSTICK
@@ -34,7 +35,6 @@ from .findings import (
     record_instability,
     record_poles,
 )
-from .grid import Grid
 from .hook import Hook
 from .pace import check_pace
 from .starts import openings

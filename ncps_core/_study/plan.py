@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted, whole_number
+from .._io.arrays import real_array
 from .._jobs.batches import batch_key, cut
+from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
-from .._model.arrays import real_array
+from .._model.grid import MOST_STEPS, Grid, nested_grids
 from .._model.system import ParticleSystem, coefficients
 from .._run.blocks import new_field
 from .._run.findings import met_a_pole
-from .._run.grid import MOST_STEPS, Grid, nested_grids
-from .._run.noise import LARGEST_SEED
 from .._run.stepper import Stepper, lanes_for, step_cost
 from ..schemes import SCHEMES
 from ..schemes._fitting import check_milstein, fitted

@@ -13,6 +13,7 @@ from .._errors import InputError, nearest_name
 from .._kernels.runtime.jit import Floats
 from .._model.system import ParticleSystem
 from .._model.words import system_words
+from .._run.result import Run
 from .scheme_result import SchemeResult
 from .words import COLUMNS, order_words, reference_error_words, table_rows
 
@@ -96,6 +97,10 @@ class Study(Mapping[str, SchemeResult]):
             "reference_error": self.reference_error,
             "no_order_reason": result.no_order_reason,
         }
+
+
+# The files that the dashboard's package can draw.
+PICTURES = {Run: ("html", "gif", "png", "svg", "pdf"), Study: ("html", "png", "svg", "pdf")}
 
 
 def study_words(study: Study) -> dict[str, str]:

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, positive_number, quoted
+from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
 from .._laws.laws import Laws
-from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
 from ..families._family import dynamics_of, parameters
 

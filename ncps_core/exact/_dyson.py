@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import positive_number
+from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
 from .._laws.conditions import NoExactLaw, constant_sigma, repulsion, uniform_sigma
 from .._laws.densities import radius_density
-from .._model.arrays import real_array
 from .._model.system import ParticleSystem
 from .._theory.collisions import variances
 from ._asking import laws_of, times

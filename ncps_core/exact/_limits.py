@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
 from .._laws.conditions import NoExactLaw, classical_beta
-from .._model.arrays import real_array
 from .._model.system import ParticleSystem
 from ._asking import is_equilibrium, later_time, laws_of, times
 

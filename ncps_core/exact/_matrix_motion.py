@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import InputError, quoted, whole_number
+from .._io.arrays import real_array
+from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
 from .._laws.conditions import classical_beta
-from .._model.arrays import real_array
 from .._model.system import ParticleSystem, coefficients
-from .._run.noise import LARGEST_SEED
 from ._asking import laws_of, times
 
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import positive_number
+from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
-from .._model.arrays import real_array
 from .._model.system import ParticleSystem
 from ._asking import laws_of, times
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted, whole_number
+from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS
 from .._kernels.runtime.jit import Floats
 from .._model.system import ParticleSystem
-from .._run.noise import LARGEST_SEED, MOST_PATHS
 from ._asking import laws_of, one_time, times
 
 _ENTRIES_AT_ONCE = 2**18

@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, positive_number, quoted
+from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
 from .._laws.conditions import rounded_beta
-from .._model.arrays import real_array
 from ._stochastic_airy import DEEPEST, LEAST_BETA, MOST_BETA, normal_score
 
 _NODES = 40

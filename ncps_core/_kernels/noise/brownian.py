@@ -17,6 +17,9 @@ from ..runtime.arrays import aligned
 from ..runtime.jit import Floats, Ints, entry, flat, helper
 from .normals import U64, Words, fill_normals
 
+MOST_PATHS = 2**32 - 1  # a path's number is 32 bits of the generator's counter
+LARGEST_SEED = 2**64 - 1
+
 
 class Tree(NamedTuple):
     seed: Words  # (1,)

@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.io import mmwrite, savemat
 
 from ncps_core import InputError
-from ncps_core._io.text import cells
+from ncps_core._io.readers import cells
 from ncps_core.frontend import Limits
 
 from .saved_files import MATRIX, START, from_file, message, ods, saved, workbook, xls

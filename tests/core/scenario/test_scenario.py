@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ncps_core import InputError, Scenario
-from ncps_core._io.stored import read_bytes
+from ncps_core._scenario.stored import read_bytes
 from ncps_core.frontend import Limits, read_link, read_scenario, write_link, write_scenario
 
 LIMITS = Limits(d=4, steps=100)

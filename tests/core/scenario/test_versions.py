@@ -5,7 +5,7 @@ import json
 import pytest
 
 from ncps_core import Scenario, load_scenario
-from ncps_core._io import versions
+from ncps_core._scenario import versions
 from ncps_core.frontend import DEFAULTS, read_link, write_link, write_scenario
 
 from .test_stored import SAMPLES

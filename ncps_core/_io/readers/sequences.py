@@ -8,7 +8,7 @@ import numpy as np
 from ..._errors import InputError, quoted
 from ..._kernels.runtime.jit import Floats
 from ..limits import Limits
-from .numbers import read_number_in_d
+from ..numbers import read_number_in_d
 from .reading import Reading, Remarks, too_large
 
 _PART = r"[^:,;=\[\]\n]+"

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._errors import InputError, quoted
-from ..._kernels.runtime.jit import Floats
-from ..._model.gamma_formula import check_matrix_size
+from .._errors import InputError, quoted
+from .._formula.gamma import check_matrix_size
+from .._kernels.runtime.jit import Floats
 from .numbers import read_number_in_d
 
 

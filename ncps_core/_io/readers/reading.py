@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from ..._errors import InputError
 from ..._kernels.runtime.jit import Floats
-from ..._model.arrays import shape_words
+from ..arrays import shape_words
 from ..limits import Limits
 
 Row = tuple[int, list[str]]  # the line number, and the cells

@@ -3,10 +3,10 @@
 import math
 import re
 
-from ..._errors import Ambiguous, InputError, positive_number, quoted
-from ..._formula.parse import parse
-from ..._formula.spelling import standard
-from ..._formula.tree import value_of
+from .._errors import Ambiguous, InputError, positive_number, quoted
+from .._formula.parse import parse
+from .._formula.spelling import standard
+from .._formula.tree import value_of
 
 _LONGEST = 200
 THOUSANDS_OR_DECIMAL = re.compile(r"(?<![\d.])([1-9]\d{0,2}),(\d{3})(?![\deE])")

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, positive_number, quoted
+from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats, Ints
-from .._model.arrays import real_array
 
 MOST_STEPS = 2**40
 # 0.07/0.01 is 7.000000000000001, which means 7 steps.

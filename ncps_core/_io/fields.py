@@ -6,21 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._errors import Ambiguous, InputError, quoted
-from ..._formula.parse import parse
-from ..._formula.plain import doubt, plain
-from ..._formula.spelling import standard
-from ..._formula.tree import Node, value_of
-from ..._kernels.runtime.jit import Floats
-from ..._model.gamma_formula import GAMMA_VARIABLES, gamma_values
-from ..._model.system import DRIFT_VARIABLES, SIGMA_VARIABLES
-from ..limits import Limits
+from .._errors import Ambiguous, InputError, quoted
+from .._formula.gamma import gamma_values
+from .._formula.parse import parse
+from .._formula.plain import doubt, plain
+from .._formula.spelling import standard
+from .._formula.tree import DRIFT_VARIABLES, GAMMA_VARIABLES, SIGMA_VARIABLES, Node, value_of
+from .._kernels.runtime.jit import Floats
+from .limits import Limits
 from .numbers import decimal_points, is_plain, number_text, read_number
-from .reading import Reading, Remarks
-from .sequences import is_sequence
+from .readers.reading import Reading, Remarks
+from .readers.sequences import is_sequence
+from .readers.tables import read_table, table_text
+from .readers.variables import read_text
 from .shapes import is_shape, read_shape
-from .tables import read_table, table_text
-from .variables import read_text
 
 VARIABLES = {
     "gamma": GAMMA_VARIABLES,

@@ -2,9 +2,9 @@
 
 import re
 
-from ..._errors import InputError, nearest_name, quoted
-from ...families import FAMILIES, Family
-from ...families._family import parameter_names
+from .._errors import InputError, nearest_name, quoted
+from ..families import FAMILIES, Family
+from ..families._family import parameter_names
 from .numbers import read_number_in_d
 from .shapes import split_arguments
 

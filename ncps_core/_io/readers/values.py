@@ -5,7 +5,7 @@ import math
 import re
 
 from ..._errors import Ambiguous, InputError
-from .numbers import THOUSANDS_OR_DECIMAL, read_number, two_readings
+from ..numbers import THOUSANDS_OR_DECIMAL, read_number, two_readings
 from .reading import Dialect
 
 _ASCII = str.maketrans("−–—‐‑－．", "------.")

@@ -1,8 +1,8 @@
 """A list of times as text."""
 
-from ..limits import LOCAL_LIMITS
+from .limits import LOCAL_LIMITS
 from .numbers import read_number, split_list
-from .sequences import read_sequence
+from .readers.sequences import read_sequence
 
 
 def read_times(text: str) -> list[float]:

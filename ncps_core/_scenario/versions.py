@@ -8,11 +8,11 @@ from collections.abc import Callable, Collection
 
 from .._errors import InputError
 from .._formula.spelling import standard
-from .limits import Limits
+from .._io.fields import VARIABLES, has_variable, is_table, read_typed_table
+from .._io.limits import Limits
+from .._io.numbers import read_number, read_whole_number
+from .._io.shapes import is_shape
 from .scenario import DEFAULTS, Fields
-from .text.fields import VARIABLES, has_variable, is_table, read_typed_table
-from .text.numbers import read_number, read_whole_number
-from .text.shapes import is_shape
 
 NEWEST = 2
 

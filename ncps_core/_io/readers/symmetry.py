@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._model.arrays import FLOAT32_TOLERANCE, SYMMETRY_TOLERANCE
+from ..arrays import FLOAT32_TOLERANCE, SYMMETRY_TOLERANCE
 from .reading import CellError, Dialect, Reading, Remarks, Row
 from .values import MISSING, plain_value
 

@@ -10,13 +10,13 @@ from urllib.parse import quote, unquote
 import numpy as np
 
 from .._errors import InputError, quoted
+from .._io.arrays import real_array
+from .._io.limits import LOCAL_LIMITS, Limits
+from .._io.readers.files import check_size, decode
+from .._io.readers.reading import too_large
+from .._io.readers.tables import table_text
 from .._kernels.runtime.jit import Floats
-from .._model.arrays import real_array
-from .limits import LOCAL_LIMITS, Limits
 from .scenario import Fields, Scenario
-from .text.files import check_size, decode
-from .text.reading import too_large
-from .text.tables import table_text
 from .versions import NEWEST, as_stored
 
 _FORMAT = "ncps-scenario"

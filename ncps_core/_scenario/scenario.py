@@ -8,20 +8,21 @@ from typing import TypeVar
 import numpy as np
 
 from .._errors import InputError, nearest_name, positive_number, quoted, whole_number
+from .._io.arrays import shape_words
+from .._io.family import family_kind, read_family
+from .._io.fields import has_variable, is_table, read_drift, read_typed_table, read_values
+from .._io.limits import Limits
+from .._io.numbers import is_plain, number_text, read_number, read_whole_number
+from .._io.readers.reading import too_large
+from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
-from .._model.arrays import checked_gamma, checked_sigma, checked_start, shape_words
+from .._model.arrays import checked_gamma, checked_sigma, checked_start
+from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
-from .._run.grid import Grid
-from .._run.noise import LARGEST_SEED
 from ..families import Dyson, Family
 from ..families._family import parameter_names
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
-from .limits import Limits
-from .text.family import family_kind, read_family
-from .text.fields import has_variable, is_table, read_drift, read_typed_table, read_values
-from .text.numbers import is_plain, number_text, read_number, read_whole_number
-from .text.reading import too_large
 
 Fields = Mapping[str, str | Floats]
 Value = TypeVar("Value")

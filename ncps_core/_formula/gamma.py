@@ -3,11 +3,10 @@
 import numpy as np
 
 from .._errors import InputError
-from .._formula.parse import parse
-from .._formula.tree import value_of
 from .._kernels.runtime.jit import Floats
+from .parse import parse
+from .tree import GAMMA_VARIABLES, value_of
 
-GAMMA_VARIABLES = ("d", "i", "j")
 _LARGEST_MATRIX = 10_000
 
 

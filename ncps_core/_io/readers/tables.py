@@ -8,11 +8,11 @@ import numpy as np
 
 from ..._errors import Ambiguous, InputError
 from ..._kernels.runtime.jit import Floats
-from ..._model.arrays import shape_words
+from ..arrays import shape_words
 from ..limits import Limits
+from ..numbers import number_text
 from .cells import read_cells
 from .consoles import unwrapped
-from .numbers import number_text
 from .reading import CellError, Dialect, Reading, Remarks, TooLarge, too_large
 from .sequences import read_sequence
 from .splitting import splittings

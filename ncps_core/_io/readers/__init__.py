@@ -1,0 +1,1 @@
+"""Lists and matrices, as people type, paste and save them."""

@@ -1,1 +1,0 @@
-"""Numbers, lists and matrices, as people type, paste and save them."""

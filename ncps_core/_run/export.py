@@ -1,0 +1,42 @@
+"""Runs as .csv and .npz files."""
+
+from typing import IO, Any
+
+import numpy as np
+
+from .result import Run
+
+
+def write_csv(run: Run, file: IO[bytes], compare: Run | None = None) -> None:
+    """The columns path,t,x1,…,xd, with the shortest digits that read back as the same float64.
+
+    With a second run, its rows follow, and a last column names each row's scheme.
+    """
+    names = ["path", "t", *(f"x{i + 1}" for i in range(run.x.shape[2]))]
+    file.write(",".join(names + ["scheme"] * bool(compare)).encode() + b"\n")
+    for one in (run, compare) if compare else (run,):
+        end = f",{one.scheme}\n" if compare else "\n"
+        for path, frames in enumerate(one.x):
+            for t, x in zip(one.t.tolist(), frames, strict=True):
+                file.write(f"{path},{t!r},{','.join(map(repr, x.tolist()))}{end}".encode())
+
+
+def write_npz(run: Run, file: IO[bytes], compare: Run | None = None) -> None:
+    """Every field of the run but its system, under its own name. None needs pickle.
+
+    Those of a second run begin with `compare_`.
+    """
+    second = {f"compare_{key}": value for key, value in _arrays(compare).items()} if compare else {}
+    np.savez(file, **_arrays(run), **second)
+
+
+def _arrays(run: Run) -> dict[str, Any]:
+    plain = {
+        "notes": np.array(run.notes, str),
+        "error_estimate": np.array(run.error_estimate, float),
+    }
+    public = {key: value for key, value in vars(run).items() if key[0] != "_" and key != "system"}
+    return public | plain
+
+
+WRITERS = {"csv": write_csv, "npz": write_npz}

@@ -1,0 +1,1 @@
+"""A model and a run as text fields, and those fields as links, files and Python."""
