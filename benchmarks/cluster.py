@@ -8,7 +8,7 @@ from typing import Any
 
 import psutil
 
-from ncps_core._study.run import run_study
+from ncps_core._jobs.study import run_study
 from ncps_core.frontend import Engine, LocalEngine, StudyPlan, cluster_engine
 from tests.processes import Redis, Worker
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ncps_core import AccuracyWarning, ParticleSystem, Run, simulate
 from ncps_core._kernels.forces import direct as line
-from ncps_core._run import blocks
+from ncps_core._stepping import layout as blocks
 
 from .measure import Job, best_seconds, dyson, figure, table
 

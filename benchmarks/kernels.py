@@ -12,7 +12,7 @@ from ncps_core._kernels.runtime.arrays import aligned, several
 from ncps_core._kernels.runtime.jit import Floats
 from ncps_core._kernels.runtime.records import Reference
 from ncps_core._model.system import coefficients
-from ncps_core._run.blocks import new_field
+from ncps_core._stepping.layout import new_field
 
 from .measure import best_seconds, dyson, figure, keep_to_one_core, ours, table
 from .speed import PATHS, STEPS

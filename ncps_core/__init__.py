@@ -4,16 +4,16 @@ The public names are those in `__all__` here, in `exact`, in `families` and in `
 """
 
 from . import exact, families
+from ._diagnostics.accuracy import AccuracyWarning
 from ._errors import InputError
+from ._jobs.study import convergence_study
 from ._model.system import ParticleSystem
-from ._run.accuracy import AccuracyWarning
 from ._run.noise import increments
 from ._run.result import Run
 from ._run.simulate import simulate
 from ._scenario.scenario import Scenario
 from ._scenario.stored import load_scenario
 from ._study.results import Study
-from ._study.run import convergence_study
 from ._study.scheme_result import SchemeResult, StepAdvice
 from ._theory.verdict import Verdict, verdict
 from .schemes import SCHEMES, Scheme

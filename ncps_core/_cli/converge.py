@@ -14,15 +14,15 @@ import click
 from .._errors import positive_number
 from .._folders import cache_folder
 from .._io.numbers import read_number, read_steps, read_whole_number
-from .._jobs.batches import Engine, LocalEngine
 from .._jobs.cluster import impatient_engine, redis_url
+from .._jobs.engines import Engine, LocalEngine
 from .._jobs.folder_cache import FolderCache
 from .._jobs.settings import setting
-from .._jobs.threads import thread_count
+from .._jobs.study import run_study
+from .._run.threads import thread_count
 from .._run.warm_up import warm_up
 from .._study.plan import REFERENCE, StudyPlan
 from .._study.results import Study
-from .._study.run import run_study
 from .._study.words import COLUMNS, advice_words, order_words, reference_error_words, table_rows
 from .._terminal import spelled
 from ..schemes._fitting import schemes_of

@@ -8,11 +8,11 @@ from typing import Any
 import click
 import numpy as np
 
+from .._diagnostics.accuracy import AccuracyWarning
 from .._errors import InputError
 from .._io.numbers import read_number, read_whole_number
 from .._io.times import read_times
 from .._run import simulate as _simulate
-from .._run.accuracy import AccuracyWarning
 from .._run.export import WRITERS
 from .._run.result import Run, findings_words
 from .._run.warm_up import warm_up

@@ -6,7 +6,7 @@ from .._errors import InputError
 from .._jobs.cluster import redis_url
 from .._jobs.cluster.address import read_address
 from .._jobs.settings import setting
-from .._jobs.threads import thread_count
+from .._run.threads import thread_count
 
 
 @click.command()

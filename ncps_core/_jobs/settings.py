@@ -7,7 +7,7 @@ import re
 from .._errors import InputError, nearest_name, whole_number
 from .._io.limits import Limits
 from .._io.numbers import read_whole_number
-from .threads import thread_count
+from .._run.threads import thread_count
 
 # The default, the least and the most.
 NUMBERS = {

@@ -1,1 +1,1 @@
-"""Paths through time: the grid, the stepper, and what is built on it."""
+"""The loop over blocks of paths, and what is built on it: `simulate`, live runs and ensembles."""

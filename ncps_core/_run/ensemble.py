@@ -6,17 +6,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._jobs.batches import Report, batch_key, cut
+from .._diagnostics.accuracy import Accuracy, accuracy, checked_lanes
+from .._diagnostics.findings import FINDINGS, Findings
+from .._diagnostics.wording import scheme_notes
 from .._kernels.runtime.jit import Floats
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
+from .._progress import Report
 from .._scenario.scenario import Scenario
+from .._stepping.stepper import Stepper, lanes_for, step_cost
 from ..schemes._fitting import fitted
 from ..schemes._lookup import find_scheme
-from .accuracy import Accuracy, accuracy, checked_lanes
-from .findings import FINDINGS, Findings
-from .notes import scheme_notes
-from .stepper import Stepper, lanes_for, step_cost
+from .batches import batch_key, cut
 
 _SLICE_NANOSECONDS = 5e7
 _LARGEST_BATCH = 512

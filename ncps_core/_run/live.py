@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._diagnostics.accuracy import UNCHECKED, Accuracy, accuracy
+from .._diagnostics.wording import scheme_notes
 from .._errors import InputError
 from .._kernels.driver import Frames
 from .._kernels.reference import Trail
@@ -15,11 +17,9 @@ from .._kernels.runtime.jit import Floats, Ints
 from .._model.grid import Grid
 from .._model.system import coefficients
 from .._scenario.scenario import Scenario
+from .._stepping.stepper import Stepper, step_cost
 from ..schemes._lookup import IMPLICIT, YARDSTICK
-from .accuracy import UNCHECKED, Accuracy, accuracy
-from .notes import scheme_notes
-from .spares import live_steppers
-from .stepper import Stepper, step_cost
+from .pool import live_steppers
 
 _CHUNK_NANOSECONDS = 3e7
 _CHUNK_VALUES = 2**18

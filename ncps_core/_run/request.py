@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._diagnostics.accuracy import checked_lanes, is_small, spread_lanes
+from .._diagnostics.findings import FINDINGS, Findings
 from .._formula.tree import Node
-from .._jobs.threads import run_all
 from .._kernels.runtime.jit import Floats, Ints
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
+from .._stepping.helper_threads import assisted
+from .._stepping.starts import is_ordered, openings
+from .._stepping.stepper import NONE, Stepper, lanes_for, step_cost, stepped_model
 from ..schemes._scheme import Scheme, method_of
-from .accuracy import checked_lanes, is_small, spread_lanes
-from .assistants import assisted
-from .findings import FINDINGS, Findings
 from .noise import room_for
-from .spares import Spares, is_worth_keeping
-from .starts import is_ordered, openings
-from .stepper import NONE, Stepper, lanes_for, step_cost, stepped_model
+from .pool import Spares, is_worth_keeping
+from .threads import run_all
 
 # Between slices come progress and Ctrl-C. A slice also bounds the buffers.
 _SLICE_NANOSECONDS = 5e7

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _html
+from .._diagnostics.figures import error_words
 from .._errors import InputError
 from .._kernels.runtime.jit import Floats, Ints
 from .._model.system import ParticleSystem
 from .._model.words import system_words
 from .._progress import Progress
-from .._study.words import error_words
 
 
 @dataclass(frozen=True, eq=False, repr=False)

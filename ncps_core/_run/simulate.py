@@ -8,25 +8,25 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._diagnostics.accuracy import AccuracyWarning, accuracy, may_hide_an_error
+from .._diagnostics.wording import hazard_notes, scheme_notes
 from .._errors import InputError, positive_number, whole_number
 from .._formula.conditions import read_condition
-from .._jobs.threads import thread_count
 from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS
 from .._model import poles
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
 from .._model.words import value_words
 from .._progress import Progress, reporting
+from .._stepping.starts import checked_starts, is_ordered
 from .._theory.verdict import verdict
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
 from ..schemes._scheme import Scheme, method_of
-from .accuracy import AccuracyWarning, accuracy, may_hide_an_error
 from .noise import check_room, checked_increments
-from .notes import hazard_notes, scheme_notes
 from .request import Request, compute
 from .result import Run
-from .starts import checked_starts, is_ordered
+from .threads import thread_count
 
 
 def simulate(

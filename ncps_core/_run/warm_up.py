@@ -8,13 +8,13 @@ from typing import Any
 from numba.core import event
 
 from .._model.system import ParticleSystem, coefficients
+from .._stepping.compiled import assistant, is_loaded, kernel_address
+from .._stepping.helper_threads import assistants_for
+from .._stepping.layout import LINE_KERNELS, kernel_for_size, line_kernel
 from ..families import FAMILIES
 from ..families._family import dynamics_of
 from ..schemes import SCHEMES
 from ..schemes._lookup import YARDSTICK
-from .assistants import assistants_for
-from .blocks import LINE_KERNELS, kernel_for_size, line_kernel
-from .compiled import assistant, is_loaded, kernel_address
 from .simulate import simulate
 
 _MESSAGE = "Compiling kernels that are not in the cache. This can take a minute or more."

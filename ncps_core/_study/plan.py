@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._diagnostics.findings import met_a_pole
 from .._errors import InputError, quoted, whole_number
 from .._io.arrays import real_array
-from .._jobs.batches import batch_key, cut
 from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
 from .._model.grid import MOST_STEPS, Grid, nested_grids
 from .._model.system import ParticleSystem, coefficients
-from .._run.blocks import new_field
-from .._run.findings import met_a_pole
-from .._run.stepper import Stepper, lanes_for, step_cost
+from .._run.batches import batch_key, cut
+from .._stepping.layout import new_field
+from .._stepping.stepper import Stepper, lanes_for, step_cost
 from ..schemes import SCHEMES
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme

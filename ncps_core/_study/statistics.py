@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._diagnostics.singular_end import shortfall, soars_at_end, somewhere
 from .._kernels.runtime.jit import Floats
 from .._model.system import coefficients
-from .._run.ending import shortfall, soars_at_end, somewhere
 from .._theory.verdict import verdict
 from ..exact import NoExactLaw, second_moment
 from .intervals import few, margins, share_of_few, wilson_interval

@@ -6,7 +6,7 @@ import os
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from ..batches import Engine
+from ..engines import Engine
 from .address import VARIABLE, read_address, refusal
 
 if TYPE_CHECKING:

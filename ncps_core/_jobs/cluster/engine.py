@@ -9,7 +9,8 @@ from typing import Any
 
 from kombu import Connection, Producer
 
-from ..batches import Plan, Report, fits
+from ..._progress import Report
+from ..engines import Plan, fits
 from .address import Address
 from .connection import FAILURES, TRANSPORT, connect, explain
 from .protocol import (

@@ -5,7 +5,8 @@ import os
 import threading
 
 from ..._errors import InputError
-from ..batches import Engine, LocalEngine, Plan, Report, run_here
+from ..._progress import Report
+from ..engines import Engine, LocalEngine, Plan, run_here
 from ..settings import setting
 from . import impatient_engine, redis_url
 from .address import VARIABLE

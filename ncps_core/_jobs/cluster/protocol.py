@@ -12,11 +12,12 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._model.system import ParticleSystem
+from ..._run.batches import batch_key
 from ..._run.ensemble import EnsemblePlan
 from ..._study.plan import StudyPlan
 from ...families import FAMILIES
 from ...families._family import parameters
-from ..batches import Plan, batch_key, plan_arguments
+from ..engines import Plan, plan_arguments
 
 TASK = "ncps.batch"
 PREFIX = "ncps:"  # of every key, so that a Redis user can be confined to ours

@@ -17,7 +17,7 @@ from celery.worker.consumer import Consumer
 from redis.exceptions import RedisError
 
 from ..._errors import InputError
-from ..batches import Plan, run_here
+from ..engines import Plan, run_here
 from .address import Address
 from .connection import REFUSED, TRANSPORT, absence, connect, explain
 from .protocol import (

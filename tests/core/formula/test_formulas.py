@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ncps_core import InputError, ParticleSystem, Scenario, simulate
-from ncps_core._run.compiled import _callbacks, _driver
+from ncps_core._stepping.compiled import _callbacks, _driver
 from ncps_core.frontend import equation
 
 X, LABELS = np.array([0.3, 0.9, 1.7]), np.array([1.0, 2.0, 3.0])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ncps_core import ParticleSystem
-from ncps_core._jobs import batches
+from ncps_core._jobs import engines as batches
 from ncps_core.frontend import EnsemblePlan, StudyPlan, fits
 
 MATRIX = np.array([[0, 1, 2], [1, 0, 3], [2, 3, 0]])

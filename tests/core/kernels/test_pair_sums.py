@@ -14,7 +14,7 @@ from ncps_core._kernels.forces.field import ask
 from ncps_core._kernels.forces.multipole import adapter as crowd
 from ncps_core._kernels.runtime.records import Reference
 from ncps_core._model.system import coefficients
-from ncps_core._run import blocks
+from ncps_core._stepping import layout as blocks
 from ncps_core.families import Hyperbolic, Jacobi, Wishart
 
 GAMMA, H = 0.7, 0.3

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ncps_core import SCHEMES, InputError, ParticleSystem, Scenario, simulate
-from ncps_core._run import request, spares
+from ncps_core._run import pool as spares
+from ncps_core._run import request
 from ncps_core.frontend import ensemble_plan, run_chunk
 
 from ..models import dyson, random_gamma

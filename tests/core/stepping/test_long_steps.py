@@ -12,7 +12,7 @@ from components import create_app
 from components.routes import files
 from components.server import requests
 from ncps_core import Scenario, simulate
-from ncps_core._jobs.threads import run_all
+from ncps_core._run.threads import run_all
 from ncps_core.frontend import LocalEngine, ensemble_plan, watching_steps
 
 TIED = {"d": "1000", "x0": "0", "gamma": "1e-9", "T": "0.001"}

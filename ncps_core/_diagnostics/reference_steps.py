@@ -8,7 +8,7 @@ import numpy as np
 
 from .._model.coefficients import Coefficients
 from .._model.grid import Grid
-from .ending import soars_at_end
+from .singular_end import soars_at_end
 
 _FIRST_STEPS, _LAST_STEPS, _LEAST_PIECES = 8, 8, 4
 _MOST_STEPS_IN_SMALLER_PIECES = 256

@@ -6,15 +6,15 @@ from concurrent.futures import CancelledError
 
 from numpy.typing import ArrayLike
 
-from .._jobs.batches import BatchCache, Engine, fits
-from .._jobs.cluster.fallback import cluster_or_local
-from .._jobs.threads import run_all, thread_count
 from .._model.system import ParticleSystem
 from .._progress import Progress, reporting
+from .._run.threads import run_all, thread_count
+from .._study.plan import StudyPlan, has_python
+from .._study.results import Study
+from .._study.statistics import summarise
 from ..schemes import Scheme
-from .plan import StudyPlan, has_python
-from .results import Study
-from .statistics import summarise
+from .cluster.fallback import cluster_or_local
+from .engines import BatchCache, Engine, fits
 
 
 def convergence_study(

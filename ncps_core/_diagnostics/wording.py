@@ -7,9 +7,9 @@ import numpy as np
 from .._kernels.monitors import crossings as watch
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
+from .._stepping.starts import OPENINGS
 from ..schemes._scheme import Scheme, method_of
 from .findings import Findings, met_a_pole
-from .starts import OPENINGS
 
 _STOP_CAUSES = {
     watch.OVERFLOWED: (

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._diagnostics.findings import singular_formulas
 from .._formula.algebra import substitute
 from .._formula.assemble import assemble
 from .._formula.derivative import half_slope_of_square
@@ -28,7 +29,6 @@ from ..families._family import dynamics_of
 from ..schemes._lookup import IMPLICIT
 from ..schemes._scheme import Scheme, method_of
 from .compiled import kernel_address, step_address
-from .findings import singular_formulas
 
 # The line's kernels for one γ, and the d from which each is the quickest.
 LINE_KERNELS: dict[int, Kernel] = {0: line.kernel, 32: fractions.kernel, 513: crowd.kernel}

@@ -15,10 +15,10 @@ from .._kernels.runtime.jit import Ints
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
 from .._scenario.scenario import Scenario
+from .._stepping.layout import new_field
+from .._stepping.stepper import Stepper
 from ..schemes import SCHEMES
 from ..schemes._fitting import fitted
-from .blocks import new_field
-from .stepper import Stepper
 
 _LARGEST_KEPT = 128  # particles
 

@@ -1,24 +1,13 @@
-"""Long work as short, deterministic batches of paths, and the engines that compute them."""
+"""What a job cut into batches must offer, and the engines that compute its batches."""
 
 import contextlib
-import hashlib
-import math
 import threading
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import Protocol
 
-from .._errors import whole_number
-from .._folders import PACKAGE, source_digest
-from .._model.system import ParticleSystem, coefficients
-from .._run.hook import watching_steps
-
-Report = Callable[[float], None]
-
-_BATCH_NANOSECONDS = 6e8
-_FULL_VECTORS = 128  # with fewer values in a block, the kernels spend their time on overhead
-_MOST_PATHS = 10**7
+from .._model.system import ParticleSystem
+from .._progress import Report
+from .._stepping.hook import watching_steps
 
 
 class Plan(Protocol):
@@ -97,22 +86,3 @@ def plan_arguments(plan: Plan) -> dict[str, object]:
 def fits(plan: Plan, batch: range, result: object) -> bool:
     """Whether something from a cache or a worker has the form of this batch's result."""
     return isinstance(result, bytes) and len(result) == plan.bytes_a_path * len(batch)
-
-
-def cut(paths: int, d: int, nanoseconds_a_path: float, largest: int) -> list[range]:
-    """The path numbers of each batch. More paths extend the same list."""
-    paths = whole_number("paths", paths, 1, _MOST_PATHS)
-    affordable = max(_BATCH_NANOSECONDS / nanoseconds_a_path, _FULL_VECTORS / d, 1)
-    size = min(2 ** int(math.log2(affordable)), largest)
-    return [range(first, min(first + size, paths)) for first in range(0, paths, size)]
-
-
-@cache
-def _code_version() -> str:
-    return source_digest(PACKAGE.rglob("*.py"))
-
-
-def batch_key(system: ParticleSystem, *identity: object) -> str:
-    """A name for a result, which changes with the model and with our code."""
-    named = (_code_version(), coefficients(system).fingerprint, identity)
-    return hashlib.sha256(repr(named).encode()).hexdigest()

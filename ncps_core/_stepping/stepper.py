@@ -9,6 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._diagnostics.findings import FINDINGS, Findings, met_a_pole, record_instability, record_poles
+from .._diagnostics.reference_steps import check_pace
+from .._diagnostics.singular_end import shortfall, soars_at_end
 from .._formula.tree import Node
 from .._kernels.driver import Frames
 from .._kernels.forces import direct as line
@@ -25,18 +28,9 @@ from .._model.system import ParticleSystem, coefficients
 from ..schemes._fitting import fitted
 from ..schemes._lookup import IMPLICIT, YARDSTICK
 from ..schemes._scheme import Scheme, method_of
-from .blocks import line_kernel, new_block, new_field
 from .compiled import driver, step_address
-from .ending import shortfall, soars_at_end
-from .findings import (
-    FINDINGS,
-    Findings,
-    met_a_pole,
-    record_instability,
-    record_poles,
-)
 from .hook import Hook
-from .pace import check_pace
+from .layout import line_kernel, new_block, new_field
 from .starts import openings
 
 _CHECK_TOLERANCE = 1e-4  # of a gap: far below what one step of the check is off by itself
