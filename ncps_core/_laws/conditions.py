@@ -1,15 +1,12 @@
 """What the laws need from a model."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._errors import InputError
 from .._kernels.runtime.jit import Floats
-
-if TYPE_CHECKING:
-    from .._model.coefficients import Coefficients
+from .._model.coefficients import Coefficients
 
 
 class NoExactLaw(InputError):
@@ -23,37 +20,37 @@ class NoExactLaw(InputError):
         return f"This law needs {self.needs}."
 
 
-def uniform_gamma(model: "Coefficients") -> float:
+def uniform_gamma(model: Coefficients) -> float:
     """It may be 0."""
     if not isinstance(model.gamma, float):
         raise NoExactLaw("gamma", "one γ for all pairs")
     return model.gamma
 
 
-def repulsion(model: "Coefficients") -> float:
+def repulsion(model: Coefficients) -> float:
     if not (gamma := uniform_gamma(model)):
         raise NoExactLaw("gamma", "repulsion: γ above 0")
     return gamma
 
 
-def constant_sigma(model: "Coefficients") -> float | Floats:
+def constant_sigma(model: Coefficients) -> float | Floats:
     if not isinstance(model.sigma, float | np.ndarray):
         raise NoExactLaw("sigma", "a σ that does not depend on x or t")
     return model.sigma
 
 
-def uniform_sigma(model: "Coefficients") -> float:
+def uniform_sigma(model: Coefficients) -> float:
     if not isinstance(model.sigma, float):
         raise NoExactLaw("sigma", "one σ for all particles")
     return abs(model.sigma)
 
 
-def no_drift(model: "Coefficients") -> None:
+def no_drift(model: Coefficients) -> None:
     if model.confinement != 0:
         raise NoExactLaw("drift", "the drift 0")
 
 
-def noisy_beta(model: "Coefficients") -> float:
+def noisy_beta(model: Coefficients) -> float:
     gamma, noise = repulsion(model), uniform_sigma(model) ** 2
     if noise <= 1e-40 * gamma:
         raise NoExactLaw("sigma", "noise: σ above 0")
@@ -65,7 +62,7 @@ def rounded_beta(beta: float, allowed: tuple[int, ...]) -> int | None:
     return next((each for each in allowed if math.isclose(beta, each, rel_tol=1e-9)), None)
 
 
-def classical_beta(model: "Coefficients", allowed: tuple[int, ...]) -> int:
+def classical_beta(model: Coefficients, allowed: tuple[int, ...]) -> int:
     gamma, noise = uniform_gamma(model), uniform_sigma(model) ** 2
     if noise and (beta := rounded_beta(2 * gamma / noise, allowed)):
         return beta

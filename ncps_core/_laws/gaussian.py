@@ -2,13 +2,14 @@
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
 from .._kernels.runtime.jit import Floats
+from .._model.coefficients import Coefficients
 from . import ensembles
 from .conditions import (
     NoExactLaw,
@@ -24,14 +25,11 @@ from .free_convolution import free_density, free_edges
 from .laws import Laws, Moment, Sampler, SoftEdge
 from .pull import Pull
 
-if TYPE_CHECKING:
-    from .._model.coefficients import Coefficients
-
 
 class GaussianLaws(Laws):
     has_universal_gaps = True
 
-    def __init__(self, model: "Coefficients") -> None:
+    def __init__(self, model: Coefficients) -> None:
         super().__init__(model)
         if model.is_free:
             self.limit_name = "Independent particles"

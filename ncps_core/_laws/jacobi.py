@@ -1,24 +1,20 @@
 """The laws of Jacobi's system, without a drift."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from .._kernels.runtime.jit import Floats
+from .._model.coefficients import Coefficients
 from . import ensembles
 from .conditions import equilibrium, no_drift, repulsion, uniform_sigma
 from .densities import wachter, wachter_edges
 from .laws import Laws, Moment, Sampler
-
-if TYPE_CHECKING:
-    from .._model.coefficients import Coefficients
 
 
 class JacobiLaws(Laws):
     limit_name = "Wachter"
     has_universal_gaps = True
 
-    def __init__(self, model: "Coefficients", p: float, q: float) -> None:
+    def __init__(self, model: Coefficients, p: float, q: float) -> None:
         super().__init__(model)
         self._p, self._q = p, q
         # p and q may be just below d, which a large d does not see.

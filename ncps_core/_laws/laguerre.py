@@ -2,27 +2,24 @@
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.random import Generator
 
 from .._kernels.runtime.jit import Floats
+from .._model.coefficients import Coefficients
 from . import ensembles
 from .conditions import NoExactLaw, classical_beta, noisy_beta, repulsion, uniform_sigma
 from .densities import marchenko_pastur, marchenko_pastur_edges, square_density
 from .laws import Laws, Moment, Sampler, SoftEdge
 from .pull import Pull
 
-if TYPE_CHECKING:
-    from .._model.coefficients import Coefficients
-
 
 class LaguerreLaws(Laws):
     limit_name = "Marchenko–Pastur"
     has_universal_gaps = True
 
-    def __init__(self, model: "Coefficients", m: float) -> None:
+    def __init__(self, model: Coefficients, m: float) -> None:
         super().__init__(model)
         self._m, self._gamma, self._sigma = m, repulsion(model), uniform_sigma(model)
         self._wide = max(m, model.d)  # m may be just below d, which a large d does not see

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._kernels.runtime.jit import Floats
+from .._model.coefficients import Coefficients
 from .conditions import NoExactLaw
 
 if TYPE_CHECKING:
-    from .._model.coefficients import Coefficients
     from .gaussian import GaussianLaws
 
 Sampler = Callable[[int, np.random.Generator], Floats]  # so many draws, as (count, d)
@@ -53,7 +53,7 @@ class Laws:
     limit_name = "Large-d limit"
     has_universal_gaps = False  # whether the gaps of a large crowd become those of random matrices
 
-    def __init__(self, model: "Coefficients", *parameters: float) -> None:
+    def __init__(self, model: Coefficients, *parameters: float) -> None:
         self.model = model
 
     def moments(self) -> list[Moment]:

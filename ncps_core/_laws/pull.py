@@ -2,16 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._formula.tree import Node, is_affine
 from .._kernels.runtime.jit import Floats
+from .._model.coefficients import Coefficients
 from .conditions import NoExactLaw, bounded
-
-if TYPE_CHECKING:
-    from .._model.coefficients import Coefficients
 
 _ARITHMETIC = {"+", "-", "*", "/", "neg"}
 
@@ -24,7 +21,7 @@ class Pull:
     end: float | None = None
 
     @classmethod
-    def of(cls, model: "Coefficients") -> "Pull":
+    def of(cls, model: Coefficients) -> "Pull":
         if model.confinement is not None:
             return cls(model.confinement)
         if bridge := _bridge(model):
@@ -58,7 +55,7 @@ class Pull:
         return tau
 
 
-def _bridge(model: "Coefficients") -> Pull | None:
+def _bridge(model: Coefficients) -> Pull | None:
     """A short formula of plain arithmetic that agrees with a bridge at many times is one."""
     if not model.formulas or not all(map(_is_plain, model.formulas)):
         return None

@@ -8,15 +8,16 @@ from numpy.typing import ArrayLike
 from .._errors import InputError, positive_number, quoted
 from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
+from .._laws import LAWS
 from .._laws.laws import Laws
 from .._model.system import ParticleSystem, coefficients
-from ..families._family import dynamics_of, parameters
+from ..families._family import parameters
 
 
 def laws_of(system: ParticleSystem) -> Laws:
-    """Those that its family names."""
     model = coefficients(system)
-    return dynamics_of(model.family).laws(model, *parameters(model.family).values())
+    laws = next((LAWS[kind] for kind in type(model.family).__mro__ if kind in LAWS), Laws)
+    return laws(model, *parameters(model.family).values())
 
 
 def limit_doubt(system: ParticleSystem) -> str:

@@ -13,7 +13,6 @@ from .._kernels.gaps import in_use
 from .._kernels.runtime.arrays import fill
 from .._kernels.runtime.elementary import sine_and_cosine
 from .._kernels.runtime.jit import Floats, flat, helper
-from .._laws.circular import CircularLaws
 from ._family import Dynamics, Family
 
 _CURVATURE = 0.25
@@ -68,5 +67,4 @@ class Circle(Family):
         pair=lambda x, other: 0.5 / np.tan((x - other) / 2),
         latex=lambda gamma: rf"\sum_{{j \ne i}} \frac{{{gamma}}}{{2}} \cot\frac{{X^i - X^j}}{{2}}",
         span=2 * math.pi,
-        laws=CircularLaws,
     )

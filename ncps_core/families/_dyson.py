@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from types import MappingProxyType
 
 from .._kernels.forces import direct as line
-from .._laws.gaussian import GaussianLaws
 from ._family import Dynamics, Family
 
 
@@ -21,6 +20,5 @@ class Dyson(Family):
         pair=lambda x, other: 1 / (x - other),
         latex=lambda gamma: rf"\sum_{{j \ne i}} \frac{{{gamma}}}{{X^i - X^j}}",
         is_the_papers=True,
-        laws=GaussianLaws,
         sums_on_the_line=True,
     )

@@ -13,7 +13,6 @@ from .._formula.algebra import substitute
 from .._formula.tree import ZERO, Node, apply, number
 from .._kernels.forces.field import Kernel
 from .._kernels.runtime.jit import Floats
-from .._laws.laws import Laws
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,6 @@ class Dynamics:
     own: Callable[..., Floats] = np.zeros_like  # the rest of that velocity, over γ
     span: float = math.inf  # of y: round the ring, or from the lower wall to the upper
     chart: Chart | None = None
-    laws: Callable[..., Laws] = Laws  # from the model's coefficients
     is_the_papers: bool = False
     sums_on_the_line: bool = False  # its kernel leaves the distant pairs to the line's
 

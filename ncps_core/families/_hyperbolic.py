@@ -13,8 +13,6 @@ from .._kernels.monitors.order import crossed_pair
 from .._kernels.runtime.arrays import fill
 from .._kernels.runtime.elementary import doubled, exponential, split_exponential
 from .._kernels.runtime.jit import Floats, flat, helper, inline, pasted
-from .._laws.conditions import bounded, no_drift, uniform_gamma, uniform_sigma
-from .._laws.laws import Laws, Moment
 from ._family import Dynamics, Family
 
 _CURVATURE = -1.0
@@ -107,20 +105,6 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
     answer(request, field, _CURVATURE, given, h, out)
 
 
-class _Laws(Laws):
-    def moments(self) -> list[Moment]:
-        model = self.model
-        no_drift(model)
-        rate = 2 * (uniform_sigma(model) ** 2 + uniform_gamma(model) * (model.d - 1))
-        start = np.logaddexp.reduce(2 * model.x0)
-
-        def mean(t: Floats) -> Floats:
-            with np.errstate(over="ignore"):
-                return bounded(np.exp(start + rate * t))
-
-        return [Moment("Σexp(2X)", lambda x: np.exp(2 * x).sum(axis=-1), mean, heavy_tailed=True)]
-
-
 @dataclass(frozen=True)
 class Hyperbolic(Family):
     """dXⁱ = (Σ γᵢⱼ coth(Xⁱ − Xʲ) + b) dt + (σ dW)ⁱ."""
@@ -133,5 +117,4 @@ class Hyperbolic(Family):
         kernel=kernel,
         pair=lambda x, other: 1 / np.tanh(x - other),
         latex=lambda gamma: rf"\sum_{{j \ne i}} {gamma} \coth(X^i - X^j)",
-        laws=_Laws,
     )

@@ -8,7 +8,6 @@ import numpy as np
 
 from .._formula.parse import parse
 from .._kernels.forces import walls as mirrored
-from .._laws.jacobi import JacobiLaws
 from ._family import Chart, Dynamics, Family
 
 
@@ -42,5 +41,4 @@ class Jacobi(Family):
             words="sin²y",
             volatility_latex=r"\sqrt{X^i (1 - X^i)}",
         ),
-        laws=JacobiLaws,
     )

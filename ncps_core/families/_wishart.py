@@ -8,7 +8,6 @@ import numpy as np
 
 from .._formula.parse import parse
 from .._kernels.forces import walls as mirrored
-from .._laws.laguerre import LaguerreLaws
 from ._family import Chart, Dynamics, Family
 
 
@@ -39,5 +38,4 @@ class Wishart(Family):
             words="y²",
             volatility_latex=r"\sqrt{X^i}",
         ),
-        laws=LaguerreLaws,
     )
