@@ -11,8 +11,8 @@ from unittest import mock
 import numpy as np
 
 from ncps_core import AccuracyWarning, ParticleSystem, Run, simulate
-from ncps_core._kernels.forces import direct as line
-from ncps_core._stepping import layout as blocks
+from ncps_core._kernels.forces import direct
+from ncps_core._stepping import layout
 
 from .measure import Job, best_seconds, dyson, figure, table
 
@@ -55,7 +55,7 @@ def _largest() -> list[list[object]]:
 
 def _against_the_direct_sum() -> list[list[object]]:
     def directly() -> None:
-        with mock.patch.object(blocks, "LINE_KERNELS", {0: line.kernel}):
+        with mock.patch.object(layout, "LINE_KERNELS", {0: direct.kernel}):
             _from_a_point(4000)
 
     jobs: dict[str, Job] = {

@@ -10,7 +10,7 @@ from ncps_core import Scenario
 from ncps_core._kernels.forces.field import WHOLE_FORCE, ask
 from ncps_core._kernels.runtime.arrays import aligned, several
 from ncps_core._kernels.runtime.jit import Floats
-from ncps_core._kernels.runtime.records import Reference
+from ncps_core._kernels.runtime.records import ByReference
 from ncps_core._model.system import coefficients
 from ncps_core._stepping.layout import new_field
 
@@ -45,7 +45,7 @@ def _pair_loop() -> list[list[object]]:
     d, lanes = 512, PATHS[512]
     system, count = dyson(d), d * (d - 1) // 2 * lanes * STEPS
     field, values = new_field(coefficients(system), lanes), aligned(2048)
-    direct, shared = Reference(field._replace(kernel=field.direct)), Reference(field)
+    direct, shared = ByReference(field._replace(kernel=field.direct)), ByReference(field)
     x, force = several(2, d, lanes)
     x[:] = system.x0[:, None]
     values += np.linspace(1, 2, values.size)

@@ -1,6 +1,6 @@
-"""What a front end needs beside the mathematics: text, chunks, batches and exports.
+"""Names that release 0.2 gave to front ends: text, chunks, batches and exports.
 
-The dashboard is built on these names and on those of `ncps_core` alone.
+They keep working, and none is added. The dashboard itself uses `_dashboard`.
 """
 
 from ._diagnostics.accuracy import Accuracy

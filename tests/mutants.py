@@ -34,18 +34,19 @@ class Part(NamedTuple):
 
 PARTS = {
     "statistics": Part(
-        "_study.statistics _study.intervals _study.results _study.words", "statistics study_figures"
+        "_study.statistics _study.intervals _study.results _study.words _diagnostics.figures",
+        "statistics study_figures",
     ),
     "keys": Part(
-        "_jobs.batches _study.plan _run.ensemble _model.coefficients",
+        "_jobs.engines _run.batches _study.plan _run.ensemble _model.coefficients",
         "batches python_drifts",
         functions="*key__* *fingerprint__* *_digest__* x_fits__* x_cut__*",
         left_out="string",
     ),
-    "export": Part("_io.export", "export stored", left_out="assignment"),
-    "scenario": Part("_io.scenario _io.stored", "scenario stored versions"),
+    "export": Part("_run.export _scenario.snippet", "export stored", left_out="assignment"),
+    "scenario": Part("_scenario.scenario _scenario.stored", "scenario stored versions"),
     "verdict": Part(
-        "_model.verdict _model.collisions _model.meetings _model.drift_*",
+        "_theory.verdict _theory.collisions _theory.meetings _theory.drift_*",
         "verdict_criteria verdict",
     ),
 }

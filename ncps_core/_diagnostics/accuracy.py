@@ -7,7 +7,7 @@ import numpy as np
 
 from .._kernels.runtime.jit import Ints
 from .._model.grid import MOST_STEPS, Grid
-from ..schemes._lookup import YARDSTICK
+from ..schemes._lookup import REFERENCE_SCHEME
 from ..schemes._scheme import Scheme, method_of
 from .findings import Findings, met_a_pole
 
@@ -92,7 +92,7 @@ def may_hide_an_error(findings: Findings) -> bool:
 def _how_far(checked: Findings, paths: int, scheme: Scheme, error: float) -> str:
     step = checked["check_step"][0]
     ratio = "twice" if step == 2 else f"1/{1 / step:.0f} of"
-    check = f"{YARDSTICK.name} at {ratio} the step on the same noise"
+    check = f"{REFERENCE_SCHEME.name} at {ratio} the step on the same noise"
     if checked["stop_step"].any():
         return f"{scheme.name} has an infinite error, because it diverged."
     if math.isinf(error):
@@ -117,7 +117,7 @@ def _ways_out(findings: Findings, scheme: Scheme, error: float) -> tuple[int, st
     if findings["check_lost"].any():
         return 2, None
     method = method_of(scheme)
-    other = None if method.is_implicit else YARDSTICK.name
+    other = None if method.is_implicit else REFERENCE_SCHEME.name
     if not method.least_order or math.isinf(error):
         return (0 if other else 2), other
     return math.ceil(min(math.log2(error / _AIM) / method.least_order, 999)), other

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._formula.algebra import substitute
 from .._formula.tree import Node
-from .._kernels.monitors.hazards import LARGE_SWING, SWINGS_IN_A_ROW, Leaps, Swings
+from .._kernels.monitors.hazards import LARGE_OVERSHOOT, OVERSHOOTS_IN_A_ROW, Overshoots, PoleSteps
 from .._kernels.runtime.jit import Floats
 from .._model import poles
 from .._model.coefficients import Coefficients
@@ -48,15 +48,15 @@ def singular_formulas(model: Coefficients, n: int) -> list[Node]:
     return [*model.formulas[n : n + 1], *(substitute(s, {"j": Node("i")}) for s in sigmas)]
 
 
-def record_poles(findings: Findings, model: Coefficients, leaps: Leaps, T: float) -> None:
+def record_poles(findings: Findings, model: Coefficients, pole_steps: PoleSteps, T: float) -> None:
     findings["pole"] = np.nan
-    if not leaps.strength.any():
+    if not pole_steps.strength.any():
         return
-    particles = np.clip(np.nan_to_num(leaps.particle), 0, model.d - 1).astype(int)
-    owners = np.where(leaps.strength > 0, particles * (len(model.formulas) > 1), -1)
+    particles = np.clip(np.nan_to_num(pole_steps.particle), 0, model.d - 1).astype(int)
+    owners = np.where(pole_steps.strength > 0, particles * (len(model.formulas) > 1), -1)
     for n in np.unique(owners[owners >= 0]):
         lanes = np.flatnonzero(owners == n)
-        step = (leaps.start[:, lanes], leaps.end[:, lanes])
+        step = (pole_steps.start[:, lanes], pole_steps.end[:, lanes])
         for point in step:
             point[0] = model.position(point[0])
         for place, formula in enumerate(singular_formulas(model, n)):
@@ -67,19 +67,27 @@ def record_poles(findings: Findings, model: Coefficients, leaps: Leaps, T: float
 
 
 def record_instability(
-    findings: Findings, model: Coefficients, swings: Swings, start: Floats, t0: float, h: float
+    findings: Findings,
+    model: Coefficients,
+    overshoots: Overshoots,
+    start: Floats,
+    t0: float,
+    h: float,
 ) -> None:
-    if not swings.last_x.size:
+    if not overshoots.last_x.size:
         return
-    suspect = (swings.in_a_row >= SWINGS_IN_A_ROW) | (findings["stop_step"] > 0)
+    suspect = (overshoots.in_a_row >= OVERSHOOTS_IN_A_ROW) | (findings["stop_step"] > 0)
     lanes = np.flatnonzero(suspect & ~met_a_pole(findings))
-    for x, t in ((swings.wild_x, swings.wild_t), (swings.calm_x, swings.calm_t)):
+    for x, t in (
+        (overshoots.during_x, overshoots.during_t),
+        (overshoots.before_x, overshoots.before_t),
+    ):
         if lanes.size:
             halvings = _halvings(model, x.T[lanes], t[lanes], h)
             findings["stable_halvings"][lanes[halvings > 0]] = halvings[halvings > 0]
     # An implicit scheme hides a first step that throws the crowd inside out: it sorts it again.
     width = np.ptp(start, axis=1, keepdims=True)
-    least_kick = np.where(width > 0, LARGE_SWING * width, np.inf)
+    least_kick = np.where(width > 0, LARGE_OVERSHOOT * width, np.inf)
     at_start = _halvings(model, start, np.full(len(start), t0), h, least_kick)
     findings["stable_halvings"] = np.where(at_start, at_start, findings["stable_halvings"])
 

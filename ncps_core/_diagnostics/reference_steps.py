@@ -20,7 +20,7 @@ class Pace(NamedTuple):
     fine_steps: int  # the run's first steps, which are cut into pieces; the rest go in pairs
     pieces: int
     drift_times: int  # b is the mean of its values at this many times in a step
-    means_end: float  # from this time on it is not: close to a pole, a mean would overshoot
+    averaging_end: float  # from this time on it is not: close to a pole, a mean would overshoot
 
 
 _LATEST: WeakKeyDictionary[Coefficients, tuple[Grid, Pace]] = WeakKeyDictionary()
@@ -39,8 +39,8 @@ def _pace(model: Coefficients, grid: Grid) -> Pace:
     while error > pieces * _OWN_ERROR and 2 * pieces * grid.steps <= _MOST_STEPS_IN_SMALLER_PIECES:
         pieces *= 2
     fine_steps = grid.steps if 2 * error > _OWN_ERROR else min(grid.steps, _FIRST_STEPS)
-    means_end = grid.T - _LAST_STEPS * grid.dt * soars_at_end(model, grid)
-    return Pace(fine_steps, pieces, _DRIFT_TIMES if model.is_timed else 1, means_end)
+    averaging_end = grid.T - _LAST_STEPS * grid.dt * soars_at_end(model, grid)
+    return Pace(fine_steps, pieces, _DRIFT_TIMES if model.is_timed else 1, averaging_end)
 
 
 def _drift_error(model: Coefficients, grid: Grid) -> float:

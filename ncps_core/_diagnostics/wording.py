@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._kernels.monitors import crossings as watch
+from .._kernels.monitors import crossings
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
 from .._stepping.starts import OPENINGS
@@ -12,11 +12,11 @@ from ..schemes._scheme import Scheme, method_of
 from .findings import Findings, met_a_pole
 
 _STOP_CAUSES = {
-    watch.OVERFLOWED: (
+    crossings.OVERFLOWED: (
         "a position stopped being finite. Either the true solution explodes, the drift or σ has "
         "no value there, or this scheme is unstable at this step"
     ),
-    watch.UNRESOLVED: (
+    crossings.UNRESOLVED: (
         "a gap sank under float64's resolution. Either the repulsion is far too weak for the "
         "noise or the drift, or the positions have grown far too large"
     ),
@@ -90,7 +90,7 @@ def _pole_note(field: str, places: Findings, met: Findings) -> str:
 
 
 def _divergences(scheme: Scheme, grid: Grid, findings: Findings) -> list[str]:
-    lost = findings["stop_cause"] == watch.LOST_BEFORE
+    lost = findings["stop_cause"] == crossings.LOST_BEFORE
     if not np.count_nonzero(lost | findings["stop_step"]):
         return []
     explanations = {

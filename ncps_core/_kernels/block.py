@@ -4,14 +4,20 @@ from typing import NamedTuple
 
 from .forces.field import Field
 from .gaps import Chain
-from .monitors.crossings import Watch, observe
+from .monitors.crossings import OrderMonitor, observe
 from .monitors.events import Events
-from .monitors.hazards import Leaps, Swings, after_leap, before_leap, watch_swings
+from .monitors.hazards import (
+    Overshoots,
+    PoleSteps,
+    note_pole_step,
+    note_step_start,
+    watch_overshoots,
+)
 from .noise.brownian import Tree
 from .noise.diffusion import Diffusion, scale_increments
 from .program import Program, evaluate
 from .runtime.arrays import copy, fill
-from .runtime.jit import Floats, call, flat, helper, inline, pasted
+from .runtime.jit import Floats, call, flat, helper, inline, inline_by_numba
 from .solvers.state import State
 
 
@@ -34,13 +40,13 @@ class Block(NamedTuple):
     chart: Chart
     drift: Program
     drift_times: int  # b is the mean of its values at this many times in the step
-    means_end: float  # from this time on, b is its value at the start of the step
+    averaging_end: float  # from this time on, b is its value at the start of the step
     hook: int  # the address of Python's own coefficients, as `hook(t)`; or 0
     diffusion: Diffusion
     tree: Tree
-    watch: Watch
-    swings: Swings
-    leaps: Leaps
+    monitor: OrderMonitor
+    overshoots: Overshoots
+    pole_steps: PoleSteps
     events: Events
     martingale: Floats  # (lanes,): Σ 2·x·n, shrunk by `decay` at each step; or empty
     decay: float
@@ -80,9 +86,9 @@ def _keep_off_walls(chain: Chain, y: Floats, out: Floats) -> None:
         out[m] = chain.span - 1e-7 if abs(chain.span - y[m]) < 1e-7 else out[m]
 
 
-@pasted
+@inline_by_numba
 def _set_coefficients(block: Block, t: float, h: float) -> None:
-    state, chart, has_drift = block.state, block.chart, block.swings.last_x.size > 0
+    state, chart, has_drift = block.state, block.chart, block.overshoots.last_x.size > 0
     is_charted = has_drift and chart.position.operands.size > 0
     if is_charted:
         _keep_off_walls(block.field.chain, flat(block.steps_from), flat(state.scratch.target))
@@ -92,7 +98,7 @@ def _set_coefficients(block: Block, t: float, h: float) -> None:
         call(block.hook, (t,))
     if block.drift.operands.size:
         drift, later = flat(state.drift), flat(state.scratch.spare)
-        times = block.drift_times if t < block.means_end else 1
+        times = block.drift_times if t < block.averaging_end else 1
         for n in range(times):
             out = state.scratch.spare if n else state.drift
             evaluate(block.drift, chart.x, t + h * n / times, out)
@@ -104,7 +110,7 @@ def _set_coefficients(block: Block, t: float, h: float) -> None:
         for m in range(drift.size):
             drift[m] /= stretch[m]
     if has_drift:
-        watch_swings(block.swings, block.steps_from, state.drift, t, h, t == block.t0)
+        watch_overshoots(block.overshoots, block.steps_from, state.drift, t, h, t == block.t0)
 
 
 @helper
@@ -113,20 +119,20 @@ def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> 
     state, chain, unit = block.state, block.field.chain, block.duration / block.steps
     t, h = time_at(block, first), (stop - first) * unit
     _set_coefficients(block, t, h)
-    if block.leaps.from_x.size:
-        before_leap(block.leaps, state.x, t, first == 0)
+    if block.pole_steps.from_x.size:
+        note_step_start(block.pole_steps, state.x, t, first == 0)
     if block.martingale.size:
         _add_to_martingale(block.martingale, state.x, state.noise, block.decay)
     copy(flat(block.before), flat(state.x))
     # At a wall an explicit force is 0/0, so that step goes to semi-implicit.
-    may_fall_back = chain.low_wall and block.watch.keeps_order and scheme != state.implicit_step
+    may_fall_back = chain.low_wall and block.monitor.keeps_order and scheme != state.implicit_step
     fill(state.wanted, 1.0)
     for turn in range(1 + may_fall_back):
         if turn and not _return_to_walls(chain, block.before, state.x, state.wanted):
             break
         step = state.implicit_step if turn else scheme
         call(step, (block.field, state, h, (stop - origin) * unit))
-    if block.leaps.from_x.size:
+    if block.pole_steps.from_x.size:
         next_t = time_at(block, stop)
-        after_leap(block.leaps, state.x, state.drift, block.diffusion.diagonal, t, next_t)
-    return observe(block.watch, chain, state.x, state.hidden, block.before, state.unsolved, stop)
+        note_pole_step(block.pole_steps, state.x, state.drift, block.diffusion.diagonal, t, next_t)
+    return observe(block.monitor, chain, state.x, state.hidden, block.before, state.unsolved, stop)

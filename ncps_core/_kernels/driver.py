@@ -7,7 +7,7 @@ from .block import Block, take_step, time_at
 from .monitors.events import halt, try_condition
 from .noise.brownian import draw
 from .program import evaluate
-from .reference import Check, Trail, follow
+from .reference import Reference, SharedReference, follow
 from .runtime.arrays import copy
 from .runtime.jit import Floats, Ints, entry, flat, helper
 
@@ -17,11 +17,11 @@ class Frames(NamedTuple):
     x: Floats  # (frames, d, lanes)
     gap: Floats  # (frames, lanes): the smallest gap over the steps since the frame before
     crossings: Ints  # (frames, lanes, 3): the crossings in those steps, and the first one's pair
-    trail: Trail  # from the first step of this call
+    shared: SharedReference  # from the first step of this call
 
 
 @helper
-def _stop_at_events(block: Block, check: Check, step: int) -> None:
+def _stop_at_events(block: Block, reference: Reference, step: int) -> None:
     state, events, x = block.state, block.events, block.state.x
     if block.chart.position.operands.size:
         evaluate(block.chart.position, state.x, 0.0, block.chart.x)
@@ -30,9 +30,9 @@ def _stop_at_events(block: Block, check: Check, step: int) -> None:
     for lane in range(events.step.size):
         if events.met[0, lane] > 0:
             halt(events, state.x, state.hidden, lane, step)
-    own = check.block
-    for n in range(check.lanes.size):
-        if events.step[check.lanes[n]] >= 0:
+    own = reference.block
+    for n in range(reference.lanes.size):
+        if events.step[reference.lanes[n]] >= 0:
             halt(own.events, own.state.x, own.state.hidden, n, step)
 
 
@@ -45,34 +45,36 @@ def advance(
     stop: int,
     given: Floats,
     frames: Frames,
-    check: Check,
+    reference: Reference,
 ) -> None:
     """Go from step `first` to `stop` with the scheme at this address, which took over at `origin`.
 
     `given` is (stop − first, d, lanes) and replaces the seed's increments, or is empty. If every
     lane stops, the rest is left as it was.
     """
-    state, watch, frame = block.state, block.watch, 0
+    state, monitor, frame = block.state, block.monitor, 0
     has_events = block.events.condition.operands.size > 0
     if has_events and first == 0:
-        _stop_at_events(block, check, first)
+        _stop_at_events(block, reference, first)
     for step in range(first, stop):
         if given.size:
             copy(flat(block.diffusion.increments), flat(given[step - first]))
         else:
             draw(block.tree, step, block.diffusion.increments)
         running = take_step(block, scheme, step, step + 1, origin)
-        if check.lanes.size:
-            follow(check, state.x, block.diffusion.increments, step, frames.trail, step - first)
+        if reference.lanes.size:
+            follow(
+                reference, state.x, block.diffusion.increments, step, frames.shared, step - first
+            )
         if has_events:
-            _stop_at_events(block, check, step + 1)
+            _stop_at_events(block, reference, step + 1)
         if frame < frames.steps.size and frames.steps[frame] == step + 1:
             copy(flat(frames.x[frame]), flat(state.x))
-            for lane in range(watch.frame_gap.size):
-                frames.gap[frame, lane], watch.frame_gap[lane] = watch.frame_gap[lane], math.inf
+            for lane in range(monitor.frame_gap.size):
+                frames.gap[frame, lane], monitor.frame_gap[lane] = monitor.frame_gap[lane], math.inf
                 for n in range(3):
-                    frames.crossings[frame, lane, n] = watch.frame_crossings[lane, n]
-                    watch.frame_crossings[lane, n] = 0
+                    frames.crossings[frame, lane, n] = monitor.frame_crossings[lane, n]
+                    monitor.frame_crossings[lane, n] = 0
             frame += 1
         if not running:
             return

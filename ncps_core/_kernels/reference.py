@@ -11,21 +11,21 @@ from .block import Block, take_step
 from .noise.brownian import Tree, draw
 from .program import evaluate
 from .runtime.arrays import copy, fill
-from .runtime.jit import Floats, Ints, flat, helper, pasted
+from .runtime.jit import Floats, Ints, flat, helper, inline_by_numba
 
 
-class Check(NamedTuple):
+class Reference(NamedTuple):
     block: Block  # X, on the grid of the pieces
     fine_steps: int  # the run's first steps, which X takes in pieces
     first_scheme: int
     scheme: int
-    lanes: Ints  # (checked,); empty without a check
+    lanes: Ints  # (checked,); empty without a reference
     distance: Floats  # (checked,): the largest ‖Y − X‖² so far
     spread: Floats  # (checked,): the largest ‖X − mean(X)‖² so far
     pieces: Floats  # (pieces to a step, d, checked), scratch
 
 
-class Trail(NamedTuple):
+class SharedReference(NamedTuple):
     """X after each step, for schemes that share it: the first to get there takes it. Or empty."""
 
     x: Floats  # (steps, d, checked)
@@ -61,54 +61,58 @@ def _measure(y: Floats, x: Floats, distances: Floats, spreads: Floats) -> None:
             distances[n], spreads[n] = max(distances[n], distance), max(spreads[n], spread)
 
 
-@pasted
-def _waits(check: Check, step: int) -> bool:
+@inline_by_numba
+def _waits(reference: Reference, step: int) -> bool:
     """Whether X takes this step with the next. An odd last step is taken alone."""
-    is_last = len(check.pieces) * (step + 1) == check.block.steps
-    return step >= check.fine_steps and step % 2 == 0 and not is_last
+    is_last = len(reference.pieces) * (step + 1) == reference.block.steps
+    return step >= reference.fine_steps and step % 2 == 0 and not is_last
 
 
-@pasted
-def _keep_up(check: Check, increments: Floats, step: int) -> None:
-    own, pieces = check.block.diffusion.increments, len(check.pieces)
+@inline_by_numba
+def _keep_up(reference: Reference, increments: Floats, step: int) -> None:
+    own, pieces = reference.block.diffusion.increments, len(reference.pieces)
     end = pieces * (step + 1)
-    if step < check.fine_steps:
-        _cut_into_pieces(check.block.tree, increments, check.lanes, end - pieces, check.pieces)
+    if step < reference.fine_steps:
+        _cut_into_pieces(
+            reference.block.tree, increments, reference.lanes, end - pieces, reference.pieces
+        )
         first, stride = end - pieces, 1
     else:
         if step % 2 == 0:
             fill(flat(own), 0.0)
-        for n in range(check.lanes.size):
+        for n in range(reference.lanes.size):
             for i in range(own.shape[0]):
-                own[i, n] += increments[i, check.lanes[n]]
-        if _waits(check, step):
+                own[i, n] += increments[i, reference.lanes[n]]
+        if _waits(reference, step):
             return
         first = pieces * (step - step % 2)
         stride = end - first
     for start in range(first, end, stride):
         if stride == 1:
-            copy(flat(own), flat(check.pieces[start - first]))
-        scheme = check.scheme if start else check.first_scheme
-        take_step(check.block, scheme, start, start + stride, first)
+            copy(flat(own), flat(reference.pieces[start - first]))
+        scheme = reference.scheme if start else reference.first_scheme
+        take_step(reference.block, scheme, start, start + stride, first)
 
 
-@pasted
-def follow(check: Check, y: Floats, increments: Floats, step: int, trail: Trail, at: int) -> None:
-    """Y has just taken `step`, on these increments. `at` is that step's place in the trail."""
-    checked, x, chart = check.pieces[0], check.block.state.x, check.block.chart
-    if not (trail.known.size and trail.known[at]):
-        _keep_up(check, increments, step)
-    if trail.known.size:
-        if not trail.known[at]:
-            copy(flat(trail.x[at]), flat(x))
-        x, trail.known[at] = trail.x[at], 1
-    if _waits(check, step):
+@inline_by_numba
+def follow(
+    reference: Reference, y: Floats, increments: Floats, step: int, shared: SharedReference, at: int
+) -> None:
+    """Y has just taken `step`, on these increments. `at` is that step's place in the shared."""
+    checked, x, chart = reference.pieces[0], reference.block.state.x, reference.block.chart
+    if not (shared.known.size and shared.known[at]):
+        _keep_up(reference, increments, step)
+    if shared.known.size:
+        if not shared.known[at]:
+            copy(flat(shared.x[at]), flat(x))
+        x, shared.known[at] = shared.x[at], 1
+    if _waits(reference, step):
         return
     for i in range(x.shape[0]):
-        for n in range(check.lanes.size):
-            checked[i, n] = y[i, check.lanes[n]]
+        for n in range(reference.lanes.size):
+            checked[i, n] = y[i, reference.lanes[n]]
     if chart.position.operands.size:
         evaluate(chart.position, checked, 0.0, checked)
         evaluate(chart.position, x, 0.0, chart.x)
         x = chart.x
-    _measure(checked, x, check.distance, check.spread)
+    _measure(checked, x, reference.distance, reference.spread)

@@ -12,13 +12,13 @@ from .._diagnostics.accuracy import UNCHECKED, Accuracy, accuracy
 from .._diagnostics.wording import scheme_notes
 from .._errors import InputError
 from .._kernels.driver import Frames
-from .._kernels.reference import Trail
+from .._kernels.reference import SharedReference as Trail
 from .._kernels.runtime.jit import Floats, Ints
 from .._model.grid import Grid
 from .._model.system import coefficients
 from .._scenario.scenario import Scenario
 from .._stepping.stepper import Stepper, step_cost
-from ..schemes._lookup import IMPLICIT, YARDSTICK
+from ..schemes._lookup import IMPLICIT, REFERENCE_SCHEME
 from .pool import live_steppers
 
 _CHUNK_NANOSECONDS = 3e7
@@ -88,7 +88,7 @@ def _chunk(
 
     first = int(step[0])
     cost = sum(step_cost(system, stepper.scheme) + _STEP_OVERHEAD for stepper in steppers)
-    yardstick = IMPLICIT if steppers[0].check_is_crowded() else YARDSTICK
+    yardstick = IMPLICIT if steppers[0].check_is_crowded() else REFERENCE_SCHEME
     cost += (step_cost(system, yardstick) + _STEP_OVERHEAD) / steppers[0].check_step
     length = math.ceil(min(_CHUNK_NANOSECONDS / cost, _CHUNK_VALUES / system.d))
     ahead = grid.frame_steps(frames)

@@ -9,7 +9,7 @@ from .._errors import InputError, whole_number
 from .._io.arrays import real_array
 from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS, draw_steps, new_tree
 from .._kernels.runtime.jit import Floats
-from .._kernels.runtime.records import Reference
+from .._kernels.runtime.records import ByReference
 from .._model.grid import Grid
 
 _MOST_BYTES = 2**36
@@ -27,7 +27,7 @@ def increments(
     for first in range(0, paths, lanes):
         own = out[first : first + lanes]
         numbers = np.arange(first, first + len(own))
-        tree: Any = Reference(new_tree(seed, grid.t0, grid.duration, grid.steps, d, numbers))
+        tree: Any = ByReference(new_tree(seed, grid.t0, grid.duration, grid.steps, d, numbers))
         for step in range(0, grid.steps, _SLICE_STEPS):
             piece = np.empty((min(_SLICE_STEPS, grid.steps - step), d, len(own)))
             draw_steps(tree, step, piece)

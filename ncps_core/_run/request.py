@@ -14,7 +14,7 @@ from .._formula.tree import Node
 from .._kernels.runtime.jit import Floats, Ints
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
-from .._stepping.helper_threads import assisted
+from .._stepping.helper_threads import helper_threads
 from .._stepping.starts import is_ordered, openings
 from .._stepping.stepper import NONE, Stepper, lanes_for, step_cost, stepped_model
 from ..schemes._scheme import Scheme, method_of
@@ -79,7 +79,7 @@ def compute(
         checked = _checked(request, own)
         key = (own.size, *checked) if is_reused else None
         lent = spares.lend(key, lambda: [_stepper(request, own, checked)], request.seed, own)
-        with lent as (stepper,), assisted(stepper.block.field.boxes, threads // len(blocks)):
+        with lent as (stepper,), helper_threads(stepper.block.field.boxes, threads // len(blocks)):
             advance(stepper, own)
             ends[own], found[own] = stepper.positions.T, stepper.findings()
 

@@ -8,13 +8,13 @@ from typing import Any
 from numba.core import event
 
 from .._model.system import ParticleSystem, coefficients
-from .._stepping.compiled import assistant, is_loaded, kernel_address
-from .._stepping.helper_threads import assistants_for
+from .._stepping.compiled import helper_thread_kernel, is_loaded, kernel_address
+from .._stepping.helper_threads import helper_threads_for
 from .._stepping.layout import LINE_KERNELS, kernel_for_size, line_kernel
 from ..families import FAMILIES
 from ..families._family import dynamics_of
 from ..schemes import SCHEMES
-from ..schemes._lookup import YARDSTICK
+from ..schemes._lookup import REFERENCE_SCHEME
 from .simulate import simulate
 
 _MESSAGE = "Compiling kernels that are not in the cache. This can take a minute or more."
@@ -47,7 +47,7 @@ def warm_up(
     are the pair sums for many particles. A family that is named gets those for `d`, or all of them.
     """
     with event.install_listener("numba:run_pass", _Herald(announce)):
-        for name in dict.fromkeys([*schemes, YARDSTICK.name]):
+        for name in dict.fromkeys([*schemes, REFERENCE_SCHEME.name]):
             simulate(ParticleSystem([0, 1]), dt=1, scheme=name, check=False)
         for name in families:
             dynamics = dynamics_of(FAMILIES[name])
@@ -55,8 +55,8 @@ def warm_up(
             if dynamics.sums_on_the_line:
                 for kernel in [kernel_for_size(d)] if d else LINE_KERNELS.values():
                     kernel_address(kernel)
-                if assistants_for(d or sys.maxsize, 2):
-                    assistant()
+                if helper_threads_for(d or sys.maxsize, 2):
+                    helper_thread_kernel()
 
 
 def is_warm(system: ParticleSystem) -> bool:

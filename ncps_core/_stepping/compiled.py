@@ -13,7 +13,7 @@ from .._kernels.forces.multipole.boxes import NO_BOXES
 from .._kernels.forces.multipole.summation import assist
 from .._kernels.gaps import new_chain
 from .._kernels.runtime.jit import callback
-from .._kernels.runtime.records import Reference
+from .._kernels.runtime.records import ByReference
 from .._kernels.solvers.state import new_state
 from ..schemes._scheme import Scheme, method_of
 
@@ -33,22 +33,22 @@ def driver(arguments: tuple[object, ...]) -> Callable[..., None]:
     return _driver[0]
 
 
-def assistant() -> Callable[[Reference, int], None]:
+def helper_thread_kernel() -> Callable[[ByReference, int], None]:
     with _lock:
-        kinds = tuple(map(numba.typeof, (Reference(NO_BOXES), 1)))
-        return cast(Callable[[Reference, int], None], cast(Any, assist).compile(kinds))
+        kinds = tuple(map(numba.typeof, (ByReference(NO_BOXES), 1)))
+        return cast(Callable[[ByReference, int], None], cast(Any, assist).compile(kinds))
 
 
 def step_address(scheme: Scheme) -> int:
     def example(field: Field) -> tuple[object, ...]:
-        return Reference(field), Reference(new_state(np.zeros((2, 1)), 1, 0)), 1.0, 1.0
+        return ByReference(field), ByReference(new_state(np.zeros((2, 1)), 1, 0)), 1.0, 1.0
 
     return _address(method_of(scheme).step, example)
 
 
 def kernel_address(kernel: Kernel) -> int:
     def example(field: Field) -> tuple[object, ...]:
-        return 0, Reference(field), field.sums.anchor, 1.0, field.sums.anchor
+        return 0, ByReference(field), field.sums.anchor, 1.0, field.sums.anchor
 
     return _address(kernel, example)
 

@@ -5,29 +5,31 @@ import threading
 from collections.abc import Iterator
 
 from .._kernels.forces.multipole.boxes import MOST_THREADS, Boxes
-from .._kernels.runtime import work_queue as crew
-from .._kernels.runtime.records import Reference
-from .compiled import assistant
+from .._kernels.runtime import work_queue
+from .._kernels.runtime.records import ByReference
+from .compiled import helper_thread_kernel
 
 _LEAST_PARTICLES_A_THREAD = 2000
 
 
-def assistants_for(d: int, threads: int) -> int:
+def helper_threads_for(d: int, threads: int) -> int:
     """How many can usefully join the block's own thread."""
     return max(min(threads, d // _LEAST_PARTICLES_A_THREAD, MOST_THREADS) - 1, 0)
 
 
 @contextlib.contextmanager
-def assisted(boxes: Boxes, threads: int) -> Iterator[None]:
+def helper_threads(boxes: Boxes, threads: int) -> Iterator[None]:
     """For a field that is used once: its assistants stay dismissed."""
     started = []
     try:
-        for number in range(1, 1 + assistants_for(boxes.d, threads)):
-            thread = threading.Thread(target=assistant(), args=(Reference(boxes), number))
+        for number in range(1, 1 + helper_threads_for(boxes.d, threads)):
+            thread = threading.Thread(
+                target=helper_thread_kernel(), args=(ByReference(boxes), number)
+            )
             thread.start()
             started.append(thread)
         yield
     finally:
-        boxes.board[crew.DISMISSED] = 1
+        boxes.board[work_queue.DISMISSED] = 1
         for thread in started:
             thread.join()

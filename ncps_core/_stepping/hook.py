@@ -11,7 +11,7 @@ import numpy as np
 
 from .._errors import InputError, quoted
 from .._kernels.block import Block
-from .._kernels.runtime.cancelling import Pulse
+from .._kernels.runtime.cancelling import Cancel
 from .._model.coefficients import Coefficients
 from .._model.functions import Function, OnPaths
 from .._model.grid import Grid
@@ -37,7 +37,7 @@ def _address(callback: Any) -> int:
     return ctypes.c_void_p.from_buffer(callback).value or 0
 
 
-def _listen(pulse: Pulse, failures: list[BaseException]) -> Generator[None, float, None]:
+def _listen(cancel: Cancel, failures: list[BaseException]) -> Generator[None, float, None]:
     """A generator resumes inside its `try`. A function would lose a waiting Ctrl-C on entry."""
     try:
         while True:
@@ -47,7 +47,7 @@ def _listen(pulse: Pulse, failures: list[BaseException]) -> Generator[None, floa
         raise
     except BaseException as failure:
         failures.append(failure)
-        pulse.halted[0] = 1
+        cancel.is_cancelled[0] = 1
     yield
 
 
@@ -61,9 +61,9 @@ class Hook:
         self._system, self._model, self._scheme = system, model, scheme
         self._grid, self._block, self._step = grid, block, method_of(scheme).users_step
         self._failures: list[BaseException] = []
-        next(listener := _listen(block.state.pulse, self._failures))
+        next(listener := _listen(block.state.cancel, self._failures))
         self._listener = _SIGNATURE(listener.send)
-        block.state.pulse.listener[0] = _address(self._listener)
+        block.state.cancel.callback[0] = _address(self._listener)
         self._drift = model.function and OnPaths(model.function)
         self._sigma = OnPaths(model.sigma) if isinstance(model.sigma, Function) else None
         if model.has_python or self._step:

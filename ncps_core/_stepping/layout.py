@@ -8,15 +8,14 @@ from .._formula.assemble import assemble
 from .._formula.derivative import half_slope_of_square
 from .._formula.tree import ZERO, Node
 from .._kernels.block import Block, Chart
-from .._kernels.forces import blocked as fractions
-from .._kernels.forces import direct as line
+from .._kernels.forces import blocked, direct
 from .._kernels.forces.field import NO_CURVE, Field, Kernel, new_curve, new_pairs, new_sums
-from .._kernels.forces.multipole import adapter as crowd
+from .._kernels.forces.multipole import adapter
 from .._kernels.forces.multipole.boxes import NO_BOXES, new_boxes
 from .._kernels.gaps import new_chain
-from .._kernels.monitors.crossings import new_watch
+from .._kernels.monitors.crossings import new_order_monitor
 from .._kernels.monitors.events import new_events
-from .._kernels.monitors.hazards import new_leaps, new_swings
+from .._kernels.monitors.hazards import new_overshoots, new_pole_steps
 from .._kernels.noise.brownian import new_tree
 from .._kernels.noise.diffusion import Diffusion
 from .._kernels.runtime.arrays import aligned
@@ -31,7 +30,7 @@ from ..schemes._scheme import Scheme, method_of
 from .compiled import kernel_address, step_address
 
 # The line's kernels for one γ, and the d from which each is the quickest.
-LINE_KERNELS: dict[int, Kernel] = {0: line.kernel, 32: fractions.kernel, 513: crowd.kernel}
+LINE_KERNELS: dict[int, Kernel] = {0: direct.kernel, 32: blocked.kernel, 513: adapter.kernel}
 
 
 def kernel_for_size(d: int) -> Kernel:
@@ -42,7 +41,7 @@ def line_kernel(model: Coefficients) -> Kernel:
     """Chosen by the model alone, so that a path has the same bits however it is run."""
     has_one_gamma = isinstance(model.gamma, float) and not model.is_free
     if not (has_one_gamma and dynamics_of(model.family).sums_on_the_line):
-        return line.kernel
+        return direct.kernel
     return kernel_for_size(model.d)
 
 
@@ -51,17 +50,17 @@ def new_field(model: Coefficients, lanes: int) -> Field:
     family, dynamics = model.family, dynamics_of(model.family)
     walls, pairs = len(model.wall_strengths), new_pairs(model.gamma, model.d, lanes)
     of_line = line_kernel(model)
-    is_the_line = model.is_free or dynamics.kernel is line.kernel
+    is_the_line = model.is_free or dynamics.kernel is direct.kernel
     return Field(
         kernel=kernel_address(of_line if is_the_line else dynamics.kernel),
         line=kernel_address(of_line),
-        direct=kernel_address(line.kernel),
+        direct=kernel_address(direct.kernel),
         has_far_force=pairs.reach > 1 or not dynamics.is_the_papers,
         chain=new_chain(model.strengths, walls, family.is_ring, dynamics.span, lanes),
         pairs=pairs,
         sums=new_sums(model.d, lanes),
         curve=NO_CURVE if is_the_line else new_curve(model.d, lanes),
-        boxes=new_boxes(model.d, lanes) if of_line is crowd.kernel else NO_BOXES,
+        boxes=new_boxes(model.d, lanes) if of_line is adapter.kernel else NO_BOXES,
     )
 
 
@@ -99,13 +98,13 @@ def new_block(
         chart=chart,
         drift=assemble(formulas, d, lanes),
         drift_times=1,
-        means_end=grid.T,
+        averaging_end=grid.T,
         hook=0,
         diffusion=_diffusion(model, lanes, milstein),
         tree=new_tree(seed, grid.t0, grid.duration, grid.steps, d, paths),
-        watch=new_watch(d, lanes, scheme.keeps_order, method.sorts),
-        swings=new_swings(d, lanes, bool(formulas or model.function)),
-        leaps=new_leaps(assemble(regions * (set(regions) != {ZERO}), d, lanes), d, lanes),
+        monitor=new_order_monitor(d, lanes, scheme.keeps_order, method.sorts),
+        overshoots=new_overshoots(d, lanes, bool(formulas or model.function)),
+        pole_steps=new_pole_steps(assemble(regions * (set(regions) != {ZERO}), d, lanes), d, lanes),
         events=new_events(assemble([stop] if stop else [], 1, lanes), d, lanes),
         martingale=np.zeros(0),
         decay=1.0,

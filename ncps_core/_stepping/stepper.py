@@ -14,19 +14,20 @@ from .._diagnostics.reference_steps import check_pace
 from .._diagnostics.singular_end import shortfall, soars_at_end
 from .._formula.tree import Node
 from .._kernels.driver import Frames
-from .._kernels.forces import direct as line
+from .._kernels.forces import direct
 from .._kernels.forces.field import Field
-from .._kernels.monitors import crossings as watch
+from .._kernels.monitors import crossings
 from .._kernels.noise.brownian import noise_key, streams_of
-from .._kernels.reference import Check, Trail
+from .._kernels.reference import Reference as Check
+from .._kernels.reference import SharedReference as Trail
 from .._kernels.runtime.jit import Floats, Ints
-from .._kernels.runtime.records import Reference, arrays_of
+from .._kernels.runtime.records import ByReference, arrays_of
 from .._kernels.solvers.state import TOLERANCE
 from .._model.coefficients import Coefficients
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
 from ..schemes._fitting import fitted
-from ..schemes._lookup import IMPLICIT, YARDSTICK
+from ..schemes._lookup import IMPLICIT, REFERENCE_SCHEME
 from ..schemes._scheme import Scheme, method_of
 from .compiled import driver, step_address
 from .hook import Hook
@@ -54,7 +55,7 @@ def step_cost(system: ParticleSystem, scheme: Scheme) -> float:
     d = system.d
     model = coefficients(system)
     passes, one_pass = 3 + math.sqrt(d), d * d / 4
-    if line_kernel(model) is not line.kernel:
+    if line_kernel(model) is not direct.kernel:
         passes, one_pass = 3 + 5 * d**0.25, d * min(d / 8, 64)
     passes = passes if method_of(scheme).solves_all_pairs else 1
     matrix_noise = d * d / 4 if np.ndim(model.sigma) == 2 else 0  # type: ignore[arg-type]
@@ -113,7 +114,7 @@ class Stepper:
             pace = check_pace(model, grid)
             self._yardstick = own = (beside and beside._yardstick) or Stepper(
                 system,
-                fitted(YARDSTICK, model),
+                fitted(REFERENCE_SCHEME, model),
                 replace(grid, steps=pace.pieces * grid.steps),
                 seed,
                 numbers[checked],
@@ -122,12 +123,14 @@ class Stepper:
                 tolerance=_CHECK_TOLERANCE,
                 x0=None if x0 is None else x0[checked],
             )
-            halted_together = own.block.state._replace(pulse=block.state.pulse)
+            halted_together = own.block.state._replace(cancel=block.state.cancel)
             x = model.position(own.block.state.x)
             self.check.spread[:] = ((x - x.sum(axis=0) / d) ** 2).sum(axis=0)
             self.check = self.check._replace(
                 block=own.block._replace(
-                    state=halted_together, drift_times=pace.drift_times, means_end=pace.means_end
+                    state=halted_together,
+                    drift_times=pace.drift_times,
+                    averaging_end=pace.averaging_end,
                 ),
                 fine_steps=pace.fine_steps,
                 first_scheme=own._address(0),
@@ -144,12 +147,12 @@ class Stepper:
         """Sum the noise term of Itô's formula for ‖X‖² under the drift −θx. Its mean is 0."""
         decay = math.exp(min(-2 * theta * self.grid.dt, 700))
         self.block = self.block._replace(
-            martingale=np.zeros_like(self.block.watch.smallest), decay=decay
+            martingale=np.zeros_like(self.block.monitor.smallest), decay=decay
         )
 
     @cached_property
-    def _references(self) -> tuple[Reference, Reference]:
-        return Reference(self.block), Reference(self.check)
+    def _references(self) -> tuple[ByReference, ByReference]:
+        return ByReference(self.block), ByReference(self.check)
 
     def advance(
         self, stop: int, save: Ints = NONE, increments: Floats = _UNUSED, trail: Trail = _UNSHARED
@@ -165,10 +168,10 @@ class Stepper:
             x=np.full((save.size, d, lanes), np.nan),
             gap=np.full((save.size, lanes), np.inf),
             crossings=np.zeros((save.size, lanes, 3), np.int64),
-            trail=trail,
+            shared=trail,
         )
         first, (block, check) = self.step, self._references
-        while self.step < stop and not self.block.watch.counts[watch.STOP_STEP].all():
+        while self.step < stop and not self.block.monitor.counts[crossings.DIVERGED_STEP].all():
             opening = self.step < self.origin
             until, address = self.step + 1 if opening else stop, self._address(self.step)
             given = increments[self.step - first :]
@@ -184,7 +187,7 @@ class Stepper:
                 self.step,
                 until,
                 given,
-                Reference(ahead),
+                ByReference(ahead),
                 check,
             )
             advance, self._hook.is_opening = driver(arguments), opening
@@ -220,21 +223,24 @@ class Stepper:
     def findings(self, h: float | None = None) -> Findings:
         """Of the steps so far, which had the size `h` if that is not the grid's."""
         block, model = self.block, self.model
-        counts = block.watch.counts
+        counts = block.monitor.counts
         found = np.zeros(counts.shape[1], FINDINGS)
-        found["min_gap"], found["crossings"] = block.watch.smallest, counts[watch.CROSSINGS]
-        found["first_crossing"] = counts[watch.FIRST_STEP : watch.FIRST_UPPER + 1].T
-        found["stop_step"], found["stop_cause"] = counts[watch.STOP_STEP], counts[watch.STOP_CAUSE]
+        found["min_gap"], found["crossings"] = block.monitor.smallest, counts[crossings.CROSSINGS]
+        found["first_crossing"] = counts[crossings.FIRST_STEP : crossings.FIRST_UPPER + 1].T
+        found["stop_step"], found["stop_cause"] = (
+            counts[crossings.DIVERGED_STEP],
+            counts[crossings.DIVERGED_CAUSE],
+        )
         found["flagged"] = block.state.flagged
         found["opening"], found["event_step"] = self._opening, block.events.step
         found["stop_cause"] = np.where(
-            np.isnan(self._start[:, 0]), watch.LOST_BEFORE, found["stop_cause"]
+            np.isnan(self._start[:, 0]), crossings.LOST_BEFORE, found["stop_cause"]
         )
         found["stop_step"][block.events.step >= 0] = 0
-        record_poles(found, model, block.leaps, self.grid.T)
+        record_poles(found, model, block.pole_steps, self.grid.T)
         if not method_of(self.scheme).users_step:  # it may treat the drift in any way
             step = h or self.grid.dt
-            record_instability(found, model, block.swings, self._start, self.grid.t0, step)
+            record_instability(found, model, block.overshoots, self._start, self.grid.t0, step)
         if self._yardstick:
             check = self.check
             own = self._yardstick.findings(self.check_step * self.grid.dt)
@@ -275,14 +281,20 @@ class Stepper:
 
     def memory(self) -> list[NDArray[Any]]:
         """Everything that changes between steps. With `step`, it is a whole checkpoint."""
-        state, checks, leaps = self.block.state, self.block.watch, self.block.leaps
+        state, checks, pole_steps = self.block.state, self.block.monitor, self.block.pole_steps
         arrays = [state.x, state.hidden, state.flagged, self.check.distance, self.check.spread]
         arrays += [checks.smallest, checks.counts, checks.frame_gap, checks.frame_crossings]
-        arrays += [leaps.last_region, leaps.strength, leaps.particle, leaps.start, leaps.end]
+        arrays += [
+            pole_steps.last_region,
+            pole_steps.strength,
+            pole_steps.particle,
+            pole_steps.start,
+            pole_steps.end,
+        ]
         if self._yardstick:  # between two steps, it holds half of its increment
             own = self._yardstick.block
             arrays += [*self._yardstick.memory(), own.diffusion.increments]
-        return [*arrays, *self.block.swings]
+        return [*arrays, *self.block.overshoots]
 
     def arrays(self) -> list[NDArray[Any]]:
         """All that the kernels are given."""
@@ -299,5 +311,7 @@ class Stepper:
     def resume(self, step: int) -> None:
         """Go on from `step`, once the arrays of `memory` have been filled."""
         self.step = step
-        self.block.watch.ranking[:] = np.argsort(self.block.state.x, axis=0, kind="stable").T
-        self.block.watch.shuffled[:] = not self.scheme.keeps_order and not self.block.watch.sorts
+        self.block.monitor.ranking[:] = np.argsort(self.block.state.x, axis=0, kind="stable").T
+        self.block.monitor.shuffled[:] = (
+            not self.scheme.keeps_order and not self.block.monitor.sorts
+        )

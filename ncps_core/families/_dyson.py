@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from types import MappingProxyType
 
-from .._kernels.forces import direct as line
+from .._kernels.forces import direct
 from ._family import Dynamics, Family
 
 
@@ -16,7 +16,7 @@ class Dyson(Family):
     about = "The eigenvalues of a symmetric or Hermitian matrix whose entries move at random."
     defaults = MappingProxyType({"family": "dyson", "x0": "even(-1, 1)", "T": "1"})
     _dynamics = Dynamics(
-        kernel=line.kernel,
+        kernel=direct.kernel,
         pair=lambda x, other: 1 / (x - other),
         latex=lambda gamma: rf"\sum_{{j \ne i}} \frac{{{gamma}}}{{X^i - X^j}}",
         is_the_papers=True,

@@ -12,7 +12,7 @@ from .._kernels.gaps import in_use
 from .._kernels.monitors.order import crossed_pair
 from .._kernels.runtime.arrays import fill
 from .._kernels.runtime.elementary import doubled, exponential, split_exponential
-from .._kernels.runtime.jit import Floats, flat, helper, inline, pasted
+from .._kernels.runtime.jit import Floats, flat, helper, inline, inline_by_numba
 from ._family import Dynamics, Family
 
 _CURVATURE = -1.0
@@ -67,7 +67,7 @@ def _whole_force(field: Field, x: Floats, out: Floats) -> None:
         total[m] -= on_lower[m]
 
 
-@pasted
+@inline_by_numba
 def _sorted_force(field: Field, x: Floats, out: Floats) -> None:
     """With one γ the labels do not matter, and the force on a crowd in order cannot overflow."""
     curve, (d, lanes), gamma = field.curve, x.shape, field.pairs.largest

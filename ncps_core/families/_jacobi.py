@@ -7,7 +7,7 @@ from types import MappingProxyType
 import numpy as np
 
 from .._formula.parse import parse
-from .._kernels.forces import walls as mirrored
+from .._kernels.forces import walls
 from ._family import Chart, Dynamics, Family
 
 
@@ -24,7 +24,7 @@ class Jacobi(Family):
     defaults = MappingProxyType({"family": "jacobi(2d, 2d)", "x0": "even(0.1, 0.9)", "T": "0.1"})
     domain = (0.0, 1.0)
     _dynamics = Dynamics(
-        kernel=mirrored.kernel,
+        kernel=walls.kernel,
         sums_on_the_line=True,
         pair=lambda x, other: 2 * (x + other - 2 * x * other) / (x - other),
         own=lambda x, p, q: 2 * (p - (p + q) * x),

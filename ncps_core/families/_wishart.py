@@ -7,7 +7,7 @@ from types import MappingProxyType
 import numpy as np
 
 from .._formula.parse import parse
-from .._kernels.forces import walls as mirrored
+from .._kernels.forces import walls
 from ._family import Chart, Dynamics, Family
 
 
@@ -23,7 +23,7 @@ class Wishart(Family):
     defaults = MappingProxyType({"family": "wishart(2d)", "x0": "even(1, 8)", "T": "1"})
     domain = (0.0, math.inf)
     _dynamics = Dynamics(
-        kernel=mirrored.kernel,
+        kernel=walls.kernel,
         sums_on_the_line=True,
         pair=lambda x, other: 2 * (x + other) / (x - other),
         own=lambda x, m: np.full_like(x, 2 * m),

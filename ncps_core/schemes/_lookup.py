@@ -4,7 +4,7 @@ from .._errors import InputError, nearest_name, quoted
 from . import SCHEMES, Scheme
 
 IMPLICIT = SCHEMES["semi-implicit"]  # takes the steps that no other can, and is the reference
-YARDSTICK = SCHEMES["neighbour-implicit"]  # measures a run's error
+REFERENCE_SCHEME = SCHEMES["neighbour-implicit"]  # measures a run's error
 
 
 def find_scheme(name: object, field: str = "scheme") -> Scheme:

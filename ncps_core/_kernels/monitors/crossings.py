@@ -7,15 +7,15 @@ import numpy as np
 
 from ..gaps import Chain
 from ..runtime.arrays import fill
-from ..runtime.jit import Floats, Ints, helper, pasted
+from ..runtime.jit import Floats, Ints, helper, inline_by_numba
 from .order import crossed_pair, folded_crossed_pair, put_in_order
 
-# Rows of `Watch.counts`.
-CROSSINGS, FIRST_STEP, FIRST_LOWER, FIRST_UPPER, STOP_STEP, STOP_CAUSE = range(6)
+# Rows of `OrderMonitor.counts`.
+CROSSINGS, FIRST_STEP, FIRST_LOWER, FIRST_UPPER, DIVERGED_STEP, DIVERGED_CAUSE = range(6)
 OVERFLOWED, UNRESOLVED, LOST_BEFORE = 1, 2, 3
 
 
-class Watch(NamedTuple):
+class OrderMonitor(NamedTuple):
     keeps_order: bool
     sorts: bool
     smallest: Floats  # (lanes,): the smallest signed gap so far
@@ -29,8 +29,8 @@ class Watch(NamedTuple):
     column: Floats  # (d,), scratch
 
 
-def new_watch(d: int, lanes: int, keeps_order: bool, sorts: bool) -> Watch:
-    return Watch(
+def new_order_monitor(d: int, lanes: int, keeps_order: bool, sorts: bool) -> OrderMonitor:
+    return OrderMonitor(
         keeps_order=keeps_order,
         sorts=sorts,
         smallest=np.full(lanes, np.inf),
@@ -45,18 +45,18 @@ def new_watch(d: int, lanes: int, keeps_order: bool, sorts: bool) -> Watch:
     )
 
 
-@pasted
+@inline_by_numba
 def _follow_order(
-    watch: Watch, chain: Chain, x: Floats, before: Floats, lane: int, step: int
+    monitor: OrderMonitor, chain: Chain, x: Floats, before: Floats, lane: int, step: int
 ) -> None:
     """A crossing is a step that changes the order, so a swapped pair counts once, not forever."""
-    ranking, counts, recent = watch.ranking[lane], watch.counts, watch.frame_crossings[lane]
+    ranking, counts, recent = monitor.ranking[lane], monitor.counts, monitor.frame_crossings[lane]
     if before.size:
-        lower, upper = folded_crossed_pair(chain, before, x, lane, ranking, watch.column)
+        lower, upper = folded_crossed_pair(chain, before, x, lane, ranking, monitor.column)
     else:
         for i in range(ranking.size):
-            watch.column[i] = x[i, lane]
-        lower, upper = crossed_pair(watch.column, ranking)
+            monitor.column[i] = x[i, lane]
+        lower, upper = crossed_pair(monitor.column, ranking)
     if upper:
         if counts[CROSSINGS, lane] == 0:
             counts[FIRST_STEP, lane] = step
@@ -65,11 +65,11 @@ def _follow_order(
             recent[1], recent[2] = lower, upper
         recent[0] += 1
         counts[CROSSINGS, lane] += 1
-    if watch.sorts:
-        put_in_order(chain, x, lane, ranking, watch.column)
+    if monitor.sorts:
+        put_in_order(chain, x, lane, ranking, monitor.column)
 
 
-@pasted
+@inline_by_numba
 def _find_smallest_gaps(x: Floats, gaps: Floats, lost: Floats) -> None:
     d, lanes = x.shape
     if lanes == 1:
@@ -90,10 +90,16 @@ def _find_smallest_gaps(x: Floats, gaps: Floats, lost: Floats) -> None:
 
 @helper
 def observe(
-    watch: Watch, chain: Chain, x: Floats, hidden: Floats, before: Floats, unsolved: Ints, step: int
+    monitor: OrderMonitor,
+    chain: Chain,
+    x: Floats,
+    hidden: Floats,
+    before: Floats,
+    unsolved: Ints,
+    step: int,
 ) -> int:
     """Check the state after `step` (from 1), and return how many lanes still run."""
-    gaps, lost = watch.gap, watch.lost
+    gaps, lost = monitor.gap, monitor.lost
     d, lanes = x.shape
     _find_smallest_gaps(x, gaps, lost)
     for lane in range(lanes if chain.ring else 0):
@@ -102,11 +108,11 @@ def observe(
     for lane in range(lanes):
         gap = gaps[lane]
         # A scheme that keeps order ties two particles only when float64 cannot tell them apart.
-        if lost[lane] != 0 or (watch.keeps_order and gap <= 0):
-            if watch.counts[STOP_STEP, lane] == 0:
-                watch.counts[STOP_STEP, lane] = step
+        if lost[lane] != 0 or (monitor.keeps_order and gap <= 0):
+            if monitor.counts[DIVERGED_STEP, lane] == 0:
+                monitor.counts[DIVERGED_STEP, lane] = step
                 unresolved = lost[lane] == 0 or unsolved[lane]
-                watch.counts[STOP_CAUSE, lane] = UNRESOLVED if unresolved else OVERFLOWED
+                monitor.counts[DIVERGED_CAUSE, lane] = UNRESOLVED if unresolved else OVERFLOWED
             for i in range(d):
                 x[i, lane] = hidden[i, lane] = math.nan
             continue
@@ -115,9 +121,9 @@ def observe(
         if chain.low_wall:  # a particle may touch a wall, but not pass it
             to_wall = min(x[0, lane], chain.span - x[d - 1, lane])
             gap, is_disordered = min(gap, to_wall), is_disordered or to_wall < 0
-        watch.smallest[lane] = min(watch.smallest[lane], gap)
-        watch.frame_gap[lane] = min(watch.frame_gap[lane], gap)
-        if is_disordered or watch.shuffled[lane]:
-            _follow_order(watch, chain, x, before, lane, step)
-            watch.shuffled[lane] = is_disordered and not watch.sorts
+        monitor.smallest[lane] = min(monitor.smallest[lane], gap)
+        monitor.frame_gap[lane] = min(monitor.frame_gap[lane], gap)
+        if is_disordered or monitor.shuffled[lane]:
+            _follow_order(monitor, chain, x, before, lane, step)
+            monitor.shuffled[lane] = is_disordered and not monitor.sorts
     return running

@@ -8,7 +8,7 @@ import numpy as np
 from ..gaps import Chain, differences
 from ..program import Program, evaluate
 from ..runtime.arrays import fill
-from ..runtime.jit import Floats, Ints, helper, pasted
+from ..runtime.jit import Floats, Ints, helper, inline_by_numba
 
 MEASURES = ("min", "max", "mean", "min_gap")
 _MIN, _MAX, _MEAN, _MIN_GAP = range(4)
@@ -27,7 +27,7 @@ def new_events(condition: Program, d: int, lanes: int) -> Events:
     return Events(condition, measures, met, np.full(lanes, -1, np.int64), np.zeros((d, lanes)))
 
 
-@pasted
+@inline_by_numba
 def try_condition(
     events: Events, chain: Chain, y: Floats, x: Floats, t: float, gaps: Floats
 ) -> None:

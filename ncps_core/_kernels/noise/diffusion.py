@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..program import Program, evaluate, set_column
 from ..runtime.arrays import fill
-from ..runtime.jit import Floats, flat, pasted
+from ..runtime.jit import Floats, flat, inline_by_numba
 
 
 class Diffusion(NamedTuple):
@@ -17,7 +17,7 @@ class Diffusion(NamedTuple):
     work: Floats  # (d, lanes), scratch
 
 
-@pasted
+@inline_by_numba
 def scale_increments(diffusion: Diffusion, x: Floats, t: float, h: float, out: Floats) -> None:
     d, lanes = x.shape
     increments, noise, columns = flat(diffusion.increments), flat(out), diffusion.columns

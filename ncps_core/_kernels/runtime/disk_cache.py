@@ -38,7 +38,8 @@ def _share(cache: Any) -> None:
     package = cache._py_func.__module__.rpartition(".")[0]
     (folder := KERNEL_FOLDER / (package or "_")).mkdir(exist_ok=True)
     cache._cache_path, name = str(folder), cache._impl.filename_base
-    cache._cache_file = caching.IndexDataCacheFile(str(folder), name, KERNEL_FOLDER.name)
+    index: Any = caching.IndexDataCacheFile
+    cache._cache_file = index(str(folder), name, KERNEL_FOLDER.name)
 
 
 def _seal(cache: Any) -> None:

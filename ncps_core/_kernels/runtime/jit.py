@@ -33,7 +33,7 @@ def inline(function: Function) -> Function:
     return cast(Function, _numba.njit(forceinline=True, **_UNWRAPPED, **_OPTIONS)(function))
 
 
-def pasted(function: Function) -> Function:
+def inline_by_numba(function: Function) -> Function:
     """For a function with one caller. numba optimises all that it calls again at each level."""
     return cast(Function, _numba.njit(inline="always", **_UNWRAPPED, **_OPTIONS)(function))
 

@@ -44,7 +44,7 @@ def address_of(array: NDArray[Any]) -> int:
     return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
 
 
-class Reference:
+class ByReference:
     """Keeps the record alive, and with it the arrays that the table points to."""
 
     def __init__(self, record: tuple[Any, ...]) -> None:
@@ -153,4 +153,4 @@ register_model(ReferenceType)(_Model)
 infer_getattr(_Members)
 lower_getattr_generic(ReferenceType)(read_member)
 unbox(ReferenceType)(_unbox)
-typeof_impl.register(Reference)(lambda value, _: ReferenceType(numba.typeof(value.record)))
+typeof_impl.register(ByReference)(lambda value, _: ReferenceType(numba.typeof(value.record)))

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ..forces.field import FAR_PRODUCT, Field, ask
 from ..runtime.arrays import copy, fill, lane_dots
-from ..runtime.cancelling import Pulse, beat
-from ..runtime.jit import Floats, flat, helper, pasted
+from ..runtime.cancelling import Cancel, poll_cancel
+from ..runtime.jit import Floats, flat, helper, inline_by_numba
 
 
 class Springs(NamedTuple):
@@ -118,7 +118,7 @@ def _add_multiple(sign: float, factors: Floats, values: Floats, out: Floats) -> 
             out[i, lane] += sign * factors[lane] * values[i, lane]
 
 
-@pasted
+@inline_by_numba
 def conjugate_gradients(
     field: Field,
     springs: Springs,
@@ -128,7 +128,7 @@ def conjugate_gradients(
     move: Floats,
     active: Floats,
     left_over: Floats,
-    pulse: Pulse,
+    cancel: Cancel,
 ) -> None:
     """Turn the chain's solution in `move` into the full one.
 
@@ -147,9 +147,9 @@ def conjugate_gradients(
         busy = False
         for lane in range(lanes):
             busy |= energy[lane] > goal[lane]
-        if not busy or pulse.halted[0]:
+        if not busy or cancel.is_cancelled[0]:
             break
-        beat(pulse, d * d * lanes // 2)
+        poll_cancel(cancel, d * d * lanes // 2)
         _stretch_links(springs, search, field.sums.on_lower, product)
         ask(field, FAR_PRODUCT, search, h, product)
         lane_dots(search, product, dot)

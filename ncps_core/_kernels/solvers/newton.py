@@ -10,7 +10,7 @@ is let go if it still pulls away once the others have settled.
 from ..forces.field import LINEARISE, Field, ask
 from ..gaps import Chain, differences, fit_span, in_use, is_bare_wall, stack_up
 from ..runtime.arrays import copy, fill, lane_means
-from ..runtime.jit import Floats, flat, helper, pasted
+from ..runtime.jit import Floats, flat, helper, inline_by_numba
 from .conjugate_gradients import Springs, conjugate_gradients, factor, solve
 from .neighbours import MOST_ITERATIONS, neighbour_gaps, store_solution
 from .state import Newton, State
@@ -69,7 +69,7 @@ def _measure_move(chain: Chain, work: Newton) -> None:
             shrinkage[lane] = max(shrinkage[lane], -change)
 
 
-@pasted
+@inline_by_numba
 def _take_move(chain: Chain, gaps: Floats, work: Newton, active: Floats, tolerance: float) -> None:
     """Step, cut so that no gap loses more than 90%, and no particle passes a wall."""
     length, widening = work.length, work.widening
@@ -101,7 +101,7 @@ def _take_move(chain: Chain, gaps: Floats, work: Newton, active: Floats, toleran
                 active[lane] = 1.0
 
 
-@pasted
+@inline_by_numba
 def _first_shift(chain: Chain, gaps: Floats, target: Floats, work: Newton) -> None:
     differences(chain, target, chain.span, work.widening)
     gap, widening = in_use(chain, gaps), in_use(chain, work.widening)
@@ -115,10 +115,10 @@ def _first_shift(chain: Chain, gaps: Floats, target: Floats, work: Newton) -> No
                 work.shift[i, lane] -= work.length[lane]
 
 
-@pasted
+@inline_by_numba
 def _newton(field: Field, state: State, h: float) -> None:
     chain, gaps, active = field.chain, field.sums.gaps, state.scratch.active
-    work, springs, gradients, pulse = state.newton, state.springs, state.gradients, state.pulse
+    work, springs, gradients, cancel = state.newton, state.springs, state.gradients, state.cancel
     fit_span(chain, gaps, work.length)  # the guess is rough, and no move changes the sum
     _first_shift(chain, gaps, state.scratch.target, work)
     copy(active, state.wanted)
@@ -140,8 +140,8 @@ def _newton(field: Field, state: State, h: float) -> None:
                 -work.residual[-1, lane],
             )
         residual, move, left_over = work.residual, work.move, work.left_over
-        conjugate_gradients(field, springs, gradients, h, residual, move, active, left_over, pulse)
-        if pulse.halted[0]:
+        conjugate_gradients(field, springs, gradients, h, residual, move, active, left_over, cancel)
+        if cancel.is_cancelled[0]:
             break
         _take_move(chain, gaps, work, active, state.tolerance)
         busy = False
@@ -151,7 +151,7 @@ def _newton(field: Field, state: State, h: float) -> None:
             break
 
 
-@pasted
+@inline_by_numba
 def solve_all_pairs(field: Field, state: State, h: float) -> None:
     """Solve z = x + h·b + n + h·F(z), into x, on the wanted lanes."""
     target, x = flat(state.scratch.target), flat(state.x)

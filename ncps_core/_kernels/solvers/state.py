@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.arrays import several
-from ..runtime.cancelling import Pulse, new_pulse
+from ..runtime.cancelling import Cancel, new_cancel
 from ..runtime.jit import Floats, Ints
 from .conjugate_gradients import Gradients, Springs
 
@@ -71,7 +71,7 @@ class State(NamedTuple):
     newton: Newton
     springs: Springs
     gradients: Gradients
-    pulse: Pulse
+    cancel: Cancel
 
 
 def new_state(start: Floats, lanes: int, implicit_step: int, tolerance: float = TOLERANCE) -> State:
@@ -98,5 +98,5 @@ def new_state(start: Floats, lanes: int, implicit_step: int, tolerance: float = 
         newton=Newton(*islice(by_particle, 3), *islice(by_gap, 3), *islice(by_lane, 4), *ends),
         springs=Springs(*islice(by_gap, 1), *islice(by_particle, 2), *islice(by_lane, 2)),
         gradients=Gradients(*by_particle, *by_lane),
-        pulse=new_pulse(),
+        cancel=new_cancel(),
     )

@@ -7,14 +7,13 @@ import numpy as np
 import pytest
 
 from ncps_core import SCHEMES, ParticleSystem, simulate
-from ncps_core._kernels.forces import blocked as fractions
-from ncps_core._kernels.forces import direct as line
+from ncps_core._kernels.forces import blocked, direct
 from ncps_core._kernels.forces import field as requests
 from ncps_core._kernels.forces.field import ask
-from ncps_core._kernels.forces.multipole import adapter as crowd
-from ncps_core._kernels.runtime.records import Reference
+from ncps_core._kernels.forces.multipole import adapter
+from ncps_core._kernels.runtime.records import ByReference
 from ncps_core._model.system import coefficients
-from ncps_core._stepping import layout as blocks
+from ncps_core._stepping import layout
 from ncps_core.families import Hyperbolic, Jacobi, Wishart
 
 GAMMA, H = 0.7, 0.3
@@ -48,12 +47,12 @@ def _ask(field, request, given, out):
 
 
 def field_for(d, lanes):
-    return blocks.new_field(coefficients(ParticleSystem(np.arange(d), GAMMA)), lanes)
+    return layout.new_field(coefficients(ParticleSystem(np.arange(d), GAMMA)), lanes)
 
 
 def answer(field, request, columns):
     out = np.zeros(field.sums.anchor.shape)
-    _ask(Reference(field), request, np.column_stack(columns), out)
+    _ask(ByReference(field), request, np.column_stack(columns), out)
     return out.T
 
 
@@ -72,10 +71,10 @@ def assert_adds_up(found, terms):
 
 def test_the_sum_is_picked_by_the_size():
     def kernel(d, gamma=1.0):
-        return blocks.line_kernel(coefficients(ParticleSystem(np.arange(d), gamma)))
+        return layout.line_kernel(coefficients(ParticleSystem(np.arange(d), gamma)))
 
-    assert [kernel(31), kernel(32), kernel(513)] == [line.kernel, fractions.kernel, crowd.kernel]
-    assert kernel(600, "1/(1 + abs(i - j))") is line.kernel
+    assert [kernel(31), kernel(32), kernel(513)] == [direct.kernel, blocked.kernel, adapter.kernel]
+    assert kernel(600, "1/(1 + abs(i - j))") is direct.kernel
 
 
 @pytest.mark.parametrize("d", SIZES)
@@ -141,12 +140,12 @@ def test_a_lost_lane_spoils_no_other(d, lost):
 def test_the_hyperbolic_force_in_any_order(scale, d):
     crowds = list(np.random.default_rng(0).normal(size=(5, d)) * scale)
     model = coefficients(ParticleSystem(np.arange(d), GAMMA, family=Hyperbolic()))
-    field = blocks.new_field(model, 5)
+    field = layout.new_field(model, 5)
     answer(field, requests.WHOLE_FORCE, crowds[::-1])  # what it keeps of these must not matter
     forces = answer(field, requests.WHOLE_FORCE, crowds)
     for x, found in zip(crowds, forces, strict=True):
         assert_adds_up(found, GAMMA * inverses(np.tanh(x[:, None] - x), 1))
-        alone = answer(blocks.new_field(model, 1), requests.WHOLE_FORCE, [x])
+        alone = answer(layout.new_field(model, 1), requests.WHOLE_FORCE, [x])
         assert np.array_equal(alone[0], found)
 
 
@@ -177,10 +176,10 @@ def test_a_run_is_that_of_the_direct_sum(d, name, scheme, monkeypatch):
         return simulate(systems(d)[name], 3e-4, 1e-4, scheme, paths=2, check=False).x
 
     quick = run()
-    monkeypatch.setattr(blocks, "LINE_KERNELS", {0: line.kernel})
-    direct = run()
-    assert np.isfinite(direct).all()
-    assert abs(quick - direct).max() <= 1e-9 * abs(direct).max()
+    monkeypatch.setattr(layout, "LINE_KERNELS", {0: direct.kernel})
+    plain = run()
+    assert np.isfinite(plain).all()
+    assert abs(quick - plain).max() <= 1e-9 * abs(plain).max()
 
 
 @pytest.mark.parametrize(("d", "paths"), [(40, 21), (6500, 1)])

@@ -8,8 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ncps_core import SCHEMES, InputError, ParticleSystem, Scenario, simulate
-from ncps_core._run import pool as spares
-from ncps_core._run import request
+from ncps_core._run import pool, request
 from ncps_core.frontend import ensemble_plan, run_chunk
 
 from ..models import dyson, random_gamma
@@ -120,9 +119,9 @@ def test_nothing_of_an_earlier_run_reaches_a_chunk(fields):
         tracks = [(t.x.tobytes(), t.notes, t.accuracy) for chunk in chunks for t in chunk.tracks]
         return tracks, [chunk.checkpoint for chunk in chunks]
 
-    with mock.patch.object(spares, "_LARGEST_KEPT", 0):
+    with mock.patch.object(pool, "_LARGEST_KEPT", 0):
         afresh = [told(seed) for seed in "123"]
-    with mock.patch.object(spares, "Stepper", wraps=spares.Stepper) as built:
+    with mock.patch.object(pool, "Stepper", wraps=pool.Stepper) as built:
         assert [told(seed) for seed in "123"] == afresh
     assert built.call_count <= 2
     assert afresh[0] != afresh[1]
@@ -144,7 +143,7 @@ def test_nothing_of_an_earlier_block_reaches_a_path(fields, stop):
         arrays = (run.x, run.min_gap, run.crossings, run.diverged, run.stop_time)
         return [array.tobytes() for array in arrays], run.notes, run.error_estimate
 
-    with mock.patch.object(spares, "_LARGEST_KEPT", 0):
+    with mock.patch.object(pool, "_LARGEST_KEPT", 0):
         afresh = told()
     with mock.patch.object(request, "Stepper", wraps=request.Stepper) as built:
         assert told() == afresh

@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from ...runtime.arrays import copy, fill
-from ...runtime.jit import Floats, Ints, flat, helper, not_constant, pasted
+from ...runtime.jit import Floats, Ints, flat, helper, inline_by_numba, not_constant
 from ..field import FAR_PRODUCT, FAR_STIFFNESS, LINEARISE, WHOLE_FORCE, Field, ask_directly
-from . import summation as multipole
+from . import summation
 from .boxes import HIGH, LOW, SUM, WEIGHT, Boxes
 
 # As shares of the crowd's size. Below the first, a product of eight distances could underflow.
@@ -19,7 +19,7 @@ from .boxes import HIGH, LOW, SUM, WEIGHT, Boxes
 _LEAST_DISTANCE, _LEAST_GAP = 2.0**-120, 2.0**-52
 
 
-@pasted
+@inline_by_numba
 def _sort(x: Floats, order: Ints, spare: Ints) -> None:
     """By merging, in an even number of passes."""
     d, run = order.size, 1
@@ -71,7 +71,7 @@ def _is_spaced(x: Floats) -> bool:
     return is_spaced
 
 
-@pasted
+@inline_by_numba
 def _take_positions(boxes: Boxes, x: Floats, lane: int, may_sort: bool) -> float:
     """Returns the lane's scale, negated if it was sorted."""
     crowd, d, sign, is_finite = boxes.crowds[lane], boxes.d, 1.0, True
@@ -92,7 +92,7 @@ def _take_positions(boxes: Boxes, x: Floats, lane: int, may_sort: bool) -> float
     return sign * _scale(crowd, d, max(abs(high[0]), abs(high[-1])))
 
 
-@pasted
+@inline_by_numba
 def _take_gaps(boxes: Boxes, gaps: Floats, lane: int) -> float:
     """Stack them up, and keep what each addition rounds away (Knuth's two-sum)."""
     crowd, total, lost, least = boxes.crowds[lane], 0.0, 0.0, math.inf
@@ -115,8 +115,8 @@ def _answer(boxes: Boxes, task: int, lane: int, strength: float, base: Floats, o
     """out = base + strength·sum, on this lane. `base` may be empty."""
     sums, scale = boxes.columns[SUM], abs(boxes.scales[lane])
     if scale > 0:
-        multipole.carry_out(boxes, task, lane)
-    again = scale if task >= multipole.STIFFNESS else 1.0
+        summation.carry_out(boxes, task, lane)
+    again = scale if task >= summation.STIFFNESS else 1.0
     if boxes.scales[lane] < 0:
         for i in range(boxes.d):
             out[boxes.order[0, i], lane] = sums[i] * scale * strength
@@ -129,10 +129,10 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
     boxes, anchor, (d, lanes) = field.boxes, field.sums.anchor, out.shape
     scales, weights = boxes.scales, boxes.columns[WEIGHT][:d]
     base, base_anchor, strength = boxes.kept[0][:0], boxes.kept[1], field.pairs.largest
-    task = not_constant(multipole.STIFFNESS if request == FAR_STIFFNESS else multipole.PUSHES)
-    task = not_constant(multipole.ALL_PUSHES) if request == WHOLE_FORCE else task
+    task = not_constant(summation.STIFFNESS if request == FAR_STIFFNESS else summation.PUSHES)
+    task = not_constant(summation.ALL_PUSHES) if request == WHOLE_FORCE else task
     if request >= LINEARISE:
-        task = not_constant(multipole.FINE_PUSHES if request == LINEARISE else multipole.PULLS)
+        task = not_constant(summation.FINE_PUSHES if request == LINEARISE else summation.PULLS)
         base, strength = boxes.kept[0], h * strength
         kept, total, on_lower = flat(base), flat(out), flat(field.sums.on_lower)
         for m in range(kept.size):
@@ -156,10 +156,10 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
             else:
                 fill(weights, 1.0)
             if abs(scales[lane]) > 0:
-                multipole.carry_out(boxes, not_constant(multipole.WEIGH), lane)
+                summation.carry_out(boxes, not_constant(summation.WEIGH), lane)
             _answer(boxes, task, lane, strength, base, out)
             if request == LINEARISE:
                 _answer(
-                    boxes, not_constant(multipole.STIFFNESS), lane, strength, base_anchor, anchor
+                    boxes, not_constant(summation.STIFFNESS), lane, strength, base_anchor, anchor
                 )
         lane += 1

@@ -8,9 +8,9 @@ Every particle's sum has one fixed order, whichever thread takes which piece.
 
 import numpy as np
 
-from ...runtime import work_queue as crew
+from ...runtime import work_queue
 from ...runtime.arrays import fill
-from ...runtime.jit import Floats, entry, helper, inline, not_constant, pasted
+from ...runtime.jit import Floats, entry, helper, inline, inline_by_numba, not_constant
 from ...runtime.simd import Wide, added_up, like, loader, store
 from .boxes import CENTRE, DISTANT_STIFFNESS, HIGH, LEAF, LOW, NODES, RADIUS, SUM, WEIGHT, Boxes
 
@@ -132,7 +132,7 @@ def _add_box(target: Floats, source: Floats, squared: bool, values: Floats) -> N
         store(values, m, total)
 
 
-@pasted
+@inline_by_numba
 def _enter(boxes: Boxes, thread: int, task: int, number: int, level: int) -> None:
     """From the parent's series and near boxes to this box's. Adjacent boxes are always near."""
     tree, near, series = boxes.tree, boxes.near[thread], boxes.series[thread]
@@ -204,7 +204,7 @@ def _add_leaf(boxes: Boxes, crowd: Floats, task: int, target: int, source: int) 
         store(sums, i, total)
 
 
-@pasted
+@inline_by_numba
 def _sum_in_leaf(boxes: Boxes, crowd: Floats, thread: int, task: int, leaf: int) -> None:
     leaves, near, first = 1 << boxes.depth, boxes.near[thread], leaf * LEAF
     for i in range(first, first + LEAF, NODES):
@@ -225,7 +225,7 @@ def _sum_in_leaf(boxes: Boxes, crowd: Floats, thread: int, task: int, leaf: int)
             _add_leaf(boxes, crowd, PULLS, first, source)
 
 
-@pasted
+@inline_by_numba
 def _descend(boxes: Boxes, crowd: Floats, thread: int, task: int, first: int, stop: int) -> None:
     """Over these leaves. Of a leaf's ancestors, only those that the last one lacked are new."""
     near, depth = boxes.near[thread], boxes.depth
@@ -242,26 +242,26 @@ def _descend(boxes: Boxes, crowd: Floats, thread: int, task: int, first: int, st
 def _take_pieces(boxes: Boxes, thread: int) -> None:
     board, leaves = boxes.board, boxes.columns.shape[1] // LEAF
     while True:
-        piece = crew.claim(board)
+        piece = work_queue.claim(board)
         if piece < 0:
             return
-        task, crowd = board[crew.TASK], boxes.crowds[board[crew.LANE]]
+        task, crowd = board[work_queue.TASK], boxes.crowds[board[work_queue.LANE]]
         first, stop = piece << _PIECE_LEVEL, min((piece + 1) << _PIECE_LEVEL, leaves)
         if task == WEIGH:
             for level in range(min(_PIECE_LEVEL, boxes.depth) + 1):
                 _weigh(boxes, crowd, level, first, stop)
         else:
             _descend(boxes, crowd, thread, task, first, stop)
-        crew.finish(board)
+        work_queue.finish(board)
 
 
 @inline
 def carry_out(boxes: Boxes, task: int, lane: int) -> None:
     leaves, zero = boxes.columns.shape[1] // LEAF, not_constant(0)
-    boxes.board[crew.LANE] = lane
-    crew.post(boxes.board, task, ((leaves - 1) >> _PIECE_LEVEL) + 1)
+    boxes.board[work_queue.LANE] = lane
+    work_queue.post(boxes.board, task, ((leaves - 1) >> _PIECE_LEVEL) + 1)
     _take_pieces(boxes, zero)
-    crew.wait_for_the_rest(boxes.board)
+    work_queue.wait_for_the_rest(boxes.board)
     for level in range(_PIECE_LEVEL + 1, boxes.depth + 1 if task == WEIGH else 0):
         _weigh(boxes, boxes.crowds[lane], level, zero, leaves)
 
@@ -269,5 +269,5 @@ def carry_out(boxes: Boxes, task: int, lane: int) -> None:
 @entry
 def assist(boxes: Boxes, thread: int) -> None:
     """Take pieces of another thread's tasks, until dismissed."""
-    while crew.stays(boxes.board):
+    while work_queue.stays(boxes.board):
         _take_pieces(boxes, thread)
