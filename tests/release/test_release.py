@@ -18,7 +18,7 @@ def released(request):
 
 
 def accepts_the_same_calls(old, new):
-    by_position = [parameter for parameter in old if parameter[1] != "KEYWORD_ONLY"]
+    by_position = [parameter for parameter in old if "POSITIONAL" in parameter[1]]
     in_place = [p[:2] for p in new[: len(by_position)]] == [p[:2] for p in by_position]
     before, now = ({name: default for name, _, default in side} for side in (old, new))
     kept = all(name in now and default in (None, now[name]) for name, default in before.items())
