@@ -17,7 +17,7 @@ from .routes import chunk, density, files, matrix, sketch
 from .routes.manual import add_manual
 from .routes.plotly_script import PLOTLY_PATH, plotly_script
 from .server.headers import OptionalPrefix, add_headers
-from .server.requests import add_refusals, limit_steps
+from .server.requests import add_error_handlers, limit_step_time
 from .server.services import Services
 from .server.settings import Settings
 
@@ -32,13 +32,13 @@ _INDEX = """<!DOCTYPE html>
 
 
 # Dash would load these too: its tables, and stand-ins for browsers that could not run the page.
-_UNUSED = re.compile(r'<script src="[^"]*/(dash_table/|polyfill@)[^"]*"></script>')
+_UNUSED_SCRIPTS = re.compile(r'<script src="[^"]*/(dash_table/|polyfill@)[^"]*"></script>')
 
 
 class _App(Dash):
     def interpolate_index(self, *parts: Any, **named: Any) -> str:
         page: Any = super().interpolate_index
-        return _UNUSED.sub("", page(*parts, **named))
+        return _UNUSED_SCRIPTS.sub("", page(*parts, **named))
 
 
 def create_app() -> Dash:
@@ -60,13 +60,13 @@ def create_app() -> Dash:
         add_log_handler=False,
         enable_mcp=False,
     )
-    blanks = {
+    placeholders = {
         "KEYS": json.dumps(page_keys()),
         "ICON": app.get_asset_url("icon.svg"),
         "API_URL": f"{app.config.requests_pathname_prefix}api/",
         "PLOTLY_URL": f"{app.config.requests_pathname_prefix}{PLOTLY_PATH}",
     }
-    app.index_string = re.sub("|".join(blanks), lambda blank: blanks[blank[0]], _INDEX)
+    app.index_string = re.sub("|".join(placeholders), lambda match: placeholders[match[0]], _INDEX)
     # Modules run after the page is parsed, and Dash's first callback needs them.
     app.renderer = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
     server, routes = app.server, app.config.routes_pathname_prefix
@@ -82,8 +82,8 @@ def create_app() -> Dash:
     for path in {"/healthz", f"{routes}healthz"}:
         server.add_url_rule(path, path, lambda: ("ok\n", {"Content-Type": "text/plain"}))
     add_manual(server, routes)
-    add_refusals(server)
-    limit_steps(server, settings.request_seconds)
+    add_error_handlers(server)
+    limit_step_time(server, settings.request_seconds)
     add_headers(app)
     if settings.prefix:
         server.wsgi_app = OptionalPrefix(server.wsgi_app, settings.prefix)

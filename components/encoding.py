@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-def packed(values: NDArray[Any], kind: str = "<f8") -> str:
+def to_base64(values: NDArray[Any], kind: str = "<f8") -> str:
     with np.errstate(over="ignore"):
         return base64.b64encode(values.astype(kind).tobytes()).decode()
 
 
-def precision(x: NDArray[np.float64]) -> str:
-    """float32 is enough for a picture, unless the particles are far from 0 beside their spread."""
+def float_type(x: NDArray[np.float64]) -> str:
+    """float32 is enough for a picture, unless the particles are far from 0 for their spread."""
     low, high = x.min(axis=1), x.max(axis=1)
     size = np.maximum(-low, high)
     with np.errstate(all="ignore"):

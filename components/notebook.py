@@ -30,7 +30,7 @@ class _Address(str):
         """`show` has displayed it already."""
 
 
-class _Quiet(WSGIRequestHandler):
+class _UnloggedHandler(WSGIRequestHandler):
     def log_request(self, *_: object, **__: object) -> None:
         """A line for each chunk would flood the notebook."""
 
@@ -53,7 +53,7 @@ def show(
     view = {key: str(given.pop(key)) for key in list(given) if key not in DEFAULTS}
     for key, text in view.items():
         view_value(key, text)
-    link = (_opened(given) if given else {}) | view
+    link = (_upload_scenario(given) if given else {}) | view
     url = _Address(_serve(port) + (f"?{write_link(link)}" if link else ""))
     # Whoever runs a notebook has imported IPython already.
     shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
@@ -102,7 +102,7 @@ def _text(value: object) -> Any:
     return "" if value is None else str(value)
 
 
-def _opened(fields: dict[str, Any]) -> dict[str, str]:
+def _upload_scenario(fields: dict[str, Any]) -> dict[str, str]:
     """Opened as a scenario file is: the server checks its limits, and keeps large tables."""
     app = _app()
     route = f"{app.config.routes_pathname_prefix}api/upload?field=file"
@@ -122,6 +122,8 @@ def _app() -> Dash:
 @functools.cache
 def _serve(port: int) -> str:
     check_free(_HOST, port)
-    server = make_server(_HOST, port, _app().server, threaded=True, request_handler=_Quiet)
+    server = make_server(
+        _HOST, port, _app().server, threaded=True, request_handler=_UnloggedHandler
+    )
     threading.Thread(target=server.serve_forever, name="ncps-dashboard", daemon=True).start()
     return f"http://{_HOST}:{server.port}{_app().config.requests_pathname_prefix}"

@@ -12,14 +12,14 @@ from ncps_core import InputError, Scenario, exact
 from ncps_core.frontend import laws_of, limit_doubt
 
 from .histogram import CONTRAST, EXACT, LIMIT, Histogram, Span, View
-from .smoothing import FEWEST_DRAWS, Curve, Floats, count_peaks, smooth
+from .smoothing import MIN_DRAWS, Curve, Floats, count_peaks, smooth
 from .style import INK, colour, empty
 
 Statistic = Callable[[Floats], Floats]
 
 _INDEPENDENT_RATIO = 2 * math.log(2) - 1
 _POSITIVE = (0.0, math.inf)
-_GAPS_FOR_A_MEAN = 100
+_GAPS_PER_MEAN = 100
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class _Ensemble:
         self.rows, self.draws = self._ordered(positions), draws
         if isinstance(draws, Draws):
             rows = draws.rows
-            if self.is_ring:  # the gap that holds the cut at ±π is larger than its fellows
+            if self.is_ring:  # the gap that holds the cut at ±π is larger than the others
                 rows = np.take_along_axis(rows, np.indices(rows.shape).sum(0) % self.system.d, 1)
             self.draws = Draws(self._ordered(rows), draws.in_equilibrium)
 
@@ -86,7 +86,7 @@ def _widened(span: Span) -> Floats:
     return np.asarray(np.add(span, np.ptp(span) * np.array([-1, 1])))
 
 
-def _resolved(density: Statistic, low: float, high: float) -> Curve:
+def _sampled_density(density: Statistic, low: float, high: float) -> Curve:
     """Points that gather at both ends, and are enough to show the whole mass."""
     for points in (401, 4001):
         x = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, points)) ** 2
@@ -126,16 +126,16 @@ def _positions(ensemble: _Ensemble) -> View:
             ends = _widened(chart.span())
         else:
             ends = exact.limit_edges(system, t)
-        return _resolved(lambda x: exact.limit_density(system, t, x), *ends)
+        return _sampled_density(lambda x: exact.limit_density(system, t, x), *ends)
 
     try:
         words = "exact at every d" if system.beta == 0 else "the limit for large d"
         chart.add(name, limit(T), LIMIT, f"Dashed: {words}.")
-    except exact.NoExactLaw as lack:
+    except exact.NoExactLaw as no_law:
         try:
             chart.add(name, limit(math.inf), LIMIT, "Dashed: the limit for large d and t.")
         except exact.NoExactLaw:
-            chart.sentences.append(f"{name}: needs {lack.needs}.")
+            chart.sentences.append(f"{name}: needs {no_law.needs}.")
     if any(style == LIMIT for *_, style in chart.curves) and (doubt := limit_doubt(system)):
         chart.sentences.append(doubt)
     if ensemble.is_ring:
@@ -167,25 +167,27 @@ def _spacings(ensemble: _Ensemble) -> View:
         chart = ensemble.chart(np.diff, domain)
         with suppress(exact.NoExactLaw):
             low, high = _widened(chart.span())
-            curve = _resolved(lambda gap: exact.gap_density(system, T, gap), max(low, 0), high)
+            curve = _sampled_density(
+                lambda gap: exact.gap_density(system, T, gap), max(low, 0), high
+            )
             chart.add("Bessel law", curve, EXACT)
         if not chart.curves:
             ensemble.add_draws(chart, lambda rows: smooth(np.diff(rows), *domain))
         return chart.view("gap")
 
     def spacings(rows: Floats) -> Floats:
-        """Each gap over its own mean, which unfolds any density. Few paths borrow neighbours'."""
+        """Each gap over its mean, which unfolds any density. Few paths pool nearby gaps."""
         gaps, n = ensemble.gaps(rows), np.arange(system.d - 1 + ensemble.is_ring)
-        reach = np.minimum(_GAPS_FOR_A_MEAN // len(gaps) // 2, np.minimum(n, n[::-1]))
+        half_width = np.minimum(_GAPS_PER_MEAN // len(gaps) // 2, np.minimum(n, n[::-1]))
         sums = np.r_[0, np.cumsum(gaps.mean(axis=0))]
-        means = (sums[n + reach + 1] - sums[n - reach]) / (2 * reach + 1)
+        means = (sums[n + half_width + 1] - sums[n - half_width]) / (2 * half_width + 1)
         return ensemble.middle(gaps / means).reshape(-1, 1)
 
     chart, s = ensemble.chart(spacings), np.linspace(0, 3.5, 351)
     ensemble.add_draws(chart, lambda rows: smooth(spacings(rows), 0))
-    with chart.or_say_why("Wigner's surmise"):
+    with chart.explaining_missing_law("Wigner's surmise"):
         beta = _surmise_beta(ensemble)
-        words = f"Wigner's surmise (β = {beta:.4g}) is close for a large crowd, far from its start."
+        words = f"Wigner's surmise (β = {beta:.4g}) is close for large d, long after the start."
         chart.add("Wigner's surmise", (s, wigner_surmise(beta, s)), LIMIT, words)
     chart.add("Poisson", (s, np.exp(-s)), CONTRAST, "Poisson's law is that of independent points.")
     where = "" if ensemble.is_ring else ", in the middle half"
@@ -210,9 +212,9 @@ def _gap_ratios(ensemble: _Ensemble) -> View:
     if not chart.values.size:
         return empty("A ratio needs two gaps, so d ≥ 3"), ""
     means = [f"Mean {chart.values.mean():.4f}"]
-    if isinstance(draws, Draws) and (known := _finite(ratios, draws.rows)).size >= FEWEST_DRAWS:
+    if isinstance(draws, Draws) and (known := _finite(ratios, draws.rows)).size >= MIN_DRAWS:
         means.append(f"{'equilibrium' if draws.in_equilibrium else 'exact'} {known.mean():.3f}")
-    with chart.or_say_why("The value for large matrices"):
+    with chart.explaining_missing_law("The value for large matrices"):
         means.append(f"large random matrices {exact.mean_gap_ratio(ensemble.system):.4f}")
     chart.sentences.insert(0, f"{'; '.join(means)}; independent points {_INDEPENDENT_RATIO:.4f}.")
     ensemble.add_draws(chart, curve)
@@ -242,11 +244,11 @@ def _outermost(ensemble: _Ensemble, column: int, word: str) -> View:
     if ensemble.is_ring:
         return chart.view(f"{word} gap")  # no particle on a ring is outermost
     if column == -1:
-        with chart.or_say_why("Tracy–Widom"):
+        with chart.explaining_missing_law("Tracy–Widom"):
             edge = ensemble.laws.soft_edge(ensemble.scenario.T)
             s, density = _tracy_widom(ensemble.system.beta or 0.0)
             words = (
-                f"Dashed: the limit for large d, which comes slowly. Its 0 is at the crowd's edge, "
+                f"Dashed: the limit for large d, which comes slowly. Its 0 is at the upper edge, "
                 f"{edge.position:.4g}, and its unit is {edge.unit:.3g}."
             )
             curve = edge.position + edge.unit * s, density / edge.unit
@@ -259,8 +261,8 @@ def _moment(ensemble: _Ensemble) -> View:
     try:
         moment = ensemble.laws.moments()[0]
         mean = float(moment.mean(np.array(T)))
-    except exact.NoExactLaw as lack:
-        return empty("No exact mean for this model"), f"It needs {lack.needs}."
+    except exact.NoExactLaw as no_law:
+        return empty("No exact mean for this model"), f"It needs {no_law.needs}."
     chart, name = ensemble.chart(moment.of, _POSITIVE), moment.name
     mark, label = mean, "Exact mean"
     if not (values := chart.values).any() or not mean:
@@ -279,14 +281,14 @@ def _moment(ensemble: _Ensemble) -> View:
         # A χ² law's peak is about 0.4 over its spread, and its upper tail is the longer.
         spread = 0.4 / float(moment.density(T, np.array(mean)))
         ends = max(mean - 5 * spread, 0), mean + 9 * spread
-        chart.add("Non-central χ²", _resolved(lambda x: moment.density(T, x), *ends), EXACT)
+        chart.add("Non-central χ²", _sampled_density(lambda x: moment.density(T, x), *ends), EXACT)
     low, high = chart.span()
     room = (high - low) / 20
     low, high = mark - room if mark < low else low, mark + room if mark > high else high
     figure, caption = chart.view(name, (low, high))
     line = {"type": "line", "x0": mark, "x1": mark, "yref": "paper", "y0": 0, "y1": 1}
-    look = {"line": {"color": INK, "width": 1}, "name": label, "showlegend": True}
-    figure["layout"]["shapes"] = [line | look]
+    style = {"line": {"color": INK, "width": 1}, "name": label, "showlegend": True}
+    figure["layout"]["shapes"] = [line | style]
     return figure, caption
 
 

@@ -5,13 +5,13 @@ from numpy.typing import NDArray
 
 from .style import PAPER, Figure, layout
 
-_MOST_CELLS = 40  # on a side; a larger table is shown by the means of its blocks
+_MAX_CELLS = 40  # on a side; a larger table is shown by the means of its blocks
 
 
 def figure(values: NDArray[np.float64]) -> Figure:
     cells, places = np.atleast_2d(values), []
     for direction, size in enumerate(cells.shape):
-        edges = np.linspace(0, size, min(size, _MOST_CELLS) + 1).astype(int)
+        edges = np.linspace(0, size, min(size, _MAX_CELLS) + 1).astype(int)
         sums = np.add.reduceat(cells, edges[:-1], axis=direction)
         cells = sums / np.expand_dims(np.diff(edges), 1 - direction)
         places.append((edges + 0.5).tolist())

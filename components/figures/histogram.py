@@ -1,4 +1,4 @@
-"""A histogram with curves over it, and the words beneath."""
+"""A histogram with curves over it, and its caption."""
 
 import math
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ import numpy as np
 from ncps_core import exact
 
 from .smoothing import Curve, Floats
-from .style import FAINT, INK, Figure, axis, empty, layout, numbers
+from .style import FAINT, INK, Figure, axis, empty, json_numbers, layout
 
 Span = tuple[float, float]
 View = tuple[Figure, str]
@@ -23,7 +23,7 @@ EXACT, LIMIT, CONTRAST = (INK, "solid"), (INK, "dash"), (FAINT, "dot")
 @dataclass
 class Histogram:
     values: Floats
-    paint: str
+    css_colour: str
     domain: Span = (-math.inf, math.inf)
     curves: list[tuple[str, Curve, tuple[str, str]]] = field(default_factory=list)
     sentences: list[str] = field(default_factory=list)
@@ -33,17 +33,17 @@ class Histogram:
         self.sentences += [sentence] * bool(sentence)
 
     @contextmanager
-    def or_say_why(self, name: str) -> Iterator[None]:
+    def explaining_missing_law(self, name: str) -> Iterator[None]:
         try:
             yield
-        except exact.NoExactLaw as lack:
-            self.sentences.append(f"{name}: needs {lack.needs}.")
+        except exact.NoExactLaw as no_law:
+            self.sentences.append(f"{name}: needs {no_law.needs}.")
 
     def span(self) -> Span:
         """All of the values and curves, but for the few that Euler's jumps have thrown far away."""
         inner = [np.quantile(self.values, [0.005, 0.995])]
-        inner += [_holding(curve, 0.005) for _, curve, _ in self.curves]
-        outer = [self.values, *(_holding(curve, 0.0002) for _, curve, _ in self.curves)]
+        inner += [_central_range(curve, 0.005) for _, curve, _ in self.curves]
+        outer = [self.values, *(_central_range(curve, 0.0002) for _, curve, _ in self.curves)]
         low, high = float(np.min(inner)), float(np.max(inner))
         room = (high - low) / 4
         low = max(low - room, min(each.min() for each in outer))
@@ -68,16 +68,16 @@ class Histogram:
         bars: dict[str, Any] = {
             "type": "bar",
             "name": "Measured",
-            "x": numbers((edges[1:] + edges[:-1]) / 2),
-            "y": numbers(heights),
-            "marker": {"color": self.paint, "opacity": 0.6},
+            "x": json_numbers((edges[1:] + edges[:-1]) / 2),
+            "y": json_numbers(heights),
+            "marker": {"color": self.css_colour, "opacity": 0.6},
         }
         lines = [
-            {"name": name, "mode": "lines", "x": numbers(x), "y": numbers(y)}
-            | {"line": {"color": paint, "width": 2, "dash": dash}}
-            for name, (x, y), (paint, dash) in self.curves
+            {"name": name, "mode": "lines", "x": json_numbers(x), "y": json_numbers(y)}
+            | {"line": {"color": css_colour, "width": 2, "dash": dash}}
+            for name, (x, y), (css_colour, dash) in self.curves
         ]
-        top = max([heights.max(), *(_height(curve) for _, curve, _ in self.curves)])
+        top = max([heights.max(), *(_peak_height(curve) for _, curve, _ in self.curves)])
         axes = {
             "xaxis": axis(title, range=[low, high]),
             "yaxis": axis("density", range=[0, 1.05 * float(top or 1)]),
@@ -91,13 +91,13 @@ def _masses(curve: Curve) -> Floats:
     return np.asarray(np.gradient(x) * y)
 
 
-def _holding(curve: Curve, tail: float) -> Floats:
+def _central_range(curve: Curve, tail: float) -> Floats:
     """The range that leaves this share of the curve's mass on either side."""
     below = np.cumsum(_masses(curve))
     return np.asarray(np.interp([tail, 1 - tail], below / below[-1], curve[0]))
 
 
-def _height(curve: Curve) -> float:
+def _peak_height(curve: Curve) -> float:
     """The curve's peak, unless that is a pole at a wall."""
     order = np.argsort(curve[1])
     below, heights = np.cumsum(_masses(curve)[order]), curve[1][order]

@@ -10,9 +10,9 @@ from ncps_core import Scenario
 from ncps_core.frontend import fitted_scheme
 
 from .state_space import gap_name, position_axis, wall_lines
-from .style import FAINT, INK, PAPER, axis, label, layout, log_axis, numbers
+from .style import FAINT, INK, PAPER, axis, json_numbers, label, layout, log_axis
 
-# The same on both panels, so that their time axes line up. The beads are in the right margin.
+# The same on both panels, so that their time axes line up. The right margin shows the present.
 _MARGIN = {"l": 56, "r": 44, "t": 6, "b": 26}
 _ACROSS = {"xref": "paper", "x0": 0, "x1": 1}
 _NO_TOGGLING = {"itemclick": False, "itemdoubleclick": False}
@@ -113,8 +113,8 @@ def overlay_trace(
     return {
         "name": name,
         "mode": "lines",
-        "x": numbers(np.tile(np.append(t, np.nan), count)),
-        "y": numbers(np.vstack([paths, np.full(count, np.nan)]).T.ravel()),
+        "x": json_numbers(np.tile(np.append(t, np.nan), count)),
+        "y": json_numbers(np.vstack([paths, np.full(count, np.nan)]).T.ravel()),
         "line": {
             "color": FAINT if dash == "solid" else INK,
             "width": 0.8 if dash == "solid" else 1.4,

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Curve = tuple[Floats, Floats]
 
-FEWEST_DRAWS = 300
+MIN_DRAWS = 300
 _POINTS = 301
 
 
@@ -25,27 +25,29 @@ def smooth(draws: Floats, low: float = -math.inf, high: float = math.inf) -> Cur
     from scipy.special import ndtr, ndtri  # SciPy is slow to import
 
     count = len(draws)
-    if count < FEWEST_DRAWS:
+    if count < MIN_DRAWS:
         return None
     z = ndtri(max(4 / count, 4e-4)) * np.linspace(1, -1, _POINTS)
-    bell = np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi)
+    normal = np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi)
     with np.errstate(all="ignore"):
-        free = _unbounded(np.quantile(draws, ndtr(z), axis=0, method="hazen"), low, high)
-        middle = free[_POINTS // 2]
-        if not np.isfinite(free).all() or np.any(free[-1] - free[0] <= 1e-11 * abs(middle)):
+        unbounded = _unbounded(np.quantile(draws, ndtr(z), axis=0, method="hazen"), low, high)
+        middle = unbounded[_POINTS // 2]
+        if not np.isfinite(unbounded).all() or np.any(
+            unbounded[-1] - unbounded[0] <= 1e-11 * abs(middle)
+        ):
             return None
         for degree in range(3 + (count > 3000) + (count > 10_000) + (count > 30_000), 1, -1):
-            fit = polynomial.polyfit(z, free - middle, degree, w=np.sqrt(bell))
+            fit = polynomial.polyfit(z, unbounded - middle, degree, w=np.sqrt(normal))
             fitted, slope = (polynomial.polyval(z, c).T for c in (fit, polynomial.polyder(fit)))
-            density = bell[:, None] / slope
+            density = normal[:, None] / slope
             turns = np.count_nonzero(np.diff(np.diff(density, axis=0) > 0, axis=0), axis=0)
-            misfit = np.max(abs(fitted + middle - free) * density)
+            misfit = np.max(abs(fitted + middle - unbounded) * density)
             if np.all(slope > 0) and np.all(turns == 1) and misfit < 2 / math.sqrt(count) + 0.003:
                 break
         else:
             return None
-        x, stretch = _bounded(fitted + middle, low, high)
-        heights = density / stretch
+        x, jacobian = _bounded(fitted + middle, low, high)
+        heights = density / jacobian
     if draws.shape[1] == 1:
         return x[:, 0], heights[:, 0]
     # Points at even steps of the mass as well, so that a narrow peak gets its share.
@@ -81,11 +83,11 @@ def _unbounded(x: Floats, low: float, high: float) -> Floats:
     return np.log(x - low) if math.isinf(high) else np.log((x - low) / (high - x))
 
 
-def _bounded(free: Floats, low: float, high: float) -> tuple[Floats, Floats]:
-    """The way back, and its slope."""
+def _bounded(unbounded: Floats, low: float, high: float) -> tuple[Floats, Floats]:
+    """The inverse of `_unbounded`, and its derivative."""
     if math.isinf(low):
-        return free, np.ones(free.shape)
+        return unbounded, np.ones(unbounded.shape)
     if math.isinf(high):
-        return low + np.exp(free), np.exp(free)
-    share = 1 / (1 + np.exp(-free))
+        return low + np.exp(unbounded), np.exp(unbounded)
+    share = 1 / (1 + np.exp(-unbounded))
     return low + (high - low) * share, (high - low) * share * (1 - share)

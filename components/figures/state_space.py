@@ -39,7 +39,7 @@ def gap_name(family: Family) -> str:
     return f"gap in y (x = {chart.words})" if chart else "gap"
 
 
-def closest(family: Family, x: NDArray[np.float64]) -> NDArray[np.float64]:
+def smallest_gaps(family: Family, x: NDArray[np.float64]) -> NDArray[np.float64]:
     """For each frame, the label at the lower end of its smallest gap, and that gap. 0 is a wall."""
     dynamics = dynamics_of(family)
     with np.errstate(all="ignore"):

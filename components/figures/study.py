@@ -15,20 +15,20 @@ from .style import (
     axis,
     colour,
     empty,
+    escaped,
+    json_numbers,
     label,
     layout,
     log_axis,
-    numbers,
-    plain,
     scheme_title,
     symbol,
 )
 
 Floats = NDArray[np.float64]
 
-_GUIDES = {"¼": 0.25, "½": 0.5, "1": 1.0}
-_LEGEND = 54  # characters, which the small panel holds
-_MOST_DECADES = 7  # on an axis: a scheme that all but overflows must not flatten the others
+_GUIDE_SLOPES = {"¼": 0.25, "½": 0.5, "1": 1.0}
+_LEGEND_CHARACTERS = 54  # characters, which the small panel holds
+_MAX_DECADES = 7  # on an axis: a scheme that all but overflows must not flatten the others
 
 
 def _trace(
@@ -39,26 +39,29 @@ def _trace(
     intervals: Floats,
     doubtful: Any = False,
 ) -> dict[str, Any]:
-    shape, paint = symbol(result.scheme, study), colour(result.scheme, study)
+    shape, css_colour = symbol(result.scheme, study), colour(result.scheme, study)
     with np.errstate(invalid="ignore"):
-        bars = {"array": numbers(intervals[:, 1] - y), "arrayminus": numbers(y - intervals[:, 0])}
+        bars = {
+            "array": json_numbers(intervals[:, 1] - y),
+            "arrayminus": json_numbers(y - intervals[:, 0]),
+        }
     open_markers = np.broadcast_to(doubtful, y.shape)
     return {
-        "name": plain(scheme_title(result.scheme)),
+        "name": escaped(scheme_title(result.scheme)),
         "mode": "lines+markers",
-        "x": numbers(x),
-        "y": numbers(y),
+        "x": json_numbers(x),
+        "y": json_numbers(y),
         "error_y": {
             "type": "data",
             "symmetric": False,
             "thickness": 1.2,
             "width": 3,
-            "color": paint,
+            "color": css_colour,
             **bars,
         },
-        "line": {"color": paint, "width": 2},
+        "line": {"color": css_colour, "width": 2},
         "marker": {
-            "color": paint,
+            "color": css_colour,
             "size": 8,
             "symbol": [shape + "-open" * bool(n) for n in open_markers],
         },
@@ -80,7 +83,7 @@ def _error_traces(study: Study, against_time: bool) -> list[dict[str, Any]]:
         trace = _trace(study, result, x, shown, _bars(result, result.error_intervals), doubtful)
         if not against_time:
             words = order_words(result)
-            fits = len(trace["name"] + words) <= _LEGEND
+            fits = len(trace["name"] + words) <= _LEGEND_CHARACTERS
             trace["name"] += f": {words if fits else words.replace(' (', '<br>(', 1)}"
         traces.append(trace)
     return traces
@@ -93,7 +96,7 @@ def _error_range(study: Study) -> list[float] | None:
     decades = np.log10(ends[np.isfinite(ends) & (ends > 0)])
     if not decades.size:
         return None
-    return [decades.min() - 0.15, min(decades.max(), decades.min() + _MOST_DECADES) + 0.1]
+    return [decades.min() - 0.15, min(decades.max(), decades.min() + _MAX_DECADES) + 0.1]
 
 
 def _decades(values: Any) -> dict[str, Any]:
@@ -125,7 +128,7 @@ def errors(study: Study, current_dt: float | None = None) -> Figure:
     shapes: list[dict[str, Any]] = []
     notes = []
     dotted = {"type": "line", "layer": "below", "line": {"color": FAINT, "width": 1, "dash": "dot"}}
-    for n, (name, slope) in enumerate(_GUIDES.items() if high > low else ()):
+    for n, (name, slope) in enumerate(_GUIDE_SLOPES.items() if high > low else ()):
         start = span[0] + height * (0.04 + 0.05 * n)
         end = start + slope * (high - left)
         shapes.append(dotted | {"x0": 10**left, "y0": 10**start, "x1": 10**high, "y1": 10**end})
@@ -186,8 +189,8 @@ def bias(study: Study) -> Figure:
         return empty("This study has lost its system")
     try:
         moment = exact.second_moment(study.system, study.T)
-    except exact.NoExactLaw as lack:
-        return empty(f"The exact value needs<br>{lack.needs}")
+    except exact.NoExactLaw as no_law:
+        return empty(f"The exact value needs<br>{no_law.needs}")
     traces = [
         _trace(study, r, study.dts, r.bias, _bars(r, r.bias_intervals), r.dominated)
         for r in study.values()

@@ -28,35 +28,35 @@ _SYMBOLS = (
 )
 
 
-def _place(scheme: str, among: Iterable[str]) -> int:
-    """Each of our schemes has its own. A user's takes one that those beside it leave free."""
+def _style_index(scheme: str, among: Iterable[str]) -> int:
+    """A built-in scheme has a fixed style. A user's scheme takes one that `among` leaves free."""
     ours, shown = list(SCHEMES), list(among)
     if scheme in ours:
         return ours.index(scheme) % len(_SYMBOLS)
-    taken = {_place(name, ()) for name in shown if name in ours}
+    taken = {_style_index(name, ()) for name in shown if name in ours}
     free = [n for n in reversed(range(len(_SYMBOLS))) if n not in taken]
     return free[[name for name in shown if name not in ours].index(scheme) % len(free)]
 
 
 def colour(scheme: str, among: Iterable[str] = ()) -> str:
-    return f"var(--series-{_place(scheme, among)})"
+    return f"var(--series-{_style_index(scheme, among)})"
 
 
 def symbol(scheme: str, among: Iterable[str] = ()) -> str:
-    return _SYMBOLS[_place(scheme, among)]
+    return _SYMBOLS[_style_index(scheme, among)]
 
 
 def scheme_title(scheme: str) -> str:
     return SCHEMES[scheme].title if scheme in SCHEMES else scheme
 
 
-def plain(text: str) -> str:
+def escaped(text: str) -> str:
     """Plotly reads tags, and a notebook reads what stands between dollars as LaTeX."""
     return escape(text, quote=False).replace("$", "&#36;")
 
 
-def numbers(values: ArrayLike) -> list[Any]:
-    """A list in which whatever is not finite is a gap."""
+def json_numbers(values: ArrayLike) -> list[Any]:
+    """A list with None, which Plotly draws as a break, for each value that is not finite."""
     array = np.asarray(values, float)
     return list(np.where(np.isfinite(array), array.astype(object), None).tolist())  # type: ignore[call-overload]
 

@@ -3,7 +3,7 @@
 from .lesson import ACCURATE, PATHS, PATHS_AND_GAP, Experiment, Lesson
 
 _FEW = {**ACCURATE, **PATHS, "d": "5", "show": "colours"}
-_CROWD = {**ACCURATE, **PATHS, "x0": "0", "overlays": "edge"}
+_FROM_A_POINT = {**ACCURATE, **PATHS, "x0": "0", "overlays": "edge"}
 
 LESSONS = {
     "free": Lesson(
@@ -72,7 +72,7 @@ LESSONS = {
     ),
     "crystal": Lesson(
         "The Hermite crystal",
-        {**_CROWD, "d": "10", "sigma": "0", "overlays": "hermite", "axes": "-5.8,5.8"},
+        {**_FROM_A_POINT, "d": "10", "sigma": "0", "overlays": "hermite", "axes": "-5.8,5.8"},
         "Without noise, β = ∞. The particles keep one shape and only grow: they sit at √(2γt) "
         "times the zeros of a Hermite polynomial, drawn dotted.",
         "Does noise melt this crystal?",
@@ -85,7 +85,7 @@ LESSONS = {
     ),
     "semicircle": Lesson(
         "The semicircle from a point",
-        {**_CROWD, "d": "100", "axes": "-21.5,21.5"},
+        {**_FROM_A_POINT, "d": "100", "axes": "-21.5,21.5"},
         "A hundred particles start at 0 and push each other out. The outermost stay close to the "
         "dashed edge, which grows as √t.",
         "How are they spread between the edges?",
@@ -119,10 +119,10 @@ LESSONS = {
     ),
     "equilibrium": Lesson(
         "Confinement and equilibrium",
-        {**_CROWD, "d": "20", "drift": "-x", "T": "6", "axes": "-7.5,7.5"},
+        {**_FROM_A_POINT, "d": "20", "drift": "-x", "T": "6", "axes": "-7.5,7.5"},
         "The drift −x pulls inwards while the repulsion pushes out. By t = 2 they balance, and the "
         "width has settled.",
-        "How wide is the crowd if the pull is four times stronger?",
+        "How wide do they spread if the pull is four times stronger?",
         Experiment(
             "Set the drift to −4x",
             {"drift": "-4x"},

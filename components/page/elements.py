@@ -1,4 +1,4 @@
-"""Small pieces that the whole page is built from."""
+"""The HTML elements that the whole page is built from."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -133,7 +133,7 @@ def panel(
     )
 
 
-def to_script(app: Dash, name: str, *inputs: Input) -> None:
+def call_in_browser(app: Dash, name: str, *inputs: Input) -> None:
     """Call the function of this name in assets/start.mjs whenever one of the inputs changes."""
     cast(Any, app).clientside_callback(ClientsideFunction("ncps", name), *inputs)
 

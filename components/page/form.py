@@ -25,14 +25,16 @@ from ..server.requests import log_refusal
 from ..server.scenarios import MissingTable, frames_for, names_a_table
 from ..server.services import Services
 from .controls.keys import SWITCH_FIELDS
-from .elements import maths, to_script
+from .elements import call_in_browser, maths
 from .ids import Id
 from .panels.collisions import verdict_lines
 from .panels.this_scheme import this_scheme
-from .panels.trajectories import MOST_ARROWS
+from .panels.trajectories import MAX_ARROWS
 
-_LONGEST_LINK = 3500  # many servers stop at 4,094 characters, and the view's keys need some
-_FREE = "With γ = 0 nothing repels. The crossings are real, and all schemes take the same steps."
+_MAX_LINK_LENGTH = 3500  # many servers stop at 4,094 characters, and the view's keys need some
+_NO_REPULSION_NOTE = (
+    "With γ = 0 nothing repels. The crossings are real, and all schemes take the same steps."
+)
 _ALWAYS_IN_LINKS = ("d", "gamma", "sigma", "drift", "dt", "T", "seed", "scheme")
 
 
@@ -55,7 +57,7 @@ def run_spec(
     return {
         "fields": fields,
         "query": query,
-        "fitsInLink": len(query) <= _LONGEST_LINK and not names_a_table(fields),
+        "fitsInLink": len(query) <= _MAX_LINK_LENGTH and not names_a_table(fields),
         "d": system.d,
         "T": scenario.T,
         "steps": scenario.steps,
@@ -71,8 +73,8 @@ def run_spec(
         "gapName": state_space.gap_name(system.family),
         "isFree": is_free,
         "mayCompile": not is_warm(system),
-        "mostArrows": MOST_ARROWS,
-        "notes": [*scenario.notes, *[_FREE] * is_free],
+        "mostArrows": MAX_ARROWS,
+        "notes": [*scenario.notes, *[_NO_REPULSION_NOTE] * is_free],
         "readings": dict(scenario.readings),
         "numbers": {key: value for key, value in sliders.items() if isinstance(value, int | float)},
         "floor": live_axes.gap_floor(scenario),
@@ -107,7 +109,7 @@ def register(app: Dash, services: Services) -> None:
     inputs = [
         *(Input(key, "value") for key in DEFAULTS),
         Input(Id.OPENED, "data"),
-        Input(Id.AGAIN, "data"),
+        Input(Id.REREAD_FORM, "data"),
     ]
 
     @app.callback(
@@ -148,5 +150,5 @@ def register(app: Dash, services: Services) -> None:
             this_scheme(fitted_scheme(scenario.system, scenario.scheme)),
         ]
 
-    to_script(app, "formChanged", *inputs)
-    to_script(app, "formRead", Input(Id.RUN, "data"))
+    call_in_browser(app, "formChanged", *inputs)
+    call_in_browser(app, "formRead", Input(Id.RUN, "data"))

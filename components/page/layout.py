@@ -19,7 +19,7 @@ TABS = {"live": "Live run", "lab": "Convergence lab", "distribution": "Distribut
 _STORES = (
     Id.LINK,
     Id.OPENED,
-    Id.AGAIN,
+    Id.REREAD_FORM,
     Id.RUN,
     Id.PLAYING,
     Id.OVERLAY_TRACES,

@@ -11,17 +11,17 @@ from ..lessons import LESSONS
 from ..server.requests import log_refusal
 from ..server.services import Services
 from .controls.keys import SWITCH_FIELDS, TEXT_CONTROLS, VIEW_CONTROLS
-from .elements import to_script
+from .elements import call_in_browser
 from .ids import Id
 from .panels.lesson_card import card, model_of
-from .view_keys import USUAL_VIEW, view_value
+from .view_keys import DEFAULT_VIEW, view_value
 
 # For a link that sets no field: tamed Euler crosses in plain sight, and the notice stays off.
-_OPENING = {"seed": "2"}
+_FIRST_VISIT = {"seed": "2"}
 
 
 def _with_lesson(given: dict[str, str]) -> dict[str, str]:
-    """A lesson's axes are cut to its own model, so a link with another model does not get them."""
+    """A lesson's axes suit only its own model, so a link with another model does not get them."""
     name = given[Id.LESSON]
     is_own = all(given.get(key, text) == text for key, text in model_of(name).items())
     return LESSONS[name].settings | ({} if is_own else {"axes": ""}) | given
@@ -35,7 +35,7 @@ def open_link(query: str, services: Services) -> tuple[dict[str, str], dict[str,
         return dict(DEFAULTS), {}, [str(error)]
     if given.get(Id.LESSON) in LESSONS:
         given = _with_lesson(given)
-    fields = {key: text for key, text in given.items() if key in DEFAULTS} or _OPENING
+    fields = {key: text for key, text in given.items() if key in DEFAULTS} or _FIRST_VISIT
     view, problems = {}, []
     for key in [key for key in given if key not in DEFAULTS][:30]:
         try:
@@ -49,8 +49,8 @@ def open_link(query: str, services: Services) -> tuple[dict[str, str], dict[str,
 def _preset(view: dict[str, Any]) -> dict[str, str]:
     """The keys that the view's lesson sets, each with the text that undoes it."""
     lesson = LESSONS.get(view.get(Id.LESSON, ""))
-    usual = {**DEFAULTS, **USUAL_VIEW}
-    return {key: usual.get(key, "") for key in lesson.settings} if lesson else {}
+    defaults = {**DEFAULTS, **DEFAULT_VIEW}
+    return {key: defaults.get(key, "") for key in lesson.settings} if lesson else {}
 
 
 def register(app: Dash, services: Services) -> None:
@@ -96,9 +96,9 @@ def register(app: Dash, services: Services) -> None:
             },
         ]
 
-    to_script(app, "start", Input("page", "id"))
-    to_script(app, "opened", Input(Id.OPENED, "data"))
-    to_script(
+    call_in_browser(app, "start", Input("page", "id"))
+    call_in_browser(app, "opened", Input(Id.OPENED, "data"))
+    call_in_browser(
         app,
         "viewChanged",
         *(Input(key, "value") for key in (*VIEW_CONTROLS, Id.SHARE_OPTIONS)),

@@ -7,14 +7,14 @@ from ncps_core import SCHEMES, InputError
 from ncps_core.frontend import DEFAULTS, nearest_name, quoted, read_link, read_number, read_switch
 
 from ..lessons import LESSONS
-from .controls.keys import OWN_WORDS, SWITCH_FIELDS, TEXT_CONTROLS
+from .controls.keys import CUSTOM_TEXT_LIMITS, SWITCH_FIELDS, TEXT_CONTROLS
 from .controls.playback import SPEEDS
 from .ids import Id
 from .layout import panel_names
 from .panels.overlays import OVERLAYS
 from .panels.trajectories import VIEWS
 
-_PARTS = (
+_HIDEABLE_PARTS = (
     *(key for key in DEFAULTS if key not in SWITCH_FIELDS),
     *("controls", "equation", "tabs", "transport", "lessons", "share", "look", "keys"),
     *(Id.MIN_GAP, Id.COLLISIONS, Id.CONVERGENCE),
@@ -28,15 +28,20 @@ _ONE_OF: dict[str, Collection[str]] = {
     "full": panel_names(),
 }
 _ANY_OF: dict[str, Collection[str]] = {
-    "hide": _PARTS,
+    "hide": _HIDEABLE_PARTS,
     "panels": panel_names(),
     Id.OVERLAYS: OVERLAYS,
     Id.SHOW: VIEWS,
     Id.SCHEMES: SCHEMES,
 }
 _SWITCHES = ("projector", "paused")
-# The text that undoes a key. For any other, it is the empty one.
-USUAL_VIEW = {"view": "live", Id.LAYOUT: "overlay", Id.SPEED: "1", **dict.fromkeys(_SWITCHES, "0")}
+# The text that resets a key. Any other key is reset by empty text.
+DEFAULT_VIEW = {
+    "view": "live",
+    Id.LAYOUT: "overlay",
+    Id.SPEED: "1",
+    **dict.fromkeys(_SWITCHES, "0"),
+}
 
 
 def _member(key: str, value: str, allowed: Collection[str]) -> str:
@@ -64,7 +69,7 @@ def _axes(text: str) -> list[float]:
 
 
 def _ghost(text: str) -> str:
-    read_link(text)  # its fields are judged when it runs, and its faults told beside the paths
+    read_link(text)  # its fields are checked when it runs, and any error shown beside the paths
     return text
 
 
@@ -80,7 +85,7 @@ def view_value(key: str, text: str) -> object:
         return read_switch(text or "1", key)
     if key in _READERS:
         return _READERS[key](text)
-    if key in OWN_WORDS and len(text) > (most := OWN_WORDS[Id(key)]):
+    if key in CUSTOM_TEXT_LIMITS and len(text) > (most := CUSTOM_TEXT_LIMITS[Id(key)]):
         raise InputError("link", f"This link's {key} is past the limit of {most} characters.")
     if key in TEXT_CONTROLS:
         return text

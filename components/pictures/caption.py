@@ -1,4 +1,4 @@
-"""What a picture says of itself, since it will be seen far from the program that made it."""
+"""Captions: a saved picture must give its own parameters and warnings."""
 
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -17,7 +17,9 @@ _MEASURES = {
     "crossings": "The share of paths on which some step changed the order of the particles.",
     "bias": "The bias of E‖X(T)‖², as a share of its exact value.",
 }
-_OPEN = "Distrust an open marker: a few paths make it, or it is near the reference's own error."
+_OPEN_MARKER_NOTE = (
+    "Distrust an open marker: a few paths make it, or it is near the reference's own error."
+)
 
 
 class Caption(NamedTuple):
@@ -36,11 +38,11 @@ class Caption(NamedTuple):
         ]
 
 
-def listed(values: Mapping[str, str]) -> str:
+def assignments(values: Mapping[str, str]) -> str:
     return ", ".join(f"{key} = {text}" for key, text in values.items())
 
 
-def shared(every: Sequence[Mapping[str, str]]) -> dict[str, str]:
+def common_items(every: Sequence[Mapping[str, str]]) -> dict[str, str]:
     return {
         key: text for key, text in every[0].items() if all(one.get(key) == text for one in every)
     }
@@ -61,9 +63,11 @@ def study_caption(study: Study, view: str, figure: Figure) -> Caption:
         f"Bars are 95% intervals. The reference has Δ = {study.reference_dt:.4g}, and its own "
         f"error is {reference_error_words(study.reference_error)}."
     )
-    facts = [listed(study_words(study)) + ".", _MEASURES[view], reference]
+    facts = [assignments(study_words(study)) + ".", _MEASURES[view], reference]
     symbols = [name for trace in figure["data"] for name in trace["marker"]["symbol"]]
-    return Caption(facts + [_OPEN] * any("-open" in name for name in symbols), list(study.notes))
+    return Caption(
+        facts + [_OPEN_MARKER_NOTE] * any("-open" in name for name in symbols), list(study.notes)
+    )
 
 
 def captioned(study: Study, view: str, figure: Figure) -> Figure:

@@ -2,18 +2,18 @@
 
 import plotly.graph_objects as go
 
-from ..figures.style import Figure, label, plain
+from ..figures.style import Figure, escaped, label
 from .caption import Caption
-from .theme import look, themed
+from .theme import theme_value, with_theme
 
 _CHARACTERS = 110  # in a line of the caption, which then fits 700 pixels
 _PLOT_HEIGHT, _AXIS_HEIGHT, _LINE_HEIGHT = 420, 46, 15  # pixels
 
 
 def plotly_figure(figure: Figure, caption: Caption) -> go.Figure:
-    warning = f'<span style="color:{look("var(--alarm)")}">{{}}</span>'
+    warning = f'<span style="color:{theme_value("var(--alarm)")}">{{}}</span>'
     lines = [
-        warning.format(plain(line)) if warns else plain(line)
+        warning.format(escaped(line)) if warns else escaped(line)
         for line, warns in caption.lines(_CHARACTERS)
     ]
     place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
@@ -29,4 +29,4 @@ def plotly_figure(figure: Figure, caption: Caption) -> go.Figure:
         "hoverlabel": {"namelength": -1},
         "template": "none",
     }
-    return go.Figure(themed({"data": figure["data"], "layout": layout}))
+    return go.Figure(with_theme({"data": figure["data"], "layout": layout}))

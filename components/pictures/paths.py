@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..figures.state_space import position_axis
-from ..figures.style import FAINT, INK, Figure, axis, layout, plain
+from ..figures.style import FAINT, INK, Figure, axis, escaped, layout
 from .scene import Floats, Scene, Track, wrapped
 
 
@@ -15,10 +15,10 @@ def figure(scene: Scene) -> Figure:
         _lines(track, scene.family.is_ring) | {"legendrank": n}
         for n, track in enumerate(scene.tracks)
     ]
-    return {"data": [*reversed(lines), *_events(scene)], "layout": backdrop(scene)}
+    return {"data": [*reversed(lines), *_events(scene)], "layout": axes_layout(scene)}
 
 
-def backdrop(scene: Scene) -> dict[str, Any]:
+def axes_layout(scene: Scene) -> dict[str, Any]:
     across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
     wall = across | {"line": {"color": FAINT, "width": 3}}
     return layout(
@@ -40,10 +40,10 @@ def _lines(track: Track, is_ring: bool) -> dict[str, Any]:
     x = np.vstack([track.x, np.full(track.x.shape[1], np.nan)])
     t, x, particles = t.T.ravel(), x.T.ravel(), np.repeat(track.particles, len(x))
     if is_ring:
-        t, x, particles = _cut_at_the_seam(t, x, particles)
+        t, x, particles = _split_where_wrapped(t, x, particles)
     count, dot = track.particles.size, {"symbol": "circle", "size": 6, "color": track.colour}
     return {
-        "name": plain(track.title),
+        "name": escaped(track.title),
         "mode": "lines" if track.t.size > 1 else "markers",
         **({} if track.t.size > 1 else {"marker": dot}),
         "x": t,
@@ -57,15 +57,15 @@ def _lines(track: Track, is_ring: bool) -> dict[str, Any]:
     }
 
 
-def _cut_at_the_seam(t: Floats, x: Floats, particles: Any) -> tuple[Floats, Floats, Any]:
+def _split_where_wrapped(t: Floats, x: Floats, particles: Any) -> tuple[Floats, Floats, Any]:
     """A line that passes ±π runs to that edge, breaks, and comes in from the other."""
     angle = wrapped(x)
     turns = np.diff(np.round((x - angle) / (2 * math.pi)))
     cuts = np.flatnonzero(abs(turns) > 0)
     edge = math.pi * np.sign(turns[cuts])
-    pace = (t[cuts + 1] - t[cuts]) / (x[cuts + 1] - x[cuts])
-    leaves = t[cuts] + pace * (edge - angle[cuts])
-    returns = t[cuts + 1] - pace * (angle[cuts + 1] + edge)
+    dt_dx = (t[cuts + 1] - t[cuts]) / (x[cuts + 1] - x[cuts])
+    leaves = t[cuts] + dt_dx * (edge - angle[cuts])
+    returns = t[cuts + 1] - dt_dx * (angle[cuts + 1] + edge)
     gap, places = np.full(cuts.size, np.nan), np.repeat(cuts + 1, 3)
     return (
         np.insert(t, places, np.column_stack([leaves, gap, returns]).ravel()),

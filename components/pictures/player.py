@@ -1,4 +1,4 @@
-"""A scene as one HTML file that plays it. It holds the page's own player, and asks for nothing."""
+"""A scene as one HTML file that plays it. It holds the page's own player, and needs no network."""
 
 import base64
 import json
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..assets_folder import ASSETS, STYLES
-from ..encoding import packed, precision
+from ..encoding import float_type, to_base64
 from . import paths
 from .scene import Scene
 
@@ -31,8 +31,8 @@ def write_player(scene: Scene, equation: str, file: IO[bytes]) -> None:
     style = "".join(sheet.read_text("utf-8") for sheet in sheets)
     template = (_HERE / "player.html").read_text("utf-8")
     page = template.format(
-        icon=_address("image/svg+xml", (ASSETS / "icon.svg").read_bytes()),
-        style=style.replace(_FONT, _address("font/woff2", (STYLES / _FONT).read_bytes())),
+        icon=_data_url("image/svg+xml", (ASSETS / "icon.svg").read_bytes()),
+        style=style.replace(_FONT, _data_url("font/woff2", (STYLES / _FONT).read_bytes())),
         equation=equation,
         legend="".join(legend),
         facts="".join(f"<p>{escape(line)}</p>" for line in scene.caption.facts),
@@ -44,7 +44,7 @@ def write_player(scene: Scene, equation: str, file: IO[bytes]) -> None:
     file.write(page.encode(errors="replace"))
 
 
-def _address(kind: str, content: bytes) -> str:
+def _data_url(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
@@ -58,7 +58,7 @@ def _modules() -> dict[str, str]:
                 imported = posixpath.normpath(posixpath.join(posixpath.dirname(name), relative))
                 source = source.replace(f'"{relative}"', f'"{imported}"')
                 wanted.append(imported)
-            found[name] = _address("text/javascript", source.encode())
+            found[name] = _data_url("text/javascript", source.encode())
     return found
 
 
@@ -69,14 +69,14 @@ def _data(scene: Scene) -> dict[str, object]:
         "positions": scene.positions,
         "walls": scene.walls,
         "isRing": scene.family.is_ring,
-        "ticks": [_ticks(axis) for axis in map(paths.backdrop(scene).get, ("xaxis", "yaxis"))],
+        "ticks": [_ticks(axis) for axis in map(paths.axes_layout(scene).get, ("xaxis", "yaxis"))],
         "tracks": [
             {
                 "title": track.title,
                 "colour": track.colour,
                 "d": track.particles.size,
-                "t": packed(track.t),
-                "x": packed(track.x, kind := precision(track.x)),
+                "t": to_base64(track.t),
+                "x": to_base64(track.x, kind := float_type(track.x)),
                 "kind": kind,
                 "crossing": track.crossing,
             }

@@ -80,9 +80,9 @@ def _write_figure(figure: Figure, caption: Caption, file: IO[bytes], kind: str) 
     if kind == "html":
         file.write(plotly_figure(figure, caption).to_html(config={"displaylogo": False}).encode())
     else:
-        from .static_image import write_still
+        from .static_image import write_image
 
-        write_still(figure, caption, file, kind)
+        write_image(figure, caption, file, kind)
 
 
 def _figure(result: Result, view: str | None, path: int) -> tuple[Figure, Caption]:

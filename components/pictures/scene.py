@@ -14,12 +14,12 @@ from ncps_core.frontend import error_words, run_words, whole_number
 
 from ..figures import state_space
 from ..figures.style import colour, scheme_title
-from .caption import Caption, listed, shared, system_of
+from .caption import Caption, assignments, common_items, system_of
 
 Floats = NDArray[np.float64]
 
-_MOST_PARTICLES = 1000  # more than a picture has rows
-_LARGEST = 1e300  # the length of an axis must be a number too
+_MAX_PARTICLES = 1000  # more than a picture has rows
+_MAX_POSITION = 1e300  # the length of an axis must be a number too
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Scene:
     caption: Caption
 
 
-def scene_of(runs: Sequence[Run], path: int, most_points: int) -> Scene:
+def scene_of(runs: Sequence[Run], path: int, max_points: int) -> Scene:
     path = whole_number("path", path, 0, min(len(run.x) for run in runs) - 1)
     family = system_of(runs[0]).family
     if any(system_of(run).family.is_ring != family.is_ring for run in runs):
@@ -53,17 +53,19 @@ def scene_of(runs: Sequence[Run], path: int, most_points: int) -> Scene:
             "result", "Angles and positions cannot share an axis. Plot each run alone."
         )
     every = [run_words(run) for run in runs]
-    common = shared(every)
-    own = [listed({key: text for key, text in one.items() if key not in common}) for one in every]
+    common = common_items(every)
+    own = [
+        assignments({key: text for key, text in one.items() if key not in common}) for one in every
+    ]
     titles, colours = _titles(runs, own), _colours(runs)
     tracks = [
-        _track(run, path, most_points // len(runs), *look)
-        for run, *look in zip(runs, titles, colours, strict=True)
+        _track(run, path, max_points // len(runs), *style)
+        for run, *style in zip(runs, titles, colours, strict=True)
     ]
     walls = sorted({wall for run in runs for wall in state_space.walls(system_of(run).family)})
     low, high = (-math.pi, math.pi) if family.is_ring else _extent(tracks, walls)
     many = max(len(run.x) for run in runs)
-    facts = [listed(common) + f", path {path} of {many:,}" * (many > 1) + "."]
+    facts = [assignments(common) + f", path {path} of {many:,}" * (many > 1) + "."]
     for run, track, differing in zip(runs, tracks, own, strict=True):
         leaves = not family.is_ring and ((track.x < low) | (track.x > high)).any()
         words = [differing] * (differing not in track.title) + _remarks(run, path, track)
@@ -73,7 +75,9 @@ def scene_of(runs: Sequence[Run], path: int, most_points: int) -> Scene:
         end = max(float(track.t[-1]) for track in tracks)
         times = times[0], end + (end - times[0]) / 50
     warnings = _warnings(runs, titles)
-    return Scene(tracks, walls, family, _apart(*times), (low, high), Caption(facts, warnings))
+    return Scene(
+        tracks, walls, family, _nonempty_range(*times), (low, high), Caption(facts, warnings)
+    )
 
 
 def _warnings(runs: Sequence[Run], titles: list[str]) -> list[str]:
@@ -109,22 +113,22 @@ def _colours(runs: Sequence[Run]) -> list[str]:
     return [colour(name, names) for name in names]
 
 
-def _spread(count: int, most: int) -> NDArray[np.int64]:
+def _even_indices(count: int, most: int) -> NDArray[np.int64]:
     return np.linspace(0, count - 1, min(count, max(most, 2))).round().astype(np.int64)
 
 
-def _track(run: Run, path: int, most_points: int, title: str, paint: str) -> Track:
+def _track(run: Run, path: int, max_points: int, title: str, css_colour: str) -> Track:
     (t, x), stop = _in_order(run, path), _stop_time(run, path)
     is_stopped = stop is not None and t[0] <= stop <= t[-1]
     if stop is not None:
         # The first frame after the stop holds the positions at the stop.
         t = np.minimum(t[: np.searchsorted(t, stop) + 1], max(stop, t[0]))
-    particles = _spread(x.shape[1], _MOST_PARTICLES)
-    frames = _spread(t.size, most_points // particles.size)
+    particles = _even_indices(x.shape[1], _MAX_PARTICLES)
+    frames = _even_indices(t.size, max_points // particles.size)
     shown = x[np.ix_(frames, particles)]
-    shown = np.where(np.isfinite(shown), shown.clip(-_LARGEST, _LARGEST), np.nan)
+    shown = np.where(np.isfinite(shown), shown.clip(-_MAX_POSITION, _MAX_POSITION), np.nan)
     crossing = _crossing(run, path, t[frames], x[frames])
-    return Track(title, paint, t[frames], shown, particles + 1, crossing, bool(is_stopped))
+    return Track(title, css_colour, t[frames], shown, particles + 1, crossing, bool(is_stopped))
 
 
 def _stop_time(run: Run, path: int) -> float | None:
@@ -176,11 +180,11 @@ def _extent(tracks: list[Track], walls: list[float]) -> tuple[float, float]:
     reach = 3 * (high - low) or math.inf
     low = min([max(min(span[0] for span in spans), low - reach), *walls])
     high = max([min(max(span[1] for span in spans), high + reach), *walls])
-    low, high = _apart(low, high)
+    low, high = _nonempty_range(low, high)
     return low - (high - low) / 20, high + (high - low) / 20
 
 
-def _apart(low: float, high: float) -> tuple[float, float]:
+def _nonempty_range(low: float, high: float) -> tuple[float, float]:
     half = 0.0 if high > low else max(0.5, 1e-6 * abs(low))
     return low - half, high + half
 

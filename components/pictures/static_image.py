@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from ..figures.style import FAINT, GRID, INK, Figure
 from .caption import Caption
-from .theme import look, themed
+from .theme import theme_value, with_theme
 
 _WIDTH, _PLOT_HEIGHT, _LINE_HEIGHT = 8.0, 4.1, 0.155  # inches
 _CHARACTERS = 125  # in a line of the caption
@@ -29,14 +29,14 @@ _MARKERS = {
 }
 
 
-def write_still(figure: Figure, caption: Caption, file: IO[bytes], kind: str) -> None:
-    page, _ = drawn(figure, caption, dpi=200)
+def write_image(figure: Figure, caption: Caption, file: IO[bytes], kind: str) -> None:
+    page, _ = draw(figure, caption, dpi=200)
     page.savefig(file, format=kind, metadata={"Title": caption.facts[0]})
 
 
-def drawn(figure: Figure, caption: Caption, dpi: int, right: float = 0.0) -> tuple[Any, Any]:
+def draw(figure: Figure, caption: Caption, dpi: int, right: float = 0.0) -> tuple[Any, Any]:
     """The page and its axes, with this share of the width left free on the right."""
-    figure, lines = themed(figure), caption.lines(_CHARACTERS)
+    figure, lines = with_theme(figure), caption.lines(_CHARACTERS)
     below = _LINE_HEIGHT * (len(lines) + 0.5)
     height = round(dpi * (_PLOT_HEIGHT + below)) / dpi
     page = matplotlib.figure.Figure((_WIDTH, height), dpi, facecolor="white", layout="constrained")
@@ -47,12 +47,12 @@ def drawn(figure: Figure, caption: Caption, dpi: int, right: float = 0.0) -> tup
     for n, (line, warns) in enumerate(lines, 1):
         style: dict[str, Any] = _TEXT | {
             "fontsize": 7.5,
-            "color": look("var(--alarm)" if warns else FAINT),
+            "color": theme_value("var(--alarm)" if warns else FAINT),
         }
         page.text(0.015, (below - n * _LINE_HEIGHT) / height, line, **style)
     axes, layout = page.add_subplot(facecolor="white"), figure["layout"]
     axes.spines[["top", "right"]].set_visible(False)
-    axes.spines[:].set_color(look(FAINT))
+    axes.spines[:].set_color(theme_value(FAINT))
     legend = [(trace, _trace(axes, trace)) for trace in figure["data"]]
     for name in "xy":
         _axis(axes, name, layout[f"{name}axis"])
@@ -113,14 +113,14 @@ def _axis(axes: Any, name: str, given: dict[str, Any]) -> None:
     if ends := given.get("range"):
         axes.set(**{f"{name}lim": [10.0**end for end in ends] if is_log else ends})
     if given["zeroline"]:
-        axes.axhline(0, color=look(FAINT), linewidth=0.6, zorder=1)
-    axis.set_label_text(_text(given["title"]["text"]), color=look(INK), **_TEXT)
-    axis.set_tick_params(which="both", length=0, labelsize=9, labelcolor=look(INK))
-    axis.grid(color=look(GRID), linewidth=_POINTS)
+        axes.axhline(0, color=theme_value(FAINT), linewidth=0.6, zorder=1)
+    axis.set_label_text(_text(given["title"]["text"]), color=theme_value(INK), **_TEXT)
+    axis.set_tick_params(which="both", length=0, labelsize=9, labelcolor=theme_value(INK))
+    axis.grid(color=theme_value(GRID), linewidth=_POINTS)
     axes.set_axisbelow(True)
 
 
-def _frame(axes: Any, item: dict[str, Any]) -> Any:
+def _transform(axes: Any, item: dict[str, Any]) -> Any:
     return transforms.blended_transform_factory(
         *(axes.transAxes if item.get(f"{name}ref") == "paper" else axes.transData for name in "xy")
     )
@@ -134,7 +134,7 @@ def _line(axes: Any, shape: dict[str, Any]) -> None:
         ":" if line.get("dash") else "-",
         color=line["color"],
         linewidth=_POINTS * line["width"],
-        transform=_frame(axes, shape),
+        transform=_transform(axes, shape),
         zorder=1,
     )
 
@@ -148,7 +148,7 @@ def _note(axes: Any, note: dict[str, Any]) -> None:
     )
     anchors = {"ha": note.get("xanchor", "center"), "va": note.get("yanchor", "center")}
     shift = (note.get("xshift", 0), {"top": -2, "bottom": 1}.get(anchors["va"], 0))
-    place = {"xycoords": _frame(axes, note), "xytext": shift, "textcoords": "offset points"}
+    place = {"xycoords": _transform(axes, note), "xytext": shift, "textcoords": "offset points"}
     style = _TEXT | {"color": note["font"]["color"], "fontsize": 8}
     axes.annotate(_text(note["text"]), (x, y), **place, **anchors, **style)
 
@@ -165,4 +165,4 @@ def _legend(axes: Any, entries: list[tuple[dict[str, Any], Any]]) -> None:
         borderaxespad=0,
     )
     for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set(text=name, color=look(INK), **_TEXT)
+        text.set(text=name, color=theme_value(INK), **_TEXT)

@@ -15,16 +15,20 @@ def _values() -> dict[str, str]:
     return dict(re.findall(r"(--[\w-]+): (.+?);", light))
 
 
-def look(text: str) -> str:
+def theme_value(text: str) -> str:
     while _VARIABLE.search(text):
         text = _VARIABLE.sub(lambda name: _values()[name[1]], text)
     return text
 
 
-def themed(value: Any, key: str = "") -> Any:
+def with_theme(value: Any, key: str = "") -> Any:
     """A copy of a figure with its colours and its font looked up."""
     if isinstance(value, dict):
-        return {name: themed(item, name) for name, item in value.items()}
+        return {name: with_theme(item, name) for name, item in value.items()}
     if isinstance(value, list):
-        return [themed(item, key) for item in value]
-    return look(value) if isinstance(value, str) and key.endswith(("color", "family")) else value
+        return [with_theme(item, key) for item in value]
+    return (
+        theme_value(value)
+        if isinstance(value, str) and key.endswith(("color", "family"))
+        else value
+    )

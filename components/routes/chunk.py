@@ -9,25 +9,25 @@ import numpy as np
 from ncps_core import InputError, Scenario
 from ncps_core.frontend import Chunk, Track, run_chunk
 
-from ..encoding import packed, precision
-from ..figures.state_space import closest
+from ..encoding import float_type, to_base64
+from ..figures.state_space import smallest_gaps
 from ..page.panels.accuracy import estimate, notice
-from ..page.panels.trajectories import MOST_ARROWS
+from ..page.panels.trajectories import MAX_ARROWS
 from ..server.requests import json_body
 from ..server.scenarios import frames_for
 from ..server.services import Services
 
-_FIRST_FRAMES = 64  # about half a second of play, so that a class starts before any gets more
+_FIRST_FRAMES = 64  # about half a second of play, so that many viewers all start promptly
 
 
 def _track(track: Track, scenario: Scenario) -> dict[str, object]:
-    kind = precision(track.x)
+    kind = float_type(track.x)
     return {
-        "x": packed(track.x, kind),
+        "x": to_base64(track.x, kind),
         "kind": kind,
-        "minGap": packed(track.min_gap),
-        "closest": packed(closest(scenario.system.family, track.x)),
-        "crossings": packed(track.crossings),
+        "minGap": to_base64(track.min_gap),
+        "closest": to_base64(smallest_gaps(scenario.system.family, track.x)),
+        "crossings": to_base64(track.crossings),
         "firstCrossing": track.first_crossing,
         "divergedAt": track.diverged_at,
         "notes": track.notes,
@@ -36,15 +36,15 @@ def _track(track: Track, scenario: Scenario) -> dict[str, object]:
     }
 
 
-def _forces(scenario: Scenario, piece: Chunk, with_start: bool) -> str | None:
+def _forces(scenario: Scenario, result: Chunk, with_start: bool) -> str | None:
     """The velocity of each particle of the first scheme, in each frame."""
-    system, x, steps = scenario.system, piece.tracks[0].x, piece.steps
-    if system.d > MOST_ARROWS:
+    system, x, steps = scenario.system, result.tracks[0].x, result.steps
+    if system.d > MAX_ARROWS:
         return None
     if with_start:
         x, steps = np.vstack([system.x0, x]), np.append(0, steps)
     t: Any = scenario.T * steps[:, None] / scenario.steps  # a formula takes a time for each row
-    return packed(system.velocity(x, t))
+    return to_base64(system.velocity(x, t))
 
 
 def chunk(services: Services) -> dict[str, object]:
@@ -60,15 +60,15 @@ def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str,
         checkpoint = None if given is None else base64.b64decode(given, validate=True)
     except (binascii.Error, TypeError, ValueError):
         raise InputError("checkpoint", "The checkpoint is not base64. Start again.") from None
-    piece = run_chunk(scenario, checkpoint, frames_for(scenario), **size)
-    accuracy = piece.tracks[0].accuracy
+    result = run_chunk(scenario, checkpoint, frames_for(scenario), **size)
+    accuracy = result.tracks[0].accuracy
     advice = notice(accuracy, scenario, lambda new: services.scenarios.parse(body["fields"] | new))
     return {
-        "steps": piece.steps.tolist(),
-        "tracks": [_track(track, scenario) for track in piece.tracks],
-        "forces": _forces(scenario, piece, checkpoint is None) if body.get("forces") else None,
+        "steps": result.steps.tolist(),
+        "tracks": [_track(track, scenario) for track in result.tracks],
+        "forces": _forces(scenario, result, checkpoint is None) if body.get("forces") else None,
         "notice": advice,
-        "distance": piece.distance,
-        "spread": piece.spread,
-        "checkpoint": piece.checkpoint and base64.b64encode(piece.checkpoint).decode(),
+        "distance": result.distance,
+        "spread": result.spread,
+        "checkpoint": result.checkpoint and base64.b64encode(result.checkpoint).decode(),
     }

@@ -9,7 +9,7 @@ import numpy as np
 from ncps_core import InputError, exact
 from ncps_core.frontend import limit_doubt
 
-from ..figures.style import numbers
+from ..figures.style import json_numbers
 from ..server.requests import json_body
 from ..server.services import Services
 
@@ -26,13 +26,13 @@ def density(services: Services) -> dict[str, object]:
     x = np.linspace(low, high, _DENSITY_POINTS)
 
     def curve(at: float) -> dict[str, object]:
-        values = numbers(exact.limit_density(system, at, x))
+        values = json_numbers(exact.limit_density(system, at, x))
         return {"values": values, "isEquilibrium": at == math.inf, "doubt": limit_doubt(system)}
 
     try:
         return curve(t)
-    except exact.NoExactLaw as lack:
-        needs, is_too_soon = lack.needs, lack.field == "t"
+    except exact.NoExactLaw as no_law:
+        needs, is_too_soon = no_law.needs, no_law.field == "t"
     with contextlib.suppress(InputError):
         if is_too_soon:
             return curve(math.inf)

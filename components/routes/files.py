@@ -22,12 +22,12 @@ from ncps_core.frontend import (
 )
 
 from ..pictures.plot import picture
-from ..server.requests import heavy_work, json_body, log_refusal
+from ..server.requests import json_body, log_refusal, one_file_at_a_time
 from ..server.scenarios import TABLE_FIELDS, frames_for
 from ..server.services import Services
 
-_MOVING = ("html", "gif")
-_KINDS = (*WRITERS, *_MOVING, "scenario", "python")
+_ANIMATIONS = ("html", "gif")
+_KINDS = (*WRITERS, *_ANIMATIONS, "scenario", "python")
 _FORECAST_SLACK = 3  # a run is cut off at this multiple of the limit on its forecast
 
 # The run's notes say the same to the user. `catch_warnings` would not be safe among threads.
@@ -42,7 +42,7 @@ def upload(services: Services) -> dict[str, object]:
     request.max_content_length = limits.file_bytes
     if (request.content_length or 0) > limits.file_bytes:
         raise RequestEntityTooLarge
-    with heavy_work():
+    with one_file_at_a_time():
         data = request.get_data(cache=False)
         if field == "file":
             given, message = Scenario.parse(read_scenario(data, limits), limits).fields, ""
@@ -64,11 +64,13 @@ def export(services: Services) -> Response:
     both = body.get("both") is True
     if both and not scenario.compare:
         raise InputError("both", "Only one scheme is running. Choose a second to compare with.")
-    wanted = [(scenario, name) for name in scenario.schemes[: 2 if both or kind in _MOVING else 1]]
-    if kind in _MOVING and body.get("ghost"):
+    wanted = [
+        (scenario, name) for name in scenario.schemes[: 2 if both or kind in _ANIMATIONS else 1]
+    ]
+    if kind in _ANIMATIONS and body.get("ghost"):
         ghost = services.scenarios.parse(body["ghost"])
         wanted.append((ghost, ghost.scheme))
-    with heavy_work():
+    with one_file_at_a_time():
         if kind == "scenario":
             return Response(write_scenario(scenario.fields), mimetype="application/json")
         # Never as HTML: it is a file to save, not a page of ours.

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from ncps_core import InputError, Scenario, exact, increments
 from ncps_core.frontend import MatrixMotion
 
-from ..encoding import packed, precision
+from ..encoding import float_type, to_base64
 from ..server.requests import json_body
 from ..server.services import Services
 
-_LARGEST_MATRIX, _MOST_MATRIX_STEPS = 20, 4096
+_MAX_MATRIX_D, _MAX_MATRIX_STEPS = 20, 4096
 _MATRIX_STEPS = 200  # in one reply
 
 
@@ -35,24 +35,24 @@ def matrix(services: Services) -> dict[str, object]:
             whole = motion.matrix()
             is_complex = np.iscomplexobj(whole)
             entries.append(np.triu(whole.real) + np.tril(whole.imag, -1) if is_complex else whole)
-    except exact.NoExactLaw as lack:
-        raise InputError(lack.field, f"The matrix needs {lack.needs}.") from None
-    kind = precision(np.array(x))
+    except exact.NoExactLaw as no_law:
+        raise InputError(no_law.field, f"The matrix needs {no_law.needs}.") from None
+    kind = float_type(np.array(x))
     return {
         "steps": [step + 1 for step in steps],
         "kind": kind,
-        "x": packed(np.array(x), kind),
-        "entries": packed(np.array(entries), kind),
+        "x": to_base64(np.array(x), kind),
+        "entries": to_base64(np.array(entries), kind),
         "isComplex": is_complex,
-        "checkpoint": packed(np.concatenate([[motion.step], motion.x, _basis(motion)])),
+        "checkpoint": to_base64(np.concatenate([[motion.step], motion.x, _basis(motion)])),
     }
 
 
 def _motion(scenario: Scenario) -> MatrixMotion:
-    if scenario.system.d > _LARGEST_MATRIX:
-        raise exact.NoExactLaw("d", f"d ≤ {_LARGEST_MATRIX} on this page")
-    if scenario.steps > _MOST_MATRIX_STEPS:
-        raise exact.NoExactLaw("dt", f"at most {_MOST_MATRIX_STEPS:,} steps on this page")
+    if scenario.system.d > _MAX_MATRIX_D:
+        raise exact.NoExactLaw("d", f"d ≤ {_MAX_MATRIX_D} on this page")
+    if scenario.steps > _MAX_MATRIX_STEPS:
+        raise exact.NoExactLaw("dt", f"at most {_MAX_MATRIX_STEPS:,} steps on this page")
     return MatrixMotion(scenario.system, scenario.seed, with_basis=True)
 
 

@@ -1,4 +1,4 @@
-"""The routes that start a run without the form: under a moving slider, and for a ghost."""
+"""The routes that start a run without the form: during a drag, and for a pinned run (a ghost)."""
 
 import json
 
@@ -15,7 +15,7 @@ from .chunk import chunk_of
 
 
 def sketch(services: Services) -> tuple[str, dict[str, str]]:
-    """All that changes on the page, in one round trip."""
+    """All that changes on the page when a slider or a start is dragged, in one round trip."""
     body = json_body()
     scenario = services.scenarios.parse(body.get("fields"))
     # A small run comes whole. Of a larger one, the browser asks for the rest.

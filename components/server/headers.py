@@ -1,4 +1,4 @@
-"""What happens to every request and response: the path prefix, the policy, and compression."""
+"""What happens to every request and response: the path prefix, security headers, and compression."""
 
 import gzip
 import re
@@ -10,7 +10,7 @@ from flask import Response, request
 
 _BUNDLE = re.compile(r"/_dash-component-suites/|/plotly-")
 _TEXT = ("text/javascript", "text/css", "application/json")
-_LARGEST_REPLY = 100_000  # bytes; a larger one is mostly positions, which hardly shrink
+_MAX_COMPRESSED_REPLY = 100_000  # bytes; a larger one is mostly positions, which hardly shrink
 _bundles: dict[int, bytes] = {}
 
 
@@ -30,11 +30,11 @@ class OptionalPrefix:
 def _compress(response: Response) -> None:
     if response.status_code != 200 or response.mimetype not in _TEXT:
         return
-    if request.endpoint == "chunk":  # mostly positions, and the request that a class waits for
+    if request.endpoint == "chunk":  # mostly positions, and playback waits for it
         return
     response.vary.add("Accept-Encoding")
     is_bundle, size = _BUNDLE.search(request.path), response.content_length or 0
-    if not request.accept_encodings["gzip"] or (size > _LARGEST_REPLY and not is_bundle):
+    if not request.accept_encodings["gzip"] or (size > _MAX_COMPRESSED_REPLY and not is_bundle):
         return
     response.direct_passthrough = False  # a file is otherwise sent unread
     data = response.get_data()

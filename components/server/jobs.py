@@ -22,11 +22,11 @@ from .store import Store
 
 _log = logging.getLogger("ncps")
 _UNWATCHED_SECONDS = 5.0
-_PATIENCE_SECONDS = 1.5  # before the page is told that it is waiting
+_STALLED_SECONDS = 1.5  # before the page is told that it is waiting
 _LOOKAHEAD = 32  # batches; they finish roughly in order
-_MOST_BYTES = 256 << 20
-_LEAST_JOB_BYTES = 1 << 20
-_MOST_VIEWERS = 4096
+_MAX_BYTES = 256 << 20
+_MIN_JOB_BYTES = 1 << 20
+_MAX_VIEWERS = 4096
 _SEE_LOG = "Its log says why."
 
 
@@ -60,7 +60,7 @@ class _Job:
         return time.monotonic() - max(list(self.viewers.values()) or [-np.inf]) < _UNWATCHED_SECONDS
 
 
-class _Unwatched(threading.Event):
+class _StopWhenUnwatched(threading.Event):
     def __init__(self, job: _Job) -> None:
         super().__init__()
         self._job = job
@@ -83,7 +83,7 @@ class Jobs:
             matrices = 16 * sum(
                 getattr(m, "size", 1) for m in (plan.system.gamma, plan.system.sigma)
             )
-            size = max(paths * plan.bytes_a_path + matrices, _LEAST_JOB_BYTES)
+            size = max(paths * plan.bytes_a_path + matrices, _MIN_JOB_BYTES)
             job = self._jobs.get(name) or _Job(plan, plan.batches(paths), size)
             self._forget(viewer, keep=job)
         self._collect(job)
@@ -94,20 +94,20 @@ class Jobs:
                 job.viewers.pop(viewer, None)
                 return Progress(results, done, failure=job.failure)
             held = sum(other.size for other in self._jobs.values())
-            crowded = len(job.viewers) >= _MOST_VIEWERS
-            if name not in self._jobs and held and held + size > _MOST_BYTES:
+            is_full = len(job.viewers) >= _MAX_VIEWERS
+            if name not in self._jobs and held and held + size > _MAX_BYTES:
                 return Progress(results, done, "room on the server")
             job = self._jobs.setdefault(name, job)
             now = time.monotonic()
-            job.viewers["" if crowded else viewer] = now
+            job.viewers["" if is_full else viewer] = now
             began, done_before = job.began = job.began or (now, done)
             engine = self._started_engine()
             self._changed.notify_all()
-        stalled = not job.running and now - job.last_activity > _PATIENCE_SECONDS
+        stalled = not job.running and now - job.last_activity > _STALLED_SECONDS
         gained = done - done_before
-        pace = (now - began) / gained if gained > 0 else plan.seconds_a_path
+        seconds_per_path = (now - began) / gained if gained > 0 else plan.seconds_a_path
         waiting_for = engine.waiting_for or ("a free slot on the server" if stalled else None)
-        return Progress(results, done, waiting_for, pace * (paths - done))
+        return Progress(results, done, waiting_for, seconds_per_path * (paths - done))
 
     def _forget(self, viewer: str, keep: _Job | None) -> None:
         for name, job in list(self._jobs.items()):
@@ -138,7 +138,7 @@ class Jobs:
         return self._engine
 
     def _work(self, engine: Engine) -> None:
-        _give_way_to_requests()
+        _lower_thread_priority()
         while True:
             with contextlib.ExitStack() as stack:
                 with self._changed:
@@ -154,7 +154,7 @@ class Jobs:
                     job.claimed.discard(batch)
 
     def _claim(self, stack: contextlib.ExitStack) -> tuple[_Job, range] | None:
-        """The next batch that no process has in hand, from the job that has waited longest."""
+        """The next batch that no process has claimed, from the job that has waited longest."""
         self._forget("-", keep=None)
         for job in sorted(self._jobs.values(), key=lambda job: job.last_turn):
             for batch in [] if job.failure else job.missing():
@@ -170,7 +170,7 @@ class Jobs:
         return None
 
     def _compute(self, engine: Engine, job: _Job, batch: range) -> None:
-        key, stop = job.plan.key(batch), _Unwatched(job)
+        key, stop = job.plan.key(batch), _StopWhenUnwatched(job)
         result = self._store.get(key)
         if result is None or not fits(job.plan, batch, result):
             with contextlib.ExitStack() as stack:
@@ -194,7 +194,7 @@ class Jobs:
             job.last_activity = time.monotonic()
 
 
-def _give_way_to_requests() -> None:
+def _lower_thread_priority() -> None:
     if sys.platform == "linux":  # elsewhere, this would slow the whole process
         with contextlib.suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)

@@ -41,7 +41,7 @@ def _first_free(names: list[str], stop: threading.Event) -> Iterator[None]:
 def slot(count: int, stop: threading.Event) -> Iterator[None]:
     """One of `count` slots, or none once `stop` is set."""
     with contextlib.ExitStack() as stack:
-        # Whoever waits holds the gate, so that one process cannot take its own slot straight back.
+        # Whoever waits holds this lock, so that one process cannot take its own slot straight back.
         with _first_free(["gate"], stop):
             stack.enter_context(_first_free([f"slot-{n}" for n in range(count)], stop))
         yield

@@ -1,4 +1,4 @@
-"""Reading requests within their limits, and refusing them in words."""
+"""Reading requests within their limits, and answering bad ones with an error message."""
 
 import contextlib
 import functools
@@ -19,8 +19,8 @@ from .scenarios import MissingTable
 
 _log = logging.getLogger("ncps")
 _BODY_BYTES = 2 << 20  # for all but uploads; a checkpoint at the largest NCPS_MAX_D is under 1 MB
-_SPARE_SECONDS = 0.5  # for the work before the first look at the clock, and after the last
-_heavy_requests = threading.BoundedSemaphore(1)
+_MARGIN_SECONDS = 0.5  # for the work before the first check of the time, and after the last
+_file_slot = threading.BoundedSemaphore(1)
 
 Refusal = tuple[dict[str, str], int]
 
@@ -36,17 +36,17 @@ def json_body() -> dict[str, Any]:
 
 
 @contextlib.contextmanager
-def heavy_work() -> Iterator[None]:
+def one_file_at_a_time() -> Iterator[None]:
     """One upload or export at a time in each process, so that they leave threads for live runs."""
-    if not _heavy_requests.acquire(timeout=0.2):
+    if not _file_slot.acquire(timeout=0.2):
         raise ServiceUnavailable(retry_after=1)
     try:
         yield
     finally:
-        _heavy_requests.release()
+        _file_slot.release()
 
 
-def limit_steps(server: Flask, seconds: int) -> None:
+def limit_step_time(server: Flask, seconds: int) -> None:
     """Runs are cut into short pieces by a forecast, which an implicit step can far exceed."""
     serve = server.wsgi_app
 
@@ -55,7 +55,7 @@ def limit_steps(server: Flask, seconds: int) -> None:
         began = functools.cache(time.monotonic)
 
         def check() -> None:
-            if began() + seconds - _SPARE_SECONDS < time.monotonic():
+            if began() + seconds - _MARGIN_SECONDS < time.monotonic():
                 raise InputError(
                     "dt",
                     f"The implicit steps of this run need more than the limit of "
@@ -73,7 +73,7 @@ def log_refusal(reason: object) -> None:
     _log.info("Refused %s: %s", request.path, " | ".join(str(reason).splitlines())[:500])
 
 
-class _WholeRequest(Request):
+class _UntruncatedRequest(Request):
     """Werkzeug cuts a body of undeclared length at the limit, and says nothing."""
 
     def get_data(self, *arguments: Any, **options: Any) -> Any:
@@ -84,8 +84,8 @@ class _WholeRequest(Request):
         return data
 
 
-def add_refusals(server: Flask) -> None:
-    server.request_class = _WholeRequest
+def add_error_handlers(server: Flask) -> None:
+    server.request_class = _UntruncatedRequest
     server.config["MAX_CONTENT_LENGTH"] = _BODY_BYTES
 
     def refuse(status: int, reason: object, **more: str) -> Refusal:

@@ -22,9 +22,9 @@ from .store import Store
 TABLE_FIELDS = ("gamma", "sigma", "x0")
 _TABLE_NAME = re.compile(r"table:(\d{1,6})(?:x(\d{1,6}))?:[0-9a-f]{32}")
 _PLAIN_SEED = re.compile(r"[1-9][0-9]{0,14}")
-_LONGEST_INLINE = 1500  # characters
-_LONGEST_FIELD = 50_000
-_MOST_FIELDS = 30
+_MAX_INLINE_LENGTH = 1500  # characters
+_MAX_FIELD_LENGTH = 50_000
+_MAX_FIELDS = 30
 
 
 class MissingTable(InputError):
@@ -52,16 +52,16 @@ class Scenarios:
         self._parse_large = functools.lru_cache(maxsize=8)(self._parse_anew)
 
     def parse(self, fields: object) -> Scenario:
-        if not isinstance(fields, dict) or len(fields) > _MOST_FIELDS:
+        if not isinstance(fields, dict) or len(fields) > _MAX_FIELDS:
             raise InputError("fields", "fields must map each setting to its text.")
         for key, text in fields.items():
             if not isinstance(text, str):
                 raise InputError(key, f"{quoted(key)} must be given as text.")
-            if len(text) > _LONGEST_FIELD:
+            if len(text) > _MAX_FIELD_LENGTH:
                 raise ScenarioError(
                     {
                         key: f"{quoted(key)} has {len(text):,} characters, past the limit of "
-                        f"{_LONGEST_FIELD:,} for a field ({self._limits.formula_characters:,} for "
+                        f"{_MAX_FIELD_LENGTH:,} for a field ({self._limits.formula_characters:,} for "
                         "a formula). Load a large table from a file."
                     }
                 )
@@ -88,7 +88,10 @@ class Scenarios:
         """A small table as itself, so that links can carry it; a large one by name."""
         if isinstance(value, str):
             return value
-        if value.size <= _LONGEST_INLINE // 3 and len(text := table_text(value)) <= _LONGEST_INLINE:
+        if (
+            value.size <= _MAX_INLINE_LENGTH // 3
+            and len(text := table_text(value)) <= _MAX_INLINE_LENGTH
+        ):
             return text
         data = value.astype("<f8").tobytes()
         name = f"table:{'x'.join(map(str, value.shape))}:{hashlib.sha256(data).hexdigest()[:32]}"

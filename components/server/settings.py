@@ -10,14 +10,14 @@ from ncps_core.frontend import Limits, check_settings, quoted, redis_url, settin
 
 _log = logging.getLogger("ncps")
 # Once a proxy had stripped such a prefix, we would strip it again from a path of our own.
-_OUR_PATHS = re.compile(r"api|healthz|(assets|manual|_(dash|reload|favicon)[^/]*)(/.*)?")
+_RESERVED_PATHS = re.compile(r"api|healthz|(assets|manual|_(dash|reload|favicon)[^/]*)(/.*)?")
 
 
 @dataclass(frozen=True)
 class Settings:
     prefix: str  # empty, or "/ncps/" without its last slash
     limits: Limits
-    most_paths: int
+    max_paths: int
     request_seconds: int
     study_seconds: int
     study_slots: int
@@ -34,7 +34,7 @@ class Settings:
                 "NCPS_URL_PREFIX",
                 f"NCPS_URL_PREFIX = {quoted(prefix)} must be a path such as /maths/ncps/.",
             )
-        if _OUR_PATHS.fullmatch(prefix):
+        if _RESERVED_PATHS.fullmatch(prefix):
             _log.warning(
                 "NCPS_URL_PREFIX = %s is also a path of the page, so a proxy must not strip it.",
                 quoted(prefix),
@@ -47,7 +47,7 @@ class Settings:
                 formula_characters=setting("NCPS_MAX_FORMULA"),
                 file_bytes=setting("NCPS_MAX_UPLOAD_MB") << 20,
             ),
-            most_paths=setting("NCPS_MAX_PATHS"),
+            max_paths=setting("NCPS_MAX_PATHS"),
             request_seconds=setting("NCPS_MAX_REQUEST_SECONDS"),
             study_seconds=setting("NCPS_MAX_STUDY_SECONDS"),
             study_slots=setting("NCPS_STUDY_SLOTS"),

@@ -17,13 +17,13 @@ from .settings import Settings
 _log = logging.getLogger("ncps")
 _FALLBACK_BYTES = 64 << 20
 _REDIS_SECONDS = 24 * 3600
-_REDIS_REST_SECONDS = 2.0  # after a failure, so that requests do not each wait for a timeout
+_REDIS_RETRY_SECONDS = 2.0  # after a failure, so that requests do not each wait for a timeout
 
 
 class FolderBackend(BaseCache):
-    def __init__(self, most_bytes: int, **options: Any) -> None:
+    def __init__(self, max_bytes: int, **options: Any) -> None:
         super().__init__()
-        self._folder = FolderCache(cache_folder() / "results", most_bytes)
+        self._folder = FolderCache(cache_folder() / "results", max_bytes)
 
     @classmethod
     def factory(cls, app: Flask, config: Any, args: Any, kwargs: Any) -> "FolderBackend":
@@ -53,16 +53,16 @@ class _RedisStore:
         }
         self._cache = cast(Any, Cache(app, config=config).cache)
         self._cache.serializer = _RawBytes()
-        self._failure, self._resting_until = RedisError, 0.0
+        self._failure, self._retry_at = RedisError, 0.0
 
     def _ask(self, method: Any, *arguments: object) -> Any:
-        if time.monotonic() < self._resting_until:
+        if time.monotonic() < self._retry_at:
             return None
         try:
             return method(*arguments)
         except self._failure as error:
-            _log.warning("Redis is away, so the cache is too: %s", type(error).__name__)
-            self._resting_until = time.monotonic() + _REDIS_REST_SECONDS
+            _log.warning("Redis failed, so results are cached in memory: %s", type(error).__name__)
+            self._retry_at = time.monotonic() + _REDIS_RETRY_SECONDS
             return None
 
     def get(self, key: str) -> bytes | None:
@@ -82,7 +82,7 @@ class Store:
         else:
             config = {
                 "CACHE_TYPE": f"{__name__}.FolderBackend",
-                "CACHE_OPTIONS": {"most_bytes": settings.cache_bytes},
+                "CACHE_OPTIONS": {"max_bytes": settings.cache_bytes},
             }
             self._shared = Cache(app, config=config).cache
         self._fallback: OrderedDict[str, bytes] = OrderedDict()

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import requests
 
-from components.encoding import packed
+from components.encoding import to_base64
 from components.maths import mathml
 from ncps_core import InputError, ParticleSystem, Scheme, convergence_study, families, simulate
 from ncps_core.frontend import read_link
@@ -92,7 +92,7 @@ def test_show_serves_this_very_system(system, capsys):
     assert fields.pop("theme") == "dark"
     answer = requests.post(url.partition("?")[0] + "api/chunk", json={"fields": fields}, timeout=99)
     (track,) = answer.json()["tracks"]
-    assert track["x"] == packed(simulate(system, 0.01, 0.005, seed=3).x[0, 1:], track["kind"])
+    assert track["x"] == to_base64(simulate(system, 0.01, 0.005, seed=3).x[0, 1:], track["kind"])
     assert capsys.readouterr().err == ""
 
 

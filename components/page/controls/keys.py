@@ -10,8 +10,8 @@ from ..panels.trajectories import PANELS
 
 SWITCH_FIELDS = ("milstein",)
 LAB_CONTROLS = (Id.DTS, Id.PATHS, Id.STUDY_SEED, Id.TARGET_ERROR)
-OWN_WORDS = {Id.TITLE: 100, Id.QUESTION: 300}  # a lecturer's, each with its most characters
-TEXT_CONTROLS = (*LAB_CONTROLS, Id.ENSEMBLE, *OWN_WORDS)
+CUSTOM_TEXT_LIMITS = {Id.TITLE: 100, Id.QUESTION: 300}  # in characters
+TEXT_CONTROLS = (*LAB_CONTROLS, Id.ENSEMBLE, *CUSTOM_TEXT_LIMITS)
 VIEW_CONTROLS = (Id.SPEED, Id.LAYOUT, Id.OVERLAYS, Id.SHOW, Id.SCHEMES, *TEXT_CONTROLS)
 
 
@@ -26,5 +26,5 @@ def page_keys() -> dict[str, Sequence[str]]:
         "lab": LAB_CONTROLS,
         "panels": list(PANELS),
         # A link with one of these keys of the view is written as version 2.
-        "ofVersion2": (Id.SHOW, "panels", "full", "axes", "ghost", *OWN_WORDS),
+        "ofVersion2": (Id.SHOW, "panels", "full", "axes", "ghost", *CUSTOM_TEXT_LIMITS),
     }

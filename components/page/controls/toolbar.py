@@ -6,7 +6,7 @@ from ..elements import Element, button, disclosure, div, element, field, text_in
 from ..ids import Id
 from ..panels import lesson_card
 from ..panels.trajectories import PANELS
-from .keys import OWN_WORDS
+from .keys import CUSTOM_TEXT_LIMITS
 
 # The keys, what each does, and the action in assets/app/actions.js with its value.
 SHORTCUTS = (
@@ -37,7 +37,7 @@ def layout() -> Element:
     share = [
         *(
             field(key, f"Your {key}", text_input(key, longest=most))
-            for key, most in OWN_WORDS.items()
+            for key, most in CUSTOM_TEXT_LIMITS.items()
         ),
         dcc.Checklist(options, [], id=Id.SHARE_OPTIONS),
         button("Copy link", "copyLink", css="primary"),

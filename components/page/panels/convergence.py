@@ -14,6 +14,7 @@ from ...server.services import Services
 from ..elements import (
     Element,
     button,
+    call_in_browser,
     div,
     element,
     field,
@@ -21,10 +22,9 @@ from ..elements import (
     plot,
     swatch,
     text_input,
-    to_script,
 )
 from ..ids import Id
-from .polling import Answer, is_news, poll, refusal
+from .polling import Answer, has_new_paths, poll, refusal
 from .study_settings import read_request
 
 VIEWS = {
@@ -119,7 +119,7 @@ def register(app: Dash, services: Services) -> None:
             return refusal(question, error), *unchanged
         dts = request.plan.dts
         answer |= {"schemes": request.schemes, "dts": f"{dts.max():.4g}..{dts.min():.4g}"}
-        if not is_news(question, progress):
+        if not has_new_paths(question, progress):
             return answer, *unchanged
         if not progress.results:
             answer["figures"] = dict.fromkeys(
@@ -150,4 +150,4 @@ def register(app: Dash, services: Services) -> None:
         )
         return answer, _notes(study), advice, results_table(study)
 
-    to_script(app, "studyAnswered", Input(Id.STUDY_ANSWER, "data"))
+    call_in_browser(app, "studyAnswered", Input(Id.STUDY_ANSWER, "data"))

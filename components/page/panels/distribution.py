@@ -14,10 +14,20 @@ from ...figures import distribution as figures
 from ...figures.distribution import Draws
 from ...figures.style import empty
 from ...server.services import Services
-from ..elements import Element, button, div, element, field, panel, plot, text_input, to_script
+from ..elements import (
+    Element,
+    button,
+    call_in_browser,
+    div,
+    element,
+    field,
+    panel,
+    plot,
+    text_input,
+)
 from ..ids import Id
 from .accuracy import notice, notices
-from .polling import Answer, check_work, is_news, poll, progress_row, read_paths, refusal
+from .polling import Answer, check_work, has_new_paths, poll, progress_row, read_paths, refusal
 
 VIEWS = {
     "positions": "Positions",
@@ -29,8 +39,8 @@ VIEWS = {
 }
 _DEFAULT_PATHS = 4000
 _DEFAULT_SECONDS = 5.0
-_MOST_VALUES = 2_000_000
-_EXACT_SECONDS, _MOST_DRAWS = 0.5, 50_000
+_MAX_VALUES = 2_000_000
+_EXACT_SECONDS, _MAX_DRAWS = 0.5, 50_000
 
 
 def layout() -> list[Element]:
@@ -50,9 +60,9 @@ def layout() -> list[Element]:
 
 
 def _paths(text: str, plan: EnsemblePlan, services: Services) -> int:
-    settings, most = services.settings, _MOST_VALUES // plan.system.d
+    settings, most = services.settings, _MAX_VALUES // plan.system.d
     affordable = max(int(_DEFAULT_SECONDS / plan.seconds_a_path) // 10 * 10, 4)
-    default = min(_DEFAULT_PATHS, affordable, most, settings.most_paths)
+    default = min(_DEFAULT_PATHS, affordable, most, settings.max_paths)
     paths = read_paths(text, Id.ENSEMBLE, settings) if text else default
     if paths > most:
         raise InputError(Id.ENSEMBLE, f"At this d, the limit is {most:,} paths. Ask for fewer.")
@@ -60,19 +70,19 @@ def _paths(text: str, plan: EnsemblePlan, services: Services) -> int:
     return paths
 
 
-def exact_draws(scenario: Scenario, kept: Callable[[Callable[[], bytes]], bytes]) -> Draws | str:
+def exact_draws(scenario: Scenario, cached: Callable[[Callable[[], bytes]], bytes]) -> Draws | str:
     """From the law at T, or else from the equilibrium; or what the model lacks."""
     system, d = scenario.system, scenario.system.d
     try:
         laws_of(system).sampler(T := scenario.T)
-    except exact.NoExactLaw as lack:
+    except exact.NoExactLaw as no_law:
         try:
             laws_of(system).sampler(T := math.inf)
         except exact.NoExactLaw:
-            return lack.needs
+            return no_law.needs
     needs_full_matrices = system.family.is_ring or (math.inf > T and system.x0.any())
-    seconds_a_draw = 5e-8 * d**2 + (1e-7 * d**2 + 6e-10 * d**3) * bool(needs_full_matrices)
-    if not (count := int(min(_EXACT_SECONDS / seconds_a_draw, _MOST_DRAWS))):
+    seconds_per_draw = 5e-8 * d**2 + (1e-7 * d**2 + 6e-10 * d**3) * bool(needs_full_matrices)
+    if not (count := int(min(_EXACT_SECONDS / seconds_per_draw, _MAX_DRAWS))):
         return "a smaller d, on this page"
 
     def draw() -> bytes:
@@ -80,10 +90,10 @@ def exact_draws(scenario: Scenario, kept: Callable[[Callable[[], bytes]], bytes]
             return exact.sample_equilibrium(system, count).astype("<f8").tobytes()
         return exact.sample_positions(system, T, count).astype("<f8").tobytes()
 
-    return Draws(np.frombuffer(kept(draw), "<f8").reshape(-1, d), math.isinf(T))
+    return Draws(np.frombuffer(cached(draw), "<f8").reshape(-1, d), math.isinf(T))
 
 
-def _kept(services: Services, name: str, compute: Callable[[], bytes]) -> bytes:
+def _cached(services: Services, name: str, compute: Callable[[], bytes]) -> bytes:
     if not (data := services.store.get(name)):
         services.store.set(name, data := compute())
     return data
@@ -113,17 +123,17 @@ def register(app: Dash, services: Services) -> None:
         # Beyond this, a histogram's arithmetic would overflow.
         usable = positions[(abs(positions) < 1e100).all(axis=1)]
         answer["words"] += f" ({SCHEMES[scenario.scheme].title}, at T = {scenario.T:g})"
-        if lost := len(positions) - len(usable):
-            answer["words"] += f". {lost:,} diverged, and are not in the histograms"
-        if not is_news(question, progress):
+        if diverged := len(positions) - len(usable):
+            answer["words"] += f". {diverged:,} diverged, and are not in the histograms"
+        if not has_new_paths(question, progress):
             return answer
         answer["notice"] = notice(plan.accuracy(progress.results), scenario, attempt)
         answer["remarks"] = plan.notes(progress.results)
         if len(usable):
-            draws = exact_draws(scenario, partial(_kept, services, f"exact:{plan.key(range(0))}"))
+            draws = exact_draws(scenario, partial(_cached, services, f"exact:{plan.key(range(0))}"))
             views = figures.views(scenario, usable, draws)
         else:
-            words = "Every path diverged" if lost else "No paths finished yet"
+            words = "Every path diverged" if diverged else "No paths finished yet"
             views = dict.fromkeys(VIEWS, (empty(words), ""))
         answer["figures"] = {name: figure for name, (figure, _) in views.items()}
         noun = "gap" if scenario.system.family.is_ring else "particle"
@@ -131,4 +141,4 @@ def register(app: Dash, services: Services) -> None:
         answer["captions"] = {name: caption for name, (_, caption) in views.items()}
         return answer
 
-    to_script(app, "ensembleAnswered", Input(Id.ENSEMBLE_ANSWER, "data"))
+    call_in_browser(app, "ensembleAnswered", Input(Id.ENSEMBLE_ANSWER, "data"))

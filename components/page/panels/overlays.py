@@ -10,7 +10,7 @@ from ncps_core.frontend import limit_doubt
 
 from ...figures.live_axes import overlay_trace
 from ...server.services import Services
-from ..elements import to_script
+from ..elements import call_in_browser
 from ..ids import Id
 
 OVERLAYS = {
@@ -19,7 +19,7 @@ OVERLAYS = {
     "matrix": "Matrix eigenvalues (other noise)",
 }
 _DASHES = {"edge": "dash", "hermite": "dot", "matrix": "solid"}
-_LARGEST_D = {"hermite": 200, "matrix": 100}
+_MAX_D = {"hermite": 200, "matrix": 100}
 
 
 def _paths(name: str, scenario: Scenario, t: Any) -> tuple[str, Any]:
@@ -28,14 +28,14 @@ def _paths(name: str, scenario: Scenario, t: Any) -> tuple[str, Any]:
     if name == "edge":
         try:
             return title, exact.limit_edges(system, t)
-        except exact.NoExactLaw as lack:
+        except exact.NoExactLaw as no_law:
             try:
                 edges = exact.limit_edges(system, np.inf)
             except exact.NoExactLaw:
-                raise lack from None
+                raise no_law from None
             return f"{title}, in equilibrium", np.tile(edges, (len(t), 1))
-    if system.d > _LARGEST_D[name]:
-        raise exact.NoExactLaw("d", f"d ≤ {_LARGEST_D[name]} on this page")
+    if system.d > _MAX_D[name]:
+        raise exact.NoExactLaw("d", f"d ≤ {_MAX_D[name]} on this page")
     if name == "hermite":
         return title, exact.hermite_paths(system, t)
     return title, exact.matrix_paths(system, t, scenario.seed)
@@ -52,8 +52,8 @@ def overlays(scenario: Scenario, chosen: list[str]) -> tuple[list[object], list[
             share = np.sin(share * np.pi / 2) ** 2
         try:
             title, paths = _paths(name, scenario, scenario.T * share)
-        except exact.NoExactLaw as lack:
-            label = f"{OVERLAYS[name]}: needs {lack.needs}"
+        except exact.NoExactLaw as no_law:
+            label = f"{OVERLAYS[name]}: needs {no_law.needs}"
             options.append({"value": name, "label": label, "disabled": name not in chosen})
             continue
         options.append({"value": name, "label": title})
@@ -86,4 +86,4 @@ def register(app: Dash, services: Services) -> None:
         except InputError:  # the form says why
             return no_update, no_update
 
-    to_script(app, "overlaid", Input(Id.OVERLAY_TRACES, "data"))
+    call_in_browser(app, "overlaid", Input(Id.OVERLAY_TRACES, "data"))

@@ -30,11 +30,11 @@ def progress_row(name: str) -> Element:
 
 def read_paths(text: str, key: str, settings: Settings) -> int:
     paths = read_whole_number(text, key)
-    if paths > settings.most_paths:
+    if paths > settings.max_paths:
         raise InputError(
-            key, f"{key} is past the limit of {settings.most_paths:,} paths. Ask for fewer."
+            key, f"{key} is past the limit of {settings.max_paths:,} paths. Ask for fewer."
         )
-    return whole_number(key, paths, 1, settings.most_paths)
+    return whole_number(key, paths, 1, settings.max_paths)
 
 
 def check_work(plan: Plan, paths: int, key: str, settings: Settings) -> None:
@@ -73,7 +73,7 @@ def poll(services: Services, question: Answer, plan: Plan, paths: int) -> tuple[
     }
 
 
-def is_news(question: Answer, progress: Progress) -> bool:
+def has_new_paths(question: Answer, progress: Progress) -> bool:
     """Another worker can be behind the one that answered last; the page must not go back."""
     shown = question.get("shown")
     return not isinstance(shown, int) or progress.paths > shown

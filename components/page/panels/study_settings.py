@@ -24,8 +24,8 @@ from .polling import check_work, progress_row, read_paths
 ALWAYS_COMPARED = ("semi-discrete", "tamed-euler")
 _DEFAULT_PATHS = 200
 _DEFAULT_SECONDS = 6.0  # of one core
-_FEWEST_DEFAULT_PATHS = 8
-_MOST_DTS = 16
+_MIN_DEFAULT_PATHS = 8
+_MAX_DTS = 16
 
 
 @dataclass(frozen=True)
@@ -60,9 +60,9 @@ def read_request(scenario: Scenario, given: Mapping[str, object], settings: Sett
         Id.STUDY_SEED, read_whole_number(text[Id.STUDY_SEED] or "0", Id.STUDY_SEED), 0, 2**64 - 1
     )
     # A lesson studies only the schemes that it runs.
-    usual = scenario.schemes if given.get(Id.LESSON) else (*ALWAYS_COMPARED, *scenario.schemes)
+    defaults = scenario.schemes if given.get(Id.LESSON) else (*ALWAYS_COMPARED, *scenario.schemes)
     ticked = given.get(Id.SCHEMES)
-    chosen = ticked if isinstance(ticked, list) and ticked else usual
+    chosen = ticked if isinstance(ticked, list) and ticked else defaults
     shown = [name for name in SCHEMES if name in chosen] or list(ALWAYS_COMPARED)
     # The reference is most of the work, so we compute all that can run: ticking one is instant.
     # The plan refuses a ticked one that cannot.
@@ -73,21 +73,19 @@ def read_request(scenario: Scenario, given: Mapping[str, object], settings: Sett
 
     if text[Id.DTS]:
         dts = read_steps(text[Id.DTS])
-        if len(dts) > _MOST_DTS:
-            raise InputError(Id.DTS, f"dts has {len(dts)} steps, past the limit of {_MOST_DTS}.")
+        if len(dts) > _MAX_DTS:
+            raise InputError(Id.DTS, f"dts has {len(dts)} steps, past the limit of {_MAX_DTS}.")
         plan = plan_for(dts)
     else:
         for finest in range(10, 3, -1):
             plan = plan_for([scenario.T / 2**k for k in range(min(4, finest - 3), finest + 1)])
-            if plan.seconds_a_path * _FEWEST_DEFAULT_PATHS <= 2 * _DEFAULT_SECONDS:
+            if plan.seconds_a_path * _MIN_DEFAULT_PATHS <= 2 * _DEFAULT_SECONDS:
                 break
     if text[Id.PATHS]:
         paths = read_paths(text[Id.PATHS], Id.PATHS, settings)
     else:
-        affordable = max(
-            int(_DEFAULT_SECONDS / plan.seconds_a_path) // 4 * 4, _FEWEST_DEFAULT_PATHS
-        )
-        paths = min(_DEFAULT_PATHS, affordable, settings.most_paths)
+        affordable = max(int(_DEFAULT_SECONDS / plan.seconds_a_path) // 4 * 4, _MIN_DEFAULT_PATHS)
+        paths = min(_DEFAULT_PATHS, affordable, settings.max_paths)
     check_work(plan, paths, Id.PATHS if text[Id.PATHS] else Id.DTS, settings)
     error = read_number(text[Id.TARGET_ERROR] or "0.05", Id.TARGET_ERROR)
     return Request(plan, paths, shown, positive_number(Id.TARGET_ERROR, error))

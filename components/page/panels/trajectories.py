@@ -1,4 +1,4 @@
-"""The panels that the player draws."""
+"""The panels that the player draws: the trajectories, and their minimum gap."""
 
 from dash import dcc, html
 
@@ -12,10 +12,10 @@ PANELS = {
     Id.CONVERGENCE: "Convergence",
     Id.COLLISIONS: "Collision checks",
 }
-MOST_ARROWS = 50
+MAX_ARROWS = 50
 VIEWS = {
     "colours": "A colour for each particle",
-    "forces": f"Forces as arrows (d ≤ {MOST_ARROWS})",
+    "forces": f"Forces as arrows (d ≤ {MAX_ARROWS})",
     "histogram": "Histogram and limit density",
     "matrix": "The matrix, on this noise",
 }

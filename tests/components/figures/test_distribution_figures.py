@@ -151,7 +151,7 @@ AT_T, SETTLED = "Exact at this d", "Equilibrium at this d"
     ],
 )
 def test_the_curves_follow_the_model_and_fit_its_bars(fields, positions, largest, monkeypatch):
-    monkeypatch.setattr("components.page.panels.distribution._MOST_DRAWS", 8000)
+    monkeypatch.setattr("components.page.panels.distribution._MAX_DRAWS", 8000)
     curves, _ = shown(1500, **{"d": "5", **fields})
     assert list(curves["positions"]) == ["Measured", *positions]
     assert list(curves["largest"]) == ["Measured", *largest]
@@ -195,6 +195,6 @@ def test_the_caption_shows_a_schemes_bias():
     ids=str,
 )
 def test_awkward_models_still_get_figures(fields, monkeypatch):
-    monkeypatch.setattr("components.page.panels.distribution._MOST_DRAWS", 400)
+    monkeypatch.setattr("components.page.panels.distribution._MAX_DRAWS", 400)
     _, captions = shown(40, **{"d": "4", **fields})
     assert not re.search(r"\b(nan|inf)\b", " ".join(captions.values()))
