@@ -23,7 +23,7 @@ def figure(values: NDArray[np.float64]) -> Figure:
         "z": cells.tolist(),
         "y": places[0],
         "x": places[1],
-        "zmin": -largest * signed,
+        "zmin": -largest if signed else 0.0,
         "zmax": largest,
         "colorscale": [*scale, [1, "var(--series-0)"]],
         "showscale": False,

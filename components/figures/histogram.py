@@ -30,7 +30,8 @@ class Histogram:
 
     def add(self, name: str, curve: Curve, style: tuple[str, str], sentence: str = "") -> None:
         self.curves.append((name, curve, style))
-        self.sentences += [sentence] * bool(sentence)
+        if sentence:
+            self.sentences.append(sentence)
 
     @contextmanager
     def explaining_missing_law(self, name: str) -> Iterator[None]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncps_core import Scenario
-from ncps_core.frontend import fitted_scheme
+from ncps_core.frontend import dynamics_of, fitted_scheme
 
 from .state_space import gap_name, position_axis, wall_lines
 from .style import FAINT, INK, PAPER, axis, json_numbers, label, layout, log_axis
@@ -61,9 +61,9 @@ def figures(scenario: Scenario) -> dict[str, Any]:
         "shapes": wall_lines(family),
     }
     gap_labels = [*floor_label, t_label]
-    if (name := gap_name(family)) != "gap":
+    if dynamics_of(family).chart:
         corner = {"xref": "paper", "yref": "y domain", "xanchor": "right", "yanchor": "bottom"}
-        gap_labels.append(label(f"{name}, to a wall too", 1, 0, borderpad=0, **corner))
+        gap_labels.append(label(f"{gap_name(family)}, to a wall too", 1, 0, borderpad=0, **corner))
     below_zero = {
         "type": "rect",
         "yref": "y2 domain",

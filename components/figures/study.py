@@ -63,9 +63,10 @@ def _trace(
         "marker": {
             "color": css_colour,
             "size": 8,
-            "symbol": [shape + "-open" * bool(n) for n in open_markers],
+            "symbol": [f"{shape}-open" if is_open else shape for is_open in open_markers],
         },
         "hovertemplate": "%{x:.3g}, %{y:.3g}",
+        "meta": {"doubtful": bool(open_markers.any())},  # for the caption
     }
 
 

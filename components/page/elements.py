@@ -104,7 +104,7 @@ def panel(
             "quiet",
             aria_label=f"{kind.upper()} of {title}",
         )
-        for kind in ("png", "svg") * saves
+        for kind in (("png", "svg") if saves else ())
     ]
     unzoom = button("Reset zoom", "resetZoom", name, "quiet unzoom") if saves else None
     words = f"Fill the window with {title}"

@@ -74,7 +74,7 @@ def run_spec(
         "isFree": is_free,
         "mayCompile": not is_warm(system),
         "mostArrows": MAX_ARROWS,
-        "notes": [*scenario.notes, *[_NO_REPULSION_NOTE] * is_free],
+        "notes": [*scenario.notes, _NO_REPULSION_NOTE] if is_free else [*scenario.notes],
         "readings": dict(scenario.readings),
         "numbers": {key: value for key, value in sliders.items() if isinstance(value, int | float)},
         "floor": live_axes.gap_floor(scenario),

@@ -66,7 +66,7 @@ def register(app: Dash, services: Services) -> None:
         values: dict[str, object] = {**fields}
         for key in SWITCH_FIELDS:
             try:
-                values[key] = ["1"] * read_switch(fields[key], key)
+                values[key] = ["1"] if read_switch(fields[key], key) else []
             except InputError as error:
                 values[key] = []
                 problems.append(str(error))
@@ -82,7 +82,7 @@ def register(app: Dash, services: Services) -> None:
             **dict.fromkeys(TEXT_CONTROLS, ""),
             **view,
         }
-        controls[Id.LAYOUT] = ["side"] * (view.get(Id.LAYOUT) == "side")
+        controls[Id.LAYOUT] = ["side"] if view.get(Id.LAYOUT) == "side" else []
         return [
             *(values[key] for key in DEFAULTS),
             *(controls[key] for key in VIEW_CONTROLS),

@@ -64,10 +64,9 @@ def study_caption(study: Study, view: str, figure: Figure) -> Caption:
         f"error is {reference_error_words(study.reference_error)}."
     )
     facts = [assignments(study_words(study)) + ".", _MEASURES[view], reference]
-    symbols = [name for trace in figure["data"] for name in trace["marker"]["symbol"]]
-    return Caption(
-        facts + [_OPEN_MARKER_NOTE] * any("-open" in name for name in symbols), list(study.notes)
-    )
+    if any(trace["meta"]["doubtful"] for trace in figure["data"]):
+        facts.append(_OPEN_MARKER_NOTE)
+    return Caption(facts, list(study.notes))
 
 
 def captioned(study: Study, view: str, figure: Figure) -> Figure:

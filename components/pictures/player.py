@@ -26,7 +26,8 @@ def write_player(scene: Scene, equation: str, file: IO[bytes]) -> None:
         f"{escape(track.title)}</li>"
         for track in scene.tracks
     ]
-    legend += ["<li>✕ first crossing</li>"] * any(track.crossing for track in scene.tracks)
+    if any(track.crossing for track in scene.tracks):
+        legend.append("<li>✕ first crossing</li>")
     sheets = (STYLES / "0-theme.css", STYLES / "maths.css", _HERE / "player.css")
     style = "".join(sheet.read_text("utf-8") for sheet in sheets)
     template = (_HERE / "player.html").read_text("utf-8")

@@ -57,7 +57,7 @@ def scene_of(runs: Sequence[Run], path: int, max_points: int) -> Scene:
     own = [
         assignments({key: text for key, text in one.items() if key not in common}) for one in every
     ]
-    titles, colours = _titles(runs, own), _colours(runs)
+    (titles, titled_by_settings), colours = _titles(runs, own), _colours(runs)
     tracks = [
         _track(run, path, max_points // len(runs), *style)
         for run, *style in zip(runs, titles, colours, strict=True)
@@ -65,11 +65,14 @@ def scene_of(runs: Sequence[Run], path: int, max_points: int) -> Scene:
     walls = sorted({wall for run in runs for wall in state_space.walls(system_of(run).family)})
     low, high = (-math.pi, math.pi) if family.is_ring else _extent(tracks, walls)
     many = max(len(run.x) for run in runs)
-    facts = [assignments(common) + f", path {path} of {many:,}" * (many > 1) + "."]
+    facts = [assignments(common) + (f", path {path} of {many:,}." if many > 1 else ".")]
     for run, track, differing in zip(runs, tracks, own, strict=True):
-        leaves = not family.is_ring and ((track.x < low) | (track.x > high)).any()
-        words = [differing] * (differing not in track.title) + _remarks(run, path, track)
-        facts.append(f"{track.title}: {'; '.join(words + ['leaves the picture'] * int(leaves))}.")
+        words = _remarks(run, path, track)
+        if differing and not titled_by_settings:
+            words.insert(0, differing)
+        if not family.is_ring and ((track.x < low) | (track.x > high)).any():
+            words.append("leaves the picture")
+        facts.append(f"{track.title}: {'; '.join(words)}.")
     times = min(float(run.t.min()) for run in runs), max(float(run.t.max()) for run in runs)
     if all(track.stopped for track in tracks):
         end = max(float(track.t[-1]) for track in tracks)
@@ -97,14 +100,15 @@ def _in_order(run: Run, path: int) -> tuple[Floats, Floats]:
     return t, run.x[path] if np.array_equal(t, run.t) else run.x[path, frames]
 
 
-def _titles(runs: Sequence[Run], own: list[str]) -> list[str]:
-    """By scheme; where that does not tell the runs apart, by their settings or their order."""
+def _titles(runs: Sequence[Run], own: list[str]) -> tuple[list[str], bool]:
+    """By scheme, and if need be by settings or order; and whether they give the settings."""
     titles = [scheme_title(run.scheme) for run in runs]
-    if len(set(titles)) < len(runs) and all(0 < len(words) < 30 for words in own):
+    by_settings = len(set(titles)) < len(runs) and all(0 < len(words) < 30 for words in own)
+    if by_settings:
         titles = [f"{title}, {words}" for title, words in zip(titles, own, strict=True)]
     if len(set(titles)) < len(runs):
         titles = [f"{title} ({n})" for n, title in enumerate(titles, 1)]
-    return titles
+    return titles, by_settings
 
 
 def _colours(runs: Sequence[Run]) -> list[str]:
@@ -143,10 +147,10 @@ def _crossing(run: Run, path: int, t: Floats, x: Floats) -> tuple[float, float] 
         return None
     family, d = system_of(run).family, run.x.shape[2]
     if lower == 0 or upper > d:
-        return when, family.domain[bool(lower)]
+        return when, family.domain[1 if lower else 0]
     with np.errstate(all="ignore"):
         pair = x[:, lower - 1], x[:, upper - 1]
-        turn = 2 * math.pi * (upper < lower)  # the pair that closes the ring
+        turn = 2 * math.pi if upper < lower else 0  # the pair that closes the ring
         place = float(np.interp(when, t, (pair[0] + pair[1] + turn) / 2))
     return (when, place) if math.isfinite(place) else None
 

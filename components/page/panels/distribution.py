@@ -37,6 +37,7 @@ VIEWS = {
     "smallest": "Smallest particle",
     "moment": "An exact mean",
 }
+_RING_TITLES = {"largest": "Largest gap", "smallest": "Smallest gap"}
 _DEFAULT_PATHS = 4000
 _DEFAULT_SECONDS = 5.0
 _MAX_VALUES = 2_000_000
@@ -80,8 +81,9 @@ def exact_draws(scenario: Scenario, cached: Callable[[Callable[[], bytes]], byte
             laws_of(system).sampler(T := math.inf)
         except exact.NoExactLaw:
             return no_law.needs
-    needs_full_matrices = system.family.is_ring or (math.inf > T and system.x0.any())
-    seconds_per_draw = 5e-8 * d**2 + (1e-7 * d**2 + 6e-10 * d**3) * bool(needs_full_matrices)
+    seconds_per_draw = 5e-8 * d**2
+    if system.family.is_ring or (math.inf > T and system.x0.any()):  # these need full matrices
+        seconds_per_draw += 1e-7 * d**2 + 6e-10 * d**3
     if not (count := int(min(_EXACT_SECONDS / seconds_per_draw, _MAX_DRAWS))):
         return "a smaller d, on this page"
 
@@ -136,8 +138,7 @@ def register(app: Dash, services: Services) -> None:
             words = "Every path diverged" if diverged else "No paths finished yet"
             views = dict.fromkeys(VIEWS, (empty(words), ""))
         answer["figures"] = {name: figure for name, (figure, _) in views.items()}
-        noun = "gap" if scenario.system.family.is_ring else "particle"
-        answer["titles"] = {name: title.replace("particle", noun) for name, title in VIEWS.items()}
+        answer["titles"] = VIEWS | _RING_TITLES if scenario.system.family.is_ring else VIEWS
         answer["captions"] = {name: caption for name, (_, caption) in views.items()}
         return answer
 

@@ -46,9 +46,7 @@ def overlays(scenario: Scenario, chosen: list[str]) -> tuple[list[object], list[
     traces, options = [], []
     for name in OVERLAYS:
         share = np.linspace(0, 1, 257 if name in chosen else 2)
-        if (
-            name != "matrix"
-        ):  # a curve that starts as √t, or ends so in a bridge, needs points there
+        if name != "matrix":  # more points at the ends, where a curve may go as √t
             share = np.sin(share * np.pi / 2) ** 2
         try:
             title, paths = _paths(name, scenario, scenario.T * share)
@@ -67,10 +65,11 @@ def overlay_answer(
 ) -> tuple[dict[str, object], list[dict[str, Any]]]:
     """What the browser draws, with the reason for each chosen overlay that it cannot."""
     traces, options = overlays(scenario, chosen)
-    lacks = [f"{option['label']}." for option in options if option.get("disabled") is False]
+    notes = [f"{option['label']}." for option in options if option.get("disabled") is False]
     has_edges = "edge" in chosen and "disabled" not in options[0]
-    doubt = limit_doubt(scenario.system) if has_edges else ""
-    return {"fields": fields, "traces": traces, "notes": lacks + [doubt] * bool(doubt)}, options
+    if has_edges and (doubt := limit_doubt(scenario.system)):
+        notes.append(doubt)
+    return {"fields": fields, "traces": traces, "notes": notes}, options
 
 
 def register(app: Dash, services: Services) -> None:
