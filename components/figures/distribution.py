@@ -12,8 +12,9 @@ from ncps_core import InputError, Scenario, exact
 from ncps_core.frontend import laws_of, limit_doubt
 
 from .histogram import CONTRAST, EXACT, LIMIT, Histogram, Span, View
-from .smoothing import MIN_DRAWS, Curve, Floats, count_peaks, smooth
-from .style import INK, colour, empty
+from .smoothing import MIN_DRAWS, Curve, count_peaks, smooth
+from .state_space import wrapped
+from .style import INK, Floats, colour, empty
 
 Statistic = Callable[[Floats], Floats]
 
@@ -100,7 +101,7 @@ def _positions(ensemble: _Ensemble) -> View:
     system, T, name = ensemble.system, ensemble.scenario.T, ensemble.laws.limit_name
     draws, domain = ensemble.draws, system.family.domain
     if ensemble.is_ring:
-        chart = ensemble.chart(lambda rows: (rows + np.pi) % (2 * np.pi) - np.pi)
+        chart = ensemble.chart(wrapped)
     else:
         chart = ensemble.chart(np.asarray, domain)
     if isinstance(draws, str):

@@ -10,8 +10,8 @@ import numpy as np
 
 from ncps_core import exact
 
-from .smoothing import Curve, Floats
-from .style import FAINT, INK, Figure, axis, empty, json_numbers, layout
+from .smoothing import Curve
+from .style import FAINT, INK, Figure, Floats, axis, empty, json_numbers, layout
 
 Span = tuple[float, float]
 View = tuple[Figure, str]

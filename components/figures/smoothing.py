@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 from numpy.polynomial import polynomial
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from .style import Floats
+
 Curve = tuple[Floats, Floats]
 
 MIN_DRAWS = 300

@@ -11,12 +11,18 @@ from ncps_core.frontend import dynamics_of
 
 from .style import FAINT, axis
 
+WALL = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "line": {"color": FAINT, "width": 3}}
 _ANGLES = {"tickvals": [n * math.pi / 2 for n in range(-2, 3)]}
 _ANGLES_IN_WORDS = {"ticktext": ["−π", "−π/2", "0", "π/2", "π"]}
 
 
 def walls(family: Family) -> list[float]:
     return [end for end in family.domain if math.isfinite(end)]
+
+
+def wrapped(angles: Any) -> Any:
+    """Into [−π, π)."""
+    return (angles + math.pi) % (2 * math.pi) - math.pi
 
 
 def position_axis(family: Family, **more: Any) -> dict[str, Any]:
@@ -26,9 +32,8 @@ def position_axis(family: Family, **more: Any) -> dict[str, Any]:
 
 
 def wall_lines(family: Family) -> list[dict[str, Any]]:
-    line = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "name": "wall"}
     return [
-        line | {"y0": wall, "y1": wall, "line": {"color": FAINT, "width": 3}, "showlegend": n == 0}
+        WALL | {"y0": wall, "y1": wall, "name": "wall", "showlegend": n == 0}
         for n, wall in enumerate(walls(family))
     ]
 

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ncps_core import SchemeResult, Study, exact
 from ncps_core.frontend import order_words
@@ -12,6 +11,7 @@ from ncps_core.frontend import order_words
 from .style import (
     FAINT,
     Figure,
+    Floats,
     axis,
     colour,
     empty,
@@ -23,8 +23,6 @@ from .style import (
     scheme_title,
     symbol,
 )
-
-Floats = NDArray[np.float64]
 
 _GUIDE_SLOPES = {"¼": 0.25, "½": 0.5, "1": 1.0}
 _LEGEND_CHARACTERS = 54  # characters, which the small panel holds

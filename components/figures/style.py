@@ -9,11 +9,12 @@ from html import escape
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ncps_core import SCHEMES
 
 Figure = dict[str, Any]
+Floats = NDArray[np.float64]
 
 INK, FAINT, GRID, PAPER = "var(--ink)", "var(--faint)", "var(--grid)", "var(--paper)"
 _SYMBOLS = (

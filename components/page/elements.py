@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
-from ..figures.style import colour
+from ..figures.style import colour, scheme_title
 from ..maths import mathml
 from .glossary import SECTION_OF
 from .ids import message_of
@@ -143,5 +143,6 @@ def maths(latex: str) -> Element:
     return div(None, "maths", data_mathml=mathml(latex))
 
 
-def swatch(scheme: str) -> html.Span:
-    return html.Span(className="swatch", style={"background": colour(scheme)})
+def scheme_label(scheme: str) -> list[Element]:
+    swatch = html.Span(className="swatch", style={"background": colour(scheme)})
+    return [swatch, scheme_title(scheme)]

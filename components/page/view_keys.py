@@ -10,7 +10,7 @@ from ..lessons import LESSONS
 from .controls.keys import CUSTOM_TEXT_LIMITS, SWITCH_FIELDS, TEXT_CONTROLS
 from .controls.playback import SPEEDS
 from .ids import Id
-from .layout import panel_names
+from .layout import TABS, panel_names
 from .panels.overlays import OVERLAYS
 from .panels.trajectories import VIEWS
 
@@ -20,7 +20,7 @@ _HIDEABLE_PARTS = (
     *(Id.MIN_GAP, Id.COLLISIONS, Id.CONVERGENCE),
 )
 _ONE_OF: dict[str, Collection[str]] = {
-    "view": ("live", "lab", "distribution"),
+    "view": TABS,
     "theme": ("light", "dark"),
     Id.LAYOUT: ("overlay", "side"),
     Id.SPEED: SPEEDS,

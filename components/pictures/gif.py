@@ -7,9 +7,10 @@ from typing import IO, Any
 import numpy as np
 from PIL import Image
 
+from ..figures.state_space import wrapped
 from ..figures.style import INK
 from . import paths
-from .scene import Scene, wrapped
+from .scene import Scene
 from .static_image import draw
 from .theme import theme_value
 

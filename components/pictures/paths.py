@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..figures.state_space import position_axis
-from ..figures.style import FAINT, INK, Figure, axis, escaped, layout
-from .scene import Floats, Scene, Track, wrapped
+from ..figures.state_space import WALL, position_axis, wrapped
+from ..figures.style import FAINT, INK, Figure, Floats, axis, escaped, layout
+from .scene import Scene, Track
 
 
 def figure(scene: Scene) -> Figure:
@@ -19,12 +19,10 @@ def figure(scene: Scene) -> Figure:
 
 
 def axes_layout(scene: Scene) -> dict[str, Any]:
-    across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
-    wall = across | {"line": {"color": FAINT, "width": 3}}
     return layout(
         xaxis=axis("t", range=list(scene.times)),
         yaxis=position_axis(scene.family, range=list(scene.positions)),
-        shapes=[wall | {"y0": place, "y1": place} for place in scene.walls],
+        shapes=[WALL | {"y0": place, "y1": place, "layer": "below"} for place in scene.walls],
         annotations=[
             {"text": "wall", "x": 1, "xref": "paper", "y": place, "showarrow": False}
             | {"xanchor": "right", "yanchor": "bottom" if n else "top", "font": {"color": FAINT}}

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +12,8 @@ from ncps_core.families import Family
 from ncps_core.frontend import error_words, run_words, whole_number
 
 from ..figures import state_space
-from ..figures.style import colour, scheme_title
+from ..figures.style import Floats, colour, scheme_title
 from .caption import Caption, assignments, common_items, system_of
-
-Floats = NDArray[np.float64]
 
 _MAX_PARTICLES = 1000  # more than a picture has rows
 _MAX_POSITION = 1e300  # the length of an axis must be a number too
@@ -191,8 +188,3 @@ def _extent(tracks: list[Track], walls: list[float]) -> tuple[float, float]:
 def _nonempty_range(low: float, high: float) -> tuple[float, float]:
     half = 0.0 if high > low else max(0.5, 1e-6 * abs(low))
     return low - half, high + half
-
-
-def wrapped(angles: Any) -> Any:
-    """Into [−π, π)."""
-    return (angles + math.pi) % (2 * math.pi) - math.pi

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Dash, Input, Output, html, no_update
 
-from ncps_core import SCHEMES, InputError, Study
+from ncps_core import InputError, Study
 from ncps_core.frontend import COLUMNS, advice_words, order_words, summarise, table_rows
 
 from ...figures import study as figures
@@ -20,7 +20,7 @@ from ..elements import (
     field,
     panel,
     plot,
-    swatch,
+    scheme_label,
     text_input,
 )
 from ..ids import Id
@@ -65,16 +65,14 @@ def lab() -> list[Element]:
     ]
 
 
-def _name(scheme: str) -> list[Element]:
-    return [swatch(scheme), SCHEMES[scheme].title]
-
-
 def results_table(study: Study) -> Element:
     head = html.Thead(html.Tr([html.Th(title or "marks") for title in COLUMNS]))
     bodies = [
         html.Tbody(
             [
-                html.Tr(html.Th([*_name(name), f": {order_words(result)}"], colSpan=len(COLUMNS))),
+                html.Tr(
+                    html.Th([*scheme_label(name), f": {order_words(result)}"], colSpan=len(COLUMNS))
+                ),
                 *(html.Tr([html.Td(cell) for cell in row]) for row in table_rows(result)),
             ]
         )
@@ -85,7 +83,7 @@ def results_table(study: Study) -> Element:
 
 def advice_table(study: Study, error: float) -> Element:
     rows = [
-        html.Tr([html.Th(_name(name)), html.Td(advice_words(result, error))])
+        html.Tr([html.Th(scheme_label(name)), html.Td(advice_words(result, error))])
         for name, result in study.items()
     ]
     return html.Table(html.Tbody(rows))

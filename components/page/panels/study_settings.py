@@ -17,7 +17,7 @@ from ncps_core.frontend import (
 )
 
 from ...server.settings import Settings
-from ..elements import Element, button, div, field, swatch, text_input
+from ..elements import Element, button, div, field, scheme_label, text_input
 from ..ids import Id
 from .polling import check_work, progress_row, read_paths
 
@@ -37,9 +37,7 @@ class Request:
 
 
 def layout() -> Element:
-    options = [
-        {"label": html.Span([swatch(name), s.title]), "value": name} for name, s in SCHEMES.items()
-    ]
+    options = [{"label": html.Span(scheme_label(name)), "value": name} for name in SCHEMES]
     fields = [
         field(Id.DTS, "Steps Δ", text_input(Id.DTS, placeholder="2^-4..2^-10")),
         field(Id.PATHS, "Paths", text_input(Id.PATHS, True, "200")),
