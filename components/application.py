@@ -42,7 +42,22 @@ class _App(Dash):
 
 
 def create_app() -> Dash:
-    """The Dash app, set up from the NCPS_* variables. Its `server` is the WSGI application."""
+    """Build the dashboard, to serve with a WSGI server of your own.
+
+    It takes no arguments: its settings are the NCPS_* environment variables of docs/hosting.md.
+
+    Returns:
+        The Dash app. Its `server` is the WSGI application.
+
+    Raises:
+        InputError: if a variable has a value that cannot be used.
+
+    Example:
+        >>> from ncps_dashboard import create_app
+        >>> server = create_app().server
+        >>> server.test_client().get("/healthz").status_code
+        200
+    """
     settings = Settings.from_environment()
     for suffix in (".js", ".mjs"):  # some systems call these plain text, which no browser runs
         mimetypes.add_type("text/javascript", suffix)

@@ -40,12 +40,25 @@ def show(
 ) -> str:
     """Open the dashboard on this system: below the cell in a notebook, or else print where it is.
 
-    It is served to this machine alone, until the program ends. Returns its address.
+    A thread serves it to this machine alone, until the program ends.
 
     Args:
-        height: in pixels.
+        system: the model to open; by default the page's own. It must be given by numbers and
+            formulas, since the page cannot run a Python function.
+        height: of the frame in a notebook, in pixels.
         port: by default any free one. Name one to forward it from another machine.
         settings: keys of a link, such as `T=2`, `scheme="neighbour-implicit"` or `theme="dark"`.
+
+    Returns:
+        The dashboard's address, with the system and the settings in its query.
+
+    Example:
+        >>> from ncps_core import ParticleSystem
+        >>> from ncps_dashboard import show
+        >>> url = show(ParticleSystem(x0=[-1, 0, 1]), T=2)  # doctest: +ELLIPSIS
+        While this program runs, the dashboard is at http://127.0.0.1:...
+        >>> "T=2" in url
+        True
     """
     height, port = whole_number("height", height, 100, 10_000), whole_number("port", port, 0, 65535)
     given = {} if system is None else _fields(system)

@@ -32,13 +32,24 @@ _FIGURE_POINTS, _PLAYER_POINTS = 260_000, 2_100_000
 
 
 def plot(result: Result, view: str | None = None, *, path: int = 0) -> go.Figure:
-    """The page's figure of a run, of a list of runs on the same axes, or of a study.
-
-    Its caption has the parameters, and whatever the result warns of.
+    """Draw a run, several runs on the same axes, or a study, as the page does.
 
     Args:
-        view: of a study, "errors" (the default), "times", "crossings" or "bias".
+        result: a `Run`, a list of them, or a `Study`.
+        view: of a study, "errors" (against the step; the default), "times" (errors against
+            computing time), "crossings" or "bias".
         path: which of a run's paths to draw, from 0.
+
+    Returns:
+        A Plotly figure. Its caption has the parameters, and whatever the result warns of.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, simulate
+        >>> from ncps_dashboard import plot
+        >>> run = simulate(ParticleSystem(x0=[-1, 0, 1]), scheme="neighbour-implicit")
+        >>> figure = plot(run)  # figure.show() opens it
+        >>> figure.layout.yaxis.title.text
+        'position'
     """
     return plotly_figure(*_figure(result, view, path))
 
@@ -46,9 +57,26 @@ def plot(result: Result, view: str | None = None, *, path: int = 0) -> go.Figure
 def save(
     result: Result, file: str | os.PathLike[str], view: str | None = None, *, path: int = 0
 ) -> None:
-    """Write the picture of `plot` to a .png, .svg, .pdf or .html file, or a run to a .gif.
+    """Write the picture of `plot` to a file that needs no server or network.
 
-    A run's .html plays and scrubs it. No file needs a server or a network.
+    Args:
+        result: a `Run`, a list of them, or a `Study`.
+        file: its ending chooses the format: .png, .svg, .pdf, .html, or for runs .gif. The .html
+            of a run is a player. A file that exists is replaced.
+        view: of a study, "errors" (the default), "times", "crossings" or "bias".
+        path: which of a run's paths to draw, from 0.
+
+    Returns:
+        None.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from ncps_core import ParticleSystem, simulate
+        >>> from ncps_dashboard import save
+        >>> run = simulate(ParticleSystem(x0=[-1, 0, 1]), scheme="neighbour-implicit")
+        >>> save(run, "run.html")
+        >>> Path("run.html").exists()
+        True
     """
     if not isinstance(file, str | os.PathLike):
         raise InputError("file", f"file = {quoted(file)} must be a name such as run.html.")
