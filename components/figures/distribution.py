@@ -100,10 +100,7 @@ def _sampled_density(density: Statistic, low: float, high: float) -> Curve:
 def _positions(ensemble: _Ensemble) -> View:
     system, T, name = ensemble.system, ensemble.scenario.T, ensemble.laws.limit_name
     draws, domain = ensemble.draws, system.family.domain
-    if ensemble.is_ring:
-        chart = ensemble.chart(wrapped)
-    else:
-        chart = ensemble.chart(np.asarray, domain)
+    chart = ensemble.chart(wrapped) if ensemble.is_ring else ensemble.chart(np.asarray, domain)
     if isinstance(draws, str):
         chart.sentences.append(f"Exact at this d: needs {draws}.")
     else:

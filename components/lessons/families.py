@@ -79,8 +79,8 @@ LESSONS = {
         Experiment(
             "Take m = 25",
             {"family": "wishart(25)"},
-            "They lift all the particles off the wall. The mean grows as 2γmt, five times as fast as "
-            "before, and the matrix is now far from singular.",
+            "They lift all the particles off the wall. The mean grows as 2γmt, five times as fast "
+            "as before, and the matrix is now far from singular.",
         ),
     ),
     "jacobi": Lesson(

@@ -69,8 +69,8 @@ LESSONS = {
     "too-wide": Lesson(
         "In order, but too wide",
         {**PATHS, "d": "50", "compare": "neighbour-implicit", "layout": "side", "axes": "-20,20"},
-        "Neither scheme lets particles cross, and both pictures look plausible. Yet the left one "
-        "ends a third wider.",
+        "Neither scheme lets particles cross, and both pictures look plausible. Yet on the left, "
+        "they spread a third wider.",
         "Which one will change when the step Δ shrinks?",
         Experiment(
             "Divide Δ by 16",

@@ -1,4 +1,4 @@
-"""What happens to every request and response: the path prefix, security headers, and compression."""
+"""For every request and response: the path prefix, security headers, and compression."""
 
 import gzip
 import re

@@ -61,8 +61,8 @@ class Scenarios:
                 raise ScenarioError(
                     {
                         key: f"{quoted(key)} has {len(text):,} characters, past the limit of "
-                        f"{_MAX_FIELD_LENGTH:,} for a field ({self._limits.formula_characters:,} for "
-                        "a formula). Load a large table from a file."
+                        f"{_MAX_FIELD_LENGTH:,} for a field ({self._limits.formula_characters:,} "
+                        "for a formula). Load a large table from a file."
                     }
                 )
         small = re.fullmatch(r"\d\d?", fields.get("d", "")) and len("".join(fields.values())) < 1000
