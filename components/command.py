@@ -13,7 +13,7 @@ from dash import Dash
 from werkzeug.serving import make_server
 
 from ncps_core import InputError
-from ncps_core.frontend import Command, cache_folder, exit_on_sigterm, setting, warm_up
+from ncps_core._dashboard import Command, cache_folder, exit_on_sigterm, setting, warm_up
 
 from .application import create_app
 

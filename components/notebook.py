@@ -11,7 +11,7 @@ from dash import Dash
 from werkzeug.serving import WSGIRequestHandler, make_server
 
 from ncps_core import SCHEMES, InputError, ParticleSystem, Scheme
-from ncps_core.frontend import DEFAULTS, quoted, warm_up, whole_number, write_link, write_scenario
+from ncps_core._dashboard import DEFAULTS, quoted, warm_up, whole_number, write_link, write_scenario
 
 from .application import create_app
 from .command import check_free

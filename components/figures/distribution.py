@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ncps_core import InputError, Scenario, exact
-from ncps_core.frontend import laws_of, limit_doubt
+from ncps_core._dashboard import laws_of, limit_doubt
 
 from .histogram import CONTRAST, EXACT, LIMIT, Histogram, Span, View
 from .smoothing import MIN_DRAWS, Curve, count_peaks, smooth

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncps_core import Scenario
-from ncps_core.frontend import dynamics_of, fitted_scheme
+from ncps_core._dashboard import dynamics_of, fitted_scheme
 
 from .state_space import gap_name, position_axis, wall_lines
 from .style import FAINT, INK, PAPER, axis, json_numbers, label, layout, log_axis

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ncps_core._dashboard import dynamics_of
 from ncps_core.families import Family
-from ncps_core.frontend import dynamics_of
 
 from .style import FAINT, axis
 

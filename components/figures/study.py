@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ncps_core import SchemeResult, Study, exact
-from ncps_core.frontend import order_words
+from ncps_core._dashboard import order_words
 
 from .style import (
     FAINT,

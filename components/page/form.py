@@ -7,7 +7,7 @@ import numpy as np
 from dash import Dash, Input, Output, ctx, no_update
 
 from ncps_core import SCHEMES, InputError, Scenario, verdict
-from ncps_core.frontend import (
+from ncps_core._dashboard import (
     DEFAULTS,
     Limits,
     ScenarioError,

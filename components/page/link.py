@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Input, Output, no_update
 
 from ncps_core import SCHEMES, InputError
-from ncps_core.frontend import DEFAULTS, completed, read_link, read_switch
+from ncps_core._dashboard import DEFAULTS, completed, read_link, read_switch
 
 from ..lessons import LESSONS
 from ..server.requests import log_refusal

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 
 from ncps_core import SCHEMES, InputError
-from ncps_core.frontend import DEFAULTS, nearest_name, quoted, read_link, read_number, read_switch
+from ncps_core._dashboard import DEFAULTS, nearest_name, quoted, read_link, read_number, read_switch
 
 from ..lessons import LESSONS
 from .controls.keys import CUSTOM_TEXT_LIMITS, SWITCH_FIELDS, TEXT_CONTROLS

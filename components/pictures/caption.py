@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ncps_core import InputError, ParticleSystem, Run, Study
-from ncps_core.frontend import reference_error_words, study_words
+from ncps_core._dashboard import reference_error_words, study_words
 
 from ..figures.style import Figure
 

@@ -9,7 +9,7 @@ from typing import IO, Any
 import plotly.graph_objects as go
 
 from ncps_core import InputError, Run, Study
-from ncps_core.frontend import PICTURES, equation, nearest_name, quoted
+from ncps_core._dashboard import PICTURES, equation, nearest_name, quoted
 
 from ..figures import study as study_figures
 from ..figures.style import Figure

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncps_core import InputError, Run
+from ncps_core._dashboard import error_words, run_words, whole_number
 from ncps_core.families import Family
-from ncps_core.frontend import error_words, run_words, whole_number
 
 from ..figures import state_space
 from ..figures.style import Floats, colour, scheme_title

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ncps_core import InputError, Scenario
-from ncps_core.frontend import Chunk, Track, run_chunk
+from ncps_core._dashboard import Chunk, Track, run_chunk
 
 from ..encoding import float_type, to_base64
 from ..figures.state_space import smallest_gaps

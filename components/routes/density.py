@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ncps_core import InputError, exact
-from ncps_core.frontend import limit_doubt
+from ncps_core._dashboard import limit_doubt
 
 from ..figures.style import json_numbers
 from ..server.requests import json_body

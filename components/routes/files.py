@@ -8,7 +8,7 @@ from flask import Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from ncps_core import AccuracyWarning, InputError, Run, Scenario, simulate
-from ncps_core.frontend import (
+from ncps_core._dashboard import (
     WRITERS,
     describe,
     duration,

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncps_core import InputError, Scenario, exact, increments
-from ncps_core.frontend import MatrixMotion
+from ncps_core._dashboard import MatrixMotion
 
 from ..encoding import float_type, to_base64
 from ..server.requests import json_body

@@ -4,7 +4,7 @@ import json
 
 from plotly.utils import PlotlyJSONEncoder
 
-from ncps_core.frontend import DEFAULTS, completed, read_link
+from ncps_core._dashboard import DEFAULTS, completed, read_link
 
 from ..page.form import model_panels, run_spec
 from ..page.panels.overlays import overlay_answer

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ncps_core.frontend import ClusterError, Engine, LocalEngine, Plan, cluster_engine, fits
+from ncps_core._dashboard import ClusterError, Engine, LocalEngine, Plan, cluster_engine, fits
 
 from . import locks
 from .settings import Settings

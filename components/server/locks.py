@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from filelock import FileLock, Timeout
 
-from ncps_core.frontend import cache_folder
+from ncps_core._dashboard import cache_folder
 
 _POLL_SECONDS = 0.02
 

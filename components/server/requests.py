@@ -13,7 +13,7 @@ from flask import Flask, Request, request
 from werkzeug.exceptions import RequestEntityTooLarge, ServiceUnavailable
 
 from ncps_core import InputError
-from ncps_core.frontend import duration, watching_steps
+from ncps_core._dashboard import duration, watching_steps
 
 from .scenarios import MissingTable
 

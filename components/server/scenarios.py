@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncps_core import InputError, Scenario
-from ncps_core.frontend import Limits, ScenarioError, quoted, table_text
+from ncps_core._dashboard import Limits, ScenarioError, quoted, table_text
 
 from .store import Store
 

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from ncps_core import InputError
-from ncps_core.frontend import Limits, check_settings, quoted, redis_url, setting
+from ncps_core._dashboard import Limits, check_settings, quoted, redis_url, setting
 
 _log = logging.getLogger("ncps")
 # Once a proxy had stripped such a prefix, we would strip it again from a path of our own.

@@ -10,7 +10,7 @@ from flask import Flask
 from flask_caching import Cache
 from flask_caching.backends.base import BaseCache
 
-from ncps_core.frontend import FolderCache, cache_folder, redis_client, sealed, unsealed
+from ncps_core._dashboard import FolderCache, cache_folder, redis_client, sealed, unsealed
 
 from .settings import Settings
 

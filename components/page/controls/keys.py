@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ncps_core.frontend import DEFAULTS
+from ncps_core._dashboard import DEFAULTS
 
 from ...server.scenarios import TABLE_FIELDS
 from ..ids import Id

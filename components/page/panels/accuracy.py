@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dash import html
 
 from ncps_core import InputError, Scenario
-from ncps_core.frontend import Accuracy
+from ncps_core._dashboard import Accuracy
 
 from ..elements import Element, div
 

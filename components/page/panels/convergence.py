@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Input, Output, html, no_update
 
 from ncps_core import InputError, Study
-from ncps_core.frontend import COLUMNS, advice_words, order_words, summarise, table_rows
+from ncps_core._dashboard import COLUMNS, advice_words, order_words, summarise, table_rows
 
 from ...figures import study as figures
 from ...figures.style import empty

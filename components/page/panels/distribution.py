@@ -8,7 +8,7 @@ import numpy as np
 from dash import Dash, Input, Output, html
 
 from ncps_core import SCHEMES, InputError, Scenario, exact
-from ncps_core.frontend import EnsemblePlan, ensemble_plan, laws_of
+from ncps_core._dashboard import EnsemblePlan, ensemble_plan, laws_of
 
 from ...figures import distribution as figures
 from ...figures.distribution import Draws

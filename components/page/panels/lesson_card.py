@@ -2,7 +2,7 @@
 
 from dash import html
 
-from ncps_core.frontend import DEFAULTS, Limits, completed
+from ncps_core._dashboard import DEFAULTS, Limits, completed
 
 from ...lessons import LESSONS, TRACKS
 from ..elements import Element, button, div, element

@@ -6,7 +6,7 @@ import numpy as np
 from dash import Dash, Input, Output, no_update
 
 from ncps_core import InputError, Scenario, exact
-from ncps_core.frontend import limit_doubt
+from ncps_core._dashboard import limit_doubt
 
 from ...figures.live_axes import overlay_trace
 from ...server.services import Services

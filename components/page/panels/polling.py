@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from ncps_core import InputError
-from ncps_core.frontend import Plan, duration, read_whole_number, whole_number
+from ncps_core._dashboard import Plan, duration, read_whole_number, whole_number
 
 from ...server.jobs import Progress
 from ...server.requests import log_refusal

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from dash import dcc, html
 
 from ncps_core import SCHEMES, InputError, Scenario
-from ncps_core.frontend import (
+from ncps_core._dashboard import (
     StudyPlan,
     positive_number,
     read_number,
