@@ -30,7 +30,7 @@ class _Address(str):
         """`show` has displayed it already."""
 
 
-class _UnloggedHandler(WSGIRequestHandler):
+class _NoLog(WSGIRequestHandler):
     def log_request(self, *_: object, **__: object) -> None:
         """A line for each chunk would flood the notebook."""
 
@@ -135,8 +135,6 @@ def _app() -> Dash:
 @functools.cache
 def _serve(port: int) -> str:
     check_free(_HOST, port)
-    server = make_server(
-        _HOST, port, _app().server, threaded=True, request_handler=_UnloggedHandler
-    )
+    server = make_server(_HOST, port, _app().server, threaded=True, request_handler=_NoLog)
     threading.Thread(target=server.serve_forever, name="ncps-dashboard", daemon=True).start()
     return f"http://{_HOST}:{server.port}{_app().config.requests_pathname_prefix}"

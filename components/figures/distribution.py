@@ -87,7 +87,7 @@ def _widened(span: Span) -> Floats:
     return np.asarray(np.add(span, np.ptp(span) * np.array([-1, 1])))
 
 
-def _sampled_density(density: Statistic, low: float, high: float) -> Curve:
+def _tabulated(density: Statistic, low: float, high: float) -> Curve:
     """Points that gather at both ends, and are enough to show the whole mass."""
     for points in (401, 4001):
         x = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, points)) ** 2
@@ -104,13 +104,9 @@ def _positions(ensemble: _Ensemble) -> View:
     if isinstance(draws, str):
         chart.sentences.append(f"Exact at this d: needs {draws}.")
     else:
+        when = ", for t = ∞: they fit once the start is forgotten" if draws.in_equilibrium else ""
         chart.sentences.append(
-            f"Solid curves with no formula are smoothed from {len(draws.rows):,} exact draws"
-            + (
-                ", for t = ∞: they fit once the start is forgotten."
-                if draws.in_equilibrium
-                else "."
-            )
+            f"Solid curves with no formula are smoothed from {len(draws.rows):,} exact draws{when}."
         )
     if not ensemble.is_ring:
         ensemble.add_draws(chart, lambda rows: smooth(rows, *domain))
@@ -124,7 +120,7 @@ def _positions(ensemble: _Ensemble) -> View:
             ends = _widened(chart.span())
         else:
             ends = exact.limit_edges(system, t)
-        return _sampled_density(lambda x: exact.limit_density(system, t, x), *ends)
+        return _tabulated(lambda x: exact.limit_density(system, t, x), *ends)
 
     try:
         words = "exact at every d" if system.beta == 0 else "the limit for large d"
@@ -165,9 +161,7 @@ def _spacings(ensemble: _Ensemble) -> View:
         chart = ensemble.chart(np.diff, domain)
         with suppress(exact.NoExactLaw):
             low, high = _widened(chart.span())
-            curve = _sampled_density(
-                lambda gap: exact.gap_density(system, T, gap), max(low, 0), high
-            )
+            curve = _tabulated(lambda gap: exact.gap_density(system, T, gap), max(low, 0), high)
             chart.add("Bessel law", curve, EXACT)
         if not chart.curves:
             ensemble.add_draws(chart, lambda rows: smooth(np.diff(rows), *domain))
@@ -279,7 +273,7 @@ def _moment(ensemble: _Ensemble) -> View:
         # A χ² law's peak is about 0.4 over its spread, and its upper tail is the longer.
         spread = 0.4 / float(moment.density(T, np.array(mean)))
         ends = max(mean - 5 * spread, 0), mean + 9 * spread
-        chart.add("Non-central χ²", _sampled_density(lambda x: moment.density(T, x), *ends), EXACT)
+        chart.add("Non-central χ²", _tabulated(lambda x: moment.density(T, x), *ends), EXACT)
     low, high = chart.span()
     room = (high - low) / 20
     low, high = mark - room if mark < low else low, mark + room if mark > high else high

@@ -11,7 +11,7 @@ import numpy as np
 from ncps_core import exact
 
 from .smoothing import Curve
-from .style import FAINT, INK, Figure, Floats, axis, empty, json_numbers, layout
+from .style import FAINT, INK, Figure, Floats, axis, empty, layout, to_list
 
 Span = tuple[float, float]
 View = tuple[Figure, str]
@@ -69,12 +69,12 @@ class Histogram:
         bars: dict[str, Any] = {
             "type": "bar",
             "name": "Measured",
-            "x": json_numbers((edges[1:] + edges[:-1]) / 2),
-            "y": json_numbers(heights),
+            "x": to_list((edges[1:] + edges[:-1]) / 2),
+            "y": to_list(heights),
             "marker": {"color": self.css_colour, "opacity": 0.6},
         }
         lines = [
-            {"name": name, "mode": "lines", "x": json_numbers(x), "y": json_numbers(y)}
+            {"name": name, "mode": "lines", "x": to_list(x), "y": to_list(y)}
             | {"line": {"color": css_colour, "width": 2, "dash": dash}}
             for name, (x, y), (css_colour, dash) in self.curves
         ]

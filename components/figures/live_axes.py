@@ -10,11 +10,12 @@ from ncps_core import Scenario
 from ncps_core._dashboard import dynamics_of, fitted_scheme
 
 from .state_space import gap_name, position_axis, wall_lines
-from .style import FAINT, INK, PAPER, axis, json_numbers, label, layout, log_axis
+from .style import FAINT, INK, PAPER, axis, label, layout, log_axis, to_list
 
 # The same on both panels, so that their time axes line up. The right margin shows the present.
 _MARGIN = {"l": 56, "r": 44, "t": 6, "b": 26}
 _ACROSS = {"xref": "paper", "x0": 0, "x1": 1}
+_AT_THE_RIGHT = {"xref": "paper", "xanchor": "right", "borderpad": 0}
 _NO_TOGGLING = {"itemclick": False, "itemdoubleclick": False}
 
 
@@ -32,17 +33,8 @@ def _floor_marks(floor: float | None) -> tuple[list[Any], list[Any]]:
     if not floor:
         return [], []
     style = {"color": INK, "width": 1, "dash": "dash"}
-    words = label(
-        f"semi-discrete floor 2√(γΔ) = {floor:.3g}",
-        1,
-        math.log10(floor),
-        xref="paper",
-        xanchor="right",
-        yanchor="top",
-        bgcolor=PAPER,
-        borderpad=0,
-        yshift=-2,
-    )
+    place = _AT_THE_RIGHT | {"yanchor": "top", "yshift": -2, "bgcolor": PAPER}
+    words = label(f"semi-discrete floor 2√(γΔ) = {floor:.3g}", 1, math.log10(floor), **place)
     return [{"type": "line", "y0": floor, "y1": floor, "line": style, **_ACROSS}], [words]
 
 
@@ -62,8 +54,8 @@ def figures(scenario: Scenario) -> dict[str, Any]:
     }
     gap_labels = [*floor_label, t_label]
     if dynamics_of(family).chart:
-        corner = {"xref": "paper", "yref": "y domain", "xanchor": "right", "yanchor": "bottom"}
-        gap_labels.append(label(f"{gap_name(family)}, to a wall too", 1, 0, borderpad=0, **corner))
+        corner = _AT_THE_RIGHT | {"yref": "y domain", "yanchor": "bottom"}
+        gap_labels.append(label(f"{gap_name(family)}, to a wall too", 1, 0, **corner))
     below_zero = {
         "type": "rect",
         "yref": "y2 domain",
@@ -113,8 +105,8 @@ def overlay_trace(
     return {
         "name": name,
         "mode": "lines",
-        "x": json_numbers(np.tile(np.append(t, np.nan), count)),
-        "y": json_numbers(np.vstack([paths, np.full(count, np.nan)]).T.ravel()),
+        "x": to_list(np.tile(np.append(t, np.nan), count)),
+        "y": to_list(np.vstack([paths, np.full(count, np.nan)]).T.ravel()),
         "line": {
             "color": FAINT if dash == "solid" else INK,
             "width": 0.8 if dash == "solid" else 1.4,

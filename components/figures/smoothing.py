@@ -30,18 +30,16 @@ def smooth(draws: Floats, low: float = -math.inf, high: float = math.inf) -> Cur
     z = ndtri(max(4 / count, 4e-4)) * np.linspace(1, -1, _POINTS)
     normal = np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi)
     with np.errstate(all="ignore"):
-        unbounded = _unbounded(np.quantile(draws, ndtr(z), axis=0, method="hazen"), low, high)
-        middle = unbounded[_POINTS // 2]
-        if not np.isfinite(unbounded).all() or np.any(
-            unbounded[-1] - unbounded[0] <= 1e-11 * abs(middle)
-        ):
+        y = _unbounded(np.quantile(draws, ndtr(z), axis=0, method="hazen"), low, high)
+        middle = y[_POINTS // 2]
+        if not np.isfinite(y).all() or np.any(y[-1] - y[0] <= 1e-11 * abs(middle)):
             return None
         for degree in range(3 + (count > 3000) + (count > 10_000) + (count > 30_000), 1, -1):
-            fit = polynomial.polyfit(z, unbounded - middle, degree, w=np.sqrt(normal))
+            fit = polynomial.polyfit(z, y - middle, degree, w=np.sqrt(normal))
             fitted, slope = (polynomial.polyval(z, c).T for c in (fit, polynomial.polyder(fit)))
             density = normal[:, None] / slope
             turns = np.count_nonzero(np.diff(np.diff(density, axis=0) > 0, axis=0), axis=0)
-            misfit = np.max(abs(fitted + middle - unbounded) * density)
+            misfit = np.max(abs(fitted + middle - y) * density)
             if np.all(slope > 0) and np.all(turns == 1) and misfit < 2 / math.sqrt(count) + 0.003:
                 break
         else:
@@ -83,11 +81,11 @@ def _unbounded(x: Floats, low: float, high: float) -> Floats:
     return np.log(x - low) if math.isinf(high) else np.log((x - low) / (high - x))
 
 
-def _bounded(unbounded: Floats, low: float, high: float) -> tuple[Floats, Floats]:
+def _bounded(y: Floats, low: float, high: float) -> tuple[Floats, Floats]:
     """The inverse of `_unbounded`, and its derivative."""
     if math.isinf(low):
-        return unbounded, np.ones(unbounded.shape)
+        return y, np.ones(y.shape)
     if math.isinf(high):
-        return low + np.exp(unbounded), np.exp(unbounded)
-    share = 1 / (1 + np.exp(-unbounded))
+        return low + np.exp(y), np.exp(y)
+    share = 1 / (1 + np.exp(-y))
     return low + (high - low) * share, (high - low) * share * (1 - share)

@@ -16,12 +16,12 @@ from .style import (
     colour,
     empty,
     escaped,
-    json_numbers,
     label,
     layout,
     log_axis,
     scheme_title,
     symbol,
+    to_list,
 )
 
 _GUIDE_SLOPES = {"¼": 0.25, "½": 0.5, "1": 1.0}
@@ -40,15 +40,15 @@ def _trace(
     shape, css_colour = symbol(result.scheme, study), colour(result.scheme, study)
     with np.errstate(invalid="ignore"):
         bars = {
-            "array": json_numbers(intervals[:, 1] - y),
-            "arrayminus": json_numbers(y - intervals[:, 0]),
+            "array": to_list(intervals[:, 1] - y),
+            "arrayminus": to_list(y - intervals[:, 0]),
         }
     open_markers = np.broadcast_to(doubtful, y.shape)
     return {
         "name": escaped(scheme_title(result.scheme)),
         "mode": "lines+markers",
-        "x": json_numbers(x),
-        "y": json_numbers(y),
+        "x": to_list(x),
+        "y": to_list(y),
         "error_y": {
             "type": "data",
             "symmetric": False,
@@ -136,17 +136,8 @@ def errors(study: Study, current_dt: float | None = None) -> Figure:
     if current_dt and low - 0.08 <= math.log10(current_dt) <= high + 0.1:
         line = {"x0": current_dt, "x1": current_dt, "yref": "paper", "y0": 0, "y1": 1}
         shapes.append(dotted | line | {"line": {"color": "var(--grid)", "width": 5}})
-        notes.append(
-            label(
-                "your Δ",
-                math.log10(current_dt),
-                1,
-                yref="paper",
-                xanchor="left",
-                xshift=3,
-                yanchor="top",
-            )
-        )
+        place = {"yref": "paper", "xanchor": "left", "xshift": 3, "yanchor": "top"}
+        notes.append(label("your Δ", math.log10(current_dt), 1, **place))
     return {
         "data": _error_traces(study, against_time=False),
         "layout": layout(

@@ -56,7 +56,7 @@ def escaped(text: str) -> str:
     return escape(text, quote=False).replace("$", "&#36;")
 
 
-def json_numbers(values: ArrayLike) -> list[Any]:
+def to_list(values: ArrayLike) -> list[Any]:
     """A list with None, which Plotly draws as a break, for each value that is not finite."""
     array = np.asarray(values, float)
     return list(np.where(np.isfinite(array), array.astype(object), None).tolist())  # type: ignore[call-overload]

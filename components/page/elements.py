@@ -94,17 +94,11 @@ def plot(name: str, description: str) -> Element:
 
 
 def panel(
-    name: str, title: str, children: list[Any], tools: Any = None, saves: bool = True
+    name: str, title: str, children: list[Any], tools: Sequence[Any] = (), saves: bool = True
 ) -> Element:
     downloads = [
-        button(
-            kind.upper(),
-            "saveFigure",
-            [name, kind],
-            "quiet",
-            aria_label=f"{kind.upper()} of {title}",
-        )
-        for kind in (("png", "svg") if saves else ())
+        button(kind, "saveFigure", [name, kind.lower()], "quiet", aria_label=f"{kind} of {title}")
+        for kind in (("PNG", "SVG") if saves else ())
     ]
     unzoom = button("Reset zoom", "resetZoom", name, "quiet unzoom") if saves else None
     words = f"Fill the window with {title}"
@@ -112,17 +106,7 @@ def panel(
         None, "toggleFull", name, "quiet expand", aria_label=words, title="Fill the window"
     )
     heading = html.H2(title, id=f"{name}-title")
-    head = div(
-        [
-            heading,
-            explain(name, title),
-            unzoom,
-            *(tools if isinstance(tools, list) else [tools]),
-            *downloads,
-            expand,
-        ],
-        "panel-head",
-    )
+    head = div([heading, explain(name, title), unzoom, *tools, *downloads, expand], "panel-head")
     return element(
         html.Section,
         [head, *children],
@@ -133,7 +117,7 @@ def panel(
     )
 
 
-def call_in_browser(app: Dash, name: str, *inputs: Input) -> None:
+def call_js(app: Dash, name: str, *inputs: Input) -> None:
     """Call the function of this name in assets/start.mjs whenever one of the inputs changes."""
     cast(Any, app).clientside_callback(ClientsideFunction("ncps", name), *inputs)
 

@@ -25,14 +25,14 @@ from ..server.requests import log_refusal
 from ..server.scenarios import MissingTable, frames_for, names_a_table
 from ..server.services import Services
 from .controls.keys import SWITCH_FIELDS
-from .elements import call_in_browser, maths
+from .elements import call_js, maths
 from .ids import Id
 from .panels.collisions import verdict_lines
 from .panels.this_scheme import this_scheme
 from .panels.trajectories import MAX_ARROWS
 
 _MAX_LINK_LENGTH = 3500  # many servers stop at 4,094 characters, and the view's keys need some
-_NO_REPULSION_NOTE = (
+_NO_REPULSION = (
     "With γ = 0 nothing repels. The crossings are real, and all schemes take the same steps."
 )
 _ALWAYS_IN_LINKS = ("d", "gamma", "sigma", "drift", "dt", "T", "seed", "scheme")
@@ -74,7 +74,7 @@ def run_spec(
         "isFree": is_free,
         "mayCompile": not is_warm(system),
         "mostArrows": MAX_ARROWS,
-        "notes": [*scenario.notes, _NO_REPULSION_NOTE] if is_free else [*scenario.notes],
+        "notes": [*scenario.notes, _NO_REPULSION] if is_free else [*scenario.notes],
         "readings": dict(scenario.readings),
         "numbers": {key: value for key, value in sliders.items() if isinstance(value, int | float)},
         "floor": live_axes.gap_floor(scenario),
@@ -150,5 +150,5 @@ def register(app: Dash, services: Services) -> None:
             this_scheme(fitted_scheme(scenario.system, scenario.scheme)),
         ]
 
-    call_in_browser(app, "formChanged", *inputs)
-    call_in_browser(app, "formRead", Input(Id.RUN, "data"))
+    call_js(app, "formChanged", *inputs)
+    call_js(app, "formRead", Input(Id.RUN, "data"))

@@ -11,7 +11,7 @@ from ..lessons import LESSONS
 from ..server.requests import log_refusal
 from ..server.services import Services
 from .controls.keys import SWITCH_FIELDS, TEXT_CONTROLS, VIEW_CONTROLS
-from .elements import call_in_browser
+from .elements import call_js
 from .ids import Id
 from .panels.lesson_card import card, model_of
 from .view_keys import DEFAULT_VIEW, view_value
@@ -96,10 +96,8 @@ def register(app: Dash, services: Services) -> None:
             },
         ]
 
-    call_in_browser(app, "start", Input("page", "id"))
-    call_in_browser(app, "opened", Input(Id.OPENED, "data"))
-    call_in_browser(
-        app,
-        "viewChanged",
-        *(Input(key, "value") for key in (*VIEW_CONTROLS, Id.SHARE_OPTIONS)),
+    call_js(app, "start", Input("page", "id"))
+    call_js(app, "opened", Input(Id.OPENED, "data"))
+    call_js(
+        app, "viewChanged", *(Input(key, "value") for key in (*VIEW_CONTROLS, Id.SHARE_OPTIONS))
     )

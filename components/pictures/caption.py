@@ -17,7 +17,7 @@ _MEASURES = {
     "crossings": "The share of paths on which some step changed the order of the particles.",
     "bias": "The bias of E‖X(T)‖², as a share of its exact value.",
 }
-_OPEN_MARKER_NOTE = (
+_OPEN_MARKERS = (
     "Distrust an open marker: a few paths make it, or it is near the reference's own error."
 )
 
@@ -38,11 +38,11 @@ class Caption(NamedTuple):
         ]
 
 
-def assignments(values: Mapping[str, str]) -> str:
+def as_text(values: Mapping[str, str]) -> str:
     return ", ".join(f"{key} = {text}" for key, text in values.items())
 
 
-def common_items(every: Sequence[Mapping[str, str]]) -> dict[str, str]:
+def in_common(every: Sequence[Mapping[str, str]]) -> dict[str, str]:
     return {
         key: text for key, text in every[0].items() if all(one.get(key) == text for one in every)
     }
@@ -63,9 +63,9 @@ def study_caption(study: Study, view: str, figure: Figure) -> Caption:
         f"Bars are 95% intervals. The reference has Δ = {study.reference_dt:.4g}, and its own "
         f"error is {reference_error_words(study.reference_error)}."
     )
-    facts = [assignments(study_words(study)) + ".", _MEASURES[view], reference]
+    facts = [as_text(study_words(study)) + ".", _MEASURES[view], reference]
     if any(trace["meta"]["doubtful"] for trace in figure["data"]):
-        facts.append(_OPEN_MARKER_NOTE)
+        facts.append(_OPEN_MARKERS)
     return Caption(facts, list(study.notes))
 
 

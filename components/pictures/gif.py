@@ -12,15 +12,11 @@ from ..figures.style import INK
 from . import paths
 from .scene import Scene
 from .static_image import draw
-from .theme import theme_value
+from .theme import css_value
 
-_FRAMES, _FRAME_MILLISECONDS, _PAUSE_MILLISECONDS = (
-    134,
-    60,
-    2000,
-)  # 8 s as on the page, then a pause
+_FRAMES, _FRAME_MS, _PAUSE_MS = (134, 60, 2000)  # 8 s as on the page, then a pause
 _DPI = 128
-_BEAD_WIDTH = 0.06  # of the width
+_BEAD_ROOM = 0.06  # of the width
 
 
 def write_gif(scene: Scene, file: IO[bytes]) -> None:
@@ -35,7 +31,7 @@ def write_gif(scene: Scene, file: IO[bytes]) -> None:
         frame.quantize(palette=palette, dither=Image.Dither.NONE)
         for frame in itertools.chain([whole], frames)
     )
-    durations = [_PAUSE_MILLISECONDS] + [_FRAME_MILLISECONDS] * len(rest)
+    durations = [_PAUSE_MS] + [_FRAME_MS] * len(rest)
     comment = " ".join(scene.caption.facts + scene.caption.warnings).encode()
     first.save(
         file, "GIF", save_all=True, append_images=rest, duration=durations, loop=0, comment=comment
@@ -44,18 +40,16 @@ def write_gif(scene: Scene, file: IO[bytes]) -> None:
 
 def _frames(scene: Scene) -> Iterator[Image.Image]:
     """The last frame comes first, for previews. Each other frame uncovers more of it."""
-    page, axes = draw(paths.figure(scene), scene.caption, _DPI, _BEAD_WIDTH)
+    page, axes = draw(paths.figure(scene), scene.caption, _DPI, _BEAD_ROOM)
     canvas = page.canvas
     canvas.draw()
     page.set_layout_engine("none")
     whole = np.array(canvas.buffer_rgba())[..., :3]
     for line in axes.lines:
         line.set_visible(line.get_zorder() < 2)  # the walls lie below the paths
-    columns = [
-        1 + _BEAD_WIDTH * (n + 1) / (len(scene.tracks) + 1) for n in range(len(scene.tracks))
-    ]
+    columns = [1 + _BEAD_ROOM * (n + 1) / (len(scene.tracks) + 1) for n in range(len(scene.tracks))]
     beads = [_beads(axes, *pair) for pair in zip(columns, scene.tracks, strict=True)]
-    clock = page.text(0.99, 0.985, "", ha="right", va="top", color=theme_value(INK), animated=True)
+    clock = page.text(0.99, 0.985, "", ha="right", va="top", color=css_value(INK), animated=True)
     canvas.draw()
     empty = canvas.copy_from_bbox(page.bbox)
 
@@ -81,11 +75,9 @@ def _frames(scene: Scene) -> Iterator[Image.Image]:
 def _beads(axes: Any, column: float, track: Any) -> Any:
     count = track.particles.size
     style = {"transform": axes.get_yaxis_transform(), "clip_on": False}
-    axes.plot(
-        [column] * 2, axes.get_ylim(), color=theme_value("var(--edge)"), linewidth=0.7, **style
-    )
+    axes.plot([column] * 2, axes.get_ylim(), color=css_value("var(--edge)"), linewidth=0.7, **style)
     marker, size = ("o", 5.5) if count <= 12 else ("o", 3) if count <= 60 else ("_", 7)
-    style |= {"color": theme_value(track.colour), "markersize": size, "markeredgewidth": 0.5}
+    style |= {"color": css_value(track.colour), "markersize": size, "markeredgewidth": 0.5}
     return axes.plot([column] * count, track.x[0], marker, animated=True, **style)[0]
 
 

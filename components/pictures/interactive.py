@@ -4,14 +4,14 @@ import plotly.graph_objects as go
 
 from ..figures.style import Figure, escaped, label
 from .caption import Caption
-from .theme import theme_value, with_theme
+from .theme import css_value, with_theme
 
 _CHARACTERS = 110  # in a line of the caption, which then fits 700 pixels
 _PLOT_HEIGHT, _AXIS_HEIGHT, _LINE_HEIGHT = 420, 46, 15  # pixels
 
 
 def plotly_figure(figure: Figure, caption: Caption) -> go.Figure:
-    warning = f'<span style="color:{theme_value("var(--alarm)")}">{{}}</span>'
+    warning = f'<span style="color:{css_value("var(--alarm)")}">{{}}</span>'
     lines = [
         warning.format(escaped(line)) if warns else escaped(line)
         for line, warns in caption.lines(_CHARACTERS)

@@ -13,7 +13,7 @@ from ncps_core.families import Family
 
 from ..figures import state_space
 from ..figures.style import Floats, colour, scheme_title
-from .caption import Caption, assignments, common_items, system_of
+from .caption import Caption, as_text, in_common, system_of
 
 _MAX_PARTICLES = 1000  # more than a picture has rows
 _MAX_POSITION = 1e300  # the length of an axis must be a number too
@@ -50,10 +50,8 @@ def scene_of(runs: Sequence[Run], path: int, max_points: int) -> Scene:
             "result", "Angles and positions cannot share an axis. Plot each run alone."
         )
     every = [run_words(run) for run in runs]
-    common = common_items(every)
-    own = [
-        assignments({key: text for key, text in one.items() if key not in common}) for one in every
-    ]
+    common = in_common(every)
+    own = [as_text({key: text for key, text in one.items() if key not in common}) for one in every]
     (titles, titled_by_settings), colours = _titles(runs, own), _colours(runs)
     tracks = [
         _track(run, path, max_points // len(runs), *style)
@@ -62,7 +60,7 @@ def scene_of(runs: Sequence[Run], path: int, max_points: int) -> Scene:
     walls = sorted({wall for run in runs for wall in state_space.walls(system_of(run).family)})
     low, high = (-math.pi, math.pi) if family.is_ring else _extent(tracks, walls)
     many = max(len(run.x) for run in runs)
-    facts = [assignments(common) + (f", path {path} of {many:,}." if many > 1 else ".")]
+    facts = [as_text(common) + (f", path {path} of {many:,}." if many > 1 else ".")]
     for run, track, differing in zip(runs, tracks, own, strict=True):
         words = _remarks(run, path, track)
         if differing and not titled_by_settings:
@@ -75,9 +73,7 @@ def scene_of(runs: Sequence[Run], path: int, max_points: int) -> Scene:
         end = max(float(track.t[-1]) for track in tracks)
         times = times[0], end + (end - times[0]) / 50
     warnings = _warnings(runs, titles)
-    return Scene(
-        tracks, walls, family, _nonempty_range(*times), (low, high), Caption(facts, warnings)
-    )
+    return Scene(tracks, walls, family, _nonempty(*times), (low, high), Caption(facts, warnings))
 
 
 def _warnings(runs: Sequence[Run], titles: list[str]) -> list[str]:
@@ -181,10 +177,10 @@ def _extent(tracks: list[Track], walls: list[float]) -> tuple[float, float]:
     reach = 3 * (high - low) or math.inf
     low = min([max(min(span[0] for span in spans), low - reach), *walls])
     high = max([min(max(span[1] for span in spans), high + reach), *walls])
-    low, high = _nonempty_range(low, high)
+    low, high = _nonempty(low, high)
     return low - (high - low) / 20, high + (high - low) / 20
 
 
-def _nonempty_range(low: float, high: float) -> tuple[float, float]:
+def _nonempty(low: float, high: float) -> tuple[float, float]:
     half = 0.0 if high > low else max(0.5, 1e-6 * abs(low))
     return low - half, high + half

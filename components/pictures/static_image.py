@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from ..figures.style import FAINT, GRID, INK, Figure
 from .caption import Caption
-from .theme import theme_value, with_theme
+from .theme import css_value, with_theme
 
 _WIDTH, _PLOT_HEIGHT, _LINE_HEIGHT = 8.0, 4.1, 0.155  # inches
 _CHARACTERS = 125  # in a line of the caption
@@ -47,12 +47,12 @@ def draw(figure: Figure, caption: Caption, dpi: int, right: float = 0.0) -> tupl
     for n, (line, warns) in enumerate(lines, 1):
         style: dict[str, Any] = _TEXT | {
             "fontsize": 7.5,
-            "color": theme_value("var(--alarm)" if warns else FAINT),
+            "color": css_value("var(--alarm)" if warns else FAINT),
         }
         page.text(0.015, (below - n * _LINE_HEIGHT) / height, line, **style)
     axes, layout = page.add_subplot(facecolor="white"), figure["layout"]
     axes.spines[["top", "right"]].set_visible(False)
-    axes.spines[:].set_color(theme_value(FAINT))
+    axes.spines[:].set_color(css_value(FAINT))
     legend = [(trace, _trace(axes, trace)) for trace in figure["data"]]
     for name in "xy":
         _axis(axes, name, layout[f"{name}axis"])
@@ -113,10 +113,10 @@ def _axis(axes: Any, name: str, given: dict[str, Any]) -> None:
     if ends := given.get("range"):
         axes.set(**{f"{name}lim": [10.0**end for end in ends] if is_log else ends})
     if given["zeroline"]:
-        axes.axhline(0, color=theme_value(FAINT), linewidth=0.6, zorder=1)
-    axis.set_label_text(_text(given["title"]["text"]), color=theme_value(INK), **_TEXT)
-    axis.set_tick_params(which="both", length=0, labelsize=9, labelcolor=theme_value(INK))
-    axis.grid(color=theme_value(GRID), linewidth=_POINTS)
+        axes.axhline(0, color=css_value(FAINT), linewidth=0.6, zorder=1)
+    axis.set_label_text(_text(given["title"]["text"]), color=css_value(INK), **_TEXT)
+    axis.set_tick_params(which="both", length=0, labelsize=9, labelcolor=css_value(INK))
+    axis.grid(color=css_value(GRID), linewidth=_POINTS)
     axes.set_axisbelow(True)
 
 
@@ -165,4 +165,4 @@ def _legend(axes: Any, entries: list[tuple[dict[str, Any], Any]]) -> None:
         borderaxespad=0,
     )
     for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set(text=name, color=theme_value(INK), **_TEXT)
+        text.set(text=name, color=css_value(INK), **_TEXT)

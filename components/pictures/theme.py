@@ -15,7 +15,7 @@ def _values() -> dict[str, str]:
     return dict(re.findall(r"(--[\w-]+): (.+?);", light))
 
 
-def theme_value(text: str) -> str:
+def css_value(text: str) -> str:
     while _VARIABLE.search(text):
         text = _VARIABLE.sub(lambda name: _values()[name[1]], text)
     return text
@@ -27,8 +27,6 @@ def with_theme(value: Any, key: str = "") -> Any:
         return {name: with_theme(item, name) for name, item in value.items()}
     if isinstance(value, list):
         return [with_theme(item, key) for item in value]
-    return (
-        theme_value(value)
-        if isinstance(value, str) and key.endswith(("color", "family"))
-        else value
-    )
+    if isinstance(value, str) and key.endswith(("color", "family")):
+        return css_value(value)
+    return value

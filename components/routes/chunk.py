@@ -1,7 +1,6 @@
 """The route that serves a live run, chunk by chunk. It keeps no state, so any worker can answer."""
 
 import base64
-import binascii
 from typing import Any
 
 import numpy as np
@@ -58,7 +57,7 @@ def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str,
     try:
         given = body.get("checkpoint")
         checkpoint = None if given is None else base64.b64decode(given, validate=True)
-    except (binascii.Error, TypeError, ValueError):
+    except (TypeError, ValueError):
         raise InputError("checkpoint", "The checkpoint is not base64. Start again.") from None
     result = run_chunk(scenario, checkpoint, frames_for(scenario), **size)
     accuracy = result.tracks[0].accuracy

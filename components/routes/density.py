@@ -9,7 +9,7 @@ import numpy as np
 from ncps_core import InputError, exact
 from ncps_core._dashboard import limit_doubt
 
-from ..figures.style import json_numbers
+from ..figures.style import to_list
 from ..server.requests import json_body
 from ..server.services import Services
 
@@ -26,7 +26,7 @@ def density(services: Services) -> dict[str, object]:
     x = np.linspace(low, high, _DENSITY_POINTS)
 
     def curve(at: float) -> dict[str, object]:
-        values = json_numbers(exact.limit_density(system, at, x))
+        values = to_list(exact.limit_density(system, at, x))
         return {"values": values, "isEquilibrium": at == math.inf, "doubt": limit_doubt(system)}
 
     try:

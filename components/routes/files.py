@@ -26,8 +26,8 @@ from ..server.requests import json_body, log_refusal, one_file_at_a_time
 from ..server.scenarios import TABLE_FIELDS, frames_for
 from ..server.services import Services
 
-_ANIMATIONS = ("html", "gif")
-_KINDS = (*WRITERS, *_ANIMATIONS, "scenario", "python")
+_MOVIES = ("html", "gif")
+_KINDS = (*WRITERS, *_MOVIES, "scenario", "python")
 _FORECAST_SLACK = 3  # a run is cut off at this multiple of the limit on its forecast
 
 # The run's notes say the same to the user. `catch_warnings` would not be safe among threads.
@@ -64,10 +64,8 @@ def export(services: Services) -> Response:
     both = body.get("both") is True
     if both and not scenario.compare:
         raise InputError("both", "Only one scheme is running. Choose a second to compare with.")
-    wanted = [
-        (scenario, name) for name in scenario.schemes[: 2 if both or kind in _ANIMATIONS else 1]
-    ]
-    if kind in _ANIMATIONS and body.get("ghost"):
+    wanted = [(scenario, name) for name in scenario.schemes[: 2 if both or kind in _MOVIES else 1]]
+    if kind in _MOVIES and body.get("ghost"):
         ghost = services.scenarios.parse(body["ghost"])
         wanted.append((ghost, ghost.scheme))
     with one_file_at_a_time():

@@ -1,7 +1,6 @@
 """The route that serves, chunk by chunk, the random matrix on a live run's noise."""
 
 import base64
-import binascii
 from typing import Any
 
 import numpy as np
@@ -64,7 +63,7 @@ def _basis(motion: MatrixMotion) -> NDArray[np.float64]:
 def _restore(motion: MatrixMotion, checkpoint: Any, steps: int) -> None:
     try:
         values = np.frombuffer(base64.b64decode(checkpoint, validate=True), "<f8")
-    except (binascii.Error, TypeError, ValueError):
+    except (TypeError, ValueError):
         values = np.zeros(0)
     first, x, basis = np.split(values, [1, 1 + motion.x.size])
     whole = basis.size == _basis(motion).size and np.isfinite(values).all()

@@ -22,7 +22,7 @@ from .store import Store
 TABLE_FIELDS = ("gamma", "sigma", "x0")
 _TABLE_NAME = re.compile(r"table:(\d{1,6})(?:x(\d{1,6}))?:[0-9a-f]{32}")
 _PLAIN_SEED = re.compile(r"[1-9][0-9]{0,14}")
-_MAX_INLINE_LENGTH = 1500  # characters
+_MAX_INLINE = 1500  # characters
 _MAX_FIELD_LENGTH = 50_000
 _MAX_FIELDS = 30
 
@@ -88,10 +88,7 @@ class Scenarios:
         """A small table as itself, so that links can carry it; a large one by name."""
         if isinstance(value, str):
             return value
-        if (
-            value.size <= _MAX_INLINE_LENGTH // 3
-            and len(text := table_text(value)) <= _MAX_INLINE_LENGTH
-        ):
+        if value.size <= _MAX_INLINE // 3 and len(text := table_text(value)) <= _MAX_INLINE:
             return text
         data = value.astype("<f8").tobytes()
         name = f"table:{'x'.join(map(str, value.shape))}:{hashlib.sha256(data).hexdigest()[:32]}"

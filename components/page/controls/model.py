@@ -27,6 +27,10 @@ def _preview(key: str) -> Element:
     )
 
 
+def _coefficient(key: str, name: list[object], stops: list[float]) -> Element:
+    return field(key, name, text_input(key, True), slider(key, key, stops), _preview(key))
+
+
 def _family() -> Element:
     """A text, as some families have numbers. assets/controls/family.js fills it from a list."""
     options = [
@@ -49,19 +53,8 @@ def layout() -> Element:
         [
             _family(),
             field("d", label("Particles", "d"), text_input("d", True), slider("d", "d", _SIZES)),
-            *(
-                field(
-                    key,
-                    label(words, symbol),
-                    text_input(key, True),
-                    slider(key, key, stops),
-                    _preview(key),
-                )
-                for key, words, symbol, stops in (
-                    ("gamma", "Repulsion", "γ", _GAMMAS),
-                    ("sigma", "Noise", "σ", _SIGMAS),
-                )
-            ),
+            _coefficient("gamma", label("Repulsion", "γ"), _GAMMAS),
+            _coefficient("sigma", label("Noise", "σ"), _SIGMAS),
             field(
                 "drift", label("Drift", "b"), text_input("drift", placeholder="-x, sin(x) + i/d")
             ),

@@ -11,18 +11,7 @@ from ...figures import study as figures
 from ...figures.style import empty
 from ...pictures.caption import captioned
 from ...server.services import Services
-from ..elements import (
-    Element,
-    button,
-    call_in_browser,
-    div,
-    element,
-    field,
-    panel,
-    plot,
-    scheme_label,
-    text_input,
-)
+from ..elements import Element, button, call_js, div, field, panel, plot, scheme_label, text_input
 from ..ids import Id
 from .polling import Answer, has_new_paths, poll, refusal
 from .study_settings import read_request
@@ -36,12 +25,9 @@ VIEWS = {
 
 
 def summary() -> Element:
-    caption = element(html.P, None, "caption", id="convergence-status")
-    return panel(
-        Id.CONVERGENCE,
-        "Convergence",
-        [plot(Id.CONVERGENCE, "Strong error against the step"), caption],
-    )
+    caption = html.P(id="convergence-status", className="caption")
+    errors = plot(Id.CONVERGENCE, "Strong error against the step")
+    return panel(Id.CONVERGENCE, "Convergence", [errors, caption])
 
 
 def lab() -> list[Element]:
@@ -52,16 +38,10 @@ def lab() -> list[Element]:
     notes = panel("caveats", "How far to trust it", [html.Ul(id=Id.STUDY_NOTES)], saves=False)
     table = div(None, "scroll", id=Id.STUDY_TABLE, tabIndex=0, role="group", aria_label="Table")
     download = button("CSV", "saveStudy", css="quiet", aria_label="CSV of the results")
+    plots = [panel(name, title, [plot(name, title)]) for name, title in VIEWS.items()]
     return [
-        div(
-            [
-                *(panel(name, title, [plot(name, title)]) for name, title in VIEWS.items()),
-                advice,
-                notes,
-            ],
-            "grid",
-        ),
-        panel("results", "Results", [table], download, saves=False),
+        div([*plots, advice, notes], "grid"),
+        panel("results", "Results", [table], [download], saves=False),
     ]
 
 
@@ -148,4 +128,4 @@ def register(app: Dash, services: Services) -> None:
         )
         return answer, _notes(study), advice, results_table(study)
 
-    call_in_browser(app, "studyAnswered", Input(Id.STUDY_ANSWER, "data"))
+    call_js(app, "studyAnswered", Input(Id.STUDY_ANSWER, "data"))

@@ -14,17 +14,7 @@ from ...figures import distribution as figures
 from ...figures.distribution import Draws
 from ...figures.style import empty
 from ...server.services import Services
-from ..elements import (
-    Element,
-    button,
-    call_in_browser,
-    div,
-    element,
-    field,
-    panel,
-    plot,
-    text_input,
-)
+from ..elements import Element, button, call_js, div, field, panel, plot, text_input
 from ..ids import Id
 from .accuracy import notice, notices
 from .polling import Answer, check_work, has_new_paths, poll, progress_row, read_paths, refusal
@@ -48,9 +38,7 @@ def layout() -> list[Element]:
     paths = field(Id.ENSEMBLE, "Paths", text_input(Id.ENSEMBLE, True))
     download = button("CSV", "saveDistributions", aria_label="CSV of the bars and curves")
     panels = [
-        panel(
-            name, title, [plot(name, title), element(html.P, None, "caption", id=f"{name}-caption")]
-        )
+        panel(name, title, [plot(name, title), html.P(id=f"{name}-caption", className="caption")])
         for name, title in VIEWS.items()
     ]
     return [
@@ -142,4 +130,4 @@ def register(app: Dash, services: Services) -> None:
         answer["captions"] = {name: caption for name, (_, caption) in views.items()}
         return answer
 
-    call_in_browser(app, "ensembleAnswered", Input(Id.ENSEMBLE_ANSWER, "data"))
+    call_js(app, "ensembleAnswered", Input(Id.ENSEMBLE_ANSWER, "data"))

@@ -10,7 +10,7 @@ from ncps_core._dashboard import limit_doubt
 
 from ...figures.live_axes import overlay_trace
 from ...server.services import Services
-from ..elements import call_in_browser
+from ..elements import call_js
 from ..ids import Id
 
 OVERLAYS = {
@@ -85,4 +85,4 @@ def register(app: Dash, services: Services) -> None:
         except InputError:  # the form says why
             return no_update, no_update
 
-    call_in_browser(app, "overlaid", Input(Id.OVERLAY_TRACES, "data"))
+    call_js(app, "overlaid", Input(Id.OVERLAY_TRACES, "data"))

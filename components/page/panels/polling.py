@@ -60,10 +60,8 @@ def poll(services: Services, question: Answer, plan: Plan, paths: int) -> tuple[
     elif progress.waiting_for:
         state, words = "waiting", f"{count}; waiting for {progress.waiting_for}"
     else:
-        state, words = (
-            "running",
-            f"{count}, about {duration(max(progress.seconds_left or 0, 1))} left",
-        )
+        left = duration(max(progress.seconds_left or 0, 1))
+        state, words = "running", f"{count}, about {left} left"
     return progress, {
         "number": question.get("number"),
         "state": state,
