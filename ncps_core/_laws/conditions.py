@@ -10,7 +10,20 @@ from .._model.coefficients import Coefficients
 
 
 class NoExactLaw(InputError):
-    """The formula does not hold for this model. `needs` says what would have to change."""
+    """The `InputError` for a model that an exact law does not cover.
+
+    Attributes:
+        field: the argument that would have to change, such as "drift".
+        needs: what the law needs of it, in words.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, exact
+        >>> try:
+        ...     exact.second_moment(ParticleSystem([0, 1], drift="-x^3"), 1.0)
+        ... except exact.NoExactLaw as error:
+        ...     print(error.field)
+        drift
+    """
 
     def __init__(self, field: str, needs: str) -> None:
         super().__init__(field, needs)

@@ -1,4 +1,17 @@
-"""Exact laws. Where one does not hold it raises `NoExactLaw`, naming what the model needs."""
+"""Exact laws. Where one does not hold it raises `NoExactLaw`, naming what the model needs.
+
+Time counts from a start at t = 0. Dyson's family may have a linear drift: X(t) then has the law of
+the motion without drift that starts at a·x₀ and runs for the time τ.
+
+    drift         a           τ
+    0             1           t
+    −θx           exp(−θt)    (1 − exp(−2θt))/(2θ)
+    −x/(1 − t)    1 − t       t(1 − t)
+
+Any bridge −θx/(t₁ − t) with θ > 0 is known too, up to t₁. Wishart's family may have the same
+drifts; for −θx it has a = exp(−θt) and τ = (1 − exp(−θt))/θ. The other families need the drift 0.
+docs/families.md lists every law with its conditions.
+"""
 
 from .._laws.conditions import NoExactLaw
 from ._dyson import gap_density, hermite_paths, second_moment, semicircle_density, semicircle_edges

@@ -15,13 +15,28 @@ from ..families._family import parameters
 
 
 def laws_of(system: ParticleSystem) -> Laws:
+    """The object that holds the exact laws of `system`, which the functions of `exact` ask.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, frontend
+        >>> frontend.laws_of(ParticleSystem([0, 0, 0])).limit_name
+        'Semicircle'
+    """
     model = coefficients(system)
     laws = next((LAWS[kind] for kind in type(model.family).__mro__ if kind in LAWS), Laws)
     return laws(model, *parameters(model.family).values())
 
 
 def limit_doubt(system: ParticleSystem) -> str:
-    """The limits hold at a fixed β. On the line, the variance is (2/β − 1)/d above theirs."""
+    """A sentence if βd is too small for `system` to be near its limit for large d; or "".
+
+    The limits hold at a fixed β. On the line, the variance is (2/β − 1)/d above theirs.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, frontend
+        >>> frontend.limit_doubt(ParticleSystem([0] * 100))
+        ''
+    """
     beta, d = system.beta or math.inf, system.d
     if (2 / beta - 1) / d <= 0.2 or system.family.is_ring:
         return ""

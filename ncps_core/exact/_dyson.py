@@ -16,26 +16,92 @@ from ._asking import laws_of, times
 
 
 def second_moment(system: ParticleSystem, t: ArrayLike) -> Floats:
-    """E‖X(t)‖², for any γ and any constant σ."""
+    """E‖X(t)‖² in Dyson's family, for any γ and any constant σ.
+
+    By Itô's formula it is a²‖x₀‖² + (Σ_{i≠j} γᵢⱼ + ‖σ‖²_F)·τ. Without a drift, a = 1 and τ = t;
+    `help(exact)` has them for the other drifts.
+
+    Args:
+        system: of Dyson's family, with a linear drift.
+        t: a time or an array of times, 0 or more.
+
+    Returns:
+        The mean of Σᵢ Xⁱ(t)², in the shape of `t`.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, exact
+        >>> print(exact.second_moment(ParticleSystem([-1, 0, 1]), [0, 1, 2]))  # 2 + (6 + 3)·t
+        [ 2. 11. 20.]
+    """
     return laws_of(system).gaussian().moments()[0].mean(times(t))[()]
 
 
 def hermite_paths(system: ParticleSystem, t: ArrayLike) -> Floats:
-    """The paths that the model would take with σ = 0: √(2γτ) times the zeros of H_d."""
+    """The paths that the model would take with σ = 0.
+
+    They are a·x₀ plus √(2γτ) times the zeros of the Hermite polynomial H_d. Without a drift, a = 1
+    and τ = t; `help(exact)` has them for the other drifts.
+
+    Args:
+        system: of Dyson's family, with one γ, a linear drift and a start at one point.
+        t: a time or an array of times, 0 or more.
+
+    Returns:
+        The positions, of shape (*t.shape, d).
+
+    Example:
+        >>> from ncps_core import ParticleSystem, exact
+        >>> print(exact.hermite_paths(ParticleSystem([0, 0]), [1, 4]).round(6))  # ±√t
+        [[-1.  1.]
+         [-2.  2.]]
+    """
     from scipy.special import roots_hermite  # SciPy is slow to import
 
     return laws_of(system).gaussian().spread(times(t), np.sqrt(2) * roots_hermite(system.d)[0])
 
 
 def semicircle_edges(system: ParticleSystem, t: ArrayLike) -> Floats:
-    """Both ends of the semicircle, of radius 2√(γdτ), that the density tends to for large d."""
+    """Both ends of the semicircle that the particles' density tends to for large d.
+
+    They are a·x₀ ± 2√(γdτ). Without a drift, a = 1 and τ = t; `help(exact)` has them for the other
+    drifts.
+
+    Args:
+        system: of Dyson's family, with one γ, one σ, a linear drift and a start at one point.
+        t: a time or an array of times, 0 or more.
+
+    Returns:
+        The lower and the upper end, of shape (*t.shape, 2).
+
+    Example:
+        >>> from ncps_core import ParticleSystem, exact
+        >>> print(exact.semicircle_edges(ParticleSystem([0] * 100), 1.0))
+        [-20.  20.]
+    """
     laws = laws_of(system).gaussian()
     uniform_sigma(laws.model)
     return laws.spread(times(t), 2 * np.sqrt(system.d) * np.array([-1, 1]))
 
 
 def semicircle_density(system: ParticleSystem, t: float, x: ArrayLike) -> Floats:
-    """That semicircle at `x`, with total mass 1."""
+    """The semicircle that the particles' density tends to for large d, with total mass 1.
+
+    It is 2√(R² − (x − c)²)/(πR²) between the ends c ± R that `semicircle_edges` gives.
+
+    Args:
+        system: of Dyson's family, with one γ, one σ, a linear drift and a start at one point.
+        t: one time, above 0.
+        x: a position or an array of positions.
+
+    Returns:
+        The density, in the shape of `x`.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, exact
+        >>> system = ParticleSystem([0] * 100, gamma="1/d", sigma=0.1)  # R = 2, and the peak is 1/π
+        >>> print(exact.semicircle_density(system, 1.0, [0, 1, 3]).round(4))
+        [0.3183 0.2757 0.    ]
+    """
     laws_of(system).gaussian().pull.variance(t := positive_number("t", t))
     (low, high), x = semicircle_edges(system, t), real_array("x", x)
     return np.asarray(
@@ -44,7 +110,27 @@ def semicircle_density(system: ParticleSystem, t: float, x: ArrayLike) -> Floats
 
 
 def gap_density(system: ParticleSystem, t: float, gap: ArrayLike) -> Floats:
-    """For d = 2, the Bessel law: g²/(c²τ) is non-central χ² with 1 + 4γ/c² degrees of freedom."""
+    """The density of the gap g = X² − X¹ between two particles, which is a Bessel process.
+
+    If c² is the variance of the gap's noise in a unit of time, g²/(c²τ) is non-central χ² with
+    1 + 4γ/c² degrees of freedom. For one σ, c² = 2σ². Without a drift τ = t; `help(exact)` has it
+    for the other drifts.
+
+    Args:
+        system: of Dyson's family, with d = 2, γ above 0, any constant σ and a linear drift.
+        t: one time, above 0.
+        gap: a value of g, or an array of them.
+
+    Returns:
+        The density, in the shape of `gap`.
+
+    Example:
+        From a tie at β = 2 and c²τ = 1, this is Maxwell's density √(2/π)·g²·exp(−g²/2).
+
+        >>> from ncps_core import ParticleSystem, exact
+        >>> print(exact.gap_density(ParticleSystem([0, 0]), 0.5, [1, 2]).round(4))
+        [0.4839 0.4319]
+    """
     laws, t = laws_of(system).gaussian(), positive_number("t", t)
     if system.d != 2:
         raise NoExactLaw("x0", "d = 2")

@@ -23,7 +23,15 @@ class MatrixMotion:
     is cut into change nothing. To go on in another process, restore `step`, `x` and `basis`.
 
     Args:
+        system: of Dyson's family, with β = 1 or 2 and a linear drift.
+        seed: of the entries off the diagonal.
         with_basis: whether to follow the eigenvectors too, which `matrix` needs.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, frontend
+        >>> motion = frontend.MatrixMotion(ParticleSystem([0, 1]))
+        >>> print(motion.advance([0, 1], [[0.5, 0.25]]).sum().round(6))  # the trace gains ΣΔW
+        1.75
     """
 
     def __init__(self, system: ParticleSystem, seed: int = 0, with_basis: bool = False) -> None:
@@ -36,7 +44,7 @@ class MatrixMotion:
         self.basis: NDArray[Any] | None = np.eye(system.d, dtype=self._kind) if with_basis else None
 
     def advance(self, t: ArrayLike, dW: ArrayLike) -> Floats:
-        """The eigenvalues (…, n, d) after each of the increments (…, n, d) between n + 1 times."""
+        """The eigenvalues (…, n, d) after each increment in `dW` (…, n, d), at n + 1 times `t`."""
         system, moments, increments = self._system, times(t), real_array("dW", dW)
         if moments.ndim != 1 or not moments.size or np.any(np.diff(moments) <= 0):
             raise InputError("t", f"t = {quoted(t)} must be a list of times that rises.")

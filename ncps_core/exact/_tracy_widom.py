@@ -68,22 +68,81 @@ def _table(s: ArrayLike, beta: float) -> Floats:
 
 
 def tracy_widom_cdf(s: ArrayLike, beta: float) -> Floats:
-    """The chance of a value below `s`, in the scaling of `edge_scaled`."""
+    """Tracy and Widom's distribution function F_β(s), in the scaling of `edge_scaled`.
+
+    At β = 1 and 2 that scaling is their own; at β = 4 the usual tables are 2^{1/6} times wider.
+    The values solve Bloemendal and Virág's equation, which takes about half a second for each new
+    β. At β = 1 and 2 all but the far tails are Fredholm determinants, by Bornemann's method.
+    docs/families.md gives the accuracy.
+
+    Args:
+        s: a scaled position of the largest particle, or an array of them.
+        beta: from 0.001 to 10¹².
+
+    Returns:
+        The probability of a value below `s`, in the shape of `s`.
+
+    Example:
+        >>> from ncps_core import exact
+        >>> print(exact.tracy_widom_cdf([-2, 0], beta=2).round(4))
+        [0.4132 0.9694]
+    """
     return _table(s, beta)[..., 0]
 
 
 def tracy_widom_sf(s: ArrayLike, beta: float) -> Floats:
-    """The chance of a value above `s`. It keeps its digits where 1 − cdf has none."""
+    """The upper tail 1 − F_β(s). It keeps its digits where 1 − `tracy_widom_cdf` has none.
+
+    Args:
+        s: a position of the largest particle as `edge_scaled` gives it, or an array of them.
+        beta: from 0.001 to 10¹².
+
+    Returns:
+        The probability of a value above `s`, in the shape of `s`.
+
+    Example:
+        >>> from ncps_core import exact
+        >>> print(exact.tracy_widom_sf(0.9793, beta=1).round(4))  # the 5% point
+        0.05
+    """
     return _table(s, beta)[..., 1]
 
 
 def tracy_widom_density(s: ArrayLike, beta: float) -> Floats:
-    """The slope of `tracy_widom_cdf`."""
+    """Tracy and Widom's density F′_β(s): the derivative of `tracy_widom_cdf`.
+
+    Args:
+        s: a position of the largest particle as `edge_scaled` gives it, or an array of them.
+        beta: from 0.001 to 10¹².
+
+    Returns:
+        The density, in the shape of `s`.
+
+    Example:
+        >>> import numpy as np
+        >>> from ncps_core import exact
+        >>> s = np.arange(-5, 3, 0.25)
+        >>> print((0.25 * s @ exact.tracy_widom_density(s, beta=2)).round(3))  # the mean
+        -1.771
+    """
     return _table(s, beta)[..., 2]
 
 
 def tracy_widom_ppf(q: ArrayLike, beta: float) -> Floats:
-    """The value that has the chance `q` below it."""
+    """Tracy and Widom's quantiles: the inverse of `tracy_widom_cdf`.
+
+    Args:
+        q: a probability from 0 to 1, or an array of them.
+        beta: from 0.001 to 10¹².
+
+    Returns:
+        The s with F_β(s) = q, in the shape of `q`. It is −∞ at 0 and ∞ at 1.
+
+    Example:
+        >>> from ncps_core import exact
+        >>> print(exact.tracy_widom_ppf([0.5, 0.95, 0.99], beta=1).round(3))
+        [-1.269  0.979  2.023]
+    """
     from scipy.special import ndtri
 
     chances, beta = real_array("q", q), _checked_beta(beta)
