@@ -9,7 +9,20 @@ import numpy as np
 
 
 class InputError(ValueError):
-    """Bad input. `field` names the argument; the message gives the value and the way out."""
+    """The `ValueError` for bad input.
+
+    Args:
+        field: the name of the argument at fault. It is kept as an attribute.
+        message: gives the value and the remedy. It is the error's `str`.
+
+    Example:
+        >>> from ncps_core import InputError, ParticleSystem
+        >>> try:
+        ...     ParticleSystem(x0=[0, 1], gamma=-1)
+        ... except InputError as error:
+        ...     print(error.field)
+        gamma
+    """
 
     def __init__(self, field: str, message: str) -> None:
         super().__init__(field, message)
@@ -24,7 +37,13 @@ class Ambiguous(InputError):
 
 
 def quoted(value: object, longest: int = 60) -> str:
-    """A value as it can stand in a message: short, and with no control characters."""
+    """`value` as text for a message, cut to `longest` characters, with no control characters.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.quoted("semi-discrete", longest=5)
+        '“semi…”'
+    """
     if isinstance(value, numbers.Integral) and abs(int(value)) > 10**60:
         return "a number of over 60 digits"
     text = str(value)
@@ -34,7 +53,13 @@ def quoted(value: object, longest: int = 60) -> str:
 
 
 def nearest_name(name: str, names: Iterable[str]) -> str:
-    """A sentence that suggests the closest of `names`, with a leading space; or nothing."""
+    """A sentence that suggests the closest of `names` to `name`, with a leading space; or "".
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.nearest_name("gama", ["gamma", "sigma"])
+        ' Did you mean “gamma”?'
+    """
     by_lower_case = {candidate.lower(): candidate for candidate in names}
     close = difflib.get_close_matches(name[:60].lower(), by_lower_case, n=1)
     return f" Did you mean “{by_lower_case[close[0]]}”?" if close else ""
@@ -48,6 +73,13 @@ def _plain(value: object) -> object:
 
 
 def positive_number(field: str, value: object) -> float:
+    """`value` as a finite float above 0, or an `InputError` that names `field`.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.positive_number("T", 2)
+        2.0
+    """
     value = _plain(value)
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         number = float(value) if abs(value) < 1e308 else math.inf  # type: ignore[operator]
@@ -57,6 +89,13 @@ def positive_number(field: str, value: object) -> float:
 
 
 def whole_number(field: str, value: object, least: int, most: int) -> int:
+    """`value` as an int from `least` to `most`, or an `InputError` that names `field`.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.whole_number("paths", 1e3, 1, 5000)
+        1000
+    """
     value = _plain(value)
     if isinstance(value, float) and value.is_integer():
         value = int(value)

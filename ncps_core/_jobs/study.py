@@ -33,12 +33,19 @@ def convergence_study(
 ) -> Study:
     """Measure each scheme's strong error on shared noise, against `semi-implicit` 16 times finer.
 
+    The strong error of a scheme's paths Y from that reference X is (E maxₙ ‖Yₙ − X(tₙ)‖₂²)^½. Its
+    order is the slope of log error against log Δ. docs/schemes.md has the method.
+
     With NCPS_REDIS_URL set, `ncps worker` computes a study that has no Python function in it. If
     the cluster cannot, a logged warning says why, and this machine does.
 
     Args:
-        dts: moved to the nearest nested grids; `Study.dts` has those used.
+        system: the model.
+        T: the final time.
+        dts: the steps. They are moved to the nearest nested grids; `Study.dts` has those used.
         schemes: names from `SCHEMES`, or your own from `Scheme.of`.
+        paths: how many paths to average over.
+        seed: of the noise, from 0 to 2⁶⁴ − 1.
         milstein: add the Milstein term to the schemes. The reference has it wherever σ allows.
         threads: by default one for each processor. The result does not depend on it.
         progress: True for a bar with the time left; or a function, which is called with the share
@@ -48,6 +55,17 @@ def convergence_study(
         cache: finished batches are kept here and reused, so that asking again with more paths
             computes only the new ones. A plain dict will do. It is not used beside a Python
             function, since what that reads can change unseen.
+
+    Returns:
+        A `Study`, which maps each scheme's name to its `SchemeResult`.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, convergence_study
+        >>> system = ParticleSystem(x0=[-1, 0, 1, 2])
+        >>> study = convergence_study(system, schemes=["neighbour-implicit"], paths=50)
+        >>> result = study["neighbour-implicit"]
+        >>> print(result.errors.round(3), round(result.order, 1))
+        [0.084 0.031 0.012] 0.7
     """
     plan = StudyPlan(system, T, dts, schemes, seed, milstein)
     threads, cache = (1, None) if has_python(plan) else (thread_count(threads), cache)

@@ -39,6 +39,15 @@ class ParticleSystem:
             `b(x, t)` on arrays of shape (…, d).
         family: one of `ncps_core.families`, which puts its own repulsion and noise in place of
             those above. By default `Dyson()`.
+
+    The arguments can be read back as attributes, beside `d` and `beta`. Bad ones raise
+    `InputError`. docs/model.md explains the model, and docs/formats.md the formulas.
+
+    Example:
+        >>> from ncps_core import ParticleSystem
+        >>> system = ParticleSystem(x0=[-1, 0, 1], gamma=0.5, drift="-x")
+        >>> system.d, system.beta
+        (3, 1.0)
     """
 
     def __init__(
@@ -74,26 +83,32 @@ class ParticleSystem:
 
     @property
     def d(self) -> int:
+        """The number of particles."""
         return self._x0.size
 
     @property
     def x0(self) -> Floats:
+        """The start, of shape (d,)."""
         return self._x0
 
     @property
     def gamma(self) -> float | Floats:
+        """The repulsion: a number, or a matrix of shape (d, d). A formula has been evaluated."""
         return self._gamma
 
     @property
     def sigma(self) -> Sigma:
+        """The noise: a number, an array of shape (d,) or (d, d), a formula or a function."""
         return self._sigma
 
     @property
     def drift(self) -> Drift:
+        """The drift: a formula, a tuple of d formulas, or a function."""
         return self._drift
 
     @property
     def family(self) -> Family:
+        """The family, which sets the form of the repulsion and of the noise."""
         return self._family
 
     @property
@@ -105,13 +120,39 @@ class ParticleSystem:
         return None
 
     def velocity(self, x: ArrayLike, t: float = 0.0) -> Floats:
-        """The factor of dt in the equation: the repulsion and the drift. `x` is (…, d)."""
+        """The factor of dt in the equation: the repulsion plus the drift.
+
+        Args:
+            x: positions, of shape (…, d).
+            t: the time, for a drift that depends on it.
+
+        Returns:
+            Each particle's velocity, in the shape of `x`.
+
+        Example:
+            >>> from ncps_core import ParticleSystem
+            >>> print(ParticleSystem([0, 1], drift="-x").velocity([0, 2]))  # ∓1/2 − x
+            [-0.5 -1.5]
+        """
         return terms.velocity(self._coefficients, x, t)
 
     def noise(self, x: ArrayLike, t: float, dW: ArrayLike) -> Floats:
-        """The equation's noise term, for these increments. Past a wall it is 0.
+        """The equation's noise term Σⱼ σᵢⱼ ΔWʲ, or the family's own. Past a wall it is 0.
 
         Euler's step is `x + dt * system.velocity(x, t) + system.noise(x, t, dW)`.
+
+        Args:
+            x: positions, of shape (…, d).
+            t: the time, for a σ that depends on it.
+            dW: Brownian increments, in the shape of `x`. Either of the two may have the shape (d,).
+
+        Returns:
+            What the noise adds to each position, of shape (…, d).
+
+        Example:
+            >>> from ncps_core import ParticleSystem
+            >>> print(ParticleSystem([0, 1], sigma=[1, 3]).noise([0, 1], 0.0, [0.5, -0.5]))
+            [ 0.5 -1.5]
         """
         return terms.noise(self._coefficients, x, t, dW)
 
@@ -177,7 +218,13 @@ def coefficients(system: ParticleSystem) -> Coefficients:
 
 
 def equation(system: ParticleSystem) -> str:
-    """In LaTeX."""
+    r"""The equation of `system`, in LaTeX.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, frontend
+        >>> print(frontend.equation(ParticleSystem([0, 1])))
+        dX^i = \sum_{j \ne i} \frac{1}{X^i - X^j}\,dt + dW^i, \quad i = 1, \dots, 2
+    """
     return equation_of(coefficients(system))
 
 

@@ -19,7 +19,31 @@ _BLOCK_VALUES, _SLICE_STEPS = 1024, 1024
 def increments(
     d: int, T: float = 1.0, dt: float = 1e-3, paths: int = 1, seed: int = 0, t0: float = 0.0
 ) -> Floats:
-    """The ΔW that `simulate` draws for these arguments, in the shape (paths, steps, d)."""
+    """The Brownian increments ΔW that `simulate` draws for the same arguments.
+
+    They are independent and normal, with the step as their variance. Doubling the number of steps
+    refines the same paths. docs/formats.md says how they are made from the seed.
+
+    Args:
+        d: the number of particles.
+        T: the final time.
+        dt: the largest step. There are ⌈(T − t0)/dt⌉ equal ones.
+        paths: how many paths. Asking for more leaves the earlier ones as they are.
+        seed: from 0 to 2⁶⁴ − 1.
+        t0: the start time.
+
+    Returns:
+        An array of shape (paths, steps, d), as `simulate` takes for `dW`.
+
+    Example:
+        >>> import numpy as np
+        >>> from ncps_core import increments
+        >>> coarse, fine = increments(3, dt=0.25), increments(3, dt=0.125)
+        >>> coarse.shape
+        (1, 4, 3)
+        >>> np.allclose(coarse, fine[:, 0::2] + fine[:, 1::2])
+        True
+    """
     d, grid = whole_number("d", d, 1, 2**32), Grid.covering(T, dt, t0=t0)
     paths = whole_number("paths", paths, 1, MOST_PATHS)
     seed = whole_number("seed", seed, 0, LARGEST_SEED)

@@ -49,7 +49,13 @@ _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 
 
 class ScenarioError(InputError):
-    """One or more bad fields. `problems` has the message for each."""
+    """The `InputError` for one or more bad fields. `problems` has the message for each, by key.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.ScenarioError({"T": "T is empty.", "dt": "dt is empty."}).field
+        'T'
+    """
 
     def __init__(self, problems: Mapping[str, str]) -> None:
         super().__init__(next(iter(problems)), "\n".join(problems.values()))
@@ -61,10 +67,33 @@ class ScenarioError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Make one with `Scenario.parse`."""
+    """A model and the settings of a run, read from text as the page, links and files hold them.
 
-    fields: Fields  # every key of DEFAULTS, as it was given
-    readings: Mapping[str, str]  # how a field was understood, where that is not plain to see
+    Make one with `Scenario.parse` or `load_scenario`.
+
+    Attributes:
+        fields: every key's text or array, as it was given or by default.
+        readings: how a field was understood, by key, where that is not plain to see.
+        system: the model.
+        T: the final time.
+        dt: the largest step, as it was asked for.
+        steps: the number of equal steps that reach `T`.
+        seed: of the noise.
+        scheme: the scheme's name.
+        compare: the name of a second scheme to run on the same noise, or None.
+        milstein: whether to add the Milstein term.
+        notes: sentences on the time grid, such as that `dt` does not divide `T`.
+
+    Example:
+        >>> from ncps_core import Scenario, simulate
+        >>> scenario = Scenario.parse({"d": "3", "dt": "2^-8"})
+        >>> run = simulate(scenario.system, scenario.T, scenario.dt, scenario.scheme, check=False)
+        >>> print(run.steps, run.x[0, 0])
+        256 [-1.  0.  1.]
+    """
+
+    fields: Fields
+    readings: Mapping[str, str]
     system: ParticleSystem
     T: float
     dt: float
@@ -77,26 +106,52 @@ class Scenario:
 
     @property
     def schemes(self) -> tuple[str, ...]:
+        """The name of `scheme`, and that of `compare` if there is one."""
         return (self.scheme, self.compare) if self.compare else (self.scheme,)
 
     @staticmethod
     def parse(fields: Fields, limits: Limits | None = None) -> "Scenario":
-        """Read the fields, or raise `ScenarioError`. A key that is left out takes its default.
+        """Read a scenario from its fields, or raise an `InputError` that names every bad one.
 
-        γ, σ and the start may be arrays. Without `d`, it is the size of those that are lists.
+        Args:
+            fields: text by key: `family`, `d`, `gamma`, `sigma`, `drift`, `x0`, `dt`, `T`, `seed`,
+                `scheme`, `compare` and `milstein`; see docs/formats.md. A key that is left out
+                takes its default. γ, σ and the start may be arrays. Without `d`, it is the size of
+                those that are lists.
+            limits: a `frontend.Limits` on the scenario's size; by default the dashboard's.
+
+        Returns:
+            The scenario.
+
+        Example:
+            >>> from ncps_core import Scenario
+            >>> Scenario.parse({"x0": "0 1 2 3", "gamma": "1/d"}).system.gamma
+            0.25
         """
         return _Reader(fields, limits or Limits()).scenario()
 
 
 def completed(fields: Mapping[str, str], limits: Limits) -> dict[str, str]:
-    """The text of every key, with those left out filled in as `parse` would. It may be bad."""
+    """The text of every key: `fields`, filled in as `parse` would under `limits`. It may be bad.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.completed({"x0": "0 1 2"}, frontend.Limits())["d"]
+        '3'
+    """
     reader = _Reader(fields, limits)
     reader.attempt(reader.size)
     return {key: reader.text(key) for key in DEFAULTS}
 
 
 def defaults_for(family: str) -> dict[str, str]:
-    """What each key means when it is left out beside this text of `family`, even a bad one."""
+    """What each key means when it is left out beside this text of `family`, even a bad one.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.defaults_for("wishart(10)")["x0"]
+        'even(1, 8)'
+    """
     try:
         return {**DEFAULTS, **family_kind(family).defaults, "family": DEFAULTS["family"]}
     except InputError:
@@ -104,6 +159,13 @@ def defaults_for(family: str) -> dict[str, str]:
 
 
 def read_switch(text: str, field: str) -> bool:
+    """`text` such as 1, 0, yes or off as a bool, or an `InputError` that names `field`.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.read_switch("off", "milstein")
+        False
+    """
     if text.lower() not in _YES + _NO:
         raise InputError(field, f"{field} = {quoted(text)} must be 1 or 0.")
     return text.lower() in _YES

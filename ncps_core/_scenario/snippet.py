@@ -20,7 +20,16 @@ def _start_literal(x0: Floats) -> str:
 
 
 def python_snippet(scenario: Scenario, frames: int) -> str:
-    """A program that gives the same bits. User text enters only through `repr`."""
+    """A program that gives the same bits as `scenario`, and saves at most `frames` steps.
+
+    User text enters only through `repr`.
+
+    Example:
+        >>> from ncps_core import Scenario, frontend
+        >>> exec(frontend.python_snippet(Scenario.parse({"d": "2", "compare": "none"}), frames=11))
+        >>> run.x.shape
+        (1, 11, 2)
+    """
     system = scenario.system
     if max(getattr(part, "size", 1) for part in (system.gamma, system.sigma)) > _LARGEST_INLINE:
         setup = (

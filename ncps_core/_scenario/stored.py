@@ -39,7 +39,13 @@ def _check_version(version: object, field: str) -> None:
 
 
 def read_link(link: str) -> dict[str, str]:
-    """The keys and values of a link or of its query. A `+` is a plus, never a space."""
+    """The keys and values of a `link` or of its query. A `+` is a plus, never a space.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.read_link("?d=3&drift=1+x&v=1")
+        {'d': '3', 'drift': '1+x'}
+    """
     if len(link) > _LONGEST_LINK:
         raise InputError("link", f"This link is past the limit of {_LONGEST_LINK:,} characters.")
     is_address = re.match(r"[^=]*\?|\w+:|/", link)
@@ -56,7 +62,13 @@ def read_link(link: str) -> dict[str, str]:
 
 
 def write_link(fields: Fields) -> str:
-    """The query of a link, without its question mark."""
+    """The query of a link to these `fields`, without its question mark.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.write_link({"d": "3", "drift": "-x"})
+        'd=3&drift=-x&v=1'
+    """
     fields, version = as_stored(fields)
     texts = {key: v if isinstance(v, str) else table_text(v) for key, v in fields.items()}
     # Brackets and stars are escaped too: chat and mail programs take them for markup.
@@ -65,7 +77,13 @@ def write_link(fields: Fields) -> str:
 
 
 def write_scenario(fields: Fields) -> str:
-    """A scenario file: JSON, with one setting a line."""
+    """The text of a scenario file for these `fields`: JSON, with one setting a line.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.write_scenario({"d": "3"}).splitlines()
+        ['{', '  "format": "ncps-scenario",', '  "version": 1,', '  "d": "3"', '}']
+    """
     fields, version = as_stored(fields)
     entries: Mapping[str, object] = {"format": _FORMAT, "version": version, **fields}
     lines = [
@@ -77,7 +95,13 @@ def write_scenario(fields: Fields) -> str:
 
 
 def read_scenario(data: bytes, limits: Limits | None = None) -> dict[str, str | Floats]:
-    """The fields of a scenario file, for `Scenario.parse`."""
+    """The fields for `Scenario.parse` in `data`, a scenario file's bytes, within `limits`.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.read_scenario(b'{"d": 3, "drift": "-x"}')
+        {'d': '3', 'drift': '-x'}
+    """
     limits = limits or Limits()
     check_size(len(data), "file", limits)
     text = decode(data, "file")
@@ -127,6 +151,21 @@ def read_bytes(path: str | os.PathLike[str], field: str, limits: Limits) -> byte
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
-    """Open a scenario file, as the page saves it."""
+    """Open a scenario file, as the page saves it. The server's limits on size do not apply.
+
+    Args:
+        path: of a JSON file with the keys that `Scenario.parse` takes; see docs/formats.md.
+
+    Returns:
+        The `Scenario`. A file that is bad or cannot be read raises `InputError`.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from ncps_core import load_scenario
+        >>> _ = Path("scenario.json").write_text('{"x0": [-1, 0, 1], "gamma": 2, "T": 5}')
+        >>> scenario = load_scenario("scenario.json")
+        >>> scenario.system.d, scenario.system.beta, scenario.T
+        (3, 4.0, 5.0)
+    """
     fields = read_scenario(read_bytes(path, "file", LOCAL_LIMITS), LOCAL_LIMITS)
     return Scenario.parse(fields, LOCAL_LIMITS)

@@ -24,13 +24,31 @@ class _NotStudied(InputError, KeyError):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Mapping[str, SchemeResult]):
-    """A result for each scheme, by name."""
+    """What `convergence_study` found: a mapping from each scheme's name to its `SchemeResult`.
+
+    Attributes:
+        dts: the steps that were used, of shape (dts,).
+        paths: how many paths; fewer than asked for, if the study was cancelled.
+        seed: of the noise.
+        reference_dt: the step of the reference, which stands in for the true paths.
+        reference_error: an estimate of its own strong error; infinite if it diverged or met a pole.
+        notes: sentences on what to distrust.
+        system: the model.
+        T: the final time.
+        milstein: whether the schemes had the Milstein term.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, convergence_study
+        >>> study = convergence_study(ParticleSystem([-1, 0, 1]), dts=[1 / 4, 1 / 8], paths=20)
+        >>> list(study), study.reference_dt == 1 / 8 / 16
+        (['semi-discrete', 'tamed-euler'], True)
+    """
 
     dts: Floats
-    paths: int  # fewer than asked for, if the study was cancelled
+    paths: int
     seed: int
     reference_dt: float
-    reference_error: float  # an estimate; infinite if the reference diverged or met a pole
+    reference_error: float
     notes: tuple[str, ...]
     _results: Mapping[str, SchemeResult]
     system: ParticleSystem | None = None
@@ -67,7 +85,17 @@ class Study(Mapping[str, SchemeResult]):
         return _html.page(title, study_words(self), tables, self.notes)
 
     def to_csv(self) -> str:
-        """A row for each scheme and step, at full precision. A missing value is an empty cell."""
+        """The study as the text of a CSV file, at full precision.
+
+        Returns:
+            A header, and a row for each scheme and step. A missing value is an empty cell.
+
+        Example:
+            >>> from ncps_core import ParticleSystem, convergence_study
+            >>> study = convergence_study(ParticleSystem([-1, 0, 1]), dts=[1 / 4, 1 / 8], paths=20)
+            >>> study.to_csv().split(",")[:6]
+            ['scheme', 'dt', 'paths', 'error', 'error_low', 'error_high']
+        """
         rows = [self._row(result, n) for result in self.values() for n in range(self.dts.size)]
         text = io.StringIO()
         writer = csv.DictWriter(text, rows[0], lineterminator="\n")
@@ -104,7 +132,13 @@ PICTURES = {Run: ("html", "gif", "png", "svg", "pdf"), Study: ("html", "png", "s
 
 
 def study_words(study: Study) -> dict[str, str]:
-    """The parameters of the system and of the study, by symbol."""
+    """The parameters of `study` and of its system, as text by symbol.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, convergence_study, frontend
+        >>> frontend.study_words(convergence_study(ParticleSystem([0, 1]), paths=20))["paths"]
+        '20'
+    """
     model = system_words(study.system) if study.system else {}
     asked = {"T": f"{study.T:.12g}", "seed": str(study.seed), "paths": f"{study.paths:,}"}
     return model | asked | ({"milstein": "1"} if study.milstein else {})

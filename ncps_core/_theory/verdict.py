@@ -19,16 +19,32 @@ from .walls import at_walls
 
 @dataclass(frozen=True)
 class Verdict:
-    """Two of the three questions. The third, whether a scheme kept the order, is a run's to answer.
+    """What theory says of a model, as `verdict` returns it. Each flag has a sentence with reasons.
 
-    In the first two flags, True and False are proved, and None means that we cannot tell.
+    In the first two flags, True and False are proved, and None means that we cannot tell. Whether a
+    scheme kept the particles in order is another question, which `Run.crossed` answers. "The paper"
+    is Stamatiou's, which proposes the semi-discrete scheme; see docs/model.md.
+
+    Attributes:
+        can_collide: whether the true particles can collide after time 0.
+        collisions: the sentence on that.
+        assumptions_hold: whether the paper's assumptions on γ, σ and the drift hold.
+        assumptions: the sentence on that.
+        theorem_applies: whether the conditions of its convergence theorem are proved to hold.
+        theorem: the sentence on that.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, verdict
+        >>> found = verdict(ParticleSystem([0, 1]))
+        >>> found.can_collide, found.assumptions_hold, found.theorem_applies
+        (False, True, True)
     """
 
-    can_collide: bool | None  # the true particles, after time 0
+    can_collide: bool | None
     collisions: str
-    assumptions_hold: bool | None  # the paper's, on γ, σ and the drift
+    assumptions_hold: bool | None
     assumptions: str
-    theorem_applies: bool  # its conditions on the model are proved to hold
+    theorem_applies: bool
     theorem: str
 
     @property
@@ -44,7 +60,27 @@ _MAYBE_COVERED = "We cannot tell whether its convergence theorem covers this mod
 
 
 def verdict(system: ParticleSystem, T: float = 1.0) -> Verdict:
-    """Judge a model. A drift that depends on time is judged from 0 to `T`."""
+    """Say whether the true particles can collide, and whether the paper's theory covers the model.
+
+    Nothing is simulated. In Dyson's family with one γ, one σ and no drift, the particles can
+    collide only if β = 2γ/σ² is below 1. In general a small gap, with the repulsion γ and the noise
+    c, is a Bessel process of dimension 1 + 4γ/c², which can reach 0 if that is below 2.
+    docs/model.md has the rest.
+
+    Args:
+        system: the model. Little can be proved of a drift or a σ that is a Python function.
+        T: a drift that depends on time is judged from 0 to `T`.
+
+    Returns:
+        A `Verdict`, with a flag and a sentence for each question.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, verdict
+        >>> verdict(ParticleSystem([-1, 0, 1], gamma=0.5)).can_collide  # β = 1
+        False
+        >>> verdict(ParticleSystem([-1, 0, 1], gamma=0.25)).can_collide  # β = 1/2
+        True
+    """
     model = coefficients(system)
     is_extreme = isinstance(T, int | float) and T in (0, math.inf)
     T = min(float(T), 1e300) if is_extreme else positive_number("T", T)
