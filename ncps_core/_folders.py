@@ -11,7 +11,12 @@ PACKAGE = Path(__file__).parent
 
 
 def cache_folder() -> Path:
-    """The folder for compiled kernels and finished batches: safe to delete at any time."""
+    """The folder for compiled kernels and finished batches: safe to delete at any time.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> folder = frontend.cache_folder()  # NCPS_CACHE_DIR, or the user's cache folder
+    """
     chosen = os.environ.get("NCPS_CACHE_DIR")
     return Path(chosen) if chosen else platformdirs.user_cache_path("ncps-dashboard")
 

@@ -111,16 +111,33 @@ class _Output:
 
 
 class Command(click.Command):
-    """A command whose output, with its help and its errors, suits any encoding and may fail."""
+    """A click command whose output, with its help and its errors, suits any encoding and may fail.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.Command("greet", callback=lambda: print("Δ = 0.1")).name  # `main` runs it
+        'greet'
+    """
 
     def main(self, *arguments: Any, **options: Any) -> Any:
+        """Wrap the standard streams, and run click's `main` on `arguments` and `options`."""
         for name in ("stdout", "stderr"):
             setattr(sys, name, _Output(getattr(sys, name), essential=name == "stdout"))
         return super().main(*arguments, **options)
 
 
 def exit_on_sigterm() -> None:
-    """A second signal, as `timeout` sends, must not break into the tidying up."""
+    """Make SIGTERM end the program as `sys.exit(0)` does.
+
+    A second signal, as `timeout` sends, is ignored: it must not break into the tidying up.
+
+    Example:
+        >>> import signal
+        >>> from ncps_core import frontend
+        >>> before = signal.getsignal(signal.SIGTERM)
+        >>> frontend.exit_on_sigterm()
+        >>> _ = signal.signal(signal.SIGTERM, before)  # to undo it
+    """
 
     def leave(*_: object) -> None:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)

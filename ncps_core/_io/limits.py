@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Limits:
-    """The defaults are the dashboard's."""
+    """The most that a scenario may have of `d`, `steps`, `formula_characters` and `file_bytes`.
+
+    The defaults are the dashboard's.
+
+    Example:
+        >>> from ncps_core import Scenario, frontend
+        >>> Scenario.parse({"d": "2000"}, frontend.Limits(d=5000)).system.d
+        2000
+    """
 
     d: int = 1000
     steps: int = 10**7

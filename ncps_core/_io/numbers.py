@@ -41,7 +41,13 @@ def two_readings(field: str, whole: str, rest: str) -> Ambiguous:
 
 
 def read_number(text: str, field: str) -> float:
-    """`0,5`, `1e-3`, `1/256`, `2^-10`, `sqrt(2)`, `−1`."""
+    """The number in `text`, such as `0,5`, `1e-3`, `1/256` or `sqrt(2)`. An error names `field`.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.read_number("2^-3", "dt")
+        0.125
+    """
     return read_number_in_d(text, field, None)
 
 
@@ -61,7 +67,15 @@ def read_number_in_d(text: str, field: str, d: int | None) -> float:
 
 
 def read_whole_number(text: str, field: str) -> int | float:
-    """Digits are read exactly, since a seed can be too large for a float."""
+    """As `read_number` of `text` and `field`, but an int where the number is whole.
+
+    Digits are read exactly, since a seed can be too large for a float.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.read_whole_number("1e3", "paths")
+        1000
+    """
     if re.fullmatch(r"[0-9]{1,40}", text.strip()):
         return int(text)
     value = read_number(text, field)
@@ -87,7 +101,13 @@ def split_list(text: str, most: int = 0) -> list[str]:
 
 
 def read_steps(text: str, field: str = "dts") -> list[float]:
-    """`2^-4, 2^-6`; or `2^-4..2^-10`, for every halving in between."""
+    """The steps in `text`: a list, or every halving between two ends. An error names `field`.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.read_steps("2^-1, 2^-3"), frontend.read_steps("2^-1..2^-3")
+        ([0.5, 0.125], [0.5, 0.25, 0.125])
+    """
     ends = re.split(r"\s*(?:\.{2,3}|…|\bto\b)\s*", text.strip(), maxsplit=2)
     if len(ends) != 2:
         return [positive_number(field, read_number(part, field)) for part in split_list(text, 100)]

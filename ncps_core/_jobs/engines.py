@@ -11,36 +11,59 @@ from .._stepping.hook import watching_steps
 
 
 class Plan(Protocol):
-    """A job without its number of paths."""
+    """A job on a `system`, without its number of paths. `EnsemblePlan` and `StudyPlan` are plans.
+
+    Example:
+        >>> from ncps_core import Scenario, frontend
+        >>> frontend.ensemble_plan(Scenario.parse({})).batches(2)
+        [range(0, 2)]
+    """
 
     system: ParticleSystem
 
     @property
-    def seconds_a_path(self) -> float: ...
+    def seconds_a_path(self) -> float:
+        """An estimate of one path's processor time."""
 
     @property
-    def bytes_a_path(self) -> int: ...
+    def bytes_a_path(self) -> int:
+        """The size of one path's share of a result."""
 
-    def batches(self, paths: int) -> list[range]: ...
+    def batches(self, paths: int) -> list[range]:
+        """The numbers of so many `paths`, cut into batches."""
 
-    def key(self, batch: range) -> str: ...
+    def key(self, batch: range) -> str:
+        """The name under which a cache keeps the result of `batch`."""
 
     def run(
         self, batch: range, stop: threading.Event | None = None, progress: Report | None = None
-    ) -> bytes | None: ...
+    ) -> bytes | None:
+        """The result of `batch`, or None once `stop` is set. `progress` gets each share done."""
 
     def _arguments(self) -> dict[str, object]: ...
 
 
 class Engine(Protocol):
-    """Computes a batch, here or elsewhere. `run` blocks, and gives None once `stop` is set."""
+    """Computes a plan's batches, here or elsewhere.
+
+    Attributes:
+        in_flight: how many calls of `run` it can use at once.
+        waiting_for: what holds it up, in words, or None.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> engine: frontend.Engine = frontend.LocalEngine(in_flight=2)
+        >>> print(engine.in_flight, engine.waiting_for)
+        2 None
+    """
 
     in_flight: int  # how many calls of `run` it can use at once
     waiting_for: str | None
 
     def run(
         self, plan: Plan, batch: range, stop: threading.Event, progress: Report | None = None
-    ) -> bytes | None: ...
+    ) -> bytes | None:
+        """Wait for `plan`'s result of `batch`; `stop` and `progress` are as in `Plan.run`."""
 
 
 class BatchCache(Protocol):
@@ -51,12 +74,25 @@ class BatchCache(Protocol):
 
 @dataclass
 class LocalEngine:
+    """The `Engine` that computes in the caller's threads, `in_flight` batches at once.
+
+    It never waits, so `waiting_for` stays None.
+
+    Example:
+        >>> from threading import Event
+        >>> from ncps_core import Scenario, frontend
+        >>> plan = frontend.ensemble_plan(Scenario.parse({"d": "3"}))
+        >>> plan.positions([frontend.LocalEngine(1).run(plan, range(2), Event())]).shape
+        (2, 3)
+    """
+
     in_flight: int
     waiting_for: str | None = None
 
     def run(
         self, plan: Plan, batch: range, stop: threading.Event, progress: Report | None = None
     ) -> bytes | None:
+        """Compute `plan`'s result of `batch`; `stop` and `progress` are as in `Plan.run`."""
         return run_here(plan, batch, stop, progress)
 
 
@@ -84,5 +120,11 @@ def plan_arguments(plan: Plan) -> dict[str, object]:
 
 
 def fits(plan: Plan, batch: range, result: object) -> bool:
-    """Whether something from a cache or a worker has the form of this batch's result."""
+    """Whether a `result` from a cache or a worker has the form that `plan` gives for `batch`.
+
+    Example:
+        >>> from ncps_core import Scenario, frontend
+        >>> frontend.fits(frontend.ensemble_plan(Scenario.parse({})), range(2), b"cut short")
+        False
+    """
     return isinstance(result, bytes) and len(result) == plan.bytes_a_path * len(batch)

@@ -17,16 +17,41 @@ _DIGEST = 32
 
 
 def sealed(key: str, value: bytes) -> bytes:
+    """`value` behind a SHA-256 checksum of `key` and itself, which `unsealed` checks.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> len(frontend.sealed("key", b"abc"))
+        35
+    """
     return hashlib.sha256(key.encode() + value).digest() + value
 
 
 def unsealed(key: str, data: bytes | None) -> bytes | None:
+    """The value in `data`, or None if it is missing, damaged or `sealed` under another `key`.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.unsealed("key", frontend.sealed("key", b"abc"))
+        b'abc'
+    """
     if data is None or hashlib.sha256(key.encode() + data[_DIGEST:]).digest() != data[:_DIGEST]:
         return None
     return data[_DIGEST:]
 
 
 class FolderCache:
+    """Bytes by key in a `folder`. The oldest are dropped to keep it under `most_bytes`.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from ncps_core import frontend
+        >>> cache = frontend.FolderCache(Path("batches"), most_bytes=2**20)
+        >>> cache["key"] = b"abc"
+        >>> cache.get("key")
+        b'abc'
+    """
+
     def __init__(self, folder: Path, most_bytes: int) -> None:
         self._folder, self._most_bytes = folder, most_bytes
         self._unchecked_bytes = most_bytes  # so that the first write looks at the folder
@@ -36,6 +61,7 @@ class FolderCache:
         return self._folder / hashlib.sha256(key.encode()).hexdigest()
 
     def get(self, key: str) -> bytes | None:
+        """The bytes kept under `key`, or None if they are missing or damaged."""
         try:
             return unsealed(key, self._path(key).read_bytes())
         except OSError:

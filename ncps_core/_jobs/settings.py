@@ -34,6 +34,13 @@ _SERVICE_LINK = re.compile(
 
 
 def setting(name: str) -> int:
+    """The checked value of the environment variable `name`, a key of `NUMBERS`, or its default.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.setting("NCPS_PORT")
+        8050
+    """
     default, least, most = NUMBERS[name]
     text = os.environ.get(name, "").strip()
     value: object = text or default
@@ -43,7 +50,12 @@ def setting(name: str) -> int:
 
 
 def check_settings() -> None:
-    """Refuse an unknown name or a bad number, even one that this program would never read."""
+    """Refuse an unknown NCPS_* variable or a bad number, even one that this program never reads.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.check_settings()  # raises `InputError` if there is one
+    """
     known = [*NUMBERS, *_TEXTS]
     for name, text in os.environ.items():
         if not name.startswith("NCPS_") or _SERVICE_LINK.fullmatch(f"{name}={text}"):

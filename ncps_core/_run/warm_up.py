@@ -41,10 +41,15 @@ def warm_up(
     families: Iterable[str] = (),
     d: int | None = None,
 ) -> None:
-    """Compile or load the kernels now. `announce` gets a sentence if any is compiled.
+    """Compile or load the kernels of `schemes` now. `announce` gets a sentence if any is compiled.
 
     The default family is always among them. Any other is compiled when it is first used, and so
-    are the pair sums for many particles. A family that is named gets those for `d`, or all of them.
+    are the pair sums for many particles. One named in `families` gets those for `d`, or for any d.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> sentences = []
+        >>> frontend.warm_up(sentences.append, schemes=["euler"])
     """
     with event.install_listener("numba:run_pass", _Herald(announce)):
         for name in dict.fromkeys([*schemes, REFERENCE_SCHEME.name]):
@@ -60,7 +65,14 @@ def warm_up(
 
 
 def is_warm(system: ParticleSystem) -> bool:
-    """Whether this process has the system's force at hand. If not, it may have to compile it."""
+    """Whether this process has the force of `system` at hand. If not, it may have to compile it.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, frontend, simulate
+        >>> run = simulate(ParticleSystem([0, 1]), check=False)
+        >>> frontend.is_warm(run.system)
+        True
+    """
     model = coefficients(system)
     own = [] if model.is_free else [dynamics_of(model.family).kernel]
     return all(map(is_loaded, [line_kernel(model), *own]))

@@ -18,10 +18,25 @@ COLUMNS = (
 
 
 def reference_error_words(error: float) -> str:
+    """A study's reference `error`, as text.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.reference_error_words(0.01234)
+        'about 0.012'
+    """
     return f"about {error:.2g}" if math.isfinite(error) else "unknown"
 
 
 def order_words(result: SchemeResult) -> str:
+    """The order of a `result` with its interval, as text; or why there is none.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, convergence_study, frontend
+        >>> study = convergence_study(ParticleSystem(range(4)), schemes=["semi-implicit"], paths=50)
+        >>> frontend.order_words(study["semi-implicit"])  # doctest: +ELLIPSIS
+        'order 0.73 (0... to 0...)'
+    """
     if result.order is None:
         return f"no slope ({result.no_order_reason})"
     words = f"order {result.order:.2f}"
@@ -33,6 +48,14 @@ def order_words(result: SchemeResult) -> str:
 
 
 def table_rows(result: SchemeResult) -> list[tuple[str, ...]]:
+    """A row of text for each step of a `result`, under the headings `COLUMNS`.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, convergence_study, frontend
+        >>> study = convergence_study(ParticleSystem(range(4)), schemes=["semi-implicit"], paths=50)
+        >>> [row[0] for row in frontend.table_rows(study["semi-implicit"])]
+        ['0.0625', '0.01562', '0.003906']
+    """
     rows: list[tuple[str, ...]] = []
     for n, dt in enumerate(result.dts):
         bias = "–" if result.bias is None else percent(result.bias[n])
@@ -56,6 +79,14 @@ def table_rows(result: SchemeResult) -> list[tuple[str, ...]]:
 
 
 def advice_words(result: SchemeResult, error: float) -> str:
+    """The step at which a `result` reaches `error`, as text, with any doubt about it.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, convergence_study, frontend
+        >>> study = convergence_study(ParticleSystem(range(4)), schemes=["semi-implicit"], paths=50)
+        >>> frontend.advice_words(study["semi-implicit"], 10)  # doctest: +ELLIPSIS
+        'Δ = 0.062, ... a path (the largest Δ measured)'
+    """
     advice = result.step_for(error)
     if advice is None:
         return f"cannot say: {result.no_order_reason or 'its error does not clearly fall with Δ'}"

@@ -64,7 +64,15 @@ def decode(data: bytes, field: str) -> str:
 
 
 def read_file(data: bytes, field: str, d: int | None, limits: Limits) -> Reading:
-    """The file's size decides d. The given `d` only settles a choice between two readings."""
+    """The list or matrix for `field` in `data`, a file's bytes, within `limits`.
+
+    The file's size decides d. The given `d` only settles a choice between two readings.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> print(frontend.read_file(b"1,2,3", "x0", None, frontend.Limits()).values)
+        [1. 2. 3.]
+    """
     check_size(len(data), field, limits)
     for mark, name, read in _FORMATS:
         if re.match(mark, data):

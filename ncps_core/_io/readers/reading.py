@@ -81,5 +81,11 @@ class Reading:
 
 
 def describe(field: str, reading: Reading) -> str:
-    """A sentence that shows back what was read from a file, and what was passed over."""
+    """A sentence on what a `reading` from `read_file` holds for `field`, and what was passed over.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> frontend.describe("x0", frontend.read_file(b"1,2,3", "x0", None, frontend.Limits()))
+        'Read x0 as a list of 3.'
+    """
     return f"Read {field} as {shape_words(reading.values.shape)}{reading.remarks.words()}."

@@ -103,7 +103,13 @@ def choose(readings: list[Reading], field: str, d: int | None, limits: Limits) -
 
 
 def table_text(values: Floats, most: int | None = None) -> str:
-    """Text that reads back as the same values; or, with `most`, a preview of it."""
+    """Text that reads back as the same `values`; or a preview, with `most` entries along each axis.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, frontend
+        >>> frontend.table_text(ParticleSystem([0, 0.5, 1]).x0, most=2)
+        '[0, 0.5, …]'
+    """
     if values.ndim == 0:
         return number_text(float(values))
     entries = [table_text(entry, most) for entry in values[:most]]

@@ -16,7 +16,13 @@ _log = logging.getLogger("ncps")
 
 
 def redis_url() -> str | None:
-    """NCPS_REDIS_URL, checked. Messages never repeat it, since it may hold a password."""
+    """NCPS_REDIS_URL, checked, or None. Messages never repeat it, since it may hold a password.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> print(frontend.redis_url())  # where it is not set
+        None
+    """
     url = os.environ.get(VARIABLE, "").strip()
     if not url:
         return None
@@ -30,7 +36,15 @@ def redis_url() -> str | None:
 
 
 def cluster_engine(url: str, in_flight: int) -> Engine:
-    """It waits for Redis and workers for as long as it is asked to; `waiting_for` says which."""
+    """An `Engine` that sends `in_flight` batches at once to workers, through the Redis at `url`.
+
+    It waits for Redis and workers for as long as it is asked to; `waiting_for` says which.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> if url := frontend.redis_url():
+        ...     engine = frontend.cluster_engine(url, in_flight=16)
+    """
     return impatient_engine(url, in_flight, math.inf)
 
 
@@ -43,7 +57,13 @@ def impatient_engine(
 
 
 def redis_client(url: str) -> Any:
-    """A client. If Redis is there and refuses it, `InputError` says why."""
+    """A client of the Redis at `url`. If Redis is there and refuses it, `InputError` says why.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> if url := frontend.redis_url():
+        ...     client = frontend.redis_client(url)
+    """
     from .connection import absence, connect
 
     address = read_address(url)

@@ -33,7 +33,13 @@ _PLANS: dict[str, Any] = {"StudyPlan": StudyPlan, "EnsemblePlan": EnsemblePlan}
 
 
 class ClusterError(RuntimeError):
-    """The work cannot go on. The message says why."""
+    """The cluster's work cannot go on. The message says why.
+
+    Example:
+        >>> from ncps_core import frontend
+        >>> print(frontend.ClusterError("No worker answered."))
+        No worker answered.
+    """
 
 
 def gave_up(seconds: float, what: str) -> ClusterError:
