@@ -3,7 +3,7 @@
 import { plainAxes } from "./canvas/axes.js";
 import { Beads, roomFor } from "./canvas/beads.js";
 import { Painter } from "./canvas/painter.js";
-import { byId, setText } from "./page/dom.js";
+import { byId, nextFrame, reducedMotion, setText } from "./page/dom.js";
 import { rounded } from "./player/helpers.js";
 import { Player } from "./player/player.js";
 import { Run, unpack } from "./player/run.js";
@@ -35,26 +35,20 @@ const scene = JSON.parse(byId("scene").textContent);
 const scrub = byId("scrub", HTMLInputElement);
 const canvas = (/** @type {string} */ name) => byId(`${name}-canvas`, HTMLCanvasElement);
 const fetchChunk = () => Promise.reject(new Error("The file holds the whole run."));
-const prefers = (/** @type {string} */ what) => matchMedia(`(prefers-${what})`).matches;
 /** @type {{painter: Painter, beads: Beads} | null} */
 let brushes = null;
-let frameRequest = 0;
 
 const player = new Player({
   fetchChunk,
   speed: () => Number(byId("speed", HTMLSelectElement).value),
   canDraw: () => true,
-  prefersStill: () => prefers("reduced-motion: reduce"),
+  reducedMotion,
   begin() {},
   arrived() {},
   showPanels() {},
-  tell() {},
+  toast() {},
   showFrame,
-
-  nextFrame(tick) {
-    cancelAnimationFrame(frameRequest);
-    frameRequest = requestAnimationFrame(tick);
-  },
+  nextFrame,
 
   showState() {
     setText("play", player.playing ? "Pause" : "Play");
@@ -117,19 +111,15 @@ function setTheme(dark) {
   draw();
 }
 
-const toggle = () => (player.playing ? player.pause() : player.play());
 const toggleTheme = () => setTheme(document.documentElement.dataset.theme !== "dark");
 
 /** @type {Record<string, () => void>} */
 const keys = {
-  " ": toggle,
+  " ": () => player.toggle(),
   arrowright: () => player.seek(player.frame + 1),
   arrowleft: () => player.seek(player.frame - 1),
   t: toggleTheme,
-  r() {
-    player.seek(0);
-    player.play();
-  },
+  r: () => player.restart(),
 };
 
 document.addEventListener("keydown", (event) => {
@@ -140,13 +130,13 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
   act();
 });
-byId("play").onclick = toggle;
+byId("play").onclick = () => player.toggle();
 byId("theme").onclick = toggleTheme;
 scrub.max = String(clock.loaded - 1);
 scrub.oninput = () => player.seek(scrub.valueAsNumber);
 
-setTheme(prefers("color-scheme: dark"));
+setTheme(matchMedia("(prefers-color-scheme: dark)").matches);
 new ResizeObserver(draw).observe(byId("trajectories-plot"));
 player.run = clock;
-if (player.stage.prefersStill()) player.seek(Infinity);
+if (reducedMotion()) player.seek(Infinity);
 else player.play();

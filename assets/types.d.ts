@@ -36,7 +36,7 @@ interface Spec {
   readings: Fields;
   numbers: Record<string, number | undefined>;
   floor: number | null;
-  figures: Record<"overlay" | "side" | "gap" | "positiveGap", Loose>;
+  figures: Record<"overlay" | "side" | "gap" | "positiveGap" | "timeLabel", Loose>;
   maps: Record<string, Figure | undefined>;
 }
 
@@ -106,8 +106,6 @@ interface Axes {
   positionAt: (row: number) => number;
   /** Of lines and marks: above 1 in projector mode. */
   scale: number;
-  /** Looks up a colour that is written as var(--name). */
-  look: (colour: string) => string;
 }
 
 /** A density's values at evenly spaced positions. */

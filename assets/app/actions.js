@@ -76,15 +76,10 @@ export const actions = {
   setFields,
   refine,
   newSeed: () => setFields({ seed: String(Math.floor(Math.random() * 1e6)) }),
-  toggle: () => (player.playing ? player.pause() : player.play()),
+  toggle: () => player.toggle(),
+  restart: () => player.restart(),
   /** @param {number} frames */
   step: (frames) => player.seek(player.frame + frames),
-
-  restart() {
-    player.seek(0);
-    player.play();
-  },
-
   toFirstCrossing: () => zoomTo(firstCrossing, "No scheme crossed on this run."),
   toSmallestGap: () => zoomTo(smallestGap, "No step of this run has a gap to show."),
   togglePin: () => link.change({ ghost: view.settings.ghost ? "" : player.run?.spec.query }),

@@ -1,7 +1,7 @@
 // What a saved figure says of itself, since it will be seen far from the page.
 
 import { all, byId } from "../page/dom.js";
-import { rounded } from "../player/helpers.js";
+import { rounded, truncated } from "../player/helpers.js";
 
 /** @import { Run } from "../player/run.js" */
 
@@ -16,11 +16,12 @@ function parameters({ fields, T, steps }) {
   const { family, d, seed, milstein } = fields;
   const model = Object.entries(SYMBOLS).map(([key, symbol]) => {
     const text = fields[key].replace(/^table:.*/, "a table from a file");
-    return [symbol, text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text];
+    return [symbol, truncated(text, LONGEST_VALUE)];
   });
-  const run = Object.entries({ T, Δ: rounded(T / steps, 6), seed, milstein });
-  const pairs = [["family", family], ["d", d], ...model, ...run].map((pair) => pair.join(" = "));
-  return `${pairs.filter((pair) => !["family = dyson", "milstein = 0"].includes(pair)).join(", ")}.`;
+  const pairs = [["d", d], ...model, ["T", T], ["Δ", rounded(T / steps, 6)], ["seed", seed]];
+  if (family !== "dyson") pairs.unshift(["family", family]);
+  if (milstein !== "0") pairs.push(["milstein", milstein]);
+  return `${pairs.map((pair) => pair.join(" = ")).join(", ")}.`;
 }
 
 /**

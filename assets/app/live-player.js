@@ -1,6 +1,6 @@
 // The page's player, and the panels that it plays on.
 
-import { byId, setText, toast } from "../page/dom.js";
+import { byId, nextFrame, reducedMotion, setText, toast } from "../page/dom.js";
 import { fetchChunk } from "../page/server.js";
 import { view } from "../page/view.js";
 import { showChecks, showNotices } from "../panels/collisions.js";
@@ -14,7 +14,8 @@ const COMPILING_MILLISECONDS = 1500; // loading from the disk cache is quicker
 const GAP_LAG_MILLISECONDS = 500;
 const SLOW_START_MILLISECONDS = 2500;
 const SLOW_START = "Starting. The first run of a family may take some seconds to compile.";
-let [frameRequest, gapTimer, startTimer] = [0, 0, 0];
+let gapTimer = 0;
+let startTimer = 0;
 let isLate = false; // the run's first chunk should have come by now
 
 /** @type {import("../player/run.js").FetchChunk} */
@@ -26,13 +27,9 @@ export const player = new Player({
   fetchChunk: fetchPlayed,
   speed: () => Number(view.settings.speed ?? 1),
   canDraw: () => Boolean(window.Plotly),
-  prefersStill: () => matchMedia("(prefers-reduced-motion: reduce)").matches,
-  tell: toast,
-
-  nextFrame(tick) {
-    cancelAnimationFrame(frameRequest);
-    frameRequest = requestAnimationFrame(tick);
-  },
+  reducedMotion,
+  toast,
+  nextFrame,
 
   begin(run, sameMoment) {
     minGap.begin();

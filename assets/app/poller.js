@@ -14,6 +14,7 @@ export class Poller {
   /** @type {number | null} the paths in the figures on the page */
   shown = null;
   cancelled = false;
+  stale = false; // the figures belong to another job, so the style sheet hides them
   number = 0;
   revision = 0;
   misses = 0;
@@ -47,7 +48,8 @@ export class Poller {
     if (!sameJob) {
       this.cancelled = false;
       this.revision++;
-      this.mark("running", "Starting", true);
+      this.stale = true;
+      this.mark("running", "Starting");
     }
     Object.assign(this, { job, display, shown: null, misses: 0 });
     this.ask();
@@ -64,22 +66,19 @@ export class Poller {
     const data = { ...this.job, ...this.display, viewer, shown, cancelled, number: ++this.number };
     this.askedAt = performance.now();
     setProps(`${this.name}-question`, { data });
-    this.askIn(LOST_MILLISECONDS * (1 + Math.min(this.misses, 3)), () => {
-      this.misses++;
-      this.mark("waiting", "Waiting for the server");
-    });
+    this.schedule(() => this.timedOut(), LOST_MILLISECONDS * (1 + Math.min(this.misses, 3)));
   }
 
-  /**
-   * @param {number} milliseconds
-   * @param {() => void} [first]
-   */
-  askIn(milliseconds, first) {
+  timedOut() {
+    this.misses++;
+    this.mark("waiting", "Waiting for the server");
+    this.ask();
+  }
+
+  /** @type {(action: () => void, milliseconds: number) => void} */
+  schedule(action, milliseconds) {
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => {
-      first?.();
-      this.ask();
-    }, milliseconds);
+    this.timer = setTimeout(action, milliseconds);
   }
 
   /** @param {Answer} answer */
@@ -90,7 +89,8 @@ export class Poller {
     if (answer.missing && (await sendAgain(answer.missing))) return this.ask();
     const atField = this.fields.includes(answer.field ?? "");
     for (const key of this.fields) say(key, answer.field === key ? answer.words : "", true);
-    this.mark(answer.state, answer.words, answer.state === "error", atField);
+    this.stale = answer.state === "error";
+    this.mark(answer.state, answer.words, atField);
     for (const [name, figure] of Object.entries(answer.figures ?? {})) {
       plots.show(name, figure, this.revision);
     }
@@ -100,20 +100,17 @@ export class Poller {
     this.onAnswer(answer);
     // A slow server is asked less often.
     const pause = Math.min(Math.max(400, 3 * (performance.now() - this.askedAt)), 2500);
-    if (["running", "waiting"].includes(answer.state)) this.askIn(pause);
+    if (["running", "waiting"].includes(answer.state)) this.schedule(() => this.ask(), pause);
   }
 
   /**
-   * While the figures are stale they belong to another job, and the style sheet fades them.
    * @param {string} state
    * @param {string} words
-   * @param {boolean} [stale]
-   * @param {boolean} [atField]
    */
-  mark(state, words, stale, atField) {
+  mark(state, words, atField = false) {
     const page = byId("page");
     page.dataset[this.name] = state;
-    if (stale !== undefined) page.classList.toggle(`stale-${this.name}`, stale);
+    page.classList.toggle(`stale-${this.name}`, this.stale);
     setText(`${this.name}-status`, atField ? "" : words);
     if (this.name === "study") setText("convergence-status", words);
     byId(`${this.name}-cancel`).hidden = ["finished", "error"].includes(state);

@@ -1,5 +1,6 @@
 // Saves a plot as it stands, with its caption under it.
 
+import { cssValue } from "../canvas/painter.js";
 import { byId, make, toast } from "../page/dom.js";
 import { plots } from "../page/plots.js";
 import { trajectories } from "../panels/trajectories.js";
@@ -39,7 +40,7 @@ function withCaption(layout, { facts, warnings }) {
   const room = width - layout.margin.l - 2 * size;
   const linesOf = (/** @type {string} */ sentence) =>
     wrapped(sentence, (line) => pen.measureText(line).width <= room).map(plain);
-  const alarm = plots.look("var(--alarm)");
+  const alarm = cssValue("var(--alarm)");
   const lines = [
     ...facts.flatMap(linesOf),
     ...warnings.flatMap(linesOf).map((line) => `<span style="color:${alarm}">${line}</span>`),
@@ -51,7 +52,7 @@ function withCaption(layout, { facts, warnings }) {
     yshift: -above,
     align: "left",
     showarrow: false,
-    font: { size, color: plots.look("var(--faint)") },
+    font: { size, color: cssValue("var(--faint)") },
   };
   return {
     ...layout,

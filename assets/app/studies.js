@@ -53,7 +53,7 @@ export const studies = {
 
 /** Every bar's centre and every curve's points, as shown. Empty while there are none. */
 export function distributionsCsv() {
-  if (byId("page").classList.contains("stale-ensemble")) return "";
+  if (pollers.ensemble.stale) return "";
   const rows = Object.values(studies.distributions).flatMap(({ data, layout }) =>
     data.flatMap(({ name, x, y }) =>
       Array.from(x, (at, n) => `"${layout.xaxis.title.text}","${name}",${at},${y[n] ?? ""}\r\n`),

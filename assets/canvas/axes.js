@@ -1,11 +1,5 @@
 // Axes on a canvas, for the saved player: Plotly would make its file twenty times as large.
-import { blank } from "./painter.js";
-
-/** @param {string} text */
-function look(text) {
-  const style = getComputedStyle(document.documentElement);
-  return text.replace(/var\((--[\w-]+)\)/, (_, name) => style.getPropertyValue(name).trim());
-}
+import { blank, cssValue } from "./painter.js";
 
 /**
  * A canvas drops a line that ends too far away.
@@ -25,18 +19,18 @@ function toPixels([low, high], from, to) {
  * @returns {Axes}
  */
 export function plainAxes(canvas, { clientWidth: width, clientHeight: height }, scene, room) {
-  const [pen, scale] = [blank(canvas, width, height), Number(look("var(--scale)"))];
+  const [pen, scale] = [blank(canvas, width, height), Number(cssValue("var(--scale)"))];
   const [[across, up], [low, high], em] = [scene.ticks, scene.positions, 12 * scale];
-  pen.font = `${em}px ${look("var(--font)")}`;
+  pen.font = `${em}px ${cssValue("var(--font)")}`;
   const left = 2.4 * em + Math.max(...up.texts.map((text) => pen.measureText(text).width));
   const [right, top, bottom] = [width - room(scale), em / 2, height - 2 * em];
   const [x, y] = [toPixels(scene.times, left, right), toPixels(scene.positions, bottom, top)];
 
-  pen.fillStyle = look("var(--grid)");
+  pen.fillStyle = cssValue("var(--grid)");
   for (const t of across.values) pen.fillRect(Math.round(x(t)), top, 1, bottom - top);
   for (const value of up.values) pen.fillRect(left, Math.round(y(value)), right - left, 1);
   Object.assign(pen, {
-    fillStyle: look("var(--faint)"),
+    fillStyle: cssValue("var(--faint)"),
     textAlign: "right",
     textBaseline: "middle",
   });
@@ -47,7 +41,7 @@ export function plainAxes(canvas, { clientWidth: width, clientHeight: height }, 
     pen.fillText("wall", right - 4, y(wall) + (n ? -0.7 : 0.7) * em);
   });
 
-  pen.fillStyle = look("var(--ink)");
+  pen.fillStyle = cssValue("var(--ink)");
   for (const [n, text] of up.texts.entries()) pen.fillText(text, left - em / 2, y(up.values[n]));
   pen.textAlign = "center";
   for (const [n, text] of across.texts.entries())
@@ -59,5 +53,5 @@ export function plainAxes(canvas, { clientWidth: width, clientHeight: height }, 
   const lanes = [{ left, width: right - left, x }];
   const positionAt = (/** @type {number} */ row) =>
     high - ((high - low) * (row - top)) / (bottom - top);
-  return { width, height, top, bottom, lanes, y, positionAt, scale, look };
+  return { width, height, top, bottom, lanes, y, positionAt, scale };
 }

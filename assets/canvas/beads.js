@@ -3,7 +3,7 @@
 
 import { TURN, wrapped } from "../player/geometry.js";
 import { paintHistogram } from "./histogram.js";
-import { blank, SAME_ROW } from "./painter.js";
+import { blank, cssValue, SAME_ROW } from "./painter.js";
 
 /**
  * @import { Run } from "../player/run.js"
@@ -46,19 +46,19 @@ export class Beads {
     const [last, { scale, top, bottom }] = [axes.lanes[axes.lanes.length - 1], axes];
     const width = axes.width - last.left - last.width;
     this.pen = blank(canvas, width, axes.height);
-    this.pen.font = `${12 * scale}px ${axes.look("var(--font)")}`;
+    this.pen.font = `${12 * scale}px ${cssValue("var(--font)")}`;
     this.extras = extras;
     this.axes = axes;
-    this.strokes = strokes.map((stroke) => ({ ...stroke, colour: axes.look(stroke.colour) }));
+    this.strokes = strokes.map((stroke) => ({ ...stroke, colour: cssValue(stroke.colour) }));
     const own = extras?.run.tracks ?? [];
     this.tracks = [...new Set([...own, ...strokes.map((stroke) => stroke.track)])];
-    this.edge = axes.look("var(--edge)");
-    this.ink = axes.look("var(--ink)");
+    this.edge = cssValue("var(--edge)");
+    this.ink = cssValue("var(--ink)");
     const isRing = Boolean(extras?.run.spec.ring);
     this.histogram = {
       left: scale * (isRing ? BESIDE_A_RING : WIRES),
       width: scale * histogramRoom(extras, axes.width / scale),
-      colour: axes.look(own[0]?.colour ?? ""),
+      colour: cssValue(own[0]?.colour ?? ""),
       ink: this.ink,
     };
     const across = width - this.histogram.left - this.histogram.width;

@@ -11,6 +11,12 @@ import { markSize } from "../player/strokes.js";
 
 export const SAME_ROW = 0.5; // pixels
 
+/** @param {string} text a colour, font or size, which may be written as var(--name) */
+export function cssValue(text) {
+  const style = getComputedStyle(document.documentElement);
+  return text.replace(/var\((--[\w-]+)\)/, (_, name) => style.getPropertyValue(name).trim());
+}
+
 /** @type {(canvas: HTMLCanvasElement, width: number, height: number) => CanvasRenderingContext2D} */
 export function blank(canvas, width, height) {
   const ratio = devicePixelRatio;
@@ -37,8 +43,8 @@ export class Painter {
     this.axes = axes;
     this.run = run;
     this.centre = axes.positionAt((axes.top + axes.bottom) / 2);
-    this.ink = axes.look("var(--ink)");
-    this.strokes = strokes.map((each) => ({ ...each, colour: axes.look(each.colour) })).reverse();
+    this.ink = cssValue("var(--ink)");
+    this.strokes = strokes.map((each) => ({ ...each, colour: cssValue(each.colour) })).reverse();
   }
 
   clear() {

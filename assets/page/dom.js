@@ -1,4 +1,4 @@
-// Finding, making and changing the page's elements.
+// Finding, making and changing the page's elements, and timing its animation.
 
 /**
  * @template {HTMLElement} [Kind=HTMLElement]
@@ -31,6 +31,16 @@ export const setProps = (id, props) => window.dash_clientside.set_props(id, prop
 export function setText(id, text) {
   const element = byId(id);
   if (element.textContent !== text) element.textContent = text;
+}
+
+export const reducedMotion = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
+
+let frameRequest = 0;
+
+/** @param {FrameRequestCallback} tick replaces any tick that is waiting */
+export function nextFrame(tick) {
+  cancelAnimationFrame(frameRequest);
+  frameRequest = requestAnimationFrame(tick);
 }
 
 let toastTimer = 0;

@@ -30,6 +30,5 @@ export function axesOf(element) {
     y: toPixels(yaxis, true),
     positionAt: (row) => high - ((high - low) * (row - top)) / length,
     scale: plots.scale,
-    look: plots.look,
   };
 }

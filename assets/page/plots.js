@@ -1,4 +1,5 @@
 // Draws every Plotly figure, in the page's theme and at its size.
+import { cssValue } from "../canvas/painter.js";
 import { sleep } from "../player/helpers.js";
 import { byId } from "./dom.js";
 
@@ -39,14 +40,8 @@ export const plots = {
     this.library = loadPlotly();
   },
 
-  /** @param {string} text */
-  look(text) {
-    const style = getComputedStyle(document.documentElement);
-    return text.replace(/var\((--[\w-]+)\)/, (_, name) => style.getPropertyValue(name).trim());
-  },
-
   get scale() {
-    return Number(this.look("var(--scale)"));
+    return Number(cssValue("var(--scale)"));
   },
 
   /**
@@ -56,7 +51,7 @@ export const plots = {
    * @returns {unknown}
    */
   themed(value, scale, key = "") {
-    if (typeof value === "string") return value.startsWith("var(") ? this.look(value) : value;
+    if (typeof value === "string") return value.startsWith("var(") ? cssValue(value) : value;
     if (typeof value === "number") return /^(width|size|[lrtb])$/.test(key) ? value * scale : value;
     if (!value || typeof value !== "object" || /^(x|y|z|customdata)$/.test(key)) return value;
     if (Array.isArray(value)) return value.map((item) => this.themed(item, scale));

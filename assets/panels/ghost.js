@@ -2,7 +2,7 @@
 
 import { keys } from "../page/field-keys.js";
 import { fetchChunk, post } from "../page/server.js";
-import { wordsOf } from "../player/helpers.js";
+import { truncated, wordsOf } from "../player/helpers.js";
 import { Run } from "../player/run.js";
 
 const LONGEST_VALUE = 24; // characters
@@ -54,7 +54,7 @@ export const ghost = {
     const { fields } = this.run.spec;
     const differences = keys.fields
       .filter((key) => key !== "compare" && fields[key] !== spec.fields[key])
-      .map((key) => `${nameOf(key)} = ${shortened(fields[key])}`);
+      .map((key) => `${nameOf(key)} = ${truncated(fields[key], LONGEST_VALUE)}`);
     if (!differences.length) return "Ghost: this same run. Change the model to compare the two.";
     const [{ flagged, error }] = this.run.tracks;
     const warning = flagged ? ` Take care: its error is ${error}.` : "";
@@ -62,15 +62,11 @@ export const ghost = {
   },
 };
 
-/** @param {string} text */
-const shortened = (text) =>
-  text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text;
-
 /**
  * One seed gives one Brownian path on grids that are halvings of each other.
  * @type {(one: Spec, other: Spec) => string}
  */
-export function noiseWords(one, other) {
+function noiseWords(one, other) {
   if (one.d !== other.d) return "on other noise, since d differs";
   const nested = one.T === other.T && Number.isInteger(Math.log2(one.steps / other.steps));
   return nested ? "on the same noise" : "on other noise, since the grid differs";

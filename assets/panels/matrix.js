@@ -1,7 +1,7 @@
 // The matrix whose eigenvalues follow the run, as a heat map beside the paths.
 
+import { cssValue } from "../canvas/painter.js";
 import { byId, setText } from "../page/dom.js";
-import { plots } from "../page/plots.js";
 import { post } from "../page/server.js";
 import { rounded, same } from "../player/helpers.js";
 import { Run, unpack } from "../player/run.js";
@@ -64,7 +64,7 @@ export const matrix = {
     if (!run || !entries) return;
     const reach = this.reach(run);
     const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-    const colours = ["var(--negative)", "var(--positive)"].map(plots.look);
+    const colours = ["var(--negative)", "var(--positive)"].map(cssValue);
     entries.forEach((value, n) => {
       pen.globalAlpha = Math.min(Math.abs(value) / reach, 1);
       pen.fillStyle = colours[Number(value > 0)];

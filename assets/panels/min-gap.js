@@ -46,10 +46,10 @@ export const minGap = {
     const { run, time } = this.shown;
     const { floor, T, figures } = run.spec;
     const { times = [0, T], margin, until = time } = this.above;
-    const lines = run.tracks.map((track) => ({ run, track })).reverse();
+    const lines = run.tracks.map((track) => ({ run, track, opacity: 1 })).reverse();
     if (ghost.run) {
       const track = { ...ghost.run.tracks[0], title: "Ghost", colour: GHOST };
-      lines.unshift({ run: ghost.run, track });
+      lines.unshift({ run: ghost.run, track, opacity: 0.5 });
     }
     // The axes fit all that is loaded, so that they hold still while the run plays.
     const above = floor ? [floor / 1.5, floor * 1.5] : [Infinity, 0];
@@ -73,12 +73,12 @@ export const minGap = {
     const layout = {
       ...base,
       margin: sides,
-      annotations: base.annotations.filter((/** @type {Loose} */ a) => !isLow || a.text !== "t"),
+      annotations: isLow ? base.annotations : [...base.annotations, figures.timeLabel],
       xaxis: { ...base.xaxis, range: times, showticklabels: !isLow },
       yaxis: { ...base.yaxis, ...logTicks(held ?? decades(above), pixels(base.yaxis)) },
       yaxis2: { ...base.yaxis2, ...logTicks(decades(below).reverse(), pixels(base.yaxis2), "−") },
     };
-    const data = lines.flatMap(({ run, track }) => gapTraces(run, track, run.frameAt(until)));
+    const data = lines.flatMap((line) => gapTraces(line, line.run.frameAt(until)));
     // Plotly drops an axis without a trace, and would put its band on the positive gaps.
     if (below[1]) data.push({ x: [null], y: [null], yaxis: "y2" });
     plots.show("min-gap", { data, layout }, this.revision, this);
@@ -95,15 +95,16 @@ export const minGap = {
   },
 };
 
-/** @type {(run: Run, track: Track, frame: number) => Loose[]} */
-function gapTraces(run, { minGap, title, colour }, frame) {
+/** @type {(line: {run: Run, track: Track, opacity: number}, frame: number) => Loose[]} */
+function gapTraces({ run, track, opacity }, frame) {
+  const { minGap, title, colour } = track;
   const x = Array.from({ length: frame }, (_, k) => run.time(k + 1));
   const gaps = Array.from(minGap.subarray(1, frame + 1));
   return [1, -1].flatMap((sign) => {
     const y = gaps.map((gap) => (sign * gap > 0 && Number.isFinite(gap) ? sign * gap : null));
     const common = {
       name: title,
-      opacity: colour === GHOST ? 0.5 : 1,
+      opacity,
       yaxis: sign > 0 ? "y" : "y2",
       hovertemplate: `t = %{x:.5g}, gap ${sign > 0 ? "" : "−"}%{y:.4~g}`,
     };

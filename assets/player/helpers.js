@@ -19,5 +19,9 @@ export function shortest(value, tolerance) {
 /** @type {(one: unknown, other: unknown) => boolean} */
 export const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
+/** @type {(text: string, length: number) => string} */
+export const truncated = (text, length) =>
+  text.length > length ? `${text.slice(0, length)}…` : text;
+
 /** @param {unknown} error */
 export const wordsOf = (error) => (error instanceof Error ? error.message : String(error));

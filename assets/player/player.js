@@ -7,13 +7,13 @@ import { Run } from "./run.js";
  * @property {(tick: (now: number) => void) => void} nextFrame replaces any tick that is waiting
  * @property {() => number} speed 1 is the usual one
  * @property {() => boolean} canDraw
- * @property {() => boolean} prefersStill
+ * @property {() => boolean} reducedMotion
  * @property {(run: Run, sameMoment: boolean) => void} begin
  * @property {(run: Run) => void} arrived
  * @property {(run: Run) => void} showFrame
  * @property {(run: Run) => void} showPanels they are slower, so they are shown less often
  * @property {() => void} showState
- * @property {(words: string) => void} tell
+ * @property {(text: string) => void} toast
  */
 
 const SECONDS_A_RUN = 8;
@@ -47,7 +47,7 @@ export class Player {
     this.playing = this.waiting = false;
     this.stage.begin(this.run, false);
     if (paused) this.seek(0);
-    else if (this.stage.prefersStill()) this.seek(Infinity);
+    else if (this.stage.reducedMotion()) this.seek(Infinity);
     else this.play();
   }
 
@@ -105,6 +105,16 @@ export class Player {
     this.seek(this.frame);
   }
 
+  toggle() {
+    if (this.playing) this.pause();
+    else this.play();
+  }
+
+  restart() {
+    this.seek(0);
+    this.play();
+  }
+
   /** @param {number} frame */
   seek(frame) {
     this.playing = false;
@@ -151,8 +161,8 @@ export class Player {
     if (run !== this.run) return;
     const frame = find(run);
     if (Number.isFinite(frame)) this.seek(frame);
-    if (!run.complete) this.stage.tell("That covers only the part of the run computed so far.");
-    else if (!Number.isFinite(frame)) this.stage.tell(otherwise);
+    if (!run.complete) this.stage.toast("That covers only the part of the run computed so far.");
+    else if (!Number.isFinite(frame)) this.stage.toast(otherwise);
   }
 
   // What a run tells its listener.

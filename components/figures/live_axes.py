@@ -52,7 +52,7 @@ def figures(scenario: Scenario) -> dict[str, Any]:
         "annotations": [t_label],
         "shapes": wall_lines(family),
     }
-    gap_labels = [*floor_label, t_label]
+    gap_labels = list(floor_label)
     if dynamics_of(family).chart:
         corner = _AT_THE_RIGHT | {"yref": "y domain", "yanchor": "bottom"}
         gap_labels.append(label(f"{gap_name(family)}, to a wall too", 1, 0, **corner))
@@ -73,6 +73,7 @@ def figures(scenario: Scenario) -> dict[str, Any]:
             xaxis2=time | {"domain": [0.53, 1], "matches": "x", "anchor": "y"},
             **paths,
         ),
+        "timeLabel": t_label,  # the page adds it to a gap plot that has room for it
         "positiveGap": layout(
             xaxis=time,
             yaxis=log_axis("gap", automargin=False),

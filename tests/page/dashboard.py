@@ -15,7 +15,7 @@ _EXPOSE = """async () => {
     const names = [
         "app/drag", "app/link", "app/live-player", "app/studies",
         "panels/density", "panels/ghost", "panels/matrix", "panels/trajectories",
-        "page/dom", "page/plots", "page/view", "player/helpers",
+        "page/dom", "page/plots", "page/view", "canvas/painter", "player/helpers",
     ];
     const modules = await Promise.all(names.map((name) => import(`./assets/${name}.js`)));
     window.ncps = Object.assign({}, ...modules);

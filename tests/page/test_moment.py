@@ -10,7 +10,7 @@ from .test_stage import COARSE, axis
 REACH = """(colour) => {
     const canvas = ncps.byId("beads-canvas"), { width, height } = canvas;
     const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
-    const rgb = [1, 3, 5].map((n) => parseInt(ncps.plots.look(colour).slice(n, n + 2), 16));
+    const rgb = [1, 3, 5].map((n) => parseInt(ncps.cssValue(colour).slice(n, n + 2), 16));
     const has = (n) => data[n + 3] > 100 && rgb.every((v, k) => Math.abs(data[n + k] - v) < 9);
     const columns = [...Array(width).keys()];
     const { top, bottom } = ncps.trajectories.beads.axes;
