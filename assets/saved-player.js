@@ -1,7 +1,7 @@
-// The saved HTML file: the page's player and painter, on a run that the file itself holds.
+// The entry point of a saved HTML file: the page's player, on runs that the file holds.
 
-import { plainAxes } from "./canvas/axes.js";
-import { Beads, roomFor } from "./canvas/beads.js";
+import { paintAxes } from "./canvas/axes.js";
+import { Beads, beadsWidth } from "./canvas/beads.js";
 import { Painter } from "./canvas/painter.js";
 import { byId, nextFrame, reducedMotion, setText } from "./page/dom.js";
 import { rounded } from "./player/helpers.js";
@@ -9,7 +9,7 @@ import { Player } from "./player/player.js";
 import { Run, unpack } from "./player/run.js";
 import { strokesOf } from "./player/strokes.js";
 
-/** Whole from the start, and with times in place of steps, since these need not be even. */
+/** Fully loaded. `steps` holds times, since a saved run's need not be evenly spaced. */
 class SavedRun extends Run {
   /**
    * @param {ArrayLike<number>} times
@@ -36,7 +36,7 @@ const scrub = byId("scrub", HTMLInputElement);
 const canvas = (/** @type {string} */ name) => byId(`${name}-canvas`, HTMLCanvasElement);
 const fetchChunk = () => Promise.reject(new Error("The file holds the whole run."));
 /** @type {{painter: Painter, beads: Beads} | null} */
-let brushes = null;
+let painters = null;
 
 const player = new Player({
   fetchChunk,
@@ -44,7 +44,7 @@ const player = new Player({
   canDraw: () => true,
   reducedMotion,
   begin() {},
-  arrived() {},
+  chunkArrived() {},
   showPanels() {},
   toast() {},
   showFrame,
@@ -62,8 +62,8 @@ const runs = scene.tracks.map(({ t, x, kind, d, title, colour }) => {
   return run;
 });
 
-/** Has every time that any run has, and their crossings. */
-const clock = (() => {
+/** A run without particles for the player to follow: it has every run's times and crossings. */
+function mergedTimeline() {
   const crossings = scene.tracks.flatMap(({ crossing }) => (crossing ? [crossing] : []));
   const every = [scene.times, crossings.map(([t]) => t), ...runs.map((run) => [...run.steps])];
   const run = new SavedRun(Float64Array.from(new Set(every.flat())).sort(), 0, [scene.tracks[0]]);
@@ -74,12 +74,13 @@ const clock = (() => {
     upper: 0,
   }));
   return run;
-})();
+}
+const timeline = mergedTimeline();
 
 function showFrame() {
-  const time = clock.time(player.frame);
-  brushes?.painter.paintTo(player.frame);
-  brushes?.beads.paint(time);
+  const time = timeline.time(player.frame);
+  painters?.painter.paintTo(player.frame);
+  painters?.beads.paint(time);
   scrub.value = String(player.frame);
   scrub.ariaValueText = `t = ${rounded(time, digits)}`;
   setText("clock", scrub.ariaValueText);
@@ -92,13 +93,14 @@ const digits = Math.min(
 );
 
 function draw() {
-  const [frame, extras] = [byId("trajectories-plot"), { run: runs[0] }];
+  const frame = byId("trajectories-plot");
+  const extras = { run: runs[0] };
   const room = (/** @type {number} */ scale) =>
-    scale * roomFor(extras, frame.clientWidth / scale, frame.clientHeight / scale);
-  const axes = plainAxes(canvas("axes"), frame, scene, room);
+    scale * beadsWidth(extras, frame.clientWidth / scale, frame.clientHeight / scale);
+  const axes = paintAxes(canvas("axes"), frame, scene, room);
   const strokes = runs.flatMap((run) => strokesOf(run, {}));
-  brushes = {
-    painter: new Painter(canvas("paths"), axes, clock, strokes),
+  painters = {
+    painter: new Painter(canvas("paths"), axes, timeline, strokes),
     beads: new Beads(canvas("beads"), axes, strokes, extras),
   };
   showFrame();
@@ -132,11 +134,11 @@ document.addEventListener("keydown", (event) => {
 });
 byId("play").onclick = () => player.toggle();
 byId("theme").onclick = toggleTheme;
-scrub.max = String(clock.loaded - 1);
+scrub.max = String(timeline.loaded - 1);
 scrub.oninput = () => player.seek(scrub.valueAsNumber);
 
 setTheme(matchMedia("(prefers-color-scheme: dark)").matches);
 new ResizeObserver(draw).observe(byId("trajectories-plot"));
-player.run = clock;
+player.run = timeline;
 if (reducedMotion()) player.seek(Infinity);
 else player.play();

@@ -1,38 +1,38 @@
-// Connects the modules to Dash's callbacks and to the page's events. Dash loads only this one.
+// The entry point: connects the modules to Dash's callbacks and to the page's events.
 
 import { actions, closeMenus } from "./app/actions.js";
-import { pasted } from "./app/files.js";
-import { formRead, grip, readFormAgain } from "./app/form.js";
+import { onPaste } from "./app/files.js";
+import { dragHandler, formRead, readFormAgain } from "./app/form.js";
 import { link } from "./app/link.js";
 import { player } from "./app/live-player.js";
 import { awaitAnswer } from "./app/retry.js";
 import { pollers } from "./app/studies.js";
 import { listenToFamily } from "./controls/family.js";
 import { addRange, addSliders } from "./controls/sliders.js";
-import { keepRolesMended } from "./page/accessibility.js";
+import { keepRolesFixed } from "./page/accessibility.js";
 import { all, byId } from "./page/dom.js";
 import { keepFormulasDrawn } from "./page/maths.js";
 import { plots } from "./page/plots.js";
 import { view } from "./page/view.js";
-import { listenForQuestions } from "./panels/glossary.js";
-import { starts } from "./panels/start-handles.js";
+import { listenForHelpButtons } from "./panels/glossary.js";
+import { startHandles } from "./panels/start-handles.js";
 import { trajectories } from "./panels/trajectories.js";
 
 /** @param {HTMLElement} button */
-function act({ dataset: { action = "", value = "null" } }) {
+function runAction({ dataset: { action = "", value = "null" } }) {
   actions[action](/** @type {never} */ (JSON.parse(value)));
 }
 
 /** @param {MouseEvent} event */
-function clicked({ target }) {
+function onClick({ target }) {
   if (!(target instanceof Element)) return;
   const button = target.closest("[data-action]");
   if (target.isConnected) closeMenus(target.closest(".menu"));
-  if (button instanceof HTMLElement) act(button);
+  if (button instanceof HTMLElement) runAction(button);
 }
 
 /** @param {KeyboardEvent} event */
-function pressed(event) {
+function onKeyDown(event) {
   const { key, target } = event;
   if (key === "Escape") return all(".menu[open]").length ? closeMenus() : link.change({ full: "" });
   if (event.ctrlKey || event.metaKey || event.altKey || !(target instanceof Element)) return;
@@ -48,23 +48,23 @@ function pressed(event) {
   const button = all("[data-key]").find(({ dataset }) => dataset.key === name);
   if (!button) return;
   event.preventDefault();
-  act(button);
+  runAction(button);
 }
 
 function start() {
   plots.start();
-  keepRolesMended();
+  keepRolesFixed();
   keepFormulasDrawn();
-  listenForQuestions();
-  addSliders(grip);
-  starts.listen(grip);
+  listenForHelpButtons();
+  addSliders(dragHandler);
+  startHandles.listen(dragHandler);
   listenToFamily();
   const scrub = addRange(byId("scrubber"), "Time", 1);
   scrub.id = "scrub";
   scrub.oninput = () => player.seek(scrub.valueAsNumber);
-  document.addEventListener("click", clicked);
-  document.addEventListener("keydown", pressed);
-  document.addEventListener("paste", pasted);
+  document.addEventListener("click", onClick);
+  document.addEventListener("keydown", onKeyDown);
+  document.addEventListener("paste", onPaste);
   addEventListener("popstate", () => link.open());
   matchMedia("(prefers-color-scheme: dark)").onchange = () => link.apply();
   link.open();
@@ -78,10 +78,11 @@ const callbacks = {
     const hadForces = view.shows("forces");
     link.controlsChanged(values);
     if (hadForces || !view.shows("forces") || link.opening) return;
-    // They come with the frames, so the run is fetched again, as after a drag that changes nothing.
-    grip.move({});
-    grip.release();
+    // Forces come with the frames. An empty drag fetches those again, and keeps the current time.
+    dragHandler.move({});
+    dragHandler.release();
   },
+  // The last value but one is the opened link: until then the server does not read the form.
   formChanged: (...values) => values.at(-2) && awaitAnswer(readFormAgain),
   formRead: (answer) => answer && formRead(answer),
   overlaid: (overlays) => overlays && trajectories.setOverlays(overlays),
@@ -89,9 +90,10 @@ const callbacks = {
   ensembleAnswered: (answer) => answer && pollers.ensemble.answered(answer),
 };
 
-// Outside Dash's own turn, so that a callback can set props and Dash waits for none of them.
-const deferred = Object.entries(callbacks).map(([name, callback]) => [
-  name,
-  (/** @type {never[]} */ ...values) => void setTimeout(callback, 0, ...values),
-]);
-window.dash_clientside = { ...window.dash_clientside, ncps: Object.fromEntries(deferred) };
+// Each runs in a timer, so that it can set props and Dash does not wait for it.
+/** @type {typeof callbacks} */
+const deferred = {};
+for (const [name, callback] of Object.entries(callbacks)) {
+  deferred[name] = (...values) => void setTimeout(callback, 0, ...values);
+}
+window.dash_clientside = { ...window.dash_clientside, ncps: deferred };

@@ -8,9 +8,9 @@ type Scale = (value: number) => number;
 type Range2 = [number, number];
 /** Plotly's own objects, which this code only passes along or reads a few keys of. */
 // biome-ignore lint/suspicious/noExplicitAny: they are built in Python, where they are tested
-type Loose = Record<string, any>;
-type Figure = { data: Loose[]; layout: Loose } & Loose;
-type PlotElement = HTMLElement & Loose;
+type PlotlyJson = Record<string, any>;
+type Figure = { data: PlotlyJson[]; layout: PlotlyJson } & PlotlyJson;
+type PlotElement = HTMLElement & PlotlyJson;
 
 /** `run_spec` in components/page/form.py. */
 interface Spec {
@@ -36,7 +36,8 @@ interface Spec {
   readings: Fields;
   numbers: Record<string, number | undefined>;
   floor: number | null;
-  figures: Record<"overlay" | "side" | "gap" | "positiveGap" | "timeLabel", Loose>;
+  figures: Record<"overlay" | "side" | "gap" | "positiveGap", PlotlyJson>;
+  timeLabel: PlotlyJson;
   maps: Record<string, Figure | undefined>;
 }
 
@@ -79,6 +80,7 @@ interface Chunk {
   checkpoint: string | null;
 }
 
+/** One scheme's part of a Run. */
 interface Track extends Findings {
   name: string;
   title: string;
@@ -94,7 +96,7 @@ interface Track extends Findings {
   high: number;
 }
 
-/** Where a picture is painted, in pixels from the top left of its canvas. */
+/** Where a plot is painted, in pixels from the top left of its canvas. */
 interface Axes {
   width: number;
   height: number;
@@ -115,17 +117,17 @@ interface Curve {
   values: (number | null)[];
   /** It is the density at t = ∞, for a family that has none before. */
   isEquilibrium: boolean;
-  /** Why this crowd may be far from it, or empty. */
+  /** Why these particles may be far from it, or empty. */
   doubt: string;
 }
 
-/** An event that the picture zooms to: focus.js. */
+/** An event that the picture zooms to: player/focus.js. */
 interface Focus {
   track: number;
   frame: number;
   pair: number[];
   y: number;
-  words: string;
+  text: string;
   first: number;
   last: number;
   zoom: Record<string, number[]>;
@@ -186,7 +188,7 @@ interface Answer {
 
 interface Overlays {
   fields: Fields;
-  traces: Loose[];
+  traces: PlotlyJson[];
   notes: string[];
 }
 

@@ -76,7 +76,7 @@ def _memory(browser: Any, url: str) -> Iterator[list[object]]:
     for seed in range(1, 51):
         app.type("seed", str(seed))
         app.runs("seed", str(seed)).reaches("finished")
-        app.until("ncps.trajectories.handedOver")
+        app.until("ncps.trajectories.drawnByPlotly")
         if seed % 10 == 0:
             app.page.request_gc()
             heap = tools.send("Runtime.getHeapUsage")

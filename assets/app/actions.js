@@ -7,9 +7,9 @@ import { lesson } from "../panels/lesson.js";
 import { trajectories } from "../panels/trajectories.js";
 import { firstCrossing, smallestGap } from "../player/focus.js";
 import { shortest } from "../player/helpers.js";
-import { chooseFile, exportMoving, exportRun, save } from "./files.js";
+import { chooseFile, exportAnimation, exportRun, saveCsv } from "./files.js";
 import { runAgain } from "./form.js";
-import { link, pairOf } from "./link.js";
+import { link, queryPair } from "./link.js";
 import { player } from "./live-player.js";
 import { saveFigure } from "./save-figure.js";
 import { distributionsCsv, pollers, studies } from "./studies.js";
@@ -47,7 +47,7 @@ async function zoomTo(find, otherwise) {
 }
 
 /** The ends of the position's axis and of the gap's, as they now stand. */
-function axesNow() {
+function currentAxes() {
   const [position = trajectories.range ?? [], gap = []] = ["trajectories", "min-gap"].map(
     (name) => /** @type {PlotElement} */ (byId(`${name}-plot`)).layout?.yaxis.range,
   );
@@ -60,13 +60,9 @@ function axesNow() {
 /** @type {(name: string, more?: Settings) => void} */
 function openLesson(name, more = {}) {
   const { theme, projector, hide } = view.settings;
-  const pairs = Object.entries({ lesson: name, theme, projector, hide, ...more });
-  link.go(
-    pairs
-      .filter(([, value]) => value)
-      .map(pairOf)
-      .join("&"),
-  );
+  const settings = { lesson: name, theme, projector, hide, ...more };
+  const given = Object.entries(settings).filter(([, value]) => value);
+  link.go(given.map(queryPair).join("&"));
   closeMenus();
 }
 
@@ -83,7 +79,7 @@ export const actions = {
   toFirstCrossing: () => zoomTo(firstCrossing, "No scheme crossed on this run."),
   toSmallestGap: () => zoomTo(smallestGap, "No step of this run has a gap to show."),
   togglePin: () => link.change({ ghost: view.settings.ghost ? "" : player.run?.spec.query }),
-  toggleAxes: () => link.change({ axes: view.settings.axes ? [] : axesNow() }),
+  toggleAxes: () => link.change({ axes: view.settings.axes ? [] : currentAxes() }),
   /** @param {string} name */
   toggleFull: (name) => link.change({ full: view.settings.full === name ? "" : name }),
 
@@ -138,7 +134,7 @@ export const actions = {
   download: exportRun,
   /** @param {string} kind */
   downloadBoth: (kind) => exportRun(kind, true),
-  downloadMoving: exportMoving,
+  downloadMoving: exportAnimation,
   chooseFile,
   /** @param {string} name */
   resetZoom: (name) => plots.zoomTo(name, {}),
@@ -147,9 +143,8 @@ export const actions = {
   morePaths: () => studies.paths && setFields({ paths: String(2 * studies.paths) }),
   saveDistributions() {
     const csv = distributionsCsv();
-    if (csv) save(new Blob([csv], { type: "text/csv" }), "distributions.csv");
+    if (csv) saveCsv(csv, "distributions.csv");
     else toast("There are no histograms to save yet.");
   },
-  saveStudy: () =>
-    studies.csv && save(new Blob([studies.csv], { type: "text/csv" }), "convergence.csv"),
+  saveStudy: () => studies.csv && saveCsv(studies.csv, "convergence.csv"),
 };

@@ -1,4 +1,4 @@
-// Makes the page look as the view's settings say.
+// Applies the view's settings (page/view.js) to the page: theme, tab, panels and hidden parts.
 
 import { all, byId, setText } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
@@ -10,9 +10,9 @@ import { minGap } from "../panels/min-gap.js";
 import { trajectories } from "../panels/trajectories.js";
 import { followGhost } from "./live-player.js";
 
-let drawnLook = "";
+let drawnStyle = "";
 
-export function applyLook() {
+export function applyView() {
   const { view: tab = "live", hide = [], projector = false } = view.settings;
   const root = document.documentElement;
   root.dataset.theme = view.dark ? "dark" : "light";
@@ -32,13 +32,13 @@ export function applyLook() {
   setText("pin", ghost ? "Unpin the ghost" : "Pin as ghost");
   followGhost();
   fitEquation();
-  const look = JSON.stringify([view.dark, projector, layout, show, axes]);
-  if (look !== drawnLook) {
+  const style = JSON.stringify([view.dark, projector, layout, show, axes]);
+  if (style !== drawnStyle) {
     plots.redrawAll();
     trajectories.draw();
     minGap.draw();
   }
-  drawnLook = look;
+  drawnStyle = style;
 }
 
 function arrangePanels() {
@@ -58,5 +58,5 @@ function arrangePanels() {
     panel.querySelector(".expand")?.setAttribute("aria-pressed", String(full));
   }
   byId("page").classList.toggle("panels-chosen", Boolean(view.settings.panels));
-  byId("page").classList.toggle("filled", all(".full").length > 0);
+  byId("page").classList.toggle("has-full-panel", all(".full").length > 0);
 }

@@ -1,4 +1,4 @@
-// What a saved figure says of itself, since it will be seen far from the page.
+// The caption of a saved figure: its parameters, its estimated error and any warning.
 
 import { all, byId } from "../page/dom.js";
 import { rounded, truncated } from "../player/helpers.js";
@@ -9,7 +9,7 @@ const SYMBOLS = { gamma: "γ", sigma: "σ", drift: "b", x0: "x₀" };
 const LONGEST_VALUE = 120; // characters
 
 /** @type {(selector: string) => string[]} */
-const wordsIn = (selector) => all(selector).flatMap(({ textContent }) => textContent || []);
+const textsIn = (selector) => all(selector).flatMap(({ textContent }) => textContent || []);
 
 /** @param {Spec} spec */
 function parameters({ fields, T, steps }) {
@@ -29,18 +29,18 @@ function parameters({ fields, T, steps }) {
  * @returns {Caption}
  */
 export function runCaption(run) {
-  const sofar = run.complete ? "" : ` up to t = ${rounded(run.time(run.loaded - 1))}`;
+  const soFar = run.complete ? "" : ` up to t = ${rounded(run.time(run.loaded - 1))}`;
   const errors = run.tracks.map(
-    ({ title, error }) => `${title}: estimated error${sofar}, of the crowd's size: ${error}.`,
+    ({ title, error }) => `${title}: estimated error${soFar}, of the particles' spread: ${error}.`,
   );
   return {
-    facts: [parameters(run.spec), ...errors, ...wordsIn("#stage-notes li")],
-    warnings: [run.notice.note ?? [], wordsIn("#run-notes li")].flat(),
+    facts: [parameters(run.spec), ...errors, ...textsIn("#stage-notes li")],
+    warnings: [run.notice.note ?? [], textsIn("#run-notes li")].flat(),
   };
 }
 
 /** @type {(run: Run, name: string) => Caption} */
 export const ensembleCaption = ({ spec }, name) => ({
   facts: [parameters(spec), `${spec.schemes[0].title}. ${byId(`${name}-caption`).textContent}`],
-  warnings: wordsIn("#ensemble-words, #ensemble-notes li"),
+  warnings: textsIn("#ensemble-words, #ensemble-notes li"),
 });

@@ -1,19 +1,19 @@
-// While a slider or a start is dragged, the picture follows and keeps its moment.
-// Dash hears only of the end of a drag, so the address and the history change once.
-import { say, setFields } from "../controls/fields.js";
+// Handles the drag of a slider or a start handle: each move fetches a run from api/sketch and
+// shows it at the current time. Dash gets only the last value, so the history changes once.
+import { setFields, setMessage } from "../controls/fields.js";
 import { byId, setProps } from "../page/dom.js";
 import { post } from "../page/server.js";
 import { view } from "../page/view.js";
 import { trajectories } from "../panels/trajectories.js";
-import { same, wordsOf } from "../player/helpers.js";
-import { Newest } from "../player/latest-only.js";
+import { messageOf, same } from "../player/helpers.js";
+import { LatestOnly } from "../player/latest-only.js";
 import { Run } from "../player/run.js";
-import { fetchPlayed, player } from "./live-player.js";
+import { fetchLiveChunk, player } from "./live-player.js";
 
-const PATIENCE_MILLISECONDS = 400; // with a run that the hand has already moved on from
+const STALE_MILLISECONDS = 400; // then a run is abandoned, if a newer value is waiting
 
-export const hand = {
-  /** @type {Fields | null} what the hand has changed, until the form has taken it */
+export const drag = {
+  /** @type {Fields | null} what the drag has changed, until the form has taken it */
   changes: null,
   /** @type {Fields} the form, as it was last accepted */
   base: {},
@@ -28,11 +28,11 @@ export const hand = {
     this.changes = { ...this.changes, ...changes };
     for (const [key, text] of Object.entries(changes)) byId(key, HTMLInputElement).value = text;
     if (!player.run || player.problem) return;
-    trajectories.steady = "x0" in changes && !("d" in changes) ? "fixed" : "growing";
-    sketches.ask({ ...this.base, ...this.changes });
+    trajectories.dragMode = "x0" in changes && !("d" in changes) ? "fixed" : "growing";
+    sketches.submit({ ...this.base, ...this.changes });
   },
 
-  /** Hands the changes to the form, once the picture has caught up. Says whether there were any. */
+  /** Gives the changes to the form, once the plot has caught up. Says whether there were any. */
   async release() {
     const { moves } = this;
     await sketches.busy;
@@ -44,7 +44,7 @@ export const hand = {
   },
 
   /** Forgets a drag, as when Back is pressed in the middle of it. */
-  drop() {
+  cancel() {
     this.abort.abort();
     this.abort = new AbortController();
     for (const key of Object.keys(this.changes ?? {})) {
@@ -54,44 +54,43 @@ export const hand = {
   },
 
   /**
-   * The form has been read. Says whether the hand is still moving, and so has newer values.
+   * Takes the fields that the server has accepted as the base for further moves.
    * @param {Fields} fields
    */
-  overtakes(fields) {
+  rebase(fields) {
     const changed = !same(fields, this.base);
     this.base = fields;
     this.panels = {};
     if (this.changes && changed) this.move({});
-    return Boolean(this.changes);
   },
 };
 
-/** @type {Newest<Fields>} */
-const sketches = new Newest(async (fields) => {
-  const { signal } = hand.abort;
-  const options = { signal, onTrouble: () => player.trouble(true) };
+/** @type {LatestOnly<Fields>} */
+const sketches = new LatestOnly(async (fields) => {
+  const { signal } = drag.abort;
+  const options = { signal, onRetry: () => player.setWaiting(true) };
   const began = performance.now();
   try {
     const request = { fields, overlays: view.settings.overlays, forces: view.shows("forces") };
     /** @type {Sketch} */
     const { spec, chunk, panels, overlays } = await (await post("sketch", request, options)).json();
-    const run = new Run(spec, player, fetchPlayed);
+    const run = new Run(spec, player, fetchLiveChunk);
     run.add(chunk);
-    // The old picture stays until the new one reaches the same moment.
+    // The old run stays until the new one reaches the same time.
     while (run.loaded - 1 < player.positionIn(run)) {
-      if (sketches.waiting && performance.now() - began > PATIENCE_MILLISECONDS) return;
-      run.add(await fetchPlayed({ fields, checkpoint: run.checkpoint }, options));
+      if (sketches.waiting && performance.now() - began > STALE_MILLISECONDS) return;
+      run.add(await fetchLiveChunk({ fields, checkpoint: run.checkpoint }, options));
     }
     signal.throwIfAborted();
-    byId("page").classList.add("by-hand");
+    byId("page").classList.add("dragging");
     trajectories.overlays = overlays;
     player.swap(run);
-    for (const key of Object.keys(hand.changes ?? {})) say(key, "");
+    for (const key of Object.keys(drag.changes ?? {})) setMessage(key, "");
     for (const [id, children] of Object.entries(panels)) {
-      if (!same(children, hand.panels[id])) setProps(id, { children });
+      if (!same(children, drag.panels[id])) setProps(id, { children });
     }
-    hand.panels = panels;
+    drag.panels = panels;
   } catch (error) {
-    if (!signal.aborted) say(Object.keys(hand.changes ?? fields)[0], wordsOf(error), true);
+    if (!signal.aborted) setMessage(Object.keys(drag.changes ?? fields)[0], messageOf(error), true);
   }
 });

@@ -1,10 +1,10 @@
 // Files in and out, and the clipboard.
-import { say, setFields } from "../controls/fields.js";
+import { setFields, setMessage } from "../controls/fields.js";
 import { byId, make, toast } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
 import { post, upload } from "../page/server.js";
 import { ghost } from "../panels/ghost.js";
-import { rounded, wordsOf } from "../player/helpers.js";
+import { messageOf, rounded } from "../player/helpers.js";
 import { player } from "./live-player.js";
 
 /** @type {Map<string, {text: string, message: string}>} what a file was read as, by field */
@@ -21,25 +21,25 @@ export function chooseFile(field) {
 
 /** @type {(field: string, file: Blob) => Promise<void>} */
 async function load(field, file) {
-  /** @type {(words: string, isProblem?: boolean) => void} */
-  const tell = (words, isProblem) =>
-    field === "file" ? toast(words) : say(field, words, isProblem);
+  /** @type {(text: string, isProblem?: boolean) => void} */
+  const report = (text, isProblem) =>
+    field === "file" ? toast(text) : setMessage(field, text, isProblem);
   const { d = "", mostBytes = Infinity } = player.run?.spec ?? {};
   if (file.size > mostBytes) {
     const [size, limit] = [file.size, mostBytes].map((bytes) => `${rounded(bytes / 2 ** 20)} MB`);
     const how = size === limit ? "is just" : `has ${size},`;
-    return tell(`This file ${how} past the limit of ${limit}.`, true);
+    return report(`This file ${how} past the limit of ${limit}.`, true);
   }
-  tell("Reading…");
+  report("Reading…");
   try {
     // A copy, since the file may change or go before the server asks for it again.
     const copy = new Blob([await file.arrayBuffer()]);
     const { fields, message } = await upload(`upload?field=${field}&d=${d}`, copy);
     readFromFiles.set(field, { text: fields[field], message });
-    tell(message || "Opened the scenario.");
+    report(message || "Opened the scenario.");
     setFields(fields);
   } catch (error) {
-    tell(wordsOf(error), true);
+    report(messageOf(error), true);
   }
 }
 
@@ -47,7 +47,7 @@ async function load(field, file) {
  * A one-line field would run a spreadsheet's rows together.
  * @param {ClipboardEvent} event
  */
-export function pasted(event) {
+export function onPaste(event) {
   const text = event.clipboardData?.getData("text") ?? "";
   const { id } = /** @type {Element} */ (event.target);
   if (!/[\t\n\r]/.test(text.trim())) return;
@@ -58,11 +58,14 @@ export function pasted(event) {
 }
 
 /** @type {(content: Blob, name: string) => void} */
-export function save(content, name) {
+function save(content, name) {
   const href = URL.createObjectURL(content);
   Object.assign(make("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60e3);
 }
+
+/** @type {(text: string, name: string) => void} */
+export const saveCsv = (text, name) => save(new Blob([text], { type: "text/csv" }), name);
 
 /** @param {string} kind */
 export async function exportRun(kind, both = false) {
@@ -75,18 +78,18 @@ export async function exportRun(kind, both = false) {
     if (kind === "scenario") return save(await reply.blob(), "scenario.json");
     save(await reply.blob(), `${fields.scheme}${both ? `-and-${fields.compare}` : ""}.${kind}`);
     // The file holds the whole run, and the player may have only its beginning.
-    await run.hurry(60);
+    await run.loadRest(60);
     const second = both && run.tracks[1].flagged && run.tracks[1];
     const note = run.notice.note ?? (second && `the error of ${second.name} is ${second.error}.`);
     if (note) toast(`Take care with the downloaded paths: ${note}`);
     else if (!run.complete) toast("The downloaded paths were not checked to their end.");
   } catch (error) {
-    toast(wordsOf(error));
+    toast(messageOf(error));
   }
 }
 
 /** @param {string} kind "html" or "gif". Either has both schemes, the ghost and any warning. */
-export async function exportMoving(kind) {
+export async function exportAnimation(kind) {
   const spec = player.run?.spec;
   if (!spec) return;
   const pinned = ghost.run?.spec.ring === spec.ring ? ghost.run.spec.fields : null;
@@ -96,7 +99,7 @@ export async function exportMoving(kind) {
     save(await reply.blob(), `run.${kind}`);
     toast(`Saved run.${kind}.`);
   } catch (error) {
-    toast(wordsOf(error));
+    toast(messageOf(error));
   }
 }
 

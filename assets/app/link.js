@@ -5,8 +5,8 @@ import { keys } from "../page/field-keys.js";
 import { view } from "../page/view.js";
 import { lesson } from "../panels/lesson.js";
 import { same } from "../player/helpers.js";
-import { applyLook } from "./apply-view.js";
-import { hand } from "./drag.js";
+import { applyView } from "./apply-view.js";
+import { drag } from "./drag.js";
 import { copyText } from "./files.js";
 import { awaitAnswer } from "./retry.js";
 import { studies } from "./studies.js";
@@ -27,7 +27,7 @@ export const link = {
     // A model too large for the address is kept in the history entry.
     const query = history.state?.query ?? location.search;
     this.opening = true;
-    hand.drop();
+    drag.cancel();
     setProps("link", { data: { query, count: ++this.count } });
     awaitAnswer(() => this.open());
   },
@@ -44,7 +44,7 @@ export const link = {
     if (!this.spec || this.opening) return;
     const pairs = queryOf(this.spec, view.settings).slice(1).split("&");
     const kept = pairs.filter((pair) => !(pair.split("=")[0] in changes));
-    this.go([...kept, ...Object.entries(changes).map(pairOf)].join("&"));
+    this.go([...kept, ...Object.entries(changes).map(queryPair)].join("&"));
   },
 
   /** @param {{view: Settings, preset: Fields, card: Card | null}} opened */
@@ -62,7 +62,7 @@ export const link = {
     if (given.speed === undefined) return; // no link has filled them yet
     given.layout = given.layout?.[0];
     if (given.speed === "1") given.speed = "";
-    const automatic = String(given.schemes) === String(studies.chosenForUser);
+    const automatic = String(given.schemes) === String(studies.defaultSchemes);
     if (automatic && !view.settings.schemes) given.schemes = [];
     this.change(given);
   },
@@ -80,7 +80,7 @@ export const link = {
   },
 
   apply() {
-    applyLook();
+    applyView();
     if (!this.opening) studies.update();
   },
 
@@ -107,8 +107,8 @@ export const link = {
     if (!fits(this.spec, queryOf(this.spec, view.settings))) {
       const offer = make("button", "Download the scenario file");
       Object.assign(offer.dataset, { action: "download", value: '"scenario"' });
-      const words = make("p", "This model is too large for a link. Share its file instead.");
-      byId("share-result").replaceChildren(words, offer);
+      const message = make("p", "This model is too large for a link. Share its file instead.");
+      byId("share-result").replaceChildren(message, offer);
       return;
     }
     const shared = { ...view.settings };
@@ -125,7 +125,7 @@ const fits = (spec, query) =>
   spec.fitsInLink && query.length <= LONGEST_QUERY && !query.includes("table%253A");
 
 /** @type {(entry: [string, Settings[string]]) => string} */
-export const pairOf = ([key, value]) =>
+export const queryPair = ([key, value]) =>
   `${key}=${value === true ? "1" : [value].flat().map(String).map(encodeURIComponent).join()}`;
 
 /** @type {(spec: Spec, settings: Settings) => string} */
@@ -139,6 +139,6 @@ function queryOf(spec, settings) {
   const isNewer = named.some(([key]) => keys.ofVersion2.includes(key));
   return [
     `?${isNewer ? spec.query.replace(/v=1$/, "v=2") : spec.query}`,
-    ...named.map(pairOf),
+    ...named.map(queryPair),
   ].join("&");
 }

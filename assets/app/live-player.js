@@ -1,4 +1,4 @@
-// The page's player, and the panels that it plays on.
+// The page's Player, and its Display: the panels that show the run.
 
 import { byId, nextFrame, reducedMotion, setText, toast } from "../page/dom.js";
 import { fetchChunk } from "../page/server.js";
@@ -19,36 +19,36 @@ let startTimer = 0;
 let isLate = false; // the run's first chunk should have come by now
 
 /** @type {import("../player/run.js").FetchChunk} */
-export const fetchPlayed = (request, options) =>
+export const fetchLiveChunk = (request, options) =>
   fetchChunk({ ...request, forces: view.shows("forces") }, options);
 
 /** @type {Player} */
 export const player = new Player({
-  fetchChunk: fetchPlayed,
+  fetchChunk: fetchLiveChunk,
   speed: () => Number(view.settings.speed ?? 1),
   canDraw: () => Boolean(window.Plotly),
   reducedMotion,
   toast,
   nextFrame,
 
-  begin(run, sameMoment) {
+  begin(run, sameTime) {
     minGap.begin();
-    trajectories.begin(run, sameMoment ? player.frame : null);
+    trajectories.begin(run, sameTime ? player.frame : null);
     followGhost();
-    notify(run);
+    updateNotices(run);
     if (run.spec.mayCompile) setTimeout(explainWait, COMPILING_MILLISECONDS, run);
     isLate = false;
     clearTimeout(startTimer);
     startTimer = setTimeout(() => {
       isLate = true;
-      player.stage.showState();
+      player.display.showState();
     }, SLOW_START_MILLISECONDS);
     byId("scrub", HTMLInputElement).max = String(player.lastFrame);
   },
 
-  arrived(run) {
+  chunkArrived(run) {
     trajectories.fitRange();
-    notify(run);
+    updateNotices(run);
   },
 
   showFrame(run) {
@@ -63,9 +63,9 @@ export const player = new Player({
 
   showPanels(run) {
     showChecks(run, player.frame);
-    notify(run);
-    // Plotly is too slow to keep up with the hand, so it catches up now and then.
-    if (!trajectories.steady) showGap();
+    updateNotices(run);
+    // Plotly is too slow to keep up with a drag, so it catches up now and then.
+    if (!trajectories.dragMode) showGap();
     else gapTimer ||= setTimeout(showGap, GAP_LAG_MILLISECONDS);
   },
 
@@ -81,11 +81,11 @@ export const player = new Player({
 });
 
 /**
- * Under the hand the notices keep their room, unseen: the plots would jump as they came and went.
+ * During a drag the notices are hidden but keep their space, so that the plots do not jump.
  * @param {import("../player/run.js").Run} run
  */
-function notify(run) {
-  if (!trajectories.steady) showNotices(run);
+function updateNotices(run) {
+  if (!trajectories.dragMode) showNotices(run);
 }
 
 /** @param {import("../player/run.js").Run} run */

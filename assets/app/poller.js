@@ -1,11 +1,11 @@
-// Polls a background job, with one question in flight. A job that nobody polls stops.
-import { say } from "../controls/fields.js";
+// Polls a background job, with one request in flight. A job that nobody polls stops.
+import { setMessage } from "../controls/fields.js";
 import { byId, setProps, setText } from "../page/dom.js";
 import { plots } from "../page/plots.js";
-import { sendAgain } from "../page/server.js";
+import { uploadAgain } from "../page/server.js";
 import { same } from "../player/helpers.js";
 
-const LOST_MILLISECONDS = 5000;
+const TIMEOUT_MILLISECONDS = 5000;
 
 export class Poller {
   /** @type {object | null} */
@@ -17,13 +17,13 @@ export class Poller {
   stale = false; // the figures belong to another job, so the style sheet hides them
   number = 0;
   revision = 0;
-  misses = 0;
-  askedAt = 0;
+  timeouts = 0;
+  polledAt = 0;
   timer = 0;
 
   /**
    * @param {string} name
-   * @param {string[]} fields those whose problems are told at the field
+   * @param {string[]} fields those whose problems are shown at the field
    * @param {(answer: Answer) => void} onAnswer
    */
   constructor(name, fields, onAnswer) {
@@ -49,30 +49,30 @@ export class Poller {
       this.cancelled = false;
       this.revision++;
       this.stale = true;
-      this.mark("running", "Starting");
+      this.showState("running", "Starting");
     }
-    Object.assign(this, { job, display, shown: null, misses: 0 });
-    this.ask();
+    Object.assign(this, { job, display, shown: null, timeouts: 0 });
+    this.poll();
   }
 
   toggle() {
     this.cancelled = !this.cancelled;
     this.shown = null;
-    this.ask();
+    this.poll();
   }
 
-  ask() {
+  poll() {
     const { viewer, shown, cancelled } = this;
     const data = { ...this.job, ...this.display, viewer, shown, cancelled, number: ++this.number };
-    this.askedAt = performance.now();
+    this.polledAt = performance.now();
     setProps(`${this.name}-question`, { data });
-    this.schedule(() => this.timedOut(), LOST_MILLISECONDS * (1 + Math.min(this.misses, 3)));
+    this.schedule(() => this.timedOut(), TIMEOUT_MILLISECONDS * (1 + Math.min(this.timeouts, 3)));
   }
 
   timedOut() {
-    this.misses++;
-    this.mark("waiting", "Waiting for the server");
-    this.ask();
+    this.timeouts++;
+    this.showState("waiting", "Waiting for the server");
+    this.poll();
   }
 
   /** @type {(action: () => void, milliseconds: number) => void} */
@@ -85,12 +85,12 @@ export class Poller {
   async answered(answer) {
     if (!this.job || answer.number !== this.number) return;
     clearTimeout(this.timer);
-    this.misses = 0;
-    if (answer.missing && (await sendAgain(answer.missing))) return this.ask();
+    this.timeouts = 0;
+    if (answer.missing && (await uploadAgain(answer.missing))) return this.poll();
     const atField = this.fields.includes(answer.field ?? "");
-    for (const key of this.fields) say(key, answer.field === key ? answer.words : "", true);
+    for (const key of this.fields) setMessage(key, answer.field === key ? answer.words : "", true);
     this.stale = answer.state === "error";
-    this.mark(answer.state, answer.words, atField);
+    this.showState(answer.state, answer.words, atField);
     for (const [name, figure] of Object.entries(answer.figures ?? {})) {
       plots.show(name, figure, this.revision);
     }
@@ -99,20 +99,20 @@ export class Poller {
       (this.shown ?? 0) / answer.paths || 0;
     this.onAnswer(answer);
     // A slow server is asked less often.
-    const pause = Math.min(Math.max(400, 3 * (performance.now() - this.askedAt)), 2500);
-    if (["running", "waiting"].includes(answer.state)) this.schedule(() => this.ask(), pause);
+    const pause = Math.min(Math.max(400, 3 * (performance.now() - this.polledAt)), 2500);
+    if (["running", "waiting"].includes(answer.state)) this.schedule(() => this.poll(), pause);
   }
 
   /**
    * @param {string} state
-   * @param {string} words
+   * @param {string} text
    */
-  mark(state, words, atField = false) {
+  showState(state, text, atField = false) {
     const page = byId("page");
     page.dataset[this.name] = state;
     page.classList.toggle(`stale-${this.name}`, this.stale);
-    setText(`${this.name}-status`, atField ? "" : words);
-    if (this.name === "study") setText("convergence-status", words);
+    setText(`${this.name}-status`, atField ? "" : text);
+    if (this.name === "study") setText("convergence-status", text);
     byId(`${this.name}-cancel`).hidden = ["finished", "error"].includes(state);
     setText(`${this.name}-cancel`, state === "cancelled" ? "Resume" : "Cancel");
   }

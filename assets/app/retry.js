@@ -1,22 +1,22 @@
 // Dash does not retry a callback, so we ask again until the server has read the link or the form.
 import { player } from "./live-player.js";
 
-const LOST_MILLISECONDS = 4000;
+const TIMEOUT_MILLISECONDS = 4000;
 let timer = 0;
-let misses = 0;
+let timeouts = 0;
 
 /** @param {() => void} askAgain */
 export function awaitAnswer(askAgain) {
-  const lost = () => {
-    misses++;
-    player.trouble(true);
+  const timedOut = () => {
+    timeouts++;
+    player.setWaiting(true);
     askAgain();
   };
   clearTimeout(timer);
-  timer = setTimeout(lost, LOST_MILLISECONDS * (1 + Math.min(misses, 3)));
+  timer = setTimeout(timedOut, TIMEOUT_MILLISECONDS * (1 + Math.min(timeouts, 3)));
 }
 
 export function gotAnswer() {
   clearTimeout(timer);
-  misses = 0;
+  timeouts = 0;
 }

@@ -8,10 +8,12 @@ import { ensembleCaption, runCaption } from "./captions.js";
 import { player } from "./live-player.js";
 
 const NARROWEST = 520; // pixels
+const BELOW_PLOT = { x: 0, y: 0, xref: "paper", yref: "paper", xanchor: "left", yanchor: "top" };
 
 /** @param {[name: string, format: string]} figure */
 export async function saveFigure([name, format]) {
-  const [{ run }, element] = [player, /** @type {PlotElement} */ (byId(`${name}-plot`))];
+  const { run } = player;
+  const element = /** @type {PlotElement} */ (byId(`${name}-plot`));
   if (!run || !element.layout || getComputedStyle(element).visibility === "hidden") {
     return toast("This figure is not ready yet.");
   }
@@ -21,9 +23,9 @@ export async function saveFigure([name, format]) {
   if (isOfTheEnsemble) caption = ensembleCaption(run, name);
   else if (!caption) {
     player.pause();
-    await run.hurry(2); // for its verdict on the whole run
+    await run.loadRest(2); // so that the error estimate covers the whole run
     if (run !== player.run) return;
-    await trajectories.handOver();
+    await trajectories.drawWithPlotly();
     caption = runCaption(run);
   }
   const layout = withCaption(element.layout, caption);
@@ -32,14 +34,14 @@ export async function saveFigure([name, format]) {
   await window.Plotly.downloadImage({ data: element.data, layout }, options);
 }
 
-/** @type {(layout: Loose, caption: Caption) => Loose} */
+/** @type {(layout: PlotlyJson, caption: Caption) => PlotlyJson} */
 function withCaption(layout, { facts, warnings }) {
   const [size, width] = [10 * plots.scale, Math.max(layout.width, NARROWEST * plots.scale)];
-  const pen = /** @type {CanvasRenderingContext2D} */ (make("canvas").getContext("2d"));
-  pen.font = `${size}px ${layout.font.family}`;
+  const ctx = /** @type {CanvasRenderingContext2D} */ (make("canvas").getContext("2d"));
+  ctx.font = `${size}px ${layout.font.family}`;
   const room = width - layout.margin.l - 2 * size;
   const linesOf = (/** @type {string} */ sentence) =>
-    wrapped(sentence, (line) => pen.measureText(line).width <= room).map(plain);
+    wrapLines(sentence, (line) => ctx.measureText(line).width <= room).map(escapeHtml);
   const alarm = cssValue("var(--alarm)");
   const lines = [
     ...facts.flatMap(linesOf),
@@ -47,7 +49,7 @@ function withCaption(layout, { facts, warnings }) {
   ];
   const [above, below] = [Math.max(layout.margin.b, 4.2 * size), 1.3 * size * (lines.length + 1)];
   const note = {
-    ...{ x: 0, y: 0, xref: "paper", yref: "paper", xanchor: "left", yanchor: "top" },
+    ...BELOW_PLOT,
     text: lines.join("<br>"),
     yshift: -above,
     align: "left",
@@ -67,7 +69,7 @@ function withCaption(layout, { facts, warnings }) {
  * A symbol stays on the line of its value.
  * @type {(sentence: string, fits: (line: string) => boolean) => string[]}
  */
-function wrapped(sentence, fits) {
+function wrapLines(sentence, fits) {
   const [first, ...words] = sentence.split(/(?<!=)\s+(?!=)/);
   const lines = [first];
   for (const word of words) {
@@ -79,4 +81,4 @@ function wrapped(sentence, fits) {
 }
 
 /** @param {string} text Plotly would read its tags */
-const plain = (text) => make("span", text).innerHTML;
+const escapeHtml = (text) => make("span", text).innerHTML;

@@ -14,7 +14,7 @@ export const pollers = {
 
 export const studies = {
   /** @type {string[]} the schemes that the lab shows until the user picks some */
-  chosenForUser: [],
+  defaultSchemes: [],
   csv: "",
   /** @type {Record<string, Figure>} */
   distributions: {},
@@ -42,11 +42,11 @@ export const studies = {
     byId("dts", HTMLInputElement).placeholder = answer.dts;
     if (answer.state === "finished") {
       const notes = ` The lab has ${this.caveats} note${this.caveats > 1 ? "s" : ""}.`;
-      const words = `${answer.words}, with 95% intervals. Dotted: guide slopes.`;
-      setText("convergence-status", this.caveats ? words + notes : words);
+      const status = `${answer.words}, with 95% intervals. Dotted: guide slopes.`;
+      setText("convergence-status", this.caveats ? status + notes : status);
     }
     if (view.settings.schemes) return;
-    this.chosenForUser = answer.schemes;
+    this.defaultSchemes = answer.schemes;
     setProps("schemes", { value: answer.schemes });
   },
 };
@@ -59,7 +59,7 @@ export function distributionsCsv() {
       Array.from(x, (at, n) => `"${layout.xaxis.title.text}","${name}",${at},${y[n] ?? ""}\r\n`),
     ),
   );
-  // Without the mark at the start, Excel misreads the names' symbols.
+  // Without the byte order mark, Excel misreads the names' symbols.
   return rows.length ? `\ufeffquantity,curve,value,density\r\n${rows.join("")}` : "";
 }
 
@@ -71,8 +71,8 @@ function ensembleAnswered(answer) {
     showNotice("ensemble", answer.notice);
     showNotes("ensemble-notes", answer.remarks ?? []);
   }
-  for (const [name, words] of Object.entries(answer.captions ?? {})) {
-    setText(`${name}-caption`, words);
+  for (const [name, text] of Object.entries(answer.captions ?? {})) {
+    setText(`${name}-caption`, text);
     setText(`${name}-title`, answer.titles?.[name] ?? "");
   }
 }

@@ -1,9 +1,8 @@
-// Paints the present moment beside the paths: the particles as beads, on a wire for each track.
-// Like the painter, it needs only a canvas and its axes.
+// Paints the current positions beside the paths: the particles as beads, on a wire for each track.
 
 import { TURN, wrapped } from "../player/geometry.js";
 import { paintHistogram } from "./histogram.js";
-import { blank, cssValue, SAME_ROW } from "./painter.js";
+import { cssValue, resetCanvas, SAME_ROW } from "./painter.js";
 
 /**
  * @import { Run } from "../player/run.js"
@@ -19,20 +18,23 @@ import { blank, cssValue, SAME_ROW } from "./painter.js";
  */
 
 // Widths in pixels, before the page's scale.
-const [WIRES, BESIDE_A_RING, SMALLEST_RING, BETWEEN_RINGS] = [44, 20, 96, 11];
+const WIRES = 44;
+const BESIDE_A_RING = 20;
+const SMALLEST_RING = 96;
+const BETWEEN_RINGS = 11;
 const LONGEST_ARROW = 0.16; // of the plot's height
 
 /** @type {(extras: Extras | undefined, width: number) => number} */
-const histogramRoom = (extras, width) =>
+const histogramWidth = (extras, width) =>
   extras?.histogram ? Math.round(Math.max(0.15 * width, 64)) : 0;
 
 /**
- * The room that this needs to the right of the paths, on a stage of this size.
+ * The width that this needs to the right of the paths, in a plot of this size.
  * @type {(extras?: Extras, width?: number, height?: number) => number}
  */
-export function roomFor(extras, width = 0, height = 0) {
+export function beadsWidth(extras, width = 0, height = 0) {
   const ring = Math.round(Math.max(Math.min(0.3 * width, height - 50), SMALLEST_RING));
-  return histogramRoom(extras, width) + (extras?.run.spec.ring ? BESIDE_A_RING + ring : WIRES);
+  return histogramWidth(extras, width) + (extras?.run.spec.ring ? BESIDE_A_RING + ring : WIRES);
 }
 
 export class Beads {
@@ -43,12 +45,14 @@ export class Beads {
    * @param {Extras} [extras]
    */
   constructor(canvas, axes, strokes, extras) {
-    const [last, { scale, top, bottom }] = [axes.lanes[axes.lanes.length - 1], axes];
+    const { lanes, scale, top, bottom } = axes;
+    const last = lanes[lanes.length - 1];
     const width = axes.width - last.left - last.width;
-    this.pen = blank(canvas, width, axes.height);
-    this.pen.font = `${12 * scale}px ${cssValue("var(--font)")}`;
+    this.ctx = resetCanvas(canvas, width, axes.height);
+    this.ctx.font = `${12 * scale}px ${cssValue("var(--font)")}`;
     this.extras = extras;
     this.axes = axes;
+    this.scale = scale;
     this.strokes = strokes.map((stroke) => ({ ...stroke, colour: cssValue(stroke.colour) }));
     const own = extras?.run.tracks ?? [];
     this.tracks = [...new Set([...own, ...strokes.map((stroke) => stroke.track)])];
@@ -57,7 +61,7 @@ export class Beads {
     const isRing = Boolean(extras?.run.spec.ring);
     this.histogram = {
       left: scale * (isRing ? BESIDE_A_RING : WIRES),
-      width: scale * histogramRoom(extras, axes.width / scale),
+      width: scale * histogramWidth(extras, axes.width / scale),
       colour: cssValue(own[0]?.colour ?? ""),
       ink: this.ink,
     };
@@ -67,23 +71,26 @@ export class Beads {
   }
 
   clear() {
-    this.pen.clearRect(0, 0, 1e5, 1e5);
+    this.ctx.clearRect(0, 0, 1e5, 1e5);
   }
 
   /** @param {number} time */
   paint(time) {
-    const { pen, extras } = this;
+    const { ctx, extras } = this;
     this.clear();
-    const wires = this.tracks.map((_, n) => (this.ring ? this.hoop(n, this.ring) : this.wire(n)));
+    const wires = this.tracks.map((_, n) =>
+      this.ring ? this.ringWire(n, this.ring) : this.lineWire(n),
+    );
     for (const stroke of this.strokes) {
       if (time > stroke.run.spec.T * (1 + 1e-12)) continue;
       this.paintBeads(stroke, wires[this.tracks.indexOf(stroke.track)], stroke.run.frameAt(time));
     }
-    pen.globalAlpha = 1;
+    ctx.globalAlpha = 1;
     if (!extras) return;
-    const [{ run, arrowTime, histogram }, frame] = [extras, extras.run.frameAt(time)];
+    const { run, arrowTime, histogram } = extras;
+    const frame = run.frameAt(time);
     if (arrowTime) this.paintArrows(run, frame, wires[0], arrowTime);
-    if (histogram) this.paintCrowd(run, frame, frame ? histogram() : null);
+    if (histogram) this.paintDensity(run, frame, frame ? histogram() : null);
   }
 
   /**
@@ -91,11 +98,11 @@ export class Beads {
    * @param {number} n
    * @returns {Wire}
    */
-  wire(n) {
+  lineWire(n) {
     const { y, top, bottom, scale } = this.axes;
     const column = (WIRES * scale * (n + 1)) / (this.tracks.length + 1);
-    this.pen.fillStyle = this.edge;
-    this.pen.fillRect(column - 0.5, top, 1, bottom - top);
+    this.ctx.fillStyle = this.edge;
+    this.ctx.fillRect(column - 0.5, top, 1, bottom - top);
     return {
       at: (x) => (y(x) >= top && y(x) <= bottom ? [column, y(x)] : null),
       along: (x, move) => [0, y(x + move) - y(x)],
@@ -108,19 +115,19 @@ export class Beads {
    * @param {{column: number, row: number, radius: number}} ring
    * @returns {Wire}
    */
-  hoop(n, { column, row, radius: outermost }) {
-    const [{ pen }, { scale }] = [this, this.axes];
+  ringWire(n, { column, row, radius: outermost }) {
+    const { ctx, scale } = this;
     const radius = Math.max(outermost - n * BETWEEN_RINGS * scale, 1);
-    Object.assign(pen, { strokeStyle: this.edge, lineWidth: scale, fillStyle: this.ink });
-    pen.beginPath();
-    pen.arc(column, row, radius, 0, TURN);
-    pen.stroke();
+    Object.assign(ctx, { strokeStyle: this.edge, lineWidth: scale, fillStyle: this.ink });
+    ctx.beginPath();
+    ctx.arc(column, row, radius, 0, TURN);
+    ctx.stroke();
     const inner = radius - 18 * scale;
     const angles = n === this.tracks.length - 1 ? ["0", "π/2", "π", "−π/2"] : [];
-    angles.forEach((words, k) => {
+    angles.forEach((label, k) => {
       if (inner < (k % 2 ? 30 : 8) * scale) return;
-      const left = column + inner * Math.cos((k * TURN) / 4) - pen.measureText(words).width / 2;
-      pen.fillText(words, left, row - inner * Math.sin((k * TURN) / 4) + 4 * scale);
+      const left = column + inner * Math.cos((k * TURN) / 4) - ctx.measureText(label).width / 2;
+      ctx.fillText(label, left, row - inner * Math.sin((k * TURN) / 4) + 4 * scale);
     });
     return {
       at: (x) => [column + radius * Math.cos(x), row - radius * Math.sin(x)],
@@ -128,15 +135,12 @@ export class Beads {
     };
   }
 
-  /**
-   * @param {Stroke} stroke
-   * @param {Wire} wire
-   * @param {number} frame
-   */
+  /** @type {(stroke: Stroke, wire: Wire, frame: number) => void} */
   paintBeads({ run, track, particles, colour, opacity }, wire, frame) {
-    const [{ pen }, { d }] = [this, run.spec];
-    const radius = this.axes.scale * (d <= 12 ? 4.5 : d <= 60 ? 2.5 : 1.5);
-    Object.assign(pen, { fillStyle: colour, globalAlpha: Math.max(opacity, 0.5) });
+    const { ctx, scale } = this;
+    const { d } = run.spec;
+    const radius = scale * (d <= 12 ? 4.5 : d <= 60 ? 2.5 : 1.5);
+    Object.assign(ctx, { fillStyle: colour, globalAlpha: Math.max(opacity, 0.5) });
     let last = [NaN, NaN];
     for (const i of particles) {
       const place = wire.at(wrapped(run.spec, track.x[frame * d + i]));
@@ -144,63 +148,49 @@ export class Beads {
       const [column, row] = place;
       last = place;
       if (d > 60 && !this.ring) {
-        pen.fillRect(column - 3 * radius, row - 0.5, 6 * radius, 1);
+        ctx.fillRect(column - 3 * radius, row - 0.5, 6 * radius, 1);
         continue;
       }
-      pen.beginPath();
-      pen.arc(column, row, radius, 0, TURN);
-      pen.fill();
+      ctx.beginPath();
+      ctx.arc(column, row, radius, 0, TURN);
+      ctx.fill();
     }
   }
 
-  /**
-   * @param {Run} run
-   * @param {number} frame
-   * @param {Wire} wire
-   * @param {number} time
-   */
+  /** @type {(run: Run, frame: number, wire: Wire, time: number) => void} */
   paintArrows(run, frame, wire, time) {
-    const [{ pen }, { scale, top, bottom }, { d }] = [this, this.axes, run.spec];
-    Object.assign(pen, { strokeStyle: this.ink, lineWidth: 1.5 * scale });
-    pen.beginPath();
+    const { ctx, scale, axes } = this;
+    Object.assign(ctx, { strokeStyle: this.ink, lineWidth: 1.5 * scale });
+    ctx.beginPath();
     run.positions(run.tracks[0], frame).forEach((x, i) => {
       const start = wire.at(x);
-      const [right, down] = wire.along(x, time * (run.forces?.[frame * d + i] ?? NaN));
+      const [right, down] = wire.along(x, time * (run.forces?.[frame * run.spec.d + i] ?? NaN));
       const whole = Math.hypot(right, down);
       if (!start || !(whole >= 1 && whole < Infinity)) return;
-      const [length, angle] = [
-        Math.min(whole, LONGEST_ARROW * (bottom - top)),
-        Math.atan2(down, right),
-      ];
+      const length = Math.min(whole, LONGEST_ARROW * (axes.bottom - axes.top));
+      const angle = Math.atan2(down, right);
       const tip = [start[0] + length * Math.cos(angle), start[1] + length * Math.sin(angle)];
       const head = Math.min(6 * scale, length);
-      for (const [turn, size] of [
-        [0, length],
-        [0.5, head],
-        [-0.5, head],
-      ]) {
-        pen.moveTo(tip[0], tip[1]);
-        pen.lineTo(tip[0] - size * Math.cos(angle + turn), tip[1] - size * Math.sin(angle + turn));
+      for (const turn of [0, 0.5, -0.5]) {
+        const size = turn === 0 ? length : head; // the shaft, then the two sides of the head
+        ctx.moveTo(tip[0], tip[1]);
+        ctx.lineTo(tip[0] - size * Math.cos(angle + turn), tip[1] - size * Math.sin(angle + turn));
       }
     });
-    pen.stroke();
+    ctx.stroke();
   }
 
-  /**
-   * @param {Run} run
-   * @param {number} frame
-   * @param {Curve | null} curve
-   */
-  paintCrowd(run, frame, curve) {
-    const { pen, axes, histogram: place } = this;
+  /** @type {(run: Run, frame: number, curve: Curve | null) => void} */
+  paintDensity(run, frame, curve) {
+    const { ctx, axes, histogram: place } = this;
     const centre = axes.positionAt((axes.top + axes.bottom) / 2);
     const positions = run.positions(run.tracks[0], frame).map((x) => wrapped(run.spec, x, centre));
-    paintHistogram(pen, axes, place, positions, curve, run.spec.walls);
+    paintHistogram(ctx, axes, place, positions, curve, run.spec.walls);
     if (!curve) return;
     const limit = place.width > 110 * axes.scale ? "limit for large d" : "large d";
-    const words = `― ${curve.isEquilibrium ? "large t and d" : limit}`;
-    pen.fillStyle = this.ink;
+    const label = `― ${curve.isEquilibrium ? "large t and d" : limit}`;
+    ctx.fillStyle = this.ink;
     const left = Math.max(place.left, 36 * axes.scale);
-    pen.fillText(words, left, axes.bottom + 14 * axes.scale, pen.canvas.clientWidth - left);
+    ctx.fillText(label, left, axes.bottom + 14 * axes.scale, ctx.canvas.clientWidth - left);
   }
 }

@@ -1,6 +1,6 @@
-// The particles of one moment as a histogram that lies on its side, under their limit density.
+// The current positions as a horizontal histogram, under their limit density.
 
-const TALLEST = 1.5; // times the curve's height: room for the bars to tremble in, at one scale
+const HEADROOM = 1.5; // times the curve's height: the bars can vary without changing the scale
 
 /**
  * Each bin's share of all the particles, over its width: the area is 1 if none is outside.
@@ -26,37 +26,37 @@ export const betweenWalls = (low, high, [floor = low, ceiling = high]) => [
 ];
 
 /**
- * @param {CanvasRenderingContext2D} pen
+ * @param {CanvasRenderingContext2D} ctx
  * @param {Axes} axes
  * @param {{left: number, width: number, colour: string, ink: string}} place
  * @param {ArrayLike<number>} positions
  * @param {Curve | null} curve
  * @param {number[]} walls
  */
-export function paintHistogram(pen, axes, { left, width, colour, ink }, positions, curve, walls) {
+export function paintHistogram(ctx, axes, { left, width, colour, ink }, positions, curve, walls) {
   const { top, bottom, y, positionAt, scale } = axes;
   const bins = Math.min(Math.max(Math.round(2 * Math.sqrt(positions.length)), 8), 48);
   const [low, high] = betweenWalls(positionAt(bottom), positionAt(top), walls);
   const heights = low < high ? binned(positions, low, high, bins) : [];
   const values = curve?.values.map((value) => value ?? 0) ?? [];
-  const most = Math.max(...heights, TALLEST * Math.max(0, ...values)) || 1;
+  const most = Math.max(...heights, HEADROOM * Math.max(0, ...values)) || 1;
   const thickness = (y(low) - y(high)) / bins;
-  pen.save();
-  pen.beginPath();
-  pen.rect(left, top, width, bottom - top);
-  pen.clip();
-  Object.assign(pen, { fillStyle: colour, globalAlpha: 0.55 });
+  ctx.save();
+  ctx.beginPath();
+  ctx.rect(left, top, width, bottom - top);
+  ctx.clip();
+  Object.assign(ctx, { fillStyle: colour, globalAlpha: 0.55 });
   heights.forEach((height, bin) => {
-    pen.fillRect(left, y(low) - (bin + 1) * thickness, (width * height) / most, thickness - 1);
+    ctx.fillRect(left, y(low) - (bin + 1) * thickness, (width * height) / most, thickness - 1);
   });
   if (curve) {
     const spacing = (curve.high - curve.low) / (values.length - 1);
-    Object.assign(pen, { strokeStyle: ink, lineWidth: 1.8 * scale, globalAlpha: 1 });
-    pen.beginPath();
+    Object.assign(ctx, { strokeStyle: ink, lineWidth: 1.8 * scale, globalAlpha: 1 });
+    ctx.beginPath();
     values.forEach((value, k) => {
-      pen.lineTo(left + (width * value) / most, y(curve.low + k * spacing));
+      ctx.lineTo(left + (width * value) / most, y(curve.low + k * spacing));
     });
-    pen.stroke();
+    ctx.stroke();
   }
-  pen.restore();
+  ctx.restore();
 }

@@ -1,5 +1,4 @@
 // Paints a playing run on a canvas: Plotly's own traces are too slow for that.
-// It needs only the canvas and its axes, and neither Dash nor Plotly.
 
 import { wrapped, wrappedPath } from "../player/geometry.js";
 import { markSize } from "../player/strokes.js";
@@ -18,7 +17,7 @@ export function cssValue(text) {
 }
 
 /** @type {(canvas: HTMLCanvasElement, width: number, height: number) => CanvasRenderingContext2D} */
-export function blank(canvas, width, height) {
+export function resetCanvas(canvas, width, height) {
   const ratio = devicePixelRatio;
   Object.assign(canvas, { width: width * ratio, height: height * ratio });
   Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
@@ -39,7 +38,7 @@ export class Painter {
    * @param {Stroke[]} strokes
    */
   constructor(canvas, axes, run, strokes) {
-    this.pen = blank(canvas, axes.width, axes.height);
+    this.ctx = resetCanvas(canvas, axes.width, axes.height);
     this.axes = axes;
     this.run = run;
     this.centre = axes.positionAt((axes.top + axes.bottom) / 2);
@@ -50,7 +49,7 @@ export class Painter {
   clear() {
     this.painted = 0;
     this.reached.clear();
-    this.pen.clearRect(0, 0, 1e5, 1e5);
+    this.ctx.clearRect(0, 0, 1e5, 1e5);
   }
 
   /** @param {number} frame */
@@ -59,14 +58,14 @@ export class Painter {
     if (frame < this.painted) this.clear();
     for (const stroke of this.strokes) {
       const [from, to] = [this.reached.get(stroke) ?? 0, stroke.run.frameAt(run.time(frame))];
-      if (to > from) this.within(stroke.lane, (x) => this.paintLines(stroke, x, from, to));
+      if (to > from) this.clipToLane(stroke.lane, (x) => this.paintLines(stroke, x, from, to));
       this.reached.set(stroke, to);
     }
     if (frame === this.painted) return;
     // Lines that come later would cover a mark, so the recent ones are painted again.
     const since = this.painted - run.spec.frames / 50;
     run.tracks.forEach((track, n) => {
-      this.within(n, (x) => this.paintMarks(track, x, since, frame));
+      this.clipToLane(n, (x) => this.paintMarks(track, x, since, frame));
     });
     this.painted = frame;
   }
@@ -75,78 +74,68 @@ export class Painter {
    * @param {number} lane
    * @param {(x: Scale) => void} paint
    */
-  within(lane, paint) {
-    const { pen, axes } = this;
+  clipToLane(lane, paint) {
+    const { ctx, axes } = this;
     const { left, width, x } = axes.lanes[lane] ?? axes.lanes[0];
-    pen.save();
-    pen.beginPath();
-    pen.rect(left, axes.top, width, axes.bottom - axes.top);
-    pen.clip();
+    ctx.save();
+    ctx.beginPath();
+    ctx.rect(left, axes.top, width, axes.bottom - axes.top);
+    ctx.clip();
     paint(x);
-    pen.restore();
+    ctx.restore();
   }
 
-  /**
-   * @param {Stroke} stroke
-   * @param {Scale} x
-   * @param {number} from
-   * @param {number} to
-   */
+  /** @type {(stroke: Stroke, x: Scale, from: number, to: number) => void} */
   paintLines({ run, track, particles, colour, width, opacity }, x, from, to) {
-    const { pen } = this;
+    const { ctx } = this;
     const { y, scale } = this.axes;
     const { d } = run.spec;
     const columns = Array.from({ length: to - from + 1 }, (_, k) => x(run.time(from + k)));
-    Object.assign(pen, { strokeStyle: colour, lineWidth: width * scale, globalAlpha: opacity });
-    pen.lineJoin = "bevel";
+    Object.assign(ctx, { strokeStyle: colour, lineWidth: width * scale, globalAlpha: opacity });
+    ctx.lineJoin = "bevel";
     let [rows, last] = [columns.map(() => NaN), columns.map(() => NaN)];
     for (const i of particles) {
-      // In a large crowd, most paths would only be painted over their neighbour's.
+      // With many particles, most paths would only be painted over their neighbour's.
       let isHidden = true;
       for (let k = 0; k < columns.length; k++) {
         rows[k] = y(track.x[(from + k) * d + i]);
         isHidden &&= Math.abs(rows[k] - last[k]) < SAME_ROW;
       }
       if (isHidden) continue;
-      pen.beginPath();
+      ctx.beginPath();
       if (run.spec.ring) {
         const path = columns.map((_, k) => track.x[(from + k) * d + i]);
-        this.trace(wrappedPath(run.spec, columns, path, this.centre));
+        this.polyline(wrappedPath(run.spec, columns, path, this.centre));
       } else {
-        for (let k = 0; k < columns.length; k++) pen.lineTo(columns[k], rows[k]);
+        for (let k = 0; k < columns.length; k++) ctx.lineTo(columns[k], rows[k]);
       }
-      pen.stroke();
+      ctx.stroke();
       [rows, last] = [last, rows];
     }
   }
 
   /** @param {Range2[]} points each a column and a position, with NaN for a break */
-  trace(points) {
+  polyline(points) {
     points.forEach(([column, position], k) => {
-      const follows = k > 0 && !Number.isNaN(points[k - 1][1]);
-      this.pen[follows ? "lineTo" : "moveTo"](column, this.axes.y(position));
+      if (k > 0 && !Number.isNaN(points[k - 1][1])) this.ctx.lineTo(column, this.axes.y(position));
+      else this.ctx.moveTo(column, this.axes.y(position));
     });
   }
 
-  /**
-   * @param {Track} track
-   * @param {Scale} x
-   * @param {number} from
-   * @param {number} to
-   */
+  /** @type {(track: Track, x: Scale, from: number, to: number) => void} */
   paintMarks(track, x, from, to) {
-    const { pen, axes, run } = this;
+    const { ctx, axes, run } = this;
     const arm = (markSize(run) * axes.scale) / 2;
-    Object.assign(pen, { strokeStyle: this.ink, lineWidth: arm / 2.75 });
-    pen.beginPath();
+    Object.assign(ctx, { strokeStyle: this.ink, lineWidth: arm / 2.75 });
+    ctx.beginPath();
     for (const { frame, y } of track.marks) {
       if (frame <= from || frame > to) continue;
       const [column, row] = [x(run.time(frame)), axes.y(wrapped(run.spec, y, this.centre))];
       for (const side of [-arm, arm]) {
-        pen.moveTo(column - arm, row - side);
-        pen.lineTo(column + arm, row + side);
+        ctx.moveTo(column - arm, row - side);
+        ctx.lineTo(column + arm, row + side);
       }
     }
-    pen.stroke();
+    ctx.stroke();
   }
 }

@@ -4,7 +4,7 @@ import { byId, setText } from "../page/dom.js";
 import { setFields } from "./fields.js";
 
 const list = () => byId("families", HTMLSelectElement);
-const typed = () => byId("family", HTMLInputElement);
+const field = () => byId("family", HTMLInputElement);
 
 /** @type {(option?: HTMLOptionElement) => Fields} */
 const defaultsOf = (option) => JSON.parse(option?.dataset.defaults ?? "{}");
@@ -12,7 +12,7 @@ const defaultsOf = (option) => JSON.parse(option?.dataset.defaults ?? "{}");
 export function listenToFamily() {
   list().onchange = () => setFields(defaultsOf(list().selectedOptions[0]));
   // Someone who types a family keeps whatever they had changed themselves.
-  typed().onchange = () => {
+  field().onchange = () => {
     const before = defaultsOf(list().selectedOptions[0]);
     showFamily();
     const untouched = Object.entries(defaultsOf(list().selectedOptions[0])).filter(
@@ -22,9 +22,9 @@ export function listenToFamily() {
   };
 }
 
-/** Brings the list and the words under it into line with the field, if that names a family. */
+/** Selects and describes the family that the field names, if any. */
 export function showFamily() {
-  const name = typed().value.split("(")[0].trim().toLowerCase();
+  const name = field().value.split("(")[0].trim().toLowerCase();
   const option = [...list().options].find(({ value }) => value === name);
   if (option) option.selected = true;
   setText("family-about", option?.dataset.about ?? "");

@@ -12,10 +12,10 @@ export function setFields(fields) {
   }
 }
 
-/** @type {(key: string, words: string, isProblem?: boolean) => void} */
-export function say(key, words, isProblem = false) {
-  const invalid = Boolean(words) && isProblem;
-  setText(`${key}-message`, words);
+/** @type {(key: string, text: string, isProblem?: boolean) => void} */
+export function setMessage(key, text, isProblem = false) {
+  const invalid = Boolean(text) && isProblem;
+  setText(`${key}-message`, text);
   byId(`${key}-message`).classList.toggle("problem", invalid);
   if (byId(key).matches("input")) byId(key).ariaInvalid = String(invalid);
 }

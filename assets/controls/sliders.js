@@ -1,7 +1,7 @@
-// The sliders beside the fields.
+// The sliders beside the fields. They report each move and release to app/drag.js.
 import { all, make } from "../page/dom.js";
 
-/** @typedef {{move(changes: Fields): void, release(): void}} Grip */
+/** @typedef {{move(changes: Fields): void, release(): void}} DragHandler */
 
 const KEY_PAUSE_MILLISECONDS = 400; // key presses closer than this are one drag
 
@@ -20,33 +20,34 @@ const sliders = () =>
   });
 
 /**
- * Gives the function by which a control moves the grip. The drag ends when the pointer lets go,
- * or when the keys pause.
- * @type {(control: HTMLElement, grip: Grip) => (changes: Fields) => void}
+ * Returns the function to call each time the control moves. The drag ends when the pointer is
+ * released, or when the keys pause.
+ * @type {(control: HTMLElement, handler: DragHandler) => (changes: Fields) => void}
  */
-export function dragging(control, grip) {
-  let [held, timer] = [false, 0];
+export function trackDrag(control, handler) {
+  let held = false;
+  let timer = 0;
   control.addEventListener("pointerdown", () => {
     held = true;
   });
   for (const end of ["pointerup", "pointercancel"]) {
     addEventListener(end, () => {
-      if (held) grip.release();
+      if (held) handler.release();
       held = false;
     });
   }
   return (changes) => {
     clearTimeout(timer);
-    grip.move(changes);
-    if (!held) timer = setTimeout(() => grip.release(), KEY_PAUSE_MILLISECONDS);
+    handler.move(changes);
+    if (!held) timer = setTimeout(() => handler.release(), KEY_PAUSE_MILLISECONDS);
   };
 }
 
-/** @param {Grip} grip */
-export function addSliders(grip) {
+/** @param {DragHandler} handler */
+export function addSliders(handler) {
   for (const { holder, field, stops } of sliders()) {
     const slider = addRange(holder, `Slider for ${holder.dataset.name}`, stops.length - 1);
-    const move = dragging(slider, grip);
+    const move = trackDrag(slider, handler);
     slider.oninput = () => {
       const text = String(stops[slider.valueAsNumber]);
       slider.ariaValueText = text;

@@ -1,13 +1,13 @@
-// Mends the roles in Dash's controls, which screen readers would otherwise misreport.
+// Corrects the ARIA roles in Dash's controls, which screen readers would otherwise misreport.
 import { all } from "./dom.js";
 
-export function keepRolesMended() {
+export function keepRolesFixed() {
   const changes = { subtree: true, childList: true, attributeFilter: ["aria-selected"] };
-  new MutationObserver(mend).observe(document.body, changes);
-  mend();
+  new MutationObserver(fixRoles).observe(document.body, changes);
+  fixRoles();
 }
 
-function mend() {
+function fixRoles() {
   // These lists hold real inputs, which the role "option" would hide.
   for (const list of all(".dash-options-list[role=listbox]")) list.role = "group";
   for (const option of all(".dash-options-list-option[aria-selected]")) {

@@ -1,4 +1,4 @@
-// The keys of the fields and of the other controls: `page_keys` in components/page/controls/keys.py.
+// The keys of the fields and other controls: `page_keys` in components/page/controls/keys.py.
 import { byId } from "./dom.js";
 
 /** @type {Record<KeyList, string[]>} */

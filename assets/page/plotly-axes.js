@@ -1,13 +1,6 @@
 // Where Plotly has put its axes. This is the only reader of its private `_fullLayout`.
+import { toPixels } from "../canvas/axes.js";
 import { plots } from "./plots.js";
-
-/** @type {(axis: Loose, upwards?: boolean) => Scale} */
-function toPixels(axis, upwards = false) {
-  const [origin, slope] = [axis.range[0], axis._length / (axis.range[1] - axis.range[0])];
-  const [start, sign] = upwards ? [axis._offset + axis._length, -1] : [axis._offset, 1];
-  // A canvas drops a line that ends too far away.
-  return (value) => start + sign * Math.max(-1e6, Math.min(1e6, (value - origin) * slope));
-}
 
 /**
  * Null if this Plotly keeps them under other names.
@@ -16,7 +9,8 @@ function toPixels(axis, upwards = false) {
 export function axesOf(element) {
   const { xaxis, xaxis2, yaxis, width, height } = element._fullLayout ?? {};
   if (!Number.isFinite(yaxis?._offset + yaxis?._length)) return null;
-  const [top, length, [low, high]] = [yaxis._offset, yaxis._length, yaxis.range];
+  const { _offset: top, _length: length } = yaxis;
+  const [low, high] = yaxis.range;
   return {
     width,
     height,
@@ -25,9 +19,9 @@ export function axesOf(element) {
     lanes: (xaxis2 ? [xaxis, xaxis2] : [xaxis]).map((axis) => ({
       left: axis._offset,
       width: axis._length,
-      x: toPixels(axis),
+      x: toPixels(axis.range, axis._offset, axis._offset + axis._length),
     })),
-    y: toPixels(yaxis, true),
+    y: toPixels(yaxis.range, top + length, top),
     positionAt: (row) => high - ((high - low) * (row - top)) / length,
     scale: plots.scale,
   };

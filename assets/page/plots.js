@@ -4,7 +4,10 @@ import { sleep } from "../player/helpers.js";
 import { byId } from "./dom.js";
 
 /**
- * @typedef {{drawn(element: PlotElement, figure: Figure): void, zoomed(): void, resized(): void}} Listener
+ * @typedef {object} Listener a panel whose figure depends on its size and its zoom
+ * @property {() => void} draw
+ * @property {() => void} [zoomed] called before `draw`
+ * @property {(element: PlotElement, figure: Figure) => void} [drawn]
  * @typedef {{figure: Figure, revision: number, zoom: Record<string, number[]>, listener?: Listener}} Shown
  */
 
@@ -24,9 +27,7 @@ function loadPlotly() {
 
 const sizes = new ResizeObserver((entries) => {
   for (const { target } of entries) {
-    const name = target.id.replace(/-plot$/, "");
-    const listener = plots.figures.get(name)?.listener;
-    requestAnimationFrame(() => (listener ? listener.resized() : plots.draw(name)));
+    requestAnimationFrame(() => plots.redraw(target.id.replace(/-plot$/, "")));
   }
 });
 
@@ -60,7 +61,7 @@ export const plots = {
   },
 
   /**
-   * `revision` names the data: a zoom lasts until it changes. `listener` hears of each drawing.
+   * `revision` names the data: a zoom lasts until it changes.
    * @param {string} name
    * @param {Figure} figure
    * @param {number} revision
@@ -95,37 +96,31 @@ export const plots = {
     element.closest(".panel")?.classList.toggle("zoomed", Object.keys(zoom).length > 0);
     // Redrawing in the middle of a drag would drop the zoom box.
     if (element._dragging) return;
-    // Under a drag, the canvas changes many times a second and its axes do not.
-    const text = figure.isBackdrop && JSON.stringify([data, layout]);
-    if (!text || text !== element.backdrop)
+    // During a drag, the canvas changes many times a second and its axes do not.
+    const json = figure.axesOnly && JSON.stringify([data, layout]);
+    if (!json || json !== element.lastDrawn)
       await window.Plotly.react(element, data, layout, CONFIG);
-    element.backdrop = text;
+    element.lastDrawn = json;
     if (!element.listening)
       element.on("plotly_relayout", (/** @type {object} */ change) => this.zoomed(name, change));
     element.listening = true;
-    if (shown === this.figures.get(name)) shown.listener?.drawn(element, figure);
+    if (shown === this.figures.get(name)) shown.listener?.drawn?.(element, figure);
   },
 
-  /**
-   * @param {string} name
-   * @param {object} change
-   */
+  /** @type {(name: string, change: object) => void} */
   zoomed(name, change) {
     const shown = this.figures.get(name);
     if (!shown) return;
-    plotOf(name).backdrop = false;
+    plotOf(name).lastDrawn = false;
     for (const key of Object.keys(change)) {
       const [, axis, what] = key.match(/^([xy]axis\d*)\.(range|autorange)/) ?? [];
       if (what === "autorange") delete shown.zoom[axis];
       if (what === "range") shown.zoom[axis] = [...plotOf(name).layout[axis].range];
     }
-    this.rezoom(name);
+    setTimeout(() => this.redraw(name, true));
   },
 
-  /**
-   * @param {string} name
-   * @param {number} revision
-   */
+  /** @type {(name: string, revision: number) => Shown["zoom"]} */
   zoomOf(name, revision) {
     const shown = this.figures.get(name);
     return shown?.revision === revision ? shown.zoom : {};
@@ -138,13 +133,15 @@ export const plots = {
   zoomTo(name, zoom) {
     const shown = this.figures.get(name);
     if (shown) shown.zoom = zoom;
-    this.rezoom(name);
+    setTimeout(() => this.redraw(name, true));
   },
 
   /** @param {string} name */
-  rezoom(name) {
+  redraw(name, zoomed = false) {
     const listener = this.figures.get(name)?.listener;
-    setTimeout(() => (listener ? listener.zoomed() : this.draw(name)));
+    if (zoomed) listener?.zoomed?.();
+    if (listener) listener.draw();
+    else this.draw(name);
   },
 
   redrawAll() {

@@ -1,20 +1,20 @@
 // Requests to the routes under api/.
 import { sleep } from "../player/helpers.js";
 
-/** @typedef {{signal?: AbortSignal, onTrouble?: () => void}} Options */
+/** @typedef {{signal?: AbortSignal, onRetry?: () => void}} Options */
 
 const MOST_TABLES = 12;
 /** @type {Map<string, [route: string, file: Blob]>} how to send each table again, by its name */
 const tables = new Map();
 
 /**
- * Posts until the server answers. A refusal is thrown as an Error with the server's words.
+ * Posts until the server answers. A refusal is thrown as an Error with the server's message.
  * @param {string} route
  * @param {object} body
  * @param {Options} options
  * @returns {Promise<Response>}
  */
-export async function post(route, body, { signal, onTrouble } = {}) {
+export async function post(route, body, { signal, onRetry } = {}) {
   let failures = 0;
   for (let attempt = 0; ; attempt++) {
     const reply = await postOnce(route, body, attempt, signal).catch(() => null);
@@ -22,13 +22,13 @@ export async function post(route, body, { signal, onTrouble } = {}) {
     if (reply?.ok) return reply;
     if (reply && reply.status < 500 && ![408, 429].includes(reply.status)) {
       const refusal = await reply.json().catch(() => ({}));
-      if (await sendAgain(refusal.missing)) continue;
+      if (await uploadAgain(refusal.missing)) continue;
       throw new Error(refusal.error ?? `The server refused this (status ${reply.status}).`);
     }
     if (reply?.status === 500 && ++failures > 5) {
       throw new Error("The server failed on this. Its log says why.");
     }
-    onTrouble?.();
+    onRetry?.();
     await sleep(Math.min(150 * 2 ** attempt, 2000));
   }
 }
@@ -43,11 +43,11 @@ export const fetchChunk = async (request, options) =>
  */
 async function postOnce(route, body, attempt, signal) {
   const isFile = body instanceof Blob;
-  const patience = AbortSignal.timeout(isFile ? 300e3 : 20e3 * (attempt + 1));
+  const timeout = AbortSignal.timeout(isFile ? 300e3 : 20e3 * (attempt + 1));
   const reply = await fetch(`${document.body.dataset.api}${route}`, {
     method: "POST",
     body: isFile ? body : JSON.stringify(body),
-    signal: signal ? AbortSignal.any([signal, patience]) : patience,
+    signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
   });
   return new Response(await reply.blob(), reply);
 }
@@ -64,10 +64,10 @@ export async function upload(route, file) {
 }
 
 /**
- * Whether the server has again the table that it had lost.
+ * Uploads again a table that the server has lost. Says whether that worked.
  * @param {string | null | undefined} name
  */
-export async function sendAgain(name) {
+export async function uploadAgain(name) {
   const request = tables.get(name ?? "");
   return request ? post(...request).then(Boolean, () => false) : false;
 }

@@ -1,4 +1,4 @@
-// The settings of the view: all that a link holds beside the scenario. link.js changes them.
+// The settings of the view: all that a link holds beside the scenario. app/link.js changes them.
 import { keys } from "./field-keys.js";
 
 const ON_A_PROJECTOR = ["trajectories", "min-gap"];
@@ -21,7 +21,7 @@ export const view = {
     return chosen.length ? chosen : null;
   },
 
-  /** Those of the live run that are to be seen. */
+  /** The live tab's visible panels. */
   get panels() {
     const { projector, full, hide = [] } = this.settings;
     const chosen = this.chosenOf(keys.panels) ?? (projector ? ON_A_PROJECTOR : keys.panels);
@@ -33,7 +33,8 @@ export const view = {
   /** @returns {{position?: number[], gap?: number[]}} */
   get heldAxes() {
     const { axes = [] } = this.settings;
-    const [position, gap] = [0, 2].map((n) => (n < axes.length ? axes.slice(n, n + 2) : undefined));
+    const position = axes.length > 0 ? axes.slice(0, 2) : undefined;
+    const gap = axes.length > 2 ? axes.slice(2, 4) : undefined;
     return { position, gap };
   },
 

@@ -43,7 +43,7 @@ export function showChecks(run, frame) {
 
 /** @param {Run} run */
 export function showNotices(run) {
-  // Early in a run the crowd is still narrow, and a notice could come and go with each chunk.
+  // Early in a run the spread is small, and a notice could come and go with each chunk.
   const settled = run.complete || run.chunkEnds.length >= CHUNKS_AHEAD;
   showNotice("accuracy", settled ? run.notice : undefined);
   showNotes("run-notes", [...run.spec.notes, ...run.tracks.flatMap((track) => track.notes)]);

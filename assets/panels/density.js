@@ -1,34 +1,34 @@
-// The limit density of the moment on the screen. It asks for one curve at a time, and only the newest.
+// The limit density at the time on the screen, fetched one curve at a time.
 
 import { post } from "../page/server.js";
-import { same, sleep, wordsOf } from "../player/helpers.js";
-import { Newest } from "../player/latest-only.js";
+import { messageOf, same, sleep } from "../player/helpers.js";
+import { LatestOnly } from "../player/latest-only.js";
 
-/** @typedef {{fields: Fields, t: number, low: number, high: number}} Wish */
+/** @typedef {{fields: Fields, t: number, low: number, high: number}} Query */
 
 const LEAST_PAUSE_MILLISECONDS = 40;
 
 export const density = {
-  /** @type {Wish | null} */
-  wish: null,
-  /** @type {(Wish & Curve) | null} */
+  /** @type {Query | null} */
+  query: null,
+  /** @type {(Query & Curve) | null} */
   curve: null,
-  lack: "",
+  problem: "",
   changed() {},
 
   /**
-   * @param {Wish} wish
+   * @param {Query} query
    * @param {() => void} changed
    */
-  follow(wish, changed) {
-    if (same(wish, this.wish)) return;
-    const hopeless = this.lack && same(wish.fields, this.wish?.fields) && wish.t >= lackingFrom;
-    Object.assign(this, { wish, changed });
-    if (!hopeless) curves.ask(wish);
+  follow(query, changed) {
+    if (same(query, this.query)) return;
+    const willFail = this.problem && same(query.fields, this.query?.fields) && query.t >= refusedAt;
+    Object.assign(this, { query, changed });
+    if (!willFail) requests.submit(query);
   },
 
   /**
-   * The newest curve of this model. While the run plays, it is a few frames behind.
+   * The latest curve of this model. While the run plays, it is a few frames behind.
    * @param {Fields} fields
    */
   of(fields) {
@@ -36,19 +36,19 @@ export const density = {
   },
 };
 
-let lackingFrom = 0; // the time at which the law was last refused
+let refusedAt = 0; // the time at which the law was last refused
 
-/** @type {Newest<Wish>} */
-const curves = new Newest(async (wish) => {
+/** @type {LatestOnly<Query>} */
+const requests = new LatestOnly(async (query) => {
   const began = performance.now();
-  const { values, isEquilibrium, doubt, needs, problem } = await post("density", wish).then(
+  const { values, isEquilibrium, doubt, needs, problem } = await post("density", query).then(
     (reply) => reply.json(),
-    (error) => ({ problem: wordsOf(error) }),
+    (error) => ({ problem: messageOf(error) }),
   );
-  density.curve = values ? { ...wish, values, isEquilibrium, doubt } : null;
-  density.lack = needs ? `The limit density needs ${needs}.` : (problem ?? "");
-  lackingFrom = wish.t;
+  density.curve = values ? { ...query, values, isEquilibrium, doubt } : null;
+  density.problem = needs ? `The limit density needs ${needs}.` : (problem ?? "");
+  refusedAt = query.t;
   density.changed();
-  // On a busy server, give way to the runs themselves.
+  // On a busy server, leave time for the runs themselves.
   await sleep(Math.max(LEAST_PAUSE_MILLISECONDS, 2 * (performance.now() - began)));
 });

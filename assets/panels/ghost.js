@@ -2,7 +2,7 @@
 
 import { keys } from "../page/field-keys.js";
 import { fetchChunk, post } from "../page/server.js";
-import { truncated, wordsOf } from "../player/helpers.js";
+import { messageOf, truncated } from "../player/helpers.js";
 import { Run } from "../player/run.js";
 
 const LONGEST_VALUE = 24; // characters
@@ -35,11 +35,11 @@ export const ghost = {
     try {
       const spec = await (await post("ghost", { query, seed }, { signal })).json();
       signal.throwIfAborted();
-      const listener = { millisecondsUntil: () => 0, arrived: changed, trouble() {}, fail };
+      const listener = { millisecondsUntil: () => 0, chunkArrived: changed, setWaiting() {}, fail };
       this.run = new Run(spec, listener, fetchChunk);
       this.run.want(Infinity);
     } catch (error) {
-      if (!signal.aborted) fail(wordsOf(error));
+      if (!signal.aborted) fail(messageOf(error));
     }
   },
 
@@ -48,7 +48,7 @@ export const ghost = {
    * @param {Spec} spec
    * @param {(key: string) => string} nameOf
    */
-  words(spec, nameOf) {
+  describe(spec, nameOf) {
     if (this.problem) return `The ghost cannot run: ${this.problem}`;
     if (!this.run) return "";
     const { fields } = this.run.spec;
@@ -58,7 +58,7 @@ export const ghost = {
     if (!differences.length) return "Ghost: this same run. Change the model to compare the two.";
     const [{ flagged, error }] = this.run.tracks;
     const warning = flagged ? ` Take care: its error is ${error}.` : "";
-    return `Ghost: ${differences.join(", ")}, ${noiseWords(this.run.spec, spec)}.${warning}`;
+    return `Ghost: ${differences.join(", ")}, ${describeNoise(this.run.spec, spec)}.${warning}`;
   },
 };
 
@@ -66,7 +66,7 @@ export const ghost = {
  * One seed gives one Brownian path on grids that are halvings of each other.
  * @type {(one: Spec, other: Spec) => string}
  */
-function noiseWords(one, other) {
+function describeNoise(one, other) {
   if (one.d !== other.d) return "on other noise, since d differs";
   const nested = one.T === other.T && Number.isInteger(Math.log2(one.steps / other.steps));
   return nested ? "on the same noise" : "on other noise, since the grid differs";

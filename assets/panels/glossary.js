@@ -13,9 +13,9 @@ const box = Object.assign(make("div", "", "prose"), {
 /** @type {Document | null} */
 let glossary = null;
 /** @type {HTMLButtonElement | null} */
-let asker = null;
+let activeButton = null;
 
-export function listenForQuestions() {
+export function listenForHelpButtons() {
   document.body.append(box);
   // Behind a proxy, the page's own address may lack its last slash.
   byId("manual", HTMLAnchorElement).href = `${document.body.dataset.api}../manual/`;
@@ -29,17 +29,18 @@ export function listenForQuestions() {
 /** @param {HTMLButtonElement} button */
 async function explain(button) {
   // The browser then opens and closes the box, and gives the focus back.
-  if (asker) asker.popoverTargetElement = null;
-  asker = Object.assign(button, { popoverTargetElement: box });
+  if (activeButton) activeButton.popoverTargetElement = null;
+  activeButton = Object.assign(button, { popoverTargetElement: box });
   box.replaceChildren("Loading");
   placeBeside(button);
   const address = new URL("glossary", byId("manual", HTMLAnchorElement).href);
   glossary ??= await load(address);
-  if (asker !== button) return;
+  if (activeButton !== button) return;
   const heading = glossary?.getElementById(button.dataset.explain ?? "");
   if (!heading) return box.replaceChildren("The server did not answer. Try again.");
   const parts = [heading];
-  for (let next = heading.nextElementSibling; next?.matches(":not(h2)"); ) {
+  let next = heading.nextElementSibling;
+  while (next && !next.matches("h2")) {
     parts.push(/** @type {HTMLElement} */ (next));
     next = next.nextElementSibling;
   }

@@ -1,4 +1,4 @@
-// The strip above the panels: a lesson, a link's own title and question, or a first visit's welcome.
+// The strip above the panels: a lesson, a link's own title and question, or the welcome.
 import { byId, setText } from "../page/dom.js";
 import { view } from "../page/view.js";
 
@@ -20,15 +20,16 @@ export const lesson = {
     return view.settings.lesson ? this.opened : null;
   },
 
-  /** Read from the page's state, so that it holds after Back, after an edit, and in a link. */
+  /** Whether the experiment is applied. Derived, so it holds after Back, an edit, or in a link. */
   get tried() {
-    const [fields, changes] = [this.spec?.fields ?? {}, Object.entries(this.card?.changes ?? {})];
+    const fields = this.spec?.fields ?? {};
+    const changes = Object.entries(this.card?.changes ?? {});
     const ofModel = changes.filter(([key]) => key in fields);
     if (ofModel.length) return ofModel.every(([key, to]) => fields[key] === to);
     return changes.every(([key, to]) => String(view.settings[key]) === to);
   },
 
-  /** The lesson's words are about its own model. */
+  /** Whether the model differs from the one that the lesson's text describes. */
   get changed() {
     const own = { ...this.card?.fields, ...(this.tried && this.card?.changes) };
     return Object.entries(this.spec?.fields ?? {}).some(([key, text]) => own[key] !== text);
@@ -53,15 +54,17 @@ export const lesson = {
   },
 
   show() {
-    const [{ card, spec }, { title, question, projector }] = [this, view.settings];
-    const [holder, tried] = [byId("lesson-card"), Boolean(card) && this.tried];
+    const { card, spec } = this;
+    const { title, question, projector } = view.settings;
+    const holder = byId("lesson-card");
+    const tried = Boolean(card) && this.tried;
     holder.hidden = !(card || title || question);
     holder.classList.toggle("own", !card);
     holder.classList.toggle("tried", tried);
     holder.classList.toggle("changed", Boolean(card) && this.changed);
     byId("welcome").hidden = welcomed || !holder.hidden || Boolean(projector);
     byId("welcome-schemes").hidden = spec?.schemes.length === 1 || view.shows("colours");
-    const words = {
+    const texts = {
       title: title ?? card?.title,
       place: card?.place,
       watch: card?.watch,
@@ -70,7 +73,7 @@ export const lesson = {
       said: tried ? card?.result : "",
       try: tried ? "Undo" : card?.button,
     };
-    for (const [name, text] of Object.entries(words)) setText(`lesson-${name}`, text ?? "");
+    for (const [name, text] of Object.entries(texts)) setText(`lesson-${name}`, text ?? "");
     byId("lesson-back").ariaDisabled = String(!card?.back);
     byId("lesson-next").ariaDisabled = String(!card?.next);
   },

@@ -35,15 +35,15 @@ export const matrix = {
     const fetchChunk = async (request, options) => {
       const reply = await (await post("matrix", request, options)).json();
       options.signal.throwIfAborted();
-      const start = (/** @type {number} */ n) => (n % (d + 1) ? 0 : x0[n % d]);
-      this.frames[0] ??= Float64Array.from({ length: d * d }, (_, n) => start(n));
+      const diagonal = (/** @type {number} */ n) => (n % (d + 1) === 0 ? x0[n % d] : 0);
+      this.frames[0] ??= Float64Array.from({ length: d * d }, (_, n) => diagonal(n));
       const entries = unpack(reply.entries, reply.kind);
       for (let n = 0; n < entries.length; n += d * d) this.frames.push(entries.slice(n, n + d * d));
       this.isComplex = reply.isComplex;
       return { ...reply, tracks: [{ x: reply.x, kind: reply.kind }] };
     };
     const frames = Math.min(spec.steps, MOST_STEPS) + 1;
-    const listener = { millisecondsUntil: () => 0, arrived: changed, trouble() {}, fail };
+    const listener = { millisecondsUntil: () => 0, chunkArrived: changed, setWaiting() {}, fail };
     this.run = new Run({ ...spec, frames, schemes: [EIGENVALUES] }, listener, fetchChunk);
     this.run.want(Infinity);
   },
@@ -59,32 +59,32 @@ export const matrix = {
     const [run, entries] = [this.eigenvalues, this.frames[step]];
     const d = run?.spec.d ?? 1;
     Object.assign(canvas, { width: d, height: d }); // a pixel for each entry; this also clears it
-    setText("matrix-words", this.problem || (run ? this.words(run) : ""));
+    setText("matrix-words", this.problem || (run ? this.caption(run) : ""));
     byId("matrix-key").hidden = !run;
     if (!run || !entries) return;
-    const reach = this.reach(run);
-    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-    const colours = ["var(--negative)", "var(--positive)"].map(cssValue);
+    const limit = this.colourLimit(run);
+    const ctx = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    const [negative, positive] = ["var(--negative)", "var(--positive)"].map(cssValue);
     entries.forEach((value, n) => {
-      pen.globalAlpha = Math.min(Math.abs(value) / reach, 1);
-      pen.fillStyle = colours[Number(value > 0)];
-      pen.fillRect(n % d, Math.floor(n / d), 1, 1);
+      ctx.globalAlpha = Math.min(Math.abs(value) / limit, 1);
+      ctx.fillStyle = value > 0 ? positive : negative;
+      ctx.fillRect(n % d, Math.floor(n / d), 1, 1);
     });
-    setText("matrix-low", `≤ ${rounded(-reach)}`);
-    setText("matrix-high", `≥ ${rounded(reach)}`);
+    setText("matrix-low", `≤ ${rounded(-limit)}`);
+    setText("matrix-high", `≥ ${rounded(limit)}`);
   },
 
   /**
    * Where the colours are full: twice the size of a typical entry in the last frame.
    * @param {Run} run
    */
-  reach({ spec: { d } }) {
+  colourLimit({ spec: { d } }) {
     const size = Math.hypot(...this.frames[this.frames.length - 1]) / d;
     return Number((2 * size).toPrecision(1)) || 1;
   },
 
   /** @param {Run} run */
-  words({ spec: { d } }) {
+  caption({ spec: { d } }) {
     return this.isComplex
       ? `A Hermitian ${d} × ${d} matrix. Below the diagonal: imaginary parts.`
       : `A real symmetric ${d} × ${d} matrix.`;

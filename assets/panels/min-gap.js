@@ -9,8 +9,8 @@ import { ghost } from "./ghost.js";
 
 /** @import { Run } from "../player/run.js" */
 
-const LINE = 12; // pixels for a tick's label
-const LOW = 120; // a lower plot reads its times from the paths above
+const LABEL_HEIGHT = 12; // pixels
+const COMPACT_HEIGHT = 120; // a shorter plot shares the time labels of the paths above
 
 export const minGap = {
   revision: 0,
@@ -32,10 +32,7 @@ export const minGap = {
     this.draw();
   },
 
-  /**
-   * @param {Run} run
-   * @param {number} time
-   */
+  /** @type {(run: Run, time: number) => void} */
   show(run, time) {
     this.shown = { run, time };
     this.draw();
@@ -44,7 +41,7 @@ export const minGap = {
   draw() {
     if (!this.shown) return;
     const { run, time } = this.shown;
-    const { floor, T, figures } = run.spec;
+    const { floor, T, figures, timeLabel } = run.spec;
     const { times = [0, T], margin, until = time } = this.above;
     const lines = run.tracks.map((track) => ({ run, track, opacity: 1 })).reverse();
     if (ghost.run) {
@@ -52,50 +49,43 @@ export const minGap = {
       lines.unshift({ run: ghost.run, track, opacity: 0.5 });
     }
     // The axes fit all that is loaded, so that they hold still while the run plays.
-    const above = floor ? [floor / 1.5, floor * 1.5] : [Infinity, 0];
-    const below = [Infinity, 0];
+    const positive = floor ? [floor / 1.5, floor * 1.5] : [Infinity, 0];
+    const negative = [Infinity, 0];
     for (const { run, track } of lines) {
       for (const gap of track.minGap.subarray(run.frameAt(times[0]), run.frameAt(times[1]) + 1)) {
-        const ends = gap > 0 ? above : below;
+        const ends = gap > 0 ? positive : negative;
         if (!gap || !Number.isFinite(gap)) continue;
         ends[0] = Math.min(ends[0], Math.abs(gap));
         ends[1] = Math.max(ends[1], Math.abs(gap));
       }
     }
     const held = view.heldAxes.gap?.map(Math.log10);
-    const base = figures[below[1] ? "gap" : "positiveGap"];
+    const base = figures[negative[1] ? "gap" : "positiveGap"];
     const height = byId("min-gap-plot").clientHeight / plots.scale;
-    const isLow = height < LOW && view.panels.includes("trajectories");
-    const sides = { ...base.margin, ...margin, ...(isLow && { b: LINE / 2 }) };
-    /** @type {(axis?: Loose) => number} */
+    const isCompact = height < COMPACT_HEIGHT && view.panels.includes("trajectories");
+    const sides = { ...base.margin, ...margin, ...(isCompact && { b: LABEL_HEIGHT / 2 }) };
+    /** @type {(axis?: PlotlyJson) => number} */
     const pixels = ({ domain: [from, to] = [0, 1] } = {}) =>
-      (to - from) * Math.max(height - sides.t - sides.b, LINE);
+      (to - from) * Math.max(height - sides.t - sides.b, LABEL_HEIGHT);
     const layout = {
       ...base,
       margin: sides,
-      annotations: isLow ? base.annotations : [...base.annotations, figures.timeLabel],
-      xaxis: { ...base.xaxis, range: times, showticklabels: !isLow },
-      yaxis: { ...base.yaxis, ...logTicks(held ?? decades(above), pixels(base.yaxis)) },
-      yaxis2: { ...base.yaxis2, ...logTicks(decades(below).reverse(), pixels(base.yaxis2), "−") },
+      annotations: isCompact ? base.annotations : [...base.annotations, timeLabel],
+      xaxis: { ...base.xaxis, range: times, showticklabels: !isCompact },
+      yaxis: { ...base.yaxis, ...logTicks(held ?? decades(positive), pixels(base.yaxis)) },
+      yaxis2: {
+        ...base.yaxis2,
+        ...logTicks(decades(negative).reverse(), pixels(base.yaxis2), "−"),
+      },
     };
     const data = lines.flatMap((line) => gapTraces(line, line.run.frameAt(until)));
     // Plotly drops an axis without a trace, and would put its band on the positive gaps.
-    if (below[1]) data.push({ x: [null], y: [null], yaxis: "y2" });
+    if (negative[1]) data.push({ x: [null], y: [null], yaxis: "y2" });
     plots.show("min-gap", { data, layout }, this.revision, this);
-  },
-
-  drawn() {},
-
-  resized() {
-    this.draw();
-  },
-
-  zoomed() {
-    this.draw();
   },
 };
 
-/** @type {(line: {run: Run, track: Track, opacity: number}, frame: number) => Loose[]} */
+/** @type {(line: {run: Run, track: Track, opacity: number}, frame: number) => PlotlyJson[]} */
 function gapTraces({ run, track, opacity }, frame) {
   const { minGap, title, colour } = track;
   const x = Array.from({ length: frame }, (_, k) => run.time(k + 1));
@@ -134,7 +124,7 @@ function decades([least, most]) {
 function logTicks(range, pixels, sign = "") {
   const [low, high] = [Math.min(...range), Math.max(...range)];
   const [first, last] = [Math.ceil(low), Math.floor(high)];
-  const apart = (LINE * (high - low)) / pixels; // in decades
+  const apart = (LABEL_HEIGHT * (high - low)) / pixels; // in decades
   const stride = Math.max(Math.ceil(apart), Math.floor((last - first) / 3));
   const powers = Array.from({ length: last - first + 2 }, (_, k) => last - k * stride);
   const digits = last > first || apart > Math.log10(3) ? [1] : [1, 3];

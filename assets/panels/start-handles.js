@@ -1,6 +1,6 @@
-// Handles on the starting positions. Dragging one types the new start into its field.
+// Handles on the starting positions. Like a slider, each reports its drag to app/drag.js.
 
-import { dragging } from "../controls/sliders.js";
+import { trackDrag } from "../controls/sliders.js";
 import { byId, make } from "../page/dom.js";
 import { wrapped } from "../player/geometry.js";
 import { rounded, shortest } from "../player/helpers.js";
@@ -8,7 +8,7 @@ import { rounded, shortest } from "../player/helpers.js";
 const MOST_HANDLES = 50;
 const KEY_PIXELS = 4;
 
-export const starts = {
+export const startHandles = {
   /** @type {number[]} in order */
   x0: [],
   chosen: 0,
@@ -16,10 +16,10 @@ export const starts = {
   /** @type {Axes | null} */
   axes: null,
 
-  /** @param {import("../controls/sliders.js").Grip} grip */
-  listen(grip) {
+  /** @param {import("../controls/sliders.js").DragHandler} handler */
+  listen(handler) {
     const holder = byId("starts");
-    const move = dragging(holder, grip);
+    const move = trackDrag(holder, handler);
     const rowOf = (/** @type {PointerEvent} */ event) =>
       event.clientY - holder.getBoundingClientRect().top;
     let offset = 0; // from the pointer to the handle, so that a press alone moves nothing
@@ -72,19 +72,21 @@ export const starts = {
   /**
    * @param {Axes} axes
    * @param {Spec} spec
-   * @param {boolean} held the handles are then ahead of the picture
+   * @param {boolean} isDragged the handles are then ahead of the run
    */
-  place(axes, spec, held) {
+  place(axes, spec, isDragged) {
     const [low = -Infinity, high = Infinity] = spec.ring ? [-3.14, 3.14] : spec.walls;
     this.axes = axes;
     this.ends = [low, high];
-    if (!held) this.x0 = spec.x0.map((x) => wrapped(spec, x)).sort((one, other) => one - other);
+    if (!isDragged)
+      this.x0 = spec.x0.map((x) => wrapped(spec, x)).sort((one, other) => one - other);
     this.chosen = Math.min(this.chosen, this.x0.length - 1);
     this.draw();
   },
 
   draw() {
-    const [holder, { axes, x0, chosen }] = [byId("starts"), this];
+    const { axes, x0, chosen } = this;
+    const holder = byId("starts");
     if (!axes) return;
     const [{ left, x }] = axes.lanes;
     holder.hidden = x0.length > MOST_HANDLES || x(0) < left - 1;

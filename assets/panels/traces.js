@@ -1,6 +1,6 @@
-// A resting picture as Plotly's traces, which can be hovered over and saved.
+// A paused run as Plotly's traces, which can be hovered over and saved.
 
-import { pairWords, wrapped, wrappedPath } from "../player/geometry.js";
+import { describePair, wrapped, wrappedPath } from "../player/geometry.js";
 import { markSize } from "../player/strokes.js";
 
 /**
@@ -16,18 +16,21 @@ const axisOf = (lane) => (lane ? "x2" : "x");
 /**
  * The paths between two times. Without those, the traces are only the legend.
  * On a ring, the angles are wrapped about `centre`.
- * @type {(strokes: Stroke[], times: Range2 | null, centre: number) => Loose[]}
+ * @type {(strokes: Stroke[], times: Range2 | null, centre: number) => PlotlyJson[]}
  */
 export function lineTraces(strokes, times, centre) {
   const paths = strokes.reduce((sum, stroke) => sum + stroke.particles.length, 0);
-  const traces = strokes.map(({ run, track, particles, ...look }, n) => {
+  const traces = strokes.map(({ run, track, particles, ...style }, n) => {
     /** @type {(number | null)[][]} */
     const [x, y, customdata] = [[null], [null], [null]];
     const frames = times ? thinned(run.frameAt(times[0]), run.frameAt(times[1]), paths) : [];
-    const moments = frames.map((frame) => run.time(frame));
+    const frameTimes = frames.map((frame) => run.time(frame));
     for (const i of frames.length ? particles : []) {
       const path = frames.map((frame) => track.x[frame * run.spec.d + i]);
-      for (const [time, position] of [...wrappedPath(run.spec, moments, path, centre), [0, NaN]]) {
+      for (const [time, position] of [
+        ...wrappedPath(run.spec, frameTimes, path, centre),
+        [0, NaN],
+      ]) {
         x.push(Number.isFinite(position) ? time : null);
         y.push(Number.isFinite(position) ? position : null);
         customdata.push(i + 1);
@@ -37,13 +40,13 @@ export function lineTraces(strokes, times, centre) {
       x,
       y,
       customdata,
-      xaxis: axisOf(look.lane),
-      name: look.name,
-      showlegend: look.inLegend,
+      xaxis: axisOf(style.lane),
+      name: style.name,
+      showlegend: style.inLegend,
       legendrank: n,
-      opacity: look.opacity,
+      opacity: style.opacity,
       mode: "lines",
-      line: { color: look.colour, width: look.width },
+      line: { color: style.colour, width: style.width },
       hovertemplate: "particle %{customdata}<br>t = %{x:.5g}, x = %{y:.5g}",
     };
   });
@@ -57,7 +60,7 @@ function thinned(first, last, paths) {
   return frames.filter((frame, k) => k % stride === 0 || frame === last);
 }
 
-/** @type {(run: Run, lastFrame: number, side: boolean, centre: number) => Loose[]} */
+/** @type {(run: Run, lastFrame: number, side: boolean, centre: number) => PlotlyJson[]} */
 export function markTraces(run, lastFrame, side, centre) {
   const crossed = run.tracks.findIndex((track) => track.marks.length);
   const size = markSize(run);
@@ -66,7 +69,7 @@ export function markTraces(run, lastFrame, side, centre) {
     return {
       x: [null, ...marks.map(({ frame }) => run.time(frame))],
       y: [null, ...marks.map(({ y }) => wrapped(run.spec, y, centre))],
-      customdata: ["", ...marks.map(({ lower, upper }) => pairWords(run.spec, [lower, upper]))],
+      customdata: ["", ...marks.map(({ lower, upper }) => describePair(run.spec, [lower, upper]))],
       xaxis: axisOf(side ? n : 0),
       // Among many marks, their places would be taken for those of all crossings.
       name: track.marks.length > 50 ? "crossing (a frame's lowest pair)" : "crossing",
@@ -81,7 +84,7 @@ export function markTraces(run, lastFrame, side, centre) {
 
 /**
  * A ring round the event, which a cross would hide.
- * @type {(run: Run, focus: Focus, side: boolean) => Loose}
+ * @type {(run: Run, focus: Focus, side: boolean) => PlotlyJson}
  */
 export const ringTrace = (run, { frame, track, y }, side) => ({
   x: [run.time(frame)],
@@ -93,7 +96,7 @@ export const ringTrace = (run, { frame, track, y }, side) => ({
   marker: { symbol: "circle-open", size: 44, color: "var(--ink)" },
 });
 
-/** @type {(curves: Loose[], side: boolean) => Loose[]} */
+/** @type {(curves: PlotlyJson[], side: boolean) => PlotlyJson[]} */
 export const overlayTraces = (curves, side) =>
   (side ? [0, 1] : [0]).flatMap((lane) =>
     curves.map((curve) => ({ ...curve, xaxis: axisOf(lane), showlegend: lane === 0 })),

@@ -1,4 +1,4 @@
-// Where the particles live: on a line, round a ring, or behind walls. It needs no page.
+// Where the particles live: on a line, round a ring, or behind walls.
 // A pair is two labels from 1. A wall has the label 0 or d + 1, and (d, 1) closes a ring.
 
 export const TURN = 2 * Math.PI;
@@ -21,9 +21,9 @@ export function wrappedPath(spec, times, path, centre) {
     const [here, before] = [wrapped(spec, x, centre), wrapped(spec, path[k - 1], centre)];
     const move = x - path[k - 1];
     if (spec.ring && Math.abs(here - before - move) > Math.PI) {
-      const [edge, pace] = [Math.sign(move) * Math.PI, (times[k] - times[k - 1]) / move];
-      const leaves = times[k - 1] + pace * (centre + edge - before);
-      const enters = times[k] - pace * (here - centre + edge);
+      const [edge, dtPerDx] = [Math.sign(move) * Math.PI, (times[k] - times[k - 1]) / move];
+      const leaves = times[k - 1] + dtPerDx * (centre + edge - before);
+      const enters = times[k] - dtPerDx * (here - centre + edge);
       points.push([leaves, centre + edge], [leaves, NaN], [enters, centre - edge]);
     }
     points.push([times[k], here]);
@@ -45,7 +45,7 @@ export function endsOf(spec, x, pair, centre = 0) {
 export const particlesOf = ({ d }, pair) => pair.filter((label) => label >= 1 && label <= d);
 
 /** @type {(spec: Spec, pair: number[]) => string} */
-export function pairWords(spec, pair) {
+export function describePair(spec, pair) {
   const [one, other] = particlesOf(spec, pair);
   if (other) return `particles ${one} and ${other}`;
   return `particle ${one} and the wall at ${spec.walls[pair.includes(0) ? 0 : 1]}`;

@@ -1,4 +1,4 @@
-// Small functions that need no page.
+// Small functions on numbers, text and time.
 
 /** @param {number} milliseconds */
 export const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
@@ -24,4 +24,4 @@ export const truncated = (text, length) =>
   text.length > length ? `${text.slice(0, length)}…` : text;
 
 /** @param {unknown} error */
-export const wordsOf = (error) => (error instanceof Error ? error.message : String(error));
+export const messageOf = (error) => (error instanceof Error ? error.message : String(error));

@@ -1,20 +1,20 @@
-// Does one job at a time, and of those that wait, only the newest. It needs no page.
+// Runs one request at a time. Of those submitted meanwhile, it runs only the latest.
 
-/** @template Wish */
-export class Newest {
-  /** @type {Wish | null} */
+/** @template Input */
+export class LatestOnly {
+  /** @type {Input | null} */
   waiting = null;
   /** @type {Promise<void> | null} settles when nothing is left to do */
   busy = null;
 
-  /** @param {(wish: Wish) => Promise<void>} job it reports its own failures */
+  /** @param {(input: Input) => Promise<void>} job it reports its own failures */
   constructor(job) {
     this.job = job;
   }
 
-  /** @param {Wish} wish */
-  ask(wish) {
-    this.waiting = wish;
+  /** @param {Input} input */
+  submit(input) {
+    this.waiting = input;
     this.busy ??= this.work().finally(() => {
       this.busy = null;
     });
@@ -22,9 +22,9 @@ export class Newest {
 
   async work() {
     while (this.waiting) {
-      const wish = this.waiting;
+      const input = this.waiting;
       this.waiting = null;
-      await this.job(wish);
+      await this.job(input);
     }
   }
 }

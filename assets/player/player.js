@@ -1,24 +1,24 @@
-// The clock: which frame of which run is on the screen. It needs no page; live.js gives it one.
+// Playback: which frame of which run is on the screen. A Display does the drawing.
 import { Run } from "./run.js";
 
 /**
- * @typedef {object} Stage
+ * @typedef {object} Display the page's is in app/live-player.js
  * @property {import("./run.js").FetchChunk} fetchChunk
  * @property {(tick: (now: number) => void) => void} nextFrame replaces any tick that is waiting
  * @property {() => number} speed 1 is the usual one
  * @property {() => boolean} canDraw
  * @property {() => boolean} reducedMotion
- * @property {(run: Run, sameMoment: boolean) => void} begin
- * @property {(run: Run) => void} arrived
+ * @property {(run: Run, sameTime: boolean) => void} begin
+ * @property {(run: Run) => void} chunkArrived
  * @property {(run: Run) => void} showFrame
  * @property {(run: Run) => void} showPanels they are slower, so they are shown less often
  * @property {() => void} showState
  * @property {(text: string) => void} toast
  */
 
-const SECONDS_A_RUN = 8;
+const SECONDS_PER_RUN = 8;
 const LONGEST_FRAME_SECONDS = 0.3;
-const PANEL_MILLISECONDS = 400; // and one more for each particle, which leaves the paths their time
+const PANEL_MILLISECONDS = 400; // between panel updates, plus one for each particle
 
 export class Player {
   /** @type {Run | null} */
@@ -33,26 +33,26 @@ export class Player {
   lastTick = null;
   lastPanels = 0;
 
-  /** @param {Stage} stage */
-  constructor(stage) {
-    this.stage = stage;
+  /** @param {Display} display */
+  constructor(display) {
+    this.display = display;
   }
 
   /** @param {Spec} spec */
   load(spec, paused = false) {
     this.run?.abort.abort();
-    this.run = new Run(spec, this, this.stage.fetchChunk);
+    this.run = new Run(spec, this, this.display.fetchChunk);
     this.position = this.frame = 0;
     this.problem = null;
     this.playing = this.waiting = false;
-    this.stage.begin(this.run, false);
+    this.display.begin(this.run, false);
     if (paused) this.seek(0);
-    else if (this.stage.reducedMotion()) this.seek(Infinity);
+    else if (this.display.reducedMotion()) this.seek(Infinity);
     else this.play();
   }
 
   /**
-   * Goes on with another run from the same moment, playing or not.
+   * Goes on with another run from the same time, playing or not.
    * @param {Run} run
    */
   swap(run) {
@@ -61,7 +61,7 @@ export class Player {
     this.run = run;
     this.frame = Math.min(Math.floor(this.position), run.loaded - 1);
     this.waiting = false;
-    this.stage.begin(run, true);
+    this.display.begin(run, true);
     this.show(true);
   }
 
@@ -75,8 +75,10 @@ export class Player {
     return (this.run?.spec.frames ?? 1) - 1;
   }
 
-  get framesASecond() {
-    return Math.max(this.lastFrame / SECONDS_A_RUN, 1 / LONGEST_FRAME_SECONDS) * this.stage.speed();
+  get framesPerSecond() {
+    return (
+      Math.max(this.lastFrame / SECONDS_PER_RUN, 1 / LONGEST_FRAME_SECONDS) * this.display.speed()
+    );
   }
 
   get state() {
@@ -98,7 +100,7 @@ export class Player {
     this.playing = true;
     this.problem = this.lastTick = null;
     this.show(true);
-    this.stage.nextFrame((now) => this.tick(now));
+    this.display.nextFrame((now) => this.tick(now));
   }
 
   pause() {
@@ -127,12 +129,12 @@ export class Player {
     if (!this.playing || !this.run) return;
     // After a hidden tab or a stall, go on from where we were.
     const elapsed = Math.min(now - (this.lastTick ?? now - 16), 100) / 1000;
-    const seconds = this.stage.canDraw() ? elapsed : 0;
+    const seconds = this.display.canDraw() ? elapsed : 0;
     this.lastTick = now;
-    this.position = Math.min(this.position + seconds * this.framesASecond, this.run.loaded - 1);
+    this.position = Math.min(this.position + seconds * this.framesPerSecond, this.run.loaded - 1);
     this.playing = this.position < this.lastFrame;
     this.show(!this.playing || now - this.lastPanels > PANEL_MILLISECONDS + this.run.spec.d);
-    if (this.playing) this.stage.nextFrame((later) => this.tick(later));
+    if (this.playing) this.display.nextFrame((later) => this.tick(later));
   }
 
   /** @param {boolean} withPanels */
@@ -141,11 +143,11 @@ export class Player {
     if (!run) return;
     this.frame = Math.min(Math.floor(this.position), run.loaded - 1);
     run.want(this.position);
-    this.stage.showFrame(run);
+    this.display.showFrame(run);
     if (!withPanels) return;
     this.lastPanels = performance.now();
-    this.stage.showPanels(run);
-    this.stage.showState();
+    this.display.showPanels(run);
+    this.display.showState();
   }
 
   /**
@@ -157,31 +159,31 @@ export class Player {
     const { run } = this;
     if (!run) return;
     this.pause();
-    await run.hurry(2);
+    await run.loadRest(2);
     if (run !== this.run) return;
     const frame = find(run);
     if (Number.isFinite(frame)) this.seek(frame);
-    if (!run.complete) this.stage.toast("That covers only the part of the run computed so far.");
-    else if (!Number.isFinite(frame)) this.stage.toast(otherwise);
+    if (!run.complete) this.display.toast("That covers only the part of the run computed so far.");
+    else if (!Number.isFinite(frame)) this.display.toast(otherwise);
   }
 
-  // What a run tells its listener.
+  // The methods of a Run's Listener.
 
   /** @param {number} frame */
   millisecondsUntil(frame) {
-    return (1000 * (frame - this.position)) / this.framesASecond;
+    return (1000 * (frame - this.position)) / this.framesPerSecond;
   }
 
-  arrived() {
-    if (this.run) this.stage.arrived(this.run);
+  chunkArrived() {
+    if (this.run) this.display.chunkArrived(this.run);
     if (!this.playing) this.show(true);
   }
 
   /** @param {boolean} waiting */
-  trouble(waiting) {
+  setWaiting(waiting) {
     if (this.waiting === waiting) return;
     this.waiting = waiting;
-    this.stage.showState();
+    this.display.showState();
   }
 
   /** @param {string} problem */
@@ -189,6 +191,6 @@ export class Player {
     this.problem = problem;
     this.waiting = false;
     this.pause();
-    this.stage.showState();
+    this.display.showState();
   }
 }

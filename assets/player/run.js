@@ -1,18 +1,18 @@
-// One run's frames, fetched chunk by chunk with one request in flight. It needs no page.
+// One run's frames, fetched chunk by chunk with one request in flight.
 
 import { endsOf } from "./geometry.js";
-import { sleep, wordsOf } from "./helpers.js";
+import { messageOf, sleep } from "./helpers.js";
 
 /**
  * @typedef {object} Listener
  * @property {(frame: number) => number} millisecondsUntil
- * @property {() => void} arrived
- * @property {(waiting: boolean) => void} trouble
+ * @property {() => void} chunkArrived
+ * @property {(waiting: boolean) => void} setWaiting for a server that does not answer
  * @property {(problem: string) => void} fail
  *
  * @callback FetchChunk
  * @param {{fields: Fields, checkpoint: string | null, forces?: boolean}} request
- * @param {{signal: AbortSignal, onTrouble: () => void}} options
+ * @param {{signal: AbortSignal, onRetry: () => void}} options
  * @returns {Promise<Chunk>}
  */
 
@@ -76,10 +76,7 @@ export class Run {
     return this.timeOfStep(this.steps[frame]);
   }
 
-  /**
-   * @param {Track} track
-   * @param {number} frame
-   */
+  /** @type {(track: Track, frame: number) => Float64Array} */
   positions(track, frame) {
     return track.x.subarray(frame * this.spec.d, (frame + 1) * this.spec.d);
   }
@@ -114,7 +111,7 @@ export class Run {
   }
 
   /** @param {number} seconds how long to wait for the rest of the run, at most */
-  async hurry(seconds) {
+  async loadRest(seconds) {
     this.eager = true;
     this.want(this.wanted);
     for (let n = 0; n < 20 * seconds && !this.complete && !this.failed; n++) await sleep(50);
@@ -127,7 +124,7 @@ export class Run {
   }
 
   async fetch() {
-    const options = { signal: this.abort.signal, onTrouble: () => this.listener.trouble(true) };
+    const options = { signal: this.abort.signal, onRetry: () => this.listener.setWaiting(true) };
     this.fetching = true;
     try {
       while (this.needsMore()) {
@@ -137,15 +134,15 @@ export class Run {
         options.signal.throwIfAborted();
         const took = performance.now() - asked;
         this.add(chunk);
-        this.listener.trouble(false);
-        this.listener.arrived();
-        // With frames in hand, give way on a busy server to those who have none.
-        const spare = this.listener.millisecondsUntil(this.loaded - 1) / 4;
-        if (!this.eager) await sleep(Math.max(0, Math.min(3 * took, spare)));
+        this.listener.setWaiting(false);
+        this.listener.chunkArrived();
+        // With frames buffered, pause, so that a busy server can serve viewers who have none.
+        const slack = this.listener.millisecondsUntil(this.loaded - 1) / 4;
+        if (!this.eager) await sleep(Math.max(0, Math.min(3 * took, slack)));
       }
     } catch (error) {
       this.failed = true;
-      if (!options.signal.aborted) this.listener.fail(wordsOf(error));
+      if (!options.signal.aborted) this.listener.fail(messageOf(error));
     }
     this.fetching = false;
   }

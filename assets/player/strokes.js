@@ -27,7 +27,7 @@ const widthOf = ({ spec: { d } }) => (d <= 12 ? 1.6 : d <= 60 ? 1.1 : 0.8);
 export const markSize = ({ spec: { d } }) => (d <= 20 ? 11 : 5);
 
 /** @type {(run: Run, track: Track) => Stroke} */
-const plain = (run, track) => ({
+const defaultStroke = (run, track) => ({
   run,
   track,
   particles: Array.from({ length: run.spec.d }, (_, i) => i),
@@ -40,24 +40,24 @@ const plain = (run, track) => ({
 });
 
 /**
- * From the top one down.
+ * In stacking order, the topmost first.
  * @type {(run: Run, style: Style) => Stroke[]}
  */
 export function strokesOf(run, { side, colours, focus, ghost, eigenvalues }) {
   const strokes = run.tracks.flatMap((track, n) => {
     const covered = n > 0 && !side;
-    const whole = { ...plain(run, track), lane: side ? n : 0 };
+    const whole = { ...defaultStroke(run, track), lane: side ? n : 0 };
     if (side) whole.name += n ? " (right)" : " (left)";
     if (focus) return n === focus.track ? withPair(whole, focus.pair) : { ...whole, opacity: 0.35 };
     if (covered) whole.width *= 0.75;
     else if (eigenvalues) Object.assign(whole, { width: 2.4 * whole.width, opacity: 0.6 });
     return colours ? byParticle({ ...whole, opacity: covered ? 0.4 : whole.opacity }) : whole;
   });
-  /** @type {(other: Run, look: Partial<Stroke>) => Stroke[]} */
-  const inEachLane = (other, look) =>
+  /** @type {(other: Run, style: Partial<Stroke>) => Stroke[]} */
+  const inEachLane = (other, style) =>
     (side ? [0, 1] : [0]).map((lane) => ({
-      ...plain(other, other.tracks[0]),
-      ...look,
+      ...defaultStroke(other, other.tracks[0]),
+      ...style,
       lane,
       inLegend: lane === 0,
     }));
@@ -93,19 +93,19 @@ const withPair = (whole, pair) => [
 
 /**
  * The lowest and the highest position that the picture should hold.
- * @type {(run: Run, ghost: Run | null, curves: Loose[]) => Range2}
+ * @type {(run: Run, ghost: Run | null, curves: PlotlyJson[]) => Range2}
  */
 export function extentOf({ spec, tracks: [main, second] }, ghost, curves) {
   if (spec.ring) return [-Math.PI, Math.PI];
   let { low, high } = main;
   if (second) {
     // One wild jump of the second scheme must not flatten the first.
-    const reach = high - low;
-    low = Math.max(Math.min(low, second.low), low - reach);
-    high = Math.min(Math.max(high, second.high), high + reach);
+    const span = high - low;
+    low = Math.max(Math.min(low, second.low), low - span);
+    high = Math.min(Math.max(high, second.high), high + span);
   }
-  const ghostly = ghost ? extentOf(ghost, null, []) : [];
-  for (const y of [...spec.walls, ...ghostly, ...curves.flatMap((curve) => curve.y)]) {
+  const ghostExtent = ghost ? extentOf(ghost, null, []) : [];
+  for (const y of [...spec.walls, ...ghostExtent, ...curves.flatMap((curve) => curve.y)]) {
     if (y !== null) [low, high] = [Math.min(low, y), Math.max(high, y)];
   }
   return [low, high];

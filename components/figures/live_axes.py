@@ -14,6 +14,8 @@ from .style import FAINT, INK, PAPER, axis, label, layout, log_axis, to_list
 
 # The same on both panels, so that their time axes line up. The right margin shows the present.
 _MARGIN = {"l": 56, "r": 44, "t": 6, "b": 26}
+# The gap plot gets it in the browser, if there is room.
+TIME_LABEL = label("t", 1, 0, xref="paper", yref="paper", xanchor="left", xshift=28, yanchor="top")
 _ACROSS = {"xref": "paper", "x0": 0, "x1": 1}
 _AT_THE_RIGHT = {"xref": "paper", "xanchor": "right", "borderpad": 0}
 _NO_TOGGLING = {"itemclick": False, "itemdoubleclick": False}
@@ -43,13 +45,12 @@ def figures(scenario: Scenario) -> dict[str, Any]:
     family = scenario.system.family
     position = position_axis(family, automargin=False, ticklabelstandoff=4)
     legend = layout()["legend"] | _NO_TOGGLING | {"itemwidth": 30}
-    t_label = label("t", 1, 0, xref="paper", yref="paper", xanchor="left", xshift=28, yanchor="top")
     floor_line, floor_label = _floor_marks(gap_floor(scenario))
     paths = {
         "yaxis": position,
         "margin": _MARGIN,
         "legend": legend,
-        "annotations": [t_label],
+        "annotations": [TIME_LABEL],
         "shapes": wall_lines(family),
     }
     gap_labels = list(floor_label)
@@ -73,7 +74,6 @@ def figures(scenario: Scenario) -> dict[str, Any]:
             xaxis2=time | {"domain": [0.53, 1], "matches": "x", "anchor": "y"},
             **paths,
         ),
-        "timeLabel": t_label,  # the page adds it to a gap plot that has room for it
         "positiveGap": layout(
             xaxis=time,
             yaxis=log_axis("gap", automargin=False),

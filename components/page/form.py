@@ -79,6 +79,7 @@ def run_spec(
         "numbers": {key: value for key, value in sliders.items() if isinstance(value, int | float)},
         "floor": live_axes.gap_floor(scenario),
         "figures": live_axes.figures(scenario),
+        "timeLabel": live_axes.TIME_LABEL,
         "maps": {
             key: heat_map.figure(values)
             for key, values in (("gamma", system.gamma), ("sigma", system.sigma), ("x0", system.x0))

@@ -104,7 +104,7 @@ class Dashboard:
 
     def settles(self):
         """Waits until the form has taken what the hand did."""
-        return self.until("!ncps.hand.changes && !ncps.trajectories.steady")
+        return self.until("!ncps.drag.changes && !ncps.trajectories.dragMode")
 
     def traces(self, name):
         self.until(f"document.getElementById('{name}-plot').data?.length")

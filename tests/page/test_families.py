@@ -53,7 +53,7 @@ def test_a_slow_start_says_that_a_family_may_be_compiling(visit):
 def test_the_circle_wraps_its_paths_and_has_its_beads_on_a_ring(visit):
     app = visit(f"?family=circle&d=3&drift=8&{COARSE}").reaches("finished")
     x = library_run("neighbour-implicit", family="circle", d="3", drift="8", dt="0.01").x[0]
-    trace = app.until("ncps.trajectories.handedOver").traces("trajectories")[0]
+    trace = app.until("ncps.trajectories.drawnByPlotly").traces("trajectories")[0]
     t, drawn = (np.array(trace[key], float) for key in "xy")
     assert axis(app, "trajectories", "yaxis") == pytest.approx([-np.pi, np.pi])
     assert np.nanmax(abs(drawn)) == pytest.approx(np.pi)

@@ -43,7 +43,7 @@ def at_rest(app):
     if app["#tab-live"].get_attribute("aria-current") != "true":
         app.press("Live run")
     app.page.evaluate("ncps.player.seek(Infinity)")
-    return app.reaches("finished").until("ncps.trajectories.handedOver")
+    return app.reaches("finished").until("ncps.trajectories.drawnByPlotly")
 
 
 def edit(app, kind, chance):

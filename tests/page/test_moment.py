@@ -27,7 +27,7 @@ def test_the_histogram_grows_into_the_semicircle(visit):
     app = visit(f"?d=100&x0=0&show=histogram&axes=-25,25&{COARSE}").reaches("finished")
     for step, radius in ((100, 20), (25, 10)):
         app["#scrub"].fill(str(step))
-        app.until(f"ncps.density.curve?.t === {step / 100} && ncps.trajectories.handedOver")
+        app.until(f"ncps.density.curve?.t === {step / 100} && ncps.trajectories.drawnByPlotly")
         curve, bars = (
             np.maximum(np.array(app.page.evaluate(REACH, f"var(--{colour})")) - 44, 0)
             for colour in ("ink", "series-6")
@@ -47,7 +47,9 @@ def test_the_arrows_come_at_the_same_moment_and_are_as_long_as_the_forces(visit)
     app["summary:text-is('Overlays')"].click()
     app["#show"].get_by_text("Forces").click()
     expect(app["#stage-notes"]).to_contain_text("repulsion and drift, times 1.")
-    app.settles().until("ncps.trajectories.handedOver && ncps.trajectories.beads.extras.arrowTime")
+    app.settles().until(
+        "ncps.trajectories.drawnByPlotly && ncps.trajectories.beads.extras.arrowTime"
+    )
     expect(app["#clock"]).to_have_text("t = 0.5")
     inked = np.array(app.page.evaluate(REACH, "var(--ink)")) > 0
     tips = np.linspace(5, -5, inked.size)[inked][[0, -1]]

@@ -92,7 +92,7 @@ def test_held_axes_outlast_an_edit_and_colours_tell_neighbours_apart(visit):
     expect(app["#min-gap"]).not_to_contain_text("floor")
     colours = {
         particle: trace["line"]["color"]
-        for trace in app.until("ncps.trajectories.handedOver").traces("trajectories")
+        for trace in app.until("ncps.trajectories.drawnByPlotly").traces("trajectories")
         for particle in trace["customdata"][1:]
     }
     assert len({colours[n] for n in range(1, 8)}) == 7

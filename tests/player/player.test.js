@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { staged } from "./stage.js";
+import { mockPlayer } from "./mock-player.js";
 
 test("it has one request in flight, and stays four chunks ahead", async () => {
-  const { player, requests, serve } = staged({ paused: true });
+  const { player, requests, serve } = mockPlayer({ paused: true });
   player.seek(0);
   assert.equal(requests.length, 1);
   await serve();
@@ -14,7 +14,7 @@ test("it has one request in flight, and stays four chunks ahead", async () => {
 });
 
 test("a run takes eight seconds at the usual speed", async () => {
-  const scene = staged();
+  const scene = mockPlayer();
   await scene.serve();
   scene.tick(51);
   assert.equal(scene.player.frame, 81); // 0.816 s
@@ -24,7 +24,7 @@ test("a run takes eight seconds at the usual speed", async () => {
 });
 
 test("it waits for frames and for the plots, and skips nothing after a hidden tab", async () => {
-  const scene = staged();
+  const scene = mockPlayer();
   await scene.serve(1);
   scene.canDraw = false;
   scene.tick(50);
@@ -37,7 +37,7 @@ test("it waits for frames and for the plots, and skips nothing after a hidden ta
 });
 
 test("with reduced motion it goes to the end, and Play starts it again", async () => {
-  const { player, serve } = staged({ still: true });
+  const { player, serve } = mockPlayer({ still: true });
   await serve();
   assert.deepEqual([player.frame, player.state, player.run.time(800)], [800, "finished", 2]);
   player.play();
@@ -45,7 +45,7 @@ test("with reduced motion it goes to the end, and Play starts it again", async (
 });
 
 test("a seek pauses, and stays within the run", async () => {
-  const { player, serve, tick } = staged();
+  const { player, serve, tick } = mockPlayer();
   player.seek(-5);
   tick(10);
   assert.deepEqual([player.frame, player.state], [0, "paused"]);
@@ -55,7 +55,7 @@ test("a seek pauses, and stays within the run", async () => {
 });
 
 test("chunks join up, and crossings are counted across them", async () => {
-  const { player, serve } = staged({ crossAt: [100, 101] });
+  const { player, serve } = mockPlayer({ crossAt: [100, 101] });
   await serve(2);
   const [track] = player.run.tracks;
   assert.deepEqual([...track.x.subarray(200, 204)], [-100, 100, -101, 101]);
@@ -65,7 +65,7 @@ test("chunks join up, and crossings are counted across them", async () => {
 });
 
 test("a late reply to an old run is dropped", async () => {
-  const { player, spec, requests, serve } = staged();
+  const { player, spec, requests, serve } = mockPlayer();
   const old = player.run;
   player.load(spec);
   assert.ok(requests[0].signal.aborted);
@@ -73,9 +73,9 @@ test("a late reply to an old run is dropped", async () => {
   assert.deepEqual([old.loaded, player.run.loaded, player.state], [1, 1, "running"]);
 });
 
-test("trouble lasts until a reply, and Play tries a refused run again", async () => {
-  const { player, requests, serve, refuse } = staged();
-  requests[0].onTrouble();
+test("waiting lasts until a reply, and Play tries a refused run again", async () => {
+  const { player, requests, serve, refuse } = mockPlayer();
+  requests[0].onRetry();
   assert.ok(player.waiting);
   await serve(1);
   assert.ok(!player.waiting);
@@ -86,7 +86,7 @@ test("trouble lasts until a reply, and Play tries a refused run again", async ()
 });
 
 test("a jump looks at the whole run, and says when it finds nothing", async () => {
-  const { player, serve, told } = staged({ crossAt: [750] });
+  const { player, serve, told } = mockPlayer({ crossAt: [750] });
   await Promise.all([player.jump((run) => run.tracks[0].marks[0].frame, "None."), serve()]);
   assert.deepEqual([player.frame, told], [750, []]);
   await player.jump(() => Infinity, "None.");

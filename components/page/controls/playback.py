@@ -9,7 +9,7 @@ SPEEDS = {"0.25": "¼×", "0.5": "½×", "1": "1×", "2": "2×", "4": "4×", "16
 
 
 def layout() -> Element:
-    speed = element(html.Label, "Speed", "unseen", htmlFor=Id.SPEED, id="speed-label")
+    speed = element(html.Label, "Speed", "visually-hidden", htmlFor=Id.SPEED, id="speed-label")
     return div(
         [
             button("Pause", "toggle", css="primary", id="play"),

@@ -54,7 +54,7 @@ def layout() -> Element:
         div(texts, "lesson-texts"),
         div([button(None, "tryOrUndo", css="primary", id="lesson-try"), *steps], "lesson-tools"),
         close,
-        div(None, "unseen", id="lesson-said", aria_live="polite"),
+        div(None, "visually-hidden", id="lesson-said", aria_live="polite"),
     ]
     return element(html.Section, parts, id=Id.LESSON_CARD, aria_label="Lesson", hidden=True)
 

@@ -1,4 +1,4 @@
-// A player on a stage that only takes notes, with a server and a screen that the test drives.
+// A player with a mock display, and with a server and a screen that the test drives.
 import { sleep } from "../../assets/player/helpers.js";
 import { Player } from "../../assets/player/player.js";
 
@@ -26,7 +26,7 @@ async function settle() {
 }
 
 /** 800 frames, which is 100 a second, in chunks of 100. */
-export function staged({ paused = false, still = false, crossAt = [] } = {}) {
+export function mockPlayer({ paused = false, still = false, crossAt = [] } = {}) {
   const spec = { fields: {}, d: 2, T: 2, steps: 8000, frames: 801, x0: [0, 0], schemes: [{}] };
   let [now, waitingTick] = [0, null];
   const scene = { spec, requests: [], told: [], speed: 1, canDraw: true };
@@ -44,7 +44,7 @@ export function staged({ paused = false, still = false, crossAt = [] } = {}) {
     reducedMotion: () => still,
     toast: (text) => scene.told.push(text),
     begin: nothing,
-    arrived: nothing,
+    chunkArrived: nothing,
     showFrame: nothing,
     showPanels: nothing,
     showState: nothing,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { betweenWalls, binned } from "../../assets/canvas/histogram.js";
-import { endsOf, pairWords, wrappedPath } from "../../assets/player/geometry.js";
+import { describePair, endsOf, wrappedPath } from "../../assets/player/geometry.js";
 
 const { PI } = Math;
 const ring = { d: 3, ring: true, walls: [] };
@@ -22,12 +22,12 @@ test("a pair may close the ring, or hold a wall", () => {
   assert.deepEqual(tidy(endsOf(ring, [-3, 0, 3], [3, 1])), tidy([3, 2 * PI - 3]));
   assert.deepEqual(endsOf(box, [0.2, 0.5, 0.7], [0, 1]), [0, 0.2]);
   assert.deepEqual(endsOf(box, [0.2, 0.5, 0.7], [3, 4]), [0.7, 1]);
-  assert.equal(pairWords(ring, [3, 1]), "particles 3 and 1");
-  assert.equal(pairWords(box, [0, 1]), "particle 1 and the wall at 0");
-  assert.equal(pairWords(box, [3, 4]), "particle 3 and the wall at 1");
+  assert.equal(describePair(ring, [3, 1]), "particles 3 and 1");
+  assert.equal(describePair(box, [0, 1]), "particle 1 and the wall at 0");
+  assert.equal(describePair(box, [3, 4]), "particle 3 and the wall at 1");
 });
 
-test("a histogram is a density of the whole crowd, even if some of it is out of sight", () => {
+test("a histogram is a density of all the particles, even if some are out of sight", () => {
   assert.deepEqual(binned([0.5, 1.5, 3, 9], 0, 4, 2), [0.25, 0.125]);
 });
 
