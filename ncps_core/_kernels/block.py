@@ -22,7 +22,7 @@ from .solvers.state import State
 
 
 class Chart(NamedTuple):
-    """From the coordinate y that the schemes step to the position x. Empty if they are the same."""
+    """The inverse Lamperti transform, from the stepped y to the position x. Empty if x = y."""
 
     position: Program
     stretch: Program  # dx/dy
@@ -41,7 +41,7 @@ class Block(NamedTuple):
     drift: Program
     drift_times: int  # b is the mean of its values at this many times in the step
     averaging_end: float  # from this time on, b is its value at the start of the step
-    hook: int  # the address of Python's own coefficients, as `hook(t)`; or 0
+    hook: int  # the address of `hook(t)`, which evaluates coefficients in Python; or 0
     diffusion: Diffusion
     tree: Tree
     monitor: OrderMonitor
@@ -89,8 +89,8 @@ def _keep_off_walls(chain: Chain, y: Floats, out: Floats) -> None:
 @inline_by_numba
 def _set_coefficients(block: Block, t: float, h: float) -> None:
     state, chart, has_drift = block.state, block.chart, block.overshoots.last_x.size > 0
-    is_charted = has_drift and chart.position.operands.size > 0
-    if is_charted:
+    is_transformed = has_drift and chart.position.operands.size > 0
+    if is_transformed:
         _keep_off_walls(block.field.chain, flat(block.steps_from), flat(state.scratch.target))
         evaluate(chart.position, state.scratch.target, t, chart.x)
     scale_increments(block.diffusion, chart.x, t, h, state.noise)
@@ -104,7 +104,7 @@ def _set_coefficients(block: Block, t: float, h: float) -> None:
             evaluate(block.drift, chart.x, t + h * n / times, out)
             for m in range(drift.size if n else 0):
                 drift[m] += (later[m] - drift[m]) / (n + 1)
-    if is_charted:
+    if is_transformed:
         evaluate(chart.stretch, state.scratch.target, t, state.scratch.spare)
         drift, stretch = flat(state.drift), flat(state.scratch.spare)
         for m in range(drift.size):
@@ -115,7 +115,7 @@ def _set_coefficients(block: Block, t: float, h: float) -> None:
 
 @helper
 def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> int:
-    """One step over these steps of the grid, on the increments in place. Counts the live lanes."""
+    """One step from grid point `first` to `stop`, on the ΔW in place. Returns the live lanes."""
     state, chain, unit = block.state, block.field.chain, block.duration / block.steps
     t, h = time_at(block, first), (stop - first) * unit
     _set_coefficients(block, t, h)

@@ -30,10 +30,10 @@ def _stop_at_events(block: Block, reference: Reference, step: int) -> None:
     for lane in range(events.step.size):
         if events.met[0, lane] > 0:
             halt(events, state.x, state.hidden, lane, step)
-    own = reference.block
+    rerun = reference.block
     for n in range(reference.lanes.size):
         if events.step[reference.lanes[n]] >= 0:
-            halt(own.events, own.state.x, own.state.hidden, n, step)
+            halt(rerun.events, rerun.state.x, rerun.state.hidden, n, step)
 
 
 @entry

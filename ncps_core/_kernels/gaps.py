@@ -1,4 +1,4 @@
-"""The gaps that must stay open, and the way between them and positions.
+"""The gaps that must stay open, and their conversion to and from positions.
 
 An array of gaps has d + 1 rows, and row j is the gap below particle j. Row 0 is in use at a lower
 wall, and row d at an upper wall or where it closes a ring.
@@ -10,7 +10,7 @@ from .runtime.arrays import fill, lane_means, repeated
 from .runtime.jit import Floats, flat, flat_rows, helper, inline
 
 
-class Chain(NamedTuple):
+class Chain(NamedTuple):  # the gaps between neighbours, and to the walls or round the ring
     rows: tuple[int, int]  # those in use: the first, and the one after the last
     low_wall: bool  # at 0
     high_wall: bool  # at `span`
@@ -34,8 +34,8 @@ in_use = flat_rows  # (chain, gaps): the gaps that exist, as one row
 
 
 @inline
-def is_bare_wall(chain: Chain, row: int) -> bool:
-    """Whether the first or the last row is a wall with no strength."""
+def is_reflecting_wall(chain: Chain, row: int) -> bool:
+    """Whether the first or the last row is a wall that does not repel, and so only reflects."""
     return (chain.high_wall if row else chain.low_wall) and chain.strength[row, 0] == 0
 
 
@@ -70,7 +70,7 @@ def stack_up(chain: Chain, gaps: Floats, out: Floats) -> None:
 
 @helper
 def place(chain: Chain, gaps: Floats, mean: Floats, out: Floats, spare: Floats) -> None:
-    """Positions with these gaps; and this mean, unless a wall holds them. NaN spoils a lane."""
+    """Positions with these gaps and, if there is no wall, this mean. A NaN mean gives NaN."""
     d, lanes = out.shape
     stack_up(chain, gaps, out)
     for lane in range(lanes if chain.high_wall else 0):

@@ -1,7 +1,7 @@
-"""Some lanes of a block once more, as X, on the same Brownian path: the measure of their error.
+"""The reference X: some lanes run again on the same Brownian path, to estimate the error of Y.
 
-X takes twice the step, which is cheap. Where that would be as wrong as the run itself, as in the
-first steps, which hold its ties and its fastest transients, X takes several to each.
+X takes twice the step, which is cheap. Where that would be as wrong as the run Y itself, as in the
+first steps, which hold its ties and its fastest transients, X takes substeps ("pieces").
 """
 
 import math
@@ -26,7 +26,7 @@ class Reference(NamedTuple):
 
 
 class SharedReference(NamedTuple):
-    """X after each step, for schemes that share it: the first to get there takes it. Or empty."""
+    """X after each step, computed by the first scheme to get there and reused. Or empty."""
 
     x: Floats  # (steps, d, checked)
     known: Ints  # (steps,)
@@ -34,7 +34,7 @@ class SharedReference(NamedTuple):
 
 @helper
 def _cut_into_pieces(tree: Tree, whole: Floats, lanes: Ints, first: int, pieces: Floats) -> None:
-    """The seed's own bridge, shifted so that it ends at `whole` if that is the user's."""
+    """The seed's Brownian bridge, shifted to add up to `whole`, which may be the user's ΔW."""
     for piece in range(len(pieces)):
         draw(tree, first + piece, pieces[piece])
     for n in range(lanes.size):
@@ -98,7 +98,7 @@ def _keep_up(reference: Reference, increments: Floats, step: int) -> None:
 def follow(
     reference: Reference, y: Floats, increments: Floats, step: int, shared: SharedReference, at: int
 ) -> None:
-    """Y has just taken `step`, on these increments. `at` is that step's place in the shared."""
+    """Y has just taken `step`, on these increments. `at` is that step's index in `shared`."""
     checked, x, chart = reference.pieces[0], reference.block.state.x, reference.block.chart
     if not (shared.known.size and shared.known[at]):
         _keep_up(reference, increments, step)

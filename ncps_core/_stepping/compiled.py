@@ -48,7 +48,7 @@ def step_address(scheme: Scheme) -> int:
 
 def kernel_address(kernel: Kernel) -> int:
     def example(field: Field) -> tuple[object, ...]:
-        return 0, ByReference(field), field.sums.anchor, 1.0, field.sums.anchor
+        return 0, ByReference(field), field.sums.diagonal, 1.0, field.sums.diagonal
 
     return _address(kernel, example)
 

@@ -30,6 +30,6 @@ def helper_threads(boxes: Boxes, threads: int) -> Iterator[None]:
             started.append(thread)
         yield
     finally:
-        boxes.board[work_queue.DISMISSED] = 1
+        boxes.queue[work_queue.DISMISSED] = 1
         for thread in started:
             thread.join()

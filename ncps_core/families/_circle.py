@@ -55,7 +55,19 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
 
 @dataclass(frozen=True)
 class Circle(Family):
-    """dXⁱ = (Σ ½γᵢⱼ cot((Xⁱ − Xʲ)/2) + b) dt + (σ dW)ⁱ. The angles are not wrapped."""
+    """Angles on a circle, such as a random unitary matrix's eigenangles. It has no parameters.
+
+        dXⁱ = (Σ_{j≠i} ½γᵢⱼ cot((Xⁱ − Xʲ)/2) + b) dt + (σ dW)ⁱ
+
+    The start must span at most 2π. The angles are not wrapped, and b and σ see them unwrapped, so
+    give those the period 2π unless the winding is meant to matter.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, families
+        >>> system = ParticleSystem([-1, 1], family=families.Circle())
+        >>> system.velocity(system.x0, 0).round(3).tolist()
+        [-0.321, 0.321]
+    """
 
     name = "circle"
     title = "Circle"

@@ -1,4 +1,4 @@
-"""The paper's system, on the line."""
+"""Dyson's Brownian motion, on the line."""
 
 from dataclasses import dataclass
 from types import MappingProxyType
@@ -9,7 +9,19 @@ from ._family import Dynamics, Family
 
 @dataclass(frozen=True)
 class Dyson(Family):
-    """dXⁱ = (Σ γᵢⱼ/(Xⁱ − Xʲ) + b) dt + (σ dW)ⁱ."""
+    """Particles on a line that repel as 1/distance. The default family; it has no parameters.
+
+        dXⁱ = (Σ_{j≠i} γᵢⱼ/(Xⁱ − Xʲ) + b) dt + (σ dW)ⁱ
+
+    With b = 0 and β = 2γ/σ² equal to 1 or 2, they are the eigenvalues of a symmetric or Hermitian
+    matrix whose entries are Brownian motions.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, families
+        >>> system = ParticleSystem([-1, 1], family=families.Dyson())
+        >>> system.velocity(system.x0, 0).round(3).tolist()
+        [-0.5, 0.5]
+    """
 
     name = "dyson"
     title = "Dyson (on a line)"

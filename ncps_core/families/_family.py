@@ -27,7 +27,7 @@ class Chart:
     volatility_latex: str  # of half of dx/dy
 
     def continued(self, domain: tuple[float, float], span: float) -> "Chart":
-        """Past the walls, where x is as far out as the square of y's way out."""
+        """Extended past the walls: x is outside by the square of the distance that y is."""
 
         def coordinate(x: Floats) -> Floats:
             inside = x.clip(*domain)
@@ -47,24 +47,43 @@ class Dynamics:
     """What the engine needs of a family. The callables take its parameters last."""
 
     kernel: Kernel
-    pair: Callable[[Floats, Floats], Floats]  # the second's push on the first, over γ; it is mutual
+    pair: Callable[[Floats, Floats], Floats]  # the second's force on the first, over γ
     latex: Callable[..., str]  # of the velocity without the drift, from γ's
     own: Callable[..., Floats] = np.zeros_like  # the rest of that velocity, over γ
     span: float = math.inf  # of y: round the ring, or from the lower wall to the upper
     chart: Chart | None = None
-    is_the_papers: bool = False
-    sums_on_the_line: bool = False  # its kernel leaves the distant pairs to the line's
+    is_the_papers: bool = False  # the dyson family, which Stamatiou's paper treats
+    sums_on_the_line: bool = False  # its far pairs go through a kernel of the 1/r force
 
 
 @dataclass(frozen=True)
 class Family:
-    """A kind of equation. Its parameters, if any, set the strength of its walls, lowest first."""
+    """A kind of equation: the base class of what `ParticleSystem(family=…)` takes.
+
+    A family sets the repulsion, the form of the noise and the range of the positions. Its
+    parameters, if any, set the strength of its walls, lowest first. `FAMILIES` maps each name to
+    its class, and `str(family)` is the text that links, files and `--family` take.
+
+    Attributes:
+        name: the key in `FAMILIES`.
+        title: the name in the page's menu.
+        about: one sentence on what the particles are.
+        defaults: the settings `family`, `x0` and `T` of a run that suits it, as text.
+        domain: the range of a position. A finite end is a wall.
+        is_ring: whether the positions are angles, so that the last neighbours the first.
+
+    Example:
+        >>> from ncps_core import families
+        >>> family = families.FAMILIES["wishart"](m=5)
+        >>> str(family), family.domain
+        ('wishart(5)', (0.0, inf))
+    """
 
     name: ClassVar[str]
     title: ClassVar[str]
     about: ClassVar[str]
-    defaults: ClassVar[Mapping[str, str]]  # as text: this family, and a start and a T that suit it
-    domain: ClassVar[tuple[float, float]] = (-math.inf, math.inf)  # a finite end is a wall
+    defaults: ClassVar[Mapping[str, str]]
+    domain: ClassVar[tuple[float, float]] = (-math.inf, math.inf)
     is_ring: ClassVar[bool] = False
     _dynamics: ClassVar[Dynamics]
 

@@ -17,7 +17,7 @@ from ._family import Dynamics, Family
 
 _CURVATURE = -1.0
 _NEAR, _FAR = 1e-3, 20.0  # outside these, coth is its series or ±1, to rounding
-_VAST = 300.0
+_LARGE = 300.0  # below this, e^{2x} cannot overflow
 _MOST_DOUBLINGS = 64.0  # between two powers, beyond which the smaller one does not count
 _SORTED_FROM = 128  # particles, from which sorting costs little beside the pairs
 
@@ -33,18 +33,18 @@ def _coth(upper_power: float, lower_power: float) -> tuple[float, bool]:
 def _whole_force(field: Field, x: Floats, out: Floats) -> None:
     """For any order. Where e^{2x} may overflow, its power of 2 is kept apart: the same bits."""
     pairs, curve, total, on_lower = field.pairs, field.curve, flat(out), flat(field.sums.on_lower)
-    lower, doublings, power, is_vast = flat(x), flat(curve.inner), flat(curve.outer), False
+    lower, doublings, power, is_large = flat(x), flat(curve.inner), flat(curve.outer), False
     for m in range(lower.size):
         power[m], doublings[m] = split_exponential(2.0 * lower[m])
-        is_vast |= not abs(lower[m]) < _VAST
-    for m in range(0 if is_vast else lower.size):
+        is_large |= not abs(lower[m]) < _LARGE
+    for m in range(0 if is_large else lower.size):
         power[m] = doubled(power[m], doublings[m])
     fill(total, 0.0)
     fill(on_lower, 0.0)
     for k in range(1, pairs.reach + 1):
         upper, on_upper, gamma = flat(x[k:]), flat(out[k:]), pairs.weights[pairs.starts[k] :]
         upper_doublings, upper_power = flat(curve.inner[k:]), flat(curve.outer[k:])
-        if is_vast:
+        if is_large:
             own, upper_power = upper_power, flat(field.sums.first)
             for m in range(upper.size):
                 more = upper_doublings[m] - doublings[m]
@@ -69,7 +69,7 @@ def _whole_force(field: Field, x: Floats, out: Floats) -> None:
 
 @inline_by_numba
 def _sorted_force(field: Field, x: Floats, out: Floats) -> None:
-    """With one γ the labels do not matter, and the force on a crowd in order cannot overflow."""
+    """With one γ the labels do not matter, and the force on sorted particles cannot overflow."""
     curve, (d, lanes), gamma = field.curve, x.shape, field.pairs.largest
     for lane in range(lanes):
         column, ranking = flat(curve.inner)[:d], curve.ranking[lane]
@@ -107,7 +107,19 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
 
 @dataclass(frozen=True)
 class Hyperbolic(Family):
-    """dXⁱ = (Σ γᵢⱼ coth(Xⁱ − Xʲ) + b) dt + (σ dW)ⁱ."""
+    """Particles on a line whose repulsion does not fade with distance. It has no parameters.
+
+        dXⁱ = (Σ_{j≠i} γᵢⱼ coth(Xⁱ − Xʲ) + b) dt + (σ dW)ⁱ
+
+    They are the logarithms of the singular values of a growing product of random matrices, and
+    spread in proportion to t.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, families
+        >>> system = ParticleSystem([-10, 10], family=families.Hyperbolic())
+        >>> system.velocity(system.x0, 0).round(3).tolist()
+        [-1.0, 1.0]
+    """
 
     name = "hyperbolic"
     title = "Hyperbolic"

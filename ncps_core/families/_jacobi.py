@@ -13,7 +13,24 @@ from ._family import Chart, Dynamics, Family
 
 @dataclass(frozen=True)
 class Jacobi(Family):
-    """dXⁱ = (2γ(p − (p + q)Xⁱ + Σ (Xⁱ + Xʲ − 2XⁱXʲ)/(Xⁱ − Xʲ)) + b) dt + 2σ√(Xⁱ(1 − Xⁱ)) dWⁱ."""
+    """Particles between walls at 0 and 1: the eigenvalues of a corner of a random projection.
+
+        dXⁱ = (2γ(p − (p + q)Xⁱ + Σ_{j≠i} (Xⁱ + Xʲ − 2XⁱXʲ)/(Xⁱ − Xʲ)) + b) dt + 2σ√(Xⁱ(1 − Xⁱ)) dWⁱ
+
+    γ and σ must be single numbers, and b must fall to 0 at each wall. The schemes step y, with
+    X = sin²y (the Lamperti transform), in which the noise is additive. p and q need not be whole;
+    `ParticleSystem` refuses one that is too small for its d.
+
+    Args:
+        p: the projection's rank. The larger it is, the harder the wall at 0 repels.
+        q: the dimension of its kernel. The larger it is, the harder the wall at 1 repels.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, families
+        >>> system = ParticleSystem([0.25, 0.75], family=families.Jacobi(p=4, q=4))
+        >>> system.velocity(system.x0, 0).round(3).tolist()
+        [1.5, -1.5]
+    """
 
     p: float
     q: float

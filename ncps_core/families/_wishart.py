@@ -13,7 +13,23 @@ from ._family import Chart, Dynamics, Family
 
 @dataclass(frozen=True)
 class Wishart(Family):
-    """dXⁱ = (2γ(m + Σ (Xⁱ + Xʲ)/(Xⁱ − Xʲ)) + b) dt + 2σ√Xⁱ dWⁱ."""
+    """Particles above a wall at 0: the eigenvalues of GG*, for a d × m Brownian matrix G.
+
+        dXⁱ = (2γ(m + Σ_{j≠i} (Xⁱ + Xʲ)/(Xⁱ − Xʲ)) + b) dt + 2σ√Xⁱ dWⁱ
+
+    γ and σ must be single numbers, and b must fall to 0 at the wall. The schemes step y = √X
+    (the Lamperti transform), in which the noise is additive.
+
+    Args:
+        m: the number of G's columns, which need not be whole. The larger it is, the harder the
+            wall repels. `ParticleSystem` refuses one that is too small for its d.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, families
+        >>> system = ParticleSystem([1, 3], family=families.Wishart(m=5))
+        >>> system.velocity(system.x0, 0).round(3).tolist()
+        [6.0, 14.0]
+    """
 
     m: float
 

@@ -14,7 +14,7 @@ _EULER = SCHEMES["euler"]
 
 
 def fitted_scheme(system: ParticleSystem, name: str) -> Scheme:
-    """The scheme with the formula, the words and the promises that hold for this model."""
+    """The scheme with the formula, description and guarantees that hold for this model."""
     return fitted(find_scheme(name), coefficients(system))
 
 
@@ -34,7 +34,7 @@ def fitted(scheme: Scheme, model: Coefficients, field: str = "scheme") -> Scheme
     if not _suits(scheme, family):
         raise InputError(
             field,
-            f"{scheme.name} is defined only for the paper's family, and not for {family.name}. "
+            f"{scheme.name} is defined only for the dyson family, and not for {family.name}. "
             f"Choose one of {', '.join(schemes_of(family))}.",
         )
     if model.is_free:
@@ -47,15 +47,17 @@ def fitted(scheme: Scheme, model: Coefficients, field: str = "scheme") -> Scheme
             _method=Method(method_of(_EULER).step, is_implicit=True, least_order=0.5),
         )
     if method.slows_where_weak and isinstance(model.sigma, float) and model.sigma**2:
-        has_third = model.d > 2 or not dynamics.is_the_papers  # a lone gap has none to mislead
+        has_adjacent_gaps = (
+            model.d > 2 or not dynamics.is_the_papers
+        )  # a lone gap has no adjacent one
         ratios = 2 * model.strengths[model.strengths > 0] / model.sigma**2
-        if has_third and ratios.min() < 1:
+        if has_adjacent_gaps and ratios.min() < 1:
             method = replace(method, least_order=method.least_order * float(ratios.min()))
             scheme = replace(scheme, _method=method)
     if method.elsewhere and not dynamics.is_the_papers:
         formula, changes = method.elsewhere
-        is_the_pairs_own = not (family.is_ring or dynamics.chart)
-        method = replace(method, has_floor=method.has_floor and is_the_pairs_own)
+        keeps_floor = not (family.is_ring or dynamics.chart)
+        method = replace(method, has_floor=method.has_floor and keeps_floor)
         scheme = replace(scheme, formula=formula, changes=changes, _method=method)
     if dynamics.chart:
         coordinate = (

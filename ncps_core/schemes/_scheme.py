@@ -24,8 +24,8 @@ class Method:
     steps_from_hidden: bool = False  # b and σ are evaluated at the hidden state
     least_start_gap: float = 0.0  # in units of 2√(γΔ); below it, the first step is implicit
     has_floor: bool = False  # no gap falls below 2√(γΔ)
-    is_for_the_line: bool = False  # and for no other family
-    elsewhere: tuple[str, str] | None = None  # its formula and changes in the other families
+    is_for_the_line: bool = False  # defined for the dyson family only
+    elsewhere: tuple[str, str] | None = None  # `formula` and `changes` in the other families
     is_implicit: bool = False
     solves_all_pairs: bool = False  # so it can start from a tie, and takes many passes
     least_order: float = 0.0  # for advice on Δ; 0 where a smaller step promises nothing
@@ -36,22 +36,52 @@ class Method:
 
 @dataclass(frozen=True)
 class Scheme:
-    """One row of `SCHEMES`. The fields without an underscore are public."""
+    """A numerical scheme. Take one from `SCHEMES`, or make your own with `Scheme.of`.
+
+    Attributes:
+        name: the key in `SCHEMES`, which `simulate(scheme=…)` takes.
+        title: the name in the page's menu.
+        formula: LaTeX for one step of size Δ from x to x′, with the noise n = σ·ΔW.
+        source: whose scheme it is.
+        changes: how ours differs from the source.
+        keeps_order: whether no step can make two particles cross.
+
+    Example:
+        >>> from ncps_core import SCHEMES
+        >>> SCHEMES["semi-implicit"].keeps_order, SCHEMES["euler"].keeps_order
+        (True, False)
+    """
 
     name: str
     title: str
-    formula: str  # LaTeX, for one step of size Δ from x, with the noise n = σ·ΔW
+    formula: str
     source: str
-    changes: str  # how ours differs from the source
+    changes: str
     keeps_order: bool
     _method: Method = field(repr=False)
 
     @classmethod
     def of(cls, step: Callable[..., Any], name: str | None = None) -> "Scheme":
-        """Your own scheme, for wherever a scheme's name may stand.
+        """Make a scheme of your own function, for `simulate` and `convergence_study`.
 
-        `step(system, x, t, dt, dW)` gets x and dW of shape (paths, d), for some of the paths at a
-        time, and returns the next x. A study files it under `name`, by default the function's.
+        Args:
+            step: `step(system, x, t, dt, dW)` gets x and dW of shape (paths, d), for some of the
+                paths at a time, and returns the next x.
+            name: its key in a study. By default the function's name.
+
+        Returns:
+            A scheme that may stand wherever a scheme's name may. It runs on one thread.
+
+        Raises:
+            InputError: if `step` cannot be called with those five arguments.
+
+        Example:
+            >>> from ncps_core import ParticleSystem, Scheme, simulate
+            >>> def my_euler(system, x, t, dt, dW):
+            ...     return x + dt * system.velocity(x, t) + system.noise(x, t, dW)
+            >>> system = ParticleSystem([-2, 0, 2], gamma=4)
+            >>> simulate(system, T=0.1, scheme=Scheme.of(my_euler), frames=11).x.shape
+            (1, 11, 3)
         """
         try:
             inspect.signature(step).bind(*range(5))
@@ -74,7 +104,13 @@ class Scheme:
 
     @property
     def has_floor(self) -> bool:
-        """Whether the gaps rest on the floor 2√(γΔ), which the page then draws."""
+        """Whether no step leaves a gap below 2√(γΔ), an artefact that the page then draws.
+
+        Example:
+            >>> from ncps_core import SCHEMES
+            >>> SCHEMES["semi-discrete"].has_floor, SCHEMES["semi-implicit"].has_floor
+            (True, False)
+        """
         return self._method.has_floor
 
 

@@ -2,7 +2,7 @@
 
 from .._kernels.forces.field import Field
 from .._kernels.gaps import fit_span, place
-from .._kernels.solvers.gap_flow import flow_gaps, reflect_at_bare_walls, repel_gaps
+from .._kernels.solvers.gap_flow import flow_gaps, reflect_at_walls, repel_gaps
 from .._kernels.solvers.state import State
 from ._scheme import Method, Scheme
 
@@ -12,7 +12,7 @@ PAPER = "I. S. Stamatiou, Numerical approximation for non-colliding particle sys
 def step(field: Field, state: State, h: float, elapsed: float) -> None:
     scratch = state.scratch
     flow_gaps(field, state, state.x, h)
-    reflect_at_bare_walls(field.chain, scratch.gaps)
+    reflect_at_walls(field.chain, scratch.gaps)
     repel_gaps(field.chain, scratch.gaps, h)
     fit_span(field.chain, scratch.gaps, scratch.carry)
     place(field.chain, scratch.gaps, scratch.mean, state.x, scratch.carry)
@@ -41,7 +41,7 @@ y_i &= e^{\alpha_i\Delta} g_i - \beta_i \frac{e^{\alpha_i\Delta} - 1}{\alpha_i} 
         step,
         least_order=0.45,
         slows_where_weak=True,
-        # Closer than this, a gap's α wipes out the gap next door.
+        # Closer than this, a gap's α wipes out the adjacent gap.
         least_start_gap=0.1,
         has_floor=True,
         elsewhere=(

@@ -31,9 +31,5 @@ y_i' &= e^{\alpha_i(y)\Delta} y_i - \beta_i(y) \frac{e^{\alpha_i(y)\Delta} - 1}{
         "and with more than two particles it often overflows."
     ),
     keeps_order=True,
-    _method=Method(
-        step,
-        steps_from_hidden=True,
-        is_for_the_line=True,
-    ),
+    _method=Method(step, steps_from_hidden=True, is_for_the_line=True),
 )

@@ -17,13 +17,8 @@ SCHEME = Scheme(
     source="Ngo and Taguchi's semi-implicit Euler-Maruyama scheme.",
     changes=(
         "None to the scheme. We find its one ordered solution by Newton's method with "
-        "conjugate gradients, which take many sums over the pairs."
+        "conjugate cg, which take many sums over the pairs."
     ),
     keeps_order=True,
-    _method=Method(
-        step,
-        solves_all_pairs=True,
-        is_implicit=True,
-        least_order=0.5,
-    ),
+    _method=Method(step, solves_all_pairs=True, is_implicit=True, least_order=0.5),
 )

@@ -1,1 +1,1 @@
-"""The sums over pairs. `field` is what a scheme sees; the rest are kernels that answer it."""
+"""The sums over pairs. `field` is the interface that schemes use; the rest implement it."""

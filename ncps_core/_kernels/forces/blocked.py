@@ -1,12 +1,12 @@
-"""The line's kernel for one γ and a middling d: four partners share one division.
+"""The 1/r force for a uniform γ and a moderate d, in SIMD: four pairs share one division.
 
 The direct sum waits for the divider, while the multipliers idle. Here the particles are laid out
 twice in a row, so that the k-th partner of every particle of every lane is one flat slice.
 """
 
 from ..runtime.jit import Floats, flat, inline
-from ..runtime.simd import Wide, like, loader, store
-from .field import FAR_STIFFNESS, WHOLE_FORCE, Field, ask_directly
+from ..runtime.simd import Vector, broadcast, loader, store
+from .field import FAR_STIFFNESS, WHOLE_FORCE, Field, ask_direct_sum
 
 # Between these sizes, and at 0, no product of eight differences leaves float64's range.
 _SMALLEST, _LARGEST = 2.0**-70, 2.0**120
@@ -20,7 +20,7 @@ def _is_extreme(x: float) -> bool:
 
 
 @inline
-def _apart(x: Wide, twice: Floats, m: int, squared: bool) -> Wide:
+def _apart(x: Vector, twice: Floats, m: int, squared: bool) -> Vector:
     distance = x - _load(twice, m)
     return distance * distance if squared else distance
 
@@ -30,7 +30,7 @@ def _add_up(twice: Floats, size: int, lanes: int, skipped: int, squared: bool, o
     """Over all partners but the `skipped` nearest on each side, counted round the ends."""
     for m in range(0, size, _WIDTH):
         x, k, stop = _load(twice, m), m + (1 + skipped) * lanes, m + size - skipped * lanes
-        total = like(x, 0.0)
+        total = broadcast(x, 0.0)
         while k + 3 * lanes < stop:
             a, b = _apart(x, twice, k, squared), _apart(x, twice, k + lanes, squared)
             top, bottom = a + b, a * b
@@ -46,7 +46,7 @@ def _add_up(twice: Floats, size: int, lanes: int, skipped: int, squared: bool, o
 
 def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> None:
     if request > FAR_STIFFNESS:
-        ask_directly(field, request, given, h, out)
+        ask_direct_sum(field, request, given, h, out)
         return
     (d, lanes), x, total, gamma = given.shape, flat(given), flat(out), field.pairs.largest
     twice, sums = field.sums.twice, field.sums.twice[2 * x.size + _WIDTH :]
@@ -66,7 +66,7 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
         for m in range(x.size):
             total[m] = gamma * sums[m]
         return
-    ask_directly(field, request, given, h, out)
+    ask_direct_sum(field, request, given, h, out)
     for lane in range(lanes):
         is_extreme = False
         for i in range(d):

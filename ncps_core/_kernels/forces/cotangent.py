@@ -1,4 +1,4 @@
-"""The far force of pairs that push with γ·ct(distance), on a line or round a ring; see `bends`.
+"""The far force of pairs that repel with γ·ct(distance); `cotangent_gaps` defines ct.
 
 The addition formula ct(a + b) = (ct a·ct b − λ)/(ct a + ct b) leads from one diagonal of pairs to
 the next. So a pair costs one division, nothing overflows, and a tight cluster keeps its precision.
@@ -6,7 +6,7 @@ the next. So a pair costs one division, nothing overflows, and a tight cluster k
 
 from ..runtime.arrays import copy, fill
 from ..runtime.jit import Floats, flat, helper, inline
-from .cotangent_gaps import add_across, add_link_product, bend_gaps, set_anchor
+from .cotangent_gaps import add_across, add_gap_product, correct_gaps, set_diagonal
 from .field import FAR_FORCE, FAR_PRODUCT, FAR_STIFFNESS, LINEARISE, Field
 
 NEEDS_GAPS = (FAR_FORCE, FAR_STIFFNESS, LINEARISE)
@@ -19,23 +19,23 @@ def _added(first: float, second: float, curvature: float) -> float:
 
 @helper
 def _diagonals(field: Field) -> range:
-    """Those beyond the gaps, among which is the pair that closes a ring. Starts the recurrence."""
+    """The values of j − i for pairs that are not neighbours. Also starts the recurrence."""
     copy(flat(field.sums.distance), flat(field.curve.cotangent[1:]))
     return range(2, min(field.pairs.reach + 1, field.sums.distance.shape[0] - field.chain.ring))
 
 
 @helper
-def _bend(field: Field, curvature: float) -> None:
+def _correct_neighbours(field: Field, curvature: float) -> None:
     chain, curve = field.chain, field.curve
-    bend_gaps(chain, curve, curvature)
+    correct_gaps(chain, curve, curvature)
     # Two particles on a ring have two gaps, but only one force. The shorter gap carries it.
     for lane in range(curve.gaps.shape[1] if chain.ring and curve.x.shape[0] == 2 else 0):
         row = 1 + (curve.gaps[2, lane] > curve.gaps[1, lane])
         curve.push[row, lane] = -chain.strength[row, lane] / curve.gaps[row, lane]
-        curve.link[row, lane] = curve.push[row, lane] / curve.gaps[row, lane]
+        curve.coupling[row, lane] = curve.push[row, lane] / curve.gaps[row, lane]
     if chain.ring:
         copy(curve.push[0], curve.push[-1])
-        copy(curve.link[0], curve.link[-1])
+        copy(curve.coupling[0], curve.coupling[-1])
 
 
 @helper
@@ -72,7 +72,7 @@ def _stiffness(field: Field, curvature: float, out: Floats) -> None:
             on_lower[m] += stiffness
     for m in range(total.size):
         total[m] += on_lower[m]
-    add_across(field.curve.link, 1.0, 1.0, out)
+    add_across(field.curve.coupling, 1.0, 1.0, out)
 
 
 @helper
@@ -89,7 +89,7 @@ def _add_product(field: Field, curvature: float, move: Floats, h: float, out: Fl
             on_lower[m] += pull
     for m in range(total.size):
         total[m] -= on_lower[m]
-    add_link_product(field.chain, field.curve, move, h, out)
+    add_gap_product(field.chain, field.curve, move, h, out)
 
 
 @helper
@@ -103,10 +103,10 @@ def answer(
     if request != LINEARISE:
         fill(flat(out), 0.0)
     if request in NEEDS_GAPS:
-        _bend(field, curvature)
+        _correct_neighbours(field, curvature)
     if request in (FAR_FORCE, LINEARISE):
         _add_force(field, curvature, h if request == LINEARISE else 1.0, out)
     if request in (FAR_STIFFNESS, LINEARISE):
         _stiffness(field, curvature, field.curve.inner if request == LINEARISE else out)
     if request == LINEARISE:
-        set_anchor(flat(field.curve.inner), h, flat(field.sums.anchor))
+        set_diagonal(flat(field.curve.inner), h, flat(field.sums.diagonal))

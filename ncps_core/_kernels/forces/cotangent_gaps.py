@@ -10,15 +10,15 @@ from ..runtime.elementary import polynomial
 from ..runtime.jit import Floats, flat, helper
 from .field import LINEARISE, Curve, Field
 
-# In z = λg², for a gap so short that the difference would cancel.
+# Series in z = λg², for a gap so short that the difference would cancel.
 _SERIES_RANGE = 0.01
 _PUSH = (2 / 93555, 1 / 4725, 2 / 945, 1 / 45, 1 / 3)
-_LINK = (18 / 93555, 7 / 4725, 10 / 945, 3 / 45, 1 / 3)
+_STIFFNESS = (18 / 93555, 7 / 4725, 10 / 945, 3 / 45, 1 / 3)
 
 
 @helper
 def find_gaps(request: int, field: Field, given: Floats) -> None:
-    """Into `curve.gaps`."""
+    """Fill `curve.gaps`. LINEARISE is given gaps, and the other requests positions."""
     if request == LINEARISE:
         copy(flat(field.curve.gaps), flat(given))
     else:
@@ -26,10 +26,10 @@ def find_gaps(request: int, field: Field, given: Floats) -> None:
 
 
 @helper
-def bend_gaps(chain: Chain, curve: Curve, curvature: float) -> None:
-    """From `gaps` and `cotangent`, which need not be exact for short gaps, to `push` and `link`."""
+def correct_gaps(chain: Chain, curve: Curve, curvature: float) -> None:
+    """Fill `push` and `coupling` from `gaps` and `cotangent`, which may be rough if short."""
     gaps, cotangents = in_use(chain, curve.gaps), in_use(chain, curve.cotangent)
-    push, link = in_use(chain, curve.push), in_use(chain, curve.link)
+    push, coupling = in_use(chain, curve.push), in_use(chain, curve.coupling)
     strength = in_use(chain, chain.strength)
     for m in range(gaps.size):
         gap, cotangent = gaps[m], cotangents[m]
@@ -37,9 +37,9 @@ def bend_gaps(chain: Chain, curve: Curve, curvature: float) -> None:
         is_short = abs(z) < _SERIES_RANGE
         excess = -curvature * gap * polynomial(_PUSH, z) if is_short else cotangent - inverse
         stiffness = cotangent * cotangent + curvature - inverse * inverse
-        stiffness = curvature * polynomial(_LINK, z) if is_short else stiffness
+        stiffness = curvature * polynomial(_STIFFNESS, z) if is_short else stiffness
         cotangents[m] = inverse + excess if is_short else cotangent
-        push[m], link[m] = strength[m] * excess, strength[m] * stiffness
+        push[m], coupling[m] = strength[m] * excess, strength[m] * stiffness
 
 
 @helper
@@ -51,18 +51,18 @@ def add_across(by_gap: Floats, below: float, above: float, out: Floats) -> None:
 
 
 @helper
-def add_link_product(chain: Chain, curve: Curve, move: Floats, h: float, out: Floats) -> None:
+def add_gap_product(chain: Chain, curve: Curve, move: Floats, h: float, out: Floats) -> None:
     differences(chain, move, 0.0, curve.tension)
-    tension, link = in_use(chain, curve.tension), in_use(chain, curve.link)
-    for m in range(link.size):
-        tension[m] *= link[m]
+    tension, coupling = in_use(chain, curve.tension), in_use(chain, curve.coupling)
+    for m in range(coupling.size):
+        tension[m] *= coupling[m]
     if chain.ring:
         copy(curve.tension[0], curve.tension[-1])
     add_across(curve.tension, h, -h, out)
 
 
 @helper
-def set_anchor(stiffness: Floats, h: float, anchor: Floats) -> None:
-    """It only preconditions, and must be positive, which a far stiffness need not be."""
-    for m in range(anchor.size):
-        anchor[m] = 1.0 + max(h * stiffness[m], 0.0)
+def set_diagonal(stiffness: Floats, h: float, diagonal: Floats) -> None:
+    """The preconditioner's diagonal must be positive, which a far stiffness need not be."""
+    for m in range(diagonal.size):
+        diagonal[m] = 1.0 + max(h * stiffness[m], 0.0)

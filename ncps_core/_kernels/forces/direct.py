@@ -1,4 +1,4 @@
-"""The sums of γᵢⱼ/(xⁱ − xʲ) over pairs: the kernel of the line.
+"""The 1/r force, Σ γᵢⱼ/(xⁱ − xʲ), by direct summation over the pairs.
 
 They go diagonal by diagonal: all pairs (i, i + k) of all lanes are one flat loop, which vectorises
 for one path as well as for many. In Newton's system, distances are sums of gaps, not differences of
@@ -57,15 +57,15 @@ def _imbalance(pairs: Pairs, x: Floats, out: Floats) -> None:
 
 @helper
 def _linearise(pairs: Pairs, sums: Sums, gaps: Floats, h: float, out: Floats) -> None:
-    """Add h times the far force to `out`, and h times its stiffness to `sums.anchor`."""
+    """Add h times the far force to `out`, and h times its stiffness to `sums.diagonal`."""
     distance, push_on_lower = flat(sums.distance), flat(sums.on_lower)
-    push, stiffness, held_lower = flat(sums.first), flat(sums.second), flat(sums.third)
-    total, anchor = flat(out), flat(sums.anchor)
+    push, stiffness, stiffness_lower = flat(sums.first), flat(sums.second), flat(sums.third)
+    total, diagonal = flat(out), flat(sums.diagonal)
     copy(distance, flat(gaps[1:]))
     fill(push_on_lower, 0.0)
-    fill(held_lower, 0.0)
+    fill(stiffness_lower, 0.0)
     for k in range(2, pairs.reach + 1):
-        push_on_upper, held_upper = flat(out[k:]), flat(sums.anchor[k:])
+        push_on_upper, stiffness_upper = flat(out[k:]), flat(sums.diagonal[k:])
         gap, gamma = flat(gaps[k:]), pairs.weights[pairs.starts[k] :]
         # Three loops: with all these arrays in one, LLVM gives up on proving them distinct.
         for m in range(push_on_upper.size):
@@ -77,11 +77,11 @@ def _linearise(pairs: Pairs, sums: Sums, gaps: Floats, h: float, out: Floats) ->
             push_on_upper[m] += push[m]
             push_on_lower[m] += push[m]
         for m in range(push_on_upper.size):
-            held_upper[m] += stiffness[m]
-            held_lower[m] += stiffness[m]
+            stiffness_upper[m] += stiffness[m]
+            stiffness_lower[m] += stiffness[m]
     for m in range(total.size):
         total[m] -= push_on_lower[m]
-        anchor[m] += held_lower[m]
+        diagonal[m] += stiffness_lower[m]
 
 
 @helper

@@ -1,7 +1,8 @@
 """A family's force, as a scheme sees it: its gaps, and one kernel that is called by address.
 
 F is the whole force. F_near is the part in which each gap pushes its own ends apart, and the far
-force F − F_near stays bounded as one gap closes. K is the far stiffness, −∂(F − F_near).
+force F − F_near stays bounded as one gap closes. K is the far stiffness, −∂(F − F_near):
+the Hessian of the far pairs' potential.
 """
 
 from collections.abc import Callable
@@ -18,7 +19,7 @@ from .multipole.boxes import Boxes
 WHOLE_FORCE = 0  # out = F, at the positions given
 FAR_FORCE = 1  # out = F − F_near
 FAR_STIFFNESS = 2  # out = the diagonal of K
-LINEARISE = 3  # at the gaps given: out += h·(F − F_near), and `sums.anchor`, from 1, += h·diagonal
+LINEARISE = 3  # at the gaps given: out += h·(F − F_near), and `sums.diagonal` += h·diag(K)
 FAR_PRODUCT = 4  # where it was linearised: out += h·K·given, less what is in `sums.on_lower`
 IMBALANCE = 5  # out = the semi-discrete βᵢ at the positions given, or 0 if the family has none
 
@@ -37,30 +38,30 @@ class Sums(NamedTuple):
     """A kernel's arrays, of shape (d, lanes). All but the first two are its scratch."""
 
     gaps: Floats  # (d + 1, lanes): the unknowns of the implicit solvers
-    anchor: Floats
+    diagonal: Floats  # of I + h·K, for the preconditioner
     on_lower: Floats  # a pair's two partners add into separate arrays, so no iteration waits
     distance: Floats
     first: Floats
     second: Floats
     third: Floats
-    linearised: Floats  # (d + 1, lanes): the gaps that the line was given
-    twice: Floats  # (3·d·lanes + 16,), for `fractions`
+    linearised: Floats  # (d + 1, lanes): the gaps at which `direct` last linearised
+    twice: Floats  # (3·d·lanes + 16,), for `blocked`
 
 
 class Curve(NamedTuple):
-    """For the kernels whose pairs push with a cotangent; see `bends`."""
+    """The arrays of the families with curvature or walls; see `cotangent_gaps` and `walls`."""
 
     gaps: Floats  # (d + 1, lanes), like the next six
     cotangent: Floats  # of each gap
     push: Floats  # what each gap pushes with beyond strength/g
-    link: Floats  # the stiffness of that
+    coupling: Floats  # the stiffness of that
     tension: Floats  # scratch
-    x_gaps: Floats
+    x_gaps: Floats  # the gaps in the position x, where the schemes step y
     mirror: Floats  # the stiffness between a gap's one end and the image of the other
     sine: Floats  # (d, lanes), like the rest
     cosine: Floats
     x: Floats
-    stretch: Floats
+    stretch: Floats  # dx/dy
     own: Floats  # the stiffness that involves no other particle's move
     inner: Floats  # scratch, like the next
     outer: Floats
@@ -68,9 +69,9 @@ class Curve(NamedTuple):
 
 
 class Field(NamedTuple):
-    kernel: int
-    line: int  # the quickest kernel of the line for this γ and d
-    direct: int  # the one that takes each pair in turn, and serves any crowd
+    kernel: int  # the address of the family's force, like the next two
+    line: int  # the fastest kernel of the 1/r force for this γ and d
+    direct: int  # the direct sum of the 1/r force, which serves any positions
     has_far_force: bool
     chain: Chain
     pairs: Pairs
@@ -88,12 +89,12 @@ def ask(field: Field, request: int, given: Floats, h: float, out: Floats) -> Non
 
 
 @inline
-def ask_the_line(field: Field, request: int, given: Floats, h: float, out: Floats) -> None:
+def ask_line_kernel(field: Field, request: int, given: Floats, h: float, out: Floats) -> None:
     call(field.line, (np.int64(request), field, given, h, out))
 
 
 @inline
-def ask_directly(field: Field, request: int, given: Floats, h: float, out: Floats) -> None:
+def ask_direct_sum(field: Field, request: int, given: Floats, h: float, out: Floats) -> None:
     call(field.direct, (np.int64(request), field, given, h, out))
 
 

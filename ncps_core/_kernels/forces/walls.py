@@ -2,14 +2,14 @@
 
 With s = sin y and c = cos y between two walls, or s = y and c = 1 at one, the position is x = s².
 A pair and its image push with γ·w/(xⁱ − xʲ), where w = 2sc is dx/dy. So beyond the neighbours,
-every sum is the line's, in x. The walls push with k·c/s and k·s/c.
+every sum is that of the 1/r force, in x. The walls push with k·c/s and k·s/c.
 """
 
 from ..gaps import Chain, in_use, stack_up
 from ..runtime.arrays import copy, fill
 from ..runtime.elementary import sine_and_cosine
 from ..runtime.jit import Floats, flat, helper
-from .cotangent_gaps import add_across, add_link_product, bend_gaps, find_gaps, set_anchor
+from .cotangent_gaps import add_across, add_gap_product, correct_gaps, find_gaps, set_diagonal
 from .field import (
     FAR_FORCE,
     FAR_PRODUCT,
@@ -19,7 +19,7 @@ from .field import (
     WHOLE_FORCE,
     Curve,
     Field,
-    ask_the_line,
+    ask_line_kernel,
 )
 
 
@@ -35,17 +35,17 @@ def _sines(chain: Chain, angles: Floats, sines: Floats, cosines: Floats) -> None
 
 @helper
 def _locate(request: int, chain: Chain, curve: Curve, given: Floats) -> None:
-    """s, c, x and w. From gaps, c is the sine of the way to the upper wall, to keep its digits."""
-    sine, cosine, way = flat(curve.sine), flat(curve.cosine), curve.inner
+    """s, c, x and w. From gaps, c is the sine of the distance to the upper wall, for precision."""
+    sine, cosine, distance = flat(curve.sine), flat(curve.cosine), curve.inner
     if request == LINEARISE:
-        stack_up(chain, curve.gaps, way)
-    _sines(chain, flat(way if request == LINEARISE else given), sine, cosine)
+        stack_up(chain, curve.gaps, distance)
+    _sines(chain, flat(distance if request == LINEARISE else given), sine, cosine)
     if request == LINEARISE and chain.high_wall:
-        copy(way[-1], curve.gaps[-1])
-        for i in range(way.shape[0] - 1, 0, -1):
-            for lane in range(way.shape[1]):
-                way[i - 1, lane] = way[i, lane] + curve.gaps[i, lane]
-        _sines(chain, flat(way), cosine, flat(curve.outer))
+        copy(distance[-1], curve.gaps[-1])
+        for i in range(distance.shape[0] - 1, 0, -1):
+            for lane in range(distance.shape[1]):
+                distance[i - 1, lane] = distance[i, lane] + curve.gaps[i, lane]
+        _sines(chain, flat(distance), cosine, flat(curve.outer))
     x, stretch = flat(curve.x), flat(curve.stretch)
     for m in range(x.size):
         x[m], stretch[m] = sine[m] * sine[m], 2.0 * sine[m] * cosine[m]
@@ -55,7 +55,7 @@ def _locate(request: int, chain: Chain, curve: Curve, given: Floats) -> None:
 def _add_wall(
     k: float, curvature: float, near: Floats, far: Floats, force: Floats, stiffness: Floats
 ) -> None:
-    """`near` is the sine of the way to the wall, and `far` its cosine. k has the push's sign."""
+    """`near` is the sine of the distance to the wall, and `far` its cosine. k has the push's sign."""
     for m in range(force.size if k else 0):
         cotangent = far[m] / near[m]
         force[m] += k * cotangent
@@ -84,7 +84,7 @@ def _near_terms(field: Field, force: Floats) -> None:
     if chain.high_wall:
         for m in range(gaps.size):
             cotangents[m] /= sines[m]
-        bend_gaps(chain, curve, curvature)
+        correct_gaps(chain, curve, curvature)
         add_across(curve.push, 1.0, -1.0, force)
     _add_walls(chain, curve, 1, force)
     s, next_s = flat(curve.sine), flat(curve.sine[1:])
@@ -108,7 +108,7 @@ def _stiffness(field: Field, line_sum: Floats, line_stiffness: Floats, out: Floa
     for m in range(total.size):
         own[m] -= (2.0 - 4.0 * curvature * x[m]) * line_sum[m]
         total[m] = own[m] + stretch[m] * stretch[m] * line_stiffness[m]
-    add_across(curve.link, 1.0, 1.0, out)
+    add_across(curve.coupling, 1.0, 1.0, out)
     add_across(curve.mirror, 1.0, 1.0, out)
 
 
@@ -122,10 +122,10 @@ def _add_product(field: Field, given: Floats, h: float, out: Floats) -> None:
         moved[m] = stretch[m] * move[m]
     fill(on_lower, 0.0)
     fill(pulled, 0.0)
-    ask_the_line(field, FAR_PRODUCT, curve.inner, h, curve.outer)
+    ask_line_kernel(field, FAR_PRODUCT, curve.inner, h, curve.outer)
     for m in range(total.size):
         total[m] += stretch[m] * pulled[m]
-    add_link_product(field.chain, curve, given, h, out)
+    add_gap_product(field.chain, curve, given, h, out)
     tension, mirror, next_move = flat(curve.tension[1:]), flat(curve.mirror[1:]), flat(given[1:])
     fill(flat(curve.tension), 0.0)
     for m in range(next_move.size):
@@ -143,7 +143,7 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
         return
     find_gaps(request, field, given)
     _locate(request, chain, curve, given)
-    line_sum, near, anchor = curve.inner, curve.outer, flat(sums.anchor)
+    line_sum, near, diagonal = curve.inner, curve.outer, flat(sums.diagonal)
     if request == WHOLE_FORCE:
         fill(flat(near), 0.0)
         _add_walls(chain, curve, 0, near)
@@ -151,18 +151,18 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
         _near_terms(field, near)
     if request == LINEARISE:
         fill(flat(line_sum), 0.0)
-        fill(anchor, 0.0)
-        ask_the_line(field, LINEARISE, curve.x_gaps, 1.0, line_sum)
+        fill(diagonal, 0.0)
+        ask_line_kernel(field, LINEARISE, curve.x_gaps, 1.0, line_sum)
     else:
-        ask_the_line(field, min(request, FAR_FORCE), curve.x, h, line_sum)
+        ask_line_kernel(field, min(request, FAR_FORCE), curve.x, h, line_sum)
         fill(flat(out), 0.0)
     total, stretch, far, rest = flat(out), flat(curve.stretch), flat(line_sum), flat(near)
     scale = h if request == LINEARISE else 1.0
     for m in range(total.size):
         total[m] += scale * (stretch[m] * far[m] + rest[m])
     if request == LINEARISE:
-        _stiffness(field, far, anchor, near)
-        set_anchor(rest, h, anchor)
+        _stiffness(field, far, diagonal, near)
+        set_diagonal(rest, h, diagonal)
     elif request == FAR_STIFFNESS:
-        ask_the_line(field, FAR_STIFFNESS, curve.x, h, near)
+        ask_line_kernel(field, FAR_STIFFNESS, curve.x, h, near)
         _stiffness(field, far, rest, out)

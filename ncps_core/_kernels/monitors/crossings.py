@@ -73,11 +73,11 @@ def _follow_order(
 def _find_smallest_gaps(x: Floats, gaps: Floats, lost: Floats) -> None:
     d, lanes = x.shape
     if lanes == 1:
-        smallest, spoilt = math.inf, 0.0
+        smallest, nan_check = math.inf, 0.0
         for i in range(d - 1):
             difference = x[i + 1, 0] - x[i, 0]
-            smallest, spoilt = min(smallest, difference), spoilt + 0.0 * difference
-        gaps[0], lost[0] = smallest, spoilt
+            smallest, nan_check = min(smallest, difference), nan_check + 0.0 * difference
+        gaps[0], lost[0] = smallest, nan_check
         return
     fill(gaps, math.inf)
     fill(lost, 0.0)

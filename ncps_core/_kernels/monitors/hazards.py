@@ -13,11 +13,11 @@ from ..runtime.arrays import aligned, copy, fill
 from ..runtime.jit import Floats, flat, helper, inline_by_numba
 
 OVERSHOOTS_IN_A_ROW = 2
-LARGE_OVERSHOOT = 0.1  # of the crowd's width; less is only chatter at a jump or a cusp
+LARGE_OVERSHOOT = 0.1  # of the particles' spread; less is only chatter at a jump or a cusp
 
 
 class Overshoots(NamedTuple):
-    """A swing is a step over which the drift's slope is below −2/h, so that it overshoots."""
+    """Steps over which the drift's slope is below −2/h, Euler's limit of stability."""
 
     last_x: Floats  # (d, lanes), or empty without a drift
     last_drift: Floats
@@ -30,7 +30,7 @@ class Overshoots(NamedTuple):
 
 
 class PoleSteps(NamedTuple):
-    """Of a path's steps from one region between poles to another, that with the largest b and σ."""
+    """For each path, the step over a possible pole at which |b| + |σ| was largest."""
 
     region: Program  # empty without a possible pole
     last_region: Floats  # (d, lanes)
@@ -79,9 +79,9 @@ def watch_overshoots(
     fill(excess, 0.0)
     for i in range(d):
         for lane in range(lanes):
-            move, kick = x[i, lane] - last_x[i, lane], h * (drift[i, lane] - last_drift[i, lane])
+            move, change = x[i, lane] - last_x[i, lane], h * (drift[i, lane] - last_drift[i, lane])
             least = max(2.0 * abs(move), LARGE_OVERSHOOT * abs(x[d - 1, lane] - x[0, lane]))
-            excess[lane] += 1.0 if kick * move < 0 and abs(kick) > least else 0.0
+            excess[lane] += 1.0 if change * move < 0 and abs(change) > least else 0.0
     for lane in range(lanes):
         if overshoots.in_a_row[lane] >= OVERSHOOTS_IN_A_ROW or math.isnan(x[0, lane]):
             excess[lane] = -1.0

@@ -88,9 +88,9 @@ def draw(tree: Tree, step: int, out: Floats) -> None:
             spread = -spread
         other = flat(tree.pending[level])
         for m in range(node.size):
-            whole, swing = node[m], spread * normals[m]
-            node[m] = 0.5 * (whole + swing)
-            other[m] = 0.5 * (whole - swing)
+            whole, deviation = node[m], spread * normals[m]
+            node[m] = 0.5 * (whole + deviation)
+            other[m] = 0.5 * (whole - deviation)
 
 
 @entry

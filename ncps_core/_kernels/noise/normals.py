@@ -1,4 +1,4 @@
-"""Standard normals by number: Philox4x32-10 (Salmon et al., 2011), then Box-Muller.
+"""Counter-based standard normals: Philox4x32-10 (Salmon et al., 2011), then Box-Muller.
 
 Saved links depend on every bit made here. The logarithm, sine and cosine are our own polynomials:
 they vectorise, and they use only operations that IEEE 754 fixes, so machines agree.

@@ -1,4 +1,4 @@
-"""Lets Python stop a solve that goes on and on. Its iterations have no useful bound."""
+"""Lets Python cancel an implicit solve, whose number of iterations has no useful bound."""
 
 from typing import NamedTuple
 

@@ -25,7 +25,7 @@ def cache_on_disk(compiled: Any) -> None:
         # Failing our folder, numba would use one that is not named after the source.
         if Path(compiled._cache.cache_path).is_relative_to(KERNEL_FOLDER):
             _share(compiled._cache)
-            return _seal(compiled._cache)
+            return _add_checksum(compiled._cache)
     except (RuntimeError, OSError, AttributeError, TypeError):
         pass  # no folder, or numba's internals have moved
     finally:
@@ -42,26 +42,26 @@ def _share(cache: Any) -> None:
     cache._cache_file = index(str(folder), name, KERNEL_FOLDER.name)
 
 
-def _seal(cache: Any) -> None:
+def _add_checksum(cache: Any) -> None:
     """numba would run damaged machine code, and fail on a folder that has since gone."""
     folder, name = Path(cache.cache_path), cache._impl.filename_base
-    load, save, seal = cache.load_overload, cache.save_overload, folder / f"{name}.sha256"
+    load, save, checksum = cache.load_overload, cache.save_overload, folder / f"{name}.sha256"
 
     def files() -> list[Path]:
         return list(folder.glob(f"{name}*.nb[ic]"))
 
     def checked_load(*arguments: object) -> Any:
         with contextlib.suppress(OSError):
-            if seal.exists() and seal.read_bytes() == source_digest(files()).encode():
+            if checksum.exists() and checksum.read_bytes() == source_digest(files()).encode():
                 return load(*arguments)
             for file in files():
                 file.unlink()
         return None
 
-    def sealed_save(*arguments: object) -> None:
+    def checked_save(*arguments: object) -> None:
         with contextlib.suppress(Exception):  # a damaged index that could not be removed, too
             folder.mkdir(parents=True, exist_ok=True)
             save(*arguments)
-            seal.write_text(source_digest(files()))
+            checksum.write_text(source_digest(files()))
 
-    cache.load_overload, cache.save_overload = checked_load, sealed_save
+    cache.load_overload, cache.save_overload = checked_load, checked_save

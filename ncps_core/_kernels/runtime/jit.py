@@ -34,7 +34,7 @@ def inline(function: Function) -> Function:
 
 
 def inline_by_numba(function: Function) -> Function:
-    """For a function with one caller. numba optimises all that it calls again at each level."""
+    """Inline before typing. With one caller this compiles faster: its callees optimise once."""
     return cast(Function, _numba.njit(inline="always", **_UNWRAPPED, **_OPTIONS)(function))
 
 

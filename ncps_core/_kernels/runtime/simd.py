@@ -1,4 +1,4 @@
-"""Several floats as one value, for the loops that must keep their sums in vector registers.
+"""SIMD vectors of floats, for the loops that must keep their sums in registers.
 
 Arithmetic is entry by entry, and takes a float on either side. No load or store checks its bounds.
 """
@@ -19,21 +19,21 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 
 from .jit import Floats
 
-Wide = Any
+Vector = Any
 _PLACE = ir.IntType(32)
 
 
-class _WideType(types.Type):
+class _VectorType(types.Type):
     """A row of vectors: LLVM takes a vector apart unless its length is a power of 2."""
 
     def __init__(self, width: int) -> None:
         self.vector = ir.VectorType(ir.DoubleType(), math.gcd(width, 8))
         self.count = width // self.vector.count
-        super().__init__(f"wide{width}")
+        super().__init__(f"vector{width}")
 
 
 class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _WideType) -> None:
+    def __init__(self, manager: Any, kind: _VectorType) -> None:
         super().__init__(manager, kind, ir.ArrayType(kind.vector, kind.count))
 
 
@@ -41,7 +41,7 @@ def _pick(builder: Any, vector: Any, places: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, ir.VectorType(_PLACE, len(places))(places))
 
 
-def _vectors(builder: Any, kind: _WideType, value: Any) -> list[Any]:
+def _vectors(builder: Any, kind: _VectorType, value: Any) -> list[Any]:
     if value.type != ir.DoubleType():
         return [builder.extract_value(value, n) for n in range(kind.count)]
     first = builder.insert_element(kind.vector(ir.Undefined), value, _PLACE(0))
@@ -49,14 +49,14 @@ def _vectors(builder: Any, kind: _WideType, value: Any) -> list[Any]:
 
 
 def _pointers(
-    context: Any, builder: Any, of: Any, array: Any, m: Any, kind: _WideType
+    context: Any, builder: Any, of: Any, array: Any, m: Any, kind: _VectorType
 ) -> list[Any]:
     data = context.make_array(of)(context, builder, array).data
     first = builder.bitcast(builder.gep(data, [m]), kind.vector.as_pointer())
     return [builder.gep(first, [_PLACE(n)]) for n in range(kind.count)]
 
 
-def _loading(kind: _WideType) -> Any:
+def _loading(kind: _VectorType) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pointers = _pointers(context, builder, signature.args[-2], args[-2], args[-1], kind)
         return cgutils.pack_array(builder, [builder.load(at, align=8) for at in pointers])
@@ -64,14 +64,14 @@ def _loading(kind: _WideType) -> Any:
     return build
 
 
-def loader(width: int) -> Callable[[Floats, int], Wide]:
+def loader(width: int) -> Callable[[Floats, int], Vector]:
     """`load(array, m)`, which gives that many entries of the flattened array, from m on."""
-    kind = _WideType(width)
+    kind = _VectorType(width)
 
     def load(typing_context: Any, array: Any, start: Any) -> Any:
         return kind(array, types.int64), _loading(kind)
 
-    return cast(Callable[[Floats, int], Wide], cast(Any, intrinsic)(load))
+    return cast(Callable[[Floats, int], Vector], cast(Any, intrinsic)(load))
 
 
 def _load_like(typing_context: Any, model: Any, array: Any, start: Any) -> Any:
@@ -88,8 +88,8 @@ def _store(typing_context: Any, array: Any, start: Any, value: Any) -> Any:
     return types.void(array, types.int64, value), build
 
 
-def _like(typing_context: Any, model: Any, value: Any) -> Any:
-    """A float in every entry."""
+def _broadcast(typing_context: Any, model: Any, value: Any) -> Any:
+    """A vector as long as `model`, with this float in every entry."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return cgutils.pack_array(builder, _vectors(builder, model, args[1]))
@@ -97,7 +97,7 @@ def _like(typing_context: Any, model: Any, value: Any) -> Any:
     return model(model, types.float64), build
 
 
-def _added_up(typing_context: Any, value: Any) -> Any:
+def _horizontal_sum(typing_context: Any, value: Any) -> Any:
     """The sum of the entries, in the same order on every processor."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -113,23 +113,27 @@ def _added_up(typing_context: Any, value: Any) -> Any:
 def _define(operation: Any, instruction: str) -> None:
     def result(a: Any, b: Any) -> Any:
         kind = b if a == types.float64 else a
-        return kind if isinstance(kind, _WideType) and b in (kind, types.float64) else None
+        return kind if isinstance(kind, _VectorType) and b in (kind, types.float64) else None
 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         sides = (_vectors(builder, signature.return_type, value) for value in args)
         return cgutils.pack_array(builder, list(map(getattr(builder, instruction), *sides)))
 
     type_callable(operation)(lambda context: result)
-    for pair in ((_WideType, _WideType), (_WideType, types.Float), (types.Float, _WideType)):
+    for pair in (
+        (_VectorType, _VectorType),
+        (_VectorType, types.Float),
+        (types.Float, _VectorType),
+    ):
         lower_builtin(operation, *pair)(lower)
 
 
-register_model(_WideType)(_Model)
+register_model(_VectorType)(_Model)
 for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
     _define(getattr(operator, _name), _instruction)
     _define(getattr(operator, f"i{_name}"), _instruction)
 
-load_like: Callable[[Wide, Floats, int], Wide] = cast(Any, intrinsic)(_load_like)
-store: Callable[[Floats, int, Wide], None] = cast(Any, intrinsic)(_store)
-like: Callable[[Wide, float], Wide] = cast(Any, intrinsic)(_like)
-added_up: Callable[[Wide], float] = cast(Any, intrinsic)(_added_up)
+load_like: Callable[[Vector, Floats, int], Vector] = cast(Any, intrinsic)(_load_like)
+store: Callable[[Floats, int, Vector], None] = cast(Any, intrinsic)(_store)
+broadcast: Callable[[Vector, float], Vector] = cast(Any, intrinsic)(_broadcast)
+horizontal_sum: Callable[[Vector], float] = cast(Any, intrinsic)(_horizontal_sum)

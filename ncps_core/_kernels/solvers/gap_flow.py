@@ -10,7 +10,7 @@ and then its own repulsion takes it to √(y² + 2κh).
 import math
 
 from ..forces.field import FAR_FORCE, IMBALANCE, Field, ask
-from ..gaps import Chain, differences, in_use, is_bare_wall
+from ..gaps import Chain, differences, in_use, is_reflecting_wall
 from ..runtime.arrays import lane_means
 from ..runtime.elementary import polynomial
 from ..runtime.jit import Floats, flat, helper
@@ -24,7 +24,7 @@ _SERIES_RANGE = 0.6
 
 @helper
 def _linear_speed(chain: Chain, velocity: Floats, gaps: Floats, push: Floats, out: Floats) -> None:
-    """α·g − β, by partial fractions: the far velocities' difference, less the pushes next door."""
+    """α·g − β, by partial fractions: the far velocities' difference, less the adjacent pushes."""
     differences(chain, velocity, 0.0, out)
     pushes, strength, gap = in_use(chain, push), in_use(chain, chain.strength), in_use(chain, gaps)
     for m in range(gap.size):
@@ -85,16 +85,16 @@ def flow_gaps(field: Field, state: State, x: Floats, h: float) -> None:
 
 
 @helper
-def reflect_at_bare_walls(chain: Chain, y: Floats) -> None:
+def reflect_at_walls(chain: Chain, y: Floats) -> None:
     """What a reflection adds to a wall's gap, it takes from the next one.
 
-    A wall with strength does that through the next gap's drift. Without it, each reflection would
-    carry the whole crowd along, and the scheme would not converge.
+    A wall that repels does that through the next gap's drift. Otherwise each reflection would
+    carry all the particles along, and the scheme would not converge.
     """
     d = y.shape[0] - 1
-    for row, next_door in ((0, 1), (d, d - 1)):
-        for lane in range(y.shape[1] if is_bare_wall(chain, row) else 0):
-            y[next_door, lane] += 2.0 * min(y[row, lane], 0.0)
+    for row, adjacent in ((0, 1), (d, d - 1)):
+        for lane in range(y.shape[1] if is_reflecting_wall(chain, row) else 0):
+            y[adjacent, lane] += 2.0 * min(y[row, lane], 0.0)
 
 
 @helper

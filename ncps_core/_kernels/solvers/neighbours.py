@@ -1,9 +1,9 @@
-"""Solves z = r + h·F_near(z), where only the gaps push.
+"""Solves z = r + h·F_near(z), where only neighbours repel, by Newton with a tridiagonal solve.
 
-The unknowns are the pushes pⱼ = h·strengthⱼ/gⱼ. Given the pushes next door, a gap is a root of a
-quadratic: pⱼ = ψ(aⱼ − pⱼ₋₁ − pⱼ₊₁), with a the gaps of r. ψ is convex, and its slopes in the pushes
-next door add up to under 1, so Newton's method converges from any start, needs no damping, and has
-no negative gaps. At a wall with no strength, ψ is the projection onto it.
+The unknowns are the pushes pⱼ = h·strengthⱼ/gⱼ. Given the adjacent pushes, a gap is a root of a
+quadratic: pⱼ = ψ(aⱼ − pⱼ₋₁ − pⱼ₊₁), with a the gaps of r. ψ is convex, and its slopes in the adjacent
+pushes add up to under 1, so Newton's method converges from any start, needs no damping, and has
+no negative gaps. At a reflecting wall, ψ is the projection onto it.
 """
 
 import math
@@ -12,7 +12,7 @@ from ..forces.field import Field
 from ..gaps import Chain, differences, in_use, place
 from ..runtime.arrays import copy, fill, lane_means
 from ..runtime.jit import Floats, flat, helper, inline
-from ..runtime.simd import Wide, like, load_like, loader, store
+from ..runtime.simd import Vector, broadcast, load_like, loader, store
 from .state import Pushes, State
 
 MOST_ITERATIONS = 300
@@ -21,18 +21,18 @@ _load_one, _load_four, _load_sixteen = loader(1), loader(4), loader(16)
 
 
 @helper
-def _settle_gaps(chain: Chain, work: Pushes, h: float, out: Floats) -> None:
-    """Each gap and its push, as if the pushes next door were fixed."""
+def _solve_each_gap(chain: Chain, work: Pushes, h: float, out: Floats) -> None:
+    """Each gap and its push, as if the adjacent pushes were fixed."""
     slack, gaps, kappa = in_use(chain, work.slack), in_use(chain, out), in_use(chain, chain.kappa)
     pushes, roots = in_use(chain, work.exact), in_use(chain, work.root)
     for m in range(slack.size):
         product = h * kappa[m]
         root = math.sqrt(slack[m] * slack[m] + 4.0 * product) + _TINY
-        wide = 0.5 * (abs(slack[m]) + root)
-        narrow = product / wide
+        larger = 0.5 * (abs(slack[m]) + root)
+        smaller = product / larger
         opening = slack[m] > 0
-        gaps[m], roots[m] = wide if opening else narrow, root
-        pushes[m] = 0.5 * (narrow if opening else wide)
+        gaps[m], roots[m] = larger if opening else smaller, root
+        pushes[m] = 0.5 * (smaller if opening else larger)
     for lane in range(out.shape[1] if chain.low_wall else 0):  # a wall does not give way
         work.exact[0, lane] *= 2.0
     for lane in range(out.shape[1] if chain.high_wall else 0):
@@ -40,16 +40,16 @@ def _settle_gaps(chain: Chain, work: Pushes, h: float, out: Floats) -> None:
 
 
 @inline
-def _eliminate(work: Pushes, push: Floats, rows: range, lane: int, active: Wide) -> None:
-    """On as many lanes as `active` holds, from this one on."""
+def _eliminate(work: Pushes, push: Floats, rows: range, lane: int, active: Vector) -> None:
+    """The Thomas algorithm, on as many lanes as the SIMD vector `active` holds."""
     lanes = push.shape[1]
-    ratio, step = like(active, 0.0), like(active, 0.0)
+    ratio, step = broadcast(active, 0.0), broadcast(active, 0.0)
     for j in rows:
         m = j * lanes + lane
         own, root = load_like(active, work.exact, m), load_like(active, work.root, m)
         inverse = active / (root - own * ratio)
-        load = root * (own - load_like(active, push, m)) + own * step
-        ratio, step = own * inverse, load * inverse
+        rhs = root * (own - load_like(active, push, m)) + own * step
+        ratio, step = own * inverse, rhs * inverse
         store(work.ratio, m + lanes, ratio)
         store(work.step, m + lanes, step)
     for j in range(rows.stop - 1, rows.start, -1):
@@ -75,27 +75,27 @@ def _newton_pushes(chain: Chain, work: Pushes, push: Floats, active: Floats) -> 
 
 @helper
 def _close_ring(work: Pushes, push: Floats, active: Floats) -> None:
-    """The closing gap's step comes from its own equation and its `echo` in all the others."""
-    ratio, step, echo = work.ratio, work.step, work.echo
+    """Make the solve cyclic: the closing gap's step, and the other gaps' `response` to it."""
+    ratio, step, response = work.ratio, work.step, work.response
     d, lanes = push.shape[0] - 1, active.size
-    fill(echo[1], 1.0)
-    fill(echo[d + 1], 1.0)
+    fill(response[1], 1.0)
+    fill(response[d + 1], 1.0)
     for row in range(2, d + 1):
         for lane in range(lanes):
-            echo[row, lane] = ratio[row, lane] * echo[row - 1, lane]
+            response[row, lane] = ratio[row, lane] * response[row - 1, lane]
     for row in range(d, 1, -1):
-        own_echo, own_ratio, next_echo = echo[row], ratio[row], echo[row + 1]
+        own_response, own_ratio, next_response = response[row], ratio[row], response[row + 1]
         for lane in range(lanes):
-            own_echo[lane] += own_ratio[lane] * next_echo[lane]
+            own_response[lane] += own_ratio[lane] * next_response[lane]
     closing = step[d + 1]
     for lane in range(lanes):
         own, root = work.exact[d, lane], work.root[d, lane]
-        load = root * (own - push[d, lane]) + own * (step[2, lane] + step[d, lane])
-        closing[lane] = active[lane] * load / (root - own * (echo[2, lane] + echo[d, lane]))
+        rhs = root * (own - push[d, lane]) + own * (step[2, lane] + step[d, lane])
+        closing[lane] = active[lane] * rhs / (root - own * (response[2, lane] + response[d, lane]))
     for row in range(2, d + 1):
-        own_step, own_echo = step[row], echo[row]
+        own_step, own_response = step[row], response[row]
         for lane in range(lanes):
-            own_step[lane] += closing[lane] * own_echo[lane]
+            own_step[lane] += closing[lane] * own_response[lane]
     copy(step[1], closing)
     copy(step[d + 2], step[2])
 
@@ -121,13 +121,13 @@ def _apply_pushes(chain: Chain, work: Pushes, pushes: Floats, tolerance: float) 
 @helper
 def _mark_active(excess: Floats, worst: Floats, active: Floats) -> bool:
     fill(worst, 0.0)
-    is_narrow = worst.size < 16
-    for lane in range(worst.size if is_narrow else 0):
+    has_few_lanes = worst.size < 16
+    for lane in range(worst.size if has_few_lanes else 0):
         for j in range(excess.shape[0]):
             if excess[j, lane] > 0:
                 worst[lane] = 1.0
                 break
-    for j in range(0 if is_narrow else excess.shape[0]):
+    for j in range(0 if has_few_lanes else excess.shape[0]):
         for lane in range(worst.size):
             worst[lane] = excess[j, lane] if excess[j, lane] > worst[lane] else worst[lane]
     busy = False
@@ -141,7 +141,7 @@ def _mark_active(excess: Floats, worst: Floats, active: Floats) -> bool:
 def neighbour_gaps(field: Field, state: State, h: float, tolerance: float) -> None:
     """From `scratch.target` to `sums.gaps` on the wanted lanes; one stays active if it failed.
 
-    A lane that has converged stops changing, so it never feels the other lanes.
+    A lane that has converged stops changing, so its result does not depend on the other lanes.
     """
     chain, work, scratch = field.chain, state.pushes, state.scratch
     first, stop = chain.rows
@@ -150,7 +150,7 @@ def neighbour_gaps(field: Field, state: State, h: float, tolerance: float) -> No
     copy(scratch.active, state.wanted)
     busy = True
     for _ in range(MOST_ITERATIONS + state.x.shape[0]):
-        _settle_gaps(chain, work, h, field.sums.gaps)
+        _solve_each_gap(chain, work, h, field.sums.gaps)
         if not busy:
             break
         _newton_pushes(chain, work, scratch.push, scratch.active)

@@ -8,7 +8,7 @@ import numpy as np
 from ..runtime.arrays import several
 from ..runtime.cancelling import Cancel, new_cancel
 from ..runtime.jit import Floats, Ints
-from .conjugate_gradients import Gradients, Springs
+from .conjugate_gradients import CGScratch, Tridiagonal
 
 TOLERANCE = 1e-13  # on the relative error that an implicit solve leaves in any gap
 
@@ -32,16 +32,16 @@ class Scratch(NamedTuple):
 class Pushes(NamedTuple):
     """The scratch of `neighbours`. Arrays are (d + 1, lanes)."""
 
-    slack: Floats
-    exact: Floats
-    root: Floats
+    slack: Floats  # the target's gap, less the adjacent pushes
+    exact: Floats  # ψ(slack)
+    root: Floats  # the square root of the quadratic's discriminant
     ratio: Floats  # (d + 3, lanes), like the next two: row j + 1 is gap j's, between rows of 0
     step: Floats
-    echo: Floats
+    response: Floats
 
 
 class Newton(NamedTuple):
-    """The scratch of `implicit`."""
+    """The scratch of `newton`."""
 
     shift: Floats  # (d, lanes), like the next two
     residual: Floats
@@ -49,10 +49,10 @@ class Newton(NamedTuple):
     push: Floats  # (d + 1, lanes), like the next two
     inverse_gap: Floats
     widening: Floats  # of each gap, under the move
-    growth: Floats  # (lanes,), like the next three: the largest relative one of any gap
+    growth: Floats  # (lanes,), like the next three: the largest relative growth of any gap
     shrinkage: Floats
-    length: Floats
-    left_over: Floats
+    length: Floats  # the damping of the step
+    forcing: Floats  # the relative residual of the linear solve
     pull: Floats  # (2, lanes): away from the lower and from the upper wall
 
 
@@ -69,8 +69,8 @@ class State(NamedTuple):
     scratch: Scratch
     pushes: Pushes
     newton: Newton
-    springs: Springs
-    gradients: Gradients
+    matrix: Tridiagonal
+    cg: CGScratch
     cancel: Cancel
 
 
@@ -96,7 +96,7 @@ def new_state(start: Floats, lanes: int, implicit_step: int, tolerance: float = 
         scratch=Scratch(*islice(by_particle, 3), *islice(by_gap, 4), *islice(by_lane, 4)),
         pushes=Pushes(*islice(by_gap, 3), *several(3, d + 3, lanes)),
         newton=Newton(*islice(by_particle, 3), *islice(by_gap, 3), *islice(by_lane, 4), *ends),
-        springs=Springs(*islice(by_gap, 1), *islice(by_particle, 2), *islice(by_lane, 2)),
-        gradients=Gradients(*by_particle, *by_lane),
+        matrix=Tridiagonal(*islice(by_gap, 1), *islice(by_particle, 2), *islice(by_lane, 2)),
+        cg=CGScratch(*by_particle, *by_lane),
         cancel=new_cancel(),
     )

@@ -51,7 +51,7 @@ def field_for(d, lanes):
 
 
 def answer(field, request, columns):
-    out = np.zeros(field.sums.anchor.shape)
+    out = np.zeros(field.sums.diagonal.shape)
     _ask(ByReference(field), request, np.column_stack(columns), out)
     return out.T
 
@@ -102,7 +102,7 @@ def test_newtons_system(d):
     # No float64 positions have these gaps.
     crowds += [np.where(np.arange(d - 1) == 3, 1.0, rng.uniform(1, 2, d - 1) * 1e-15)]
     field, moves = field_for(d, len(crowds)), list(rng.normal(size=(len(crowds), d)))
-    field.sums.anchor[:] = 0
+    field.sums.diagonal[:] = 0
     forces = answer(field, requests.LINEARISE, [np.r_[0, gaps, 0] for gaps in crowds])
     field.sums.on_lower[:] = 0
     products = answer(field, requests.FAR_PRODUCT, moves)
@@ -112,7 +112,7 @@ def test_newtons_system(d):
         inverse = inverses(above.T - above, 2)
         stiffness = H * GAMMA * inverse**2
         assert_adds_up(forces[n], H * GAMMA * inverse)
-        assert_adds_up(field.sums.anchor[:, n], stiffness)
+        assert_adds_up(field.sums.diagonal[:, n], stiffness)
         assert_adds_up(products[n], stiffness * (move[:, None] - move))
 
 

@@ -1,7 +1,7 @@
-"""The line's kernel for one γ and a large d. It hands each lane to `multipole`, sorted and scaled.
+"""The 1/r force for a uniform γ and a large d. Hands each lane to `summation`, sorted and scaled.
 
-The direct sum answers for a lane with a tie, or with a gap too small beside the crowd's size; and
-for the far force of a crowd that is out of order.
+A lane falls back on the direct sum if it has a tie or a gap too small beside the particles' spread,
+or if its far force is wanted and its particles are out of order.
 """
 
 import math
@@ -10,18 +10,18 @@ import numpy as np
 
 from ...runtime.arrays import copy, fill
 from ...runtime.jit import Floats, Ints, flat, helper, inline_by_numba, not_constant
-from ..field import FAR_PRODUCT, FAR_STIFFNESS, LINEARISE, WHOLE_FORCE, Field, ask_directly
+from ..field import FAR_PRODUCT, FAR_STIFFNESS, LINEARISE, WHOLE_FORCE, Field, ask_direct_sum
 from . import summation
 from .boxes import HIGH, LOW, SUM, WEIGHT, Boxes
 
-# As shares of the crowd's size. Below the first, a product of eight distances could underflow.
+# As shares of the particles' spread. Below the first, a product of eight distances could underflow.
 # Below the second, HIGH and LOW would not hold a sum of gaps to its own relative precision.
 _LEAST_DISTANCE, _LEAST_GAP = 2.0**-120, 2.0**-52
 
 
 @inline_by_numba
 def _sort(x: Floats, order: Ints, spare: Ints) -> None:
-    """By merging, in an even number of passes."""
+    """A merge sort. The number of passes is even, so that the result ends up in `order`."""
     d, run = order.size, 1
     for i in range(d):
         order[i] = i
@@ -49,14 +49,14 @@ def _copy_lane(values: Floats, lane: int, out: Floats) -> None:
 
 
 @helper
-def _scale(crowd: Floats, d: int, size: float) -> float:
+def _scale(points: Floats, d: int, size: float) -> float:
     """By a power of 2, which rounds nothing. The last leaf is filled with its last particle."""
     if not 2.0**-1000 < size < 2.0**1000:
         return 0.0
     exponent = np.float64(size).view(np.int64) >> 52
     scale = np.int64((2045 - exponent) << 52).view(np.float64)
     for row in range(2):
-        values = crowd[row]
+        values = points[row]
         fill(values[d:], values[d - 1])
         for i in range(values.size):
             values[i] *= scale
@@ -72,10 +72,10 @@ def _is_spaced(x: Floats) -> bool:
 
 
 @inline_by_numba
-def _take_positions(boxes: Boxes, x: Floats, lane: int, may_sort: bool) -> float:
-    """Returns the lane's scale, negated if it was sorted."""
-    crowd, d, sign, is_finite = boxes.crowds[lane], boxes.d, 1.0, True
-    high, spare = crowd[HIGH][:d], crowd[LOW]
+def _load_positions(boxes: Boxes, x: Floats, lane: int, may_sort: bool) -> float:
+    """Returns the lane's entry of `Boxes.scales`, negated if it had to be sorted."""
+    points, d, sign, is_finite = boxes.points[lane], boxes.d, 1.0, True
+    high, spare = points[HIGH][:d], points[LOW]
     _copy_lane(x, lane, high)
     for i in range(d):
         is_finite &= abs(high[i]) < math.inf
@@ -89,33 +89,35 @@ def _take_positions(boxes: Boxes, x: Floats, lane: int, may_sort: bool) -> float
             high[i] = x[boxes.order[0, i], lane]
         sign = -1.0 * _is_spaced(high)
     fill(spare, 0.0)
-    return sign * _scale(crowd, d, max(abs(high[0]), abs(high[-1])))
+    return sign * _scale(points, d, max(abs(high[0]), abs(high[-1])))
 
 
 @inline_by_numba
-def _take_gaps(boxes: Boxes, gaps: Floats, lane: int) -> float:
-    """Stack them up, and keep what each addition rounds away (Knuth's two-sum)."""
-    crowd, total, lost, least = boxes.crowds[lane], 0.0, 0.0, math.inf
-    crowd[HIGH, 0] = crowd[LOW, 0] = 0.0
+def _load_gaps(boxes: Boxes, gaps: Floats, lane: int) -> float:
+    """Positions by compensated summation of the gaps (Knuth's two-sum). Returns the scale."""
+    points, total, lost, least = boxes.points[lane], 0.0, 0.0, math.inf
+    points[HIGH, 0] = points[LOW, 0] = 0.0
     for i in range(1, boxes.d):
         gap, before = gaps[i, lane], total
         total += gap
         added = total - before
         lost += (before - (total - added)) + (gap - added)
-        crowd[HIGH, i] = high = total + lost
-        crowd[LOW, i] = lost - (high - total)
+        points[HIGH, i] = high = total + lost
+        points[LOW, i] = lost - (high - total)
         least = min(least, gap)
     if not abs(total) < math.inf:
         return math.nan
-    return _scale(crowd, boxes.d, total) if least > _LEAST_GAP * total else 0.0
+    return _scale(points, boxes.d, total) if least > _LEAST_GAP * total else 0.0
 
 
 @helper
-def _answer(boxes: Boxes, task: int, lane: int, strength: float, base: Floats, out: Floats) -> None:
+def _sum_lane(
+    boxes: Boxes, task: int, lane: int, strength: float, base: Floats, out: Floats
+) -> None:
     """out = base + strength·sum, on this lane. `base` may be empty."""
     sums, scale = boxes.columns[SUM], abs(boxes.scales[lane])
     if scale > 0:
-        summation.carry_out(boxes, task, lane)
+        summation.run_task(boxes, task, lane)
     again = scale if task >= summation.STIFFNESS else 1.0
     if boxes.scales[lane] < 0:
         for i in range(boxes.d):
@@ -126,29 +128,29 @@ def _answer(boxes: Boxes, task: int, lane: int, strength: float, base: Floats, o
 
 
 def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> None:
-    boxes, anchor, (d, lanes) = field.boxes, field.sums.anchor, out.shape
+    boxes, diagonal, (d, lanes) = field.boxes, field.sums.diagonal, out.shape
     scales, weights = boxes.scales, boxes.columns[WEIGHT][:d]
-    base, base_anchor, strength = boxes.kept[0][:0], boxes.kept[1], field.pairs.largest
-    task = not_constant(summation.STIFFNESS if request == FAR_STIFFNESS else summation.PUSHES)
-    task = not_constant(summation.ALL_PUSHES) if request == WHOLE_FORCE else task
+    base, base_diagonal, strength = boxes.kept[0][:0], boxes.kept[1], field.pairs.largest
+    task = not_constant(summation.STIFFNESS if request == FAR_STIFFNESS else summation.FAR_FORCES)
+    task = not_constant(summation.ALL_FORCES) if request == WHOLE_FORCE else task
     if request >= LINEARISE:
-        task = not_constant(summation.FINE_PUSHES if request == LINEARISE else summation.PULLS)
+        task = not_constant(summation.PRECISE_FORCES if request == LINEARISE else summation.PRODUCT)
         base, strength = boxes.kept[0], h * strength
         kept, total, on_lower = flat(base), flat(out), flat(field.sums.on_lower)
         for m in range(kept.size):
             kept[m] = total[m] - (on_lower[m] if request == FAR_PRODUCT else 0.0)
     if request == LINEARISE:
-        copy(flat(base_anchor), flat(anchor))
-    # The direct sum writes to every lane, so those that it is not for come after it.
-    is_answered, lane = False, not_constant(0)
+        copy(flat(base_diagonal), flat(diagonal))
+    # The direct sum writes to every lane, so after it the loop starts again for the others.
+    has_direct_sum, lane = False, not_constant(0)
     while lane < lanes:
         if request == LINEARISE:
-            scales[lane] = _take_gaps(boxes, given, lane)
+            scales[lane] = _load_gaps(boxes, given, lane)
         elif request != FAR_PRODUCT:
-            scales[lane] = _take_positions(boxes, given, lane, request == WHOLE_FORCE)
-        if scales[lane] == 0 and not is_answered:
-            ask_directly(field, request, given, h, out)
-            is_answered, lane = True, 0
+            scales[lane] = _load_positions(boxes, given, lane, request == WHOLE_FORCE)
+        if scales[lane] == 0 and not has_direct_sum:
+            ask_direct_sum(field, request, given, h, out)
+            has_direct_sum, lane = True, 0
             continue
         if scales[lane] != 0:
             if request == FAR_PRODUCT:
@@ -156,10 +158,15 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
             else:
                 fill(weights, 1.0)
             if abs(scales[lane]) > 0:
-                summation.carry_out(boxes, not_constant(summation.WEIGH), lane)
-            _answer(boxes, task, lane, strength, base, out)
+                summation.run_task(boxes, not_constant(summation.UPWARD_PASS), lane)
+            _sum_lane(boxes, task, lane, strength, base, out)
             if request == LINEARISE:
-                _answer(
-                    boxes, not_constant(summation.STIFFNESS), lane, strength, base_anchor, anchor
+                _sum_lane(
+                    boxes,
+                    not_constant(summation.STIFFNESS),
+                    lane,
+                    strength,
+                    base_diagonal,
+                    diagonal,
                 )
         lane += 1

@@ -1,4 +1,4 @@
-"""The arrays of the fast multipole sum; see `multipole`."""
+"""The arrays of the fast multipole sum; see `summation`."""
 
 from typing import NamedTuple
 
@@ -6,13 +6,13 @@ import numpy as np
 
 from ...runtime.arrays import aligned
 from ...runtime.jit import Floats, Ints
-from ...runtime.work_queue import new_board
+from ...runtime.work_queue import new_queue
 
 NODES = 24  # the Chebyshev points that stand for a box
 LEAF = 2 * NODES  # the particles in a smallest box
 MOST_THREADS = 8
 
-# Rows of `Boxes.crowds`. A position is the sum of the first two, which keeps twice the digits.
+# Rows of `Boxes.points`. A position is the double-double number HIGH + LOW.
 HIGH, LOW, DISTANT_STIFFNESS = range(3)
 # Rows of `Boxes.columns`.
 WEIGHT, SUM = range(2)
@@ -25,15 +25,15 @@ class Boxes(NamedTuple):
 
     d: int
     depth: int  # the first leaf is box 2^depth
-    crowds: Floats  # (lanes, 3, room): sorted, and scaled to a size of about 1
+    points: Floats  # (lanes, 3, room): sorted, and scaled to a size of about 1
     scales: Floats  # (lanes,): that power of 2; 0 if the direct sum must do, and NaN if none can
     columns: Floats  # (2, room)
     tree: Floats  # (boxes, 2·NODES + 8)
     order: Ints  # (2, d): the particles from the lowest to the highest, and scratch
-    kept: Floats  # (2, d, lanes): what an answer is added to
-    series: Floats  # (threads, depth + 2, NODES): the distant field in a box of each level
+    kept: Floats  # (2, d, lanes): what a sum is added to
+    series: Floats  # (threads, depth + 2, NODES): the local expansion in a box of each level
     near: Ints  # (threads, boxes + depth + 1): the boxes near each of those, and then their counts
-    board: Ints  # see `crew`
+    queue: Ints  # see `work_queue`
 
 
 def new_boxes(d: int, lanes: int) -> Boxes:
@@ -42,7 +42,7 @@ def new_boxes(d: int, lanes: int) -> Boxes:
     return Boxes(
         d=d,
         depth=depth,
-        crowds=aligned(lanes, 3, leaves * LEAF),
+        points=aligned(lanes, 3, leaves * LEAF),
         scales=np.zeros(lanes),
         columns=aligned(2, leaves * LEAF),
         tree=aligned(2 << depth, 2 * NODES + 8),
@@ -50,7 +50,7 @@ def new_boxes(d: int, lanes: int) -> Boxes:
         kept=aligned(2, d, lanes),
         series=aligned(MOST_THREADS, depth + 2, NODES),
         near=np.zeros((MOST_THREADS, (2 << depth) + depth + 1), np.int64),
-        board=new_board(),
+        queue=new_queue(),
     )
 
 
