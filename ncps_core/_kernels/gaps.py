@@ -46,10 +46,12 @@ def differences(chain: Chain, values: Floats, span: float, out: Floats) -> None:
     lower, upper, between = flat(values), flat(values[1:]), flat(out[1:])
     for m in range(upper.size):
         between[m] = upper[m] - lower[m]
-    for lane in range(lanes if chain.low_wall else 0):
-        out[0, lane] = values[0, lane]
-    for lane in range(lanes if chain.high_wall or chain.ring else 0):
-        out[d, lane] = span - (values[d - 1, lane] - (values[0, lane] if chain.ring else 0.0))
+    if chain.low_wall:
+        for lane in range(lanes):
+            out[0, lane] = values[0, lane]
+    if chain.high_wall or chain.ring:
+        for lane in range(lanes):
+            out[d, lane] = span - (values[d - 1, lane] - (values[0, lane] if chain.ring else 0.0))
 
 
 @helper
@@ -73,9 +75,10 @@ def place(chain: Chain, gaps: Floats, mean: Floats, out: Floats, spare: Floats) 
     """Positions with these gaps and, if there is no wall, this mean. A NaN mean gives NaN."""
     d, lanes = out.shape
     stack_up(chain, gaps, out)
-    for lane in range(lanes if chain.high_wall else 0):
-        if out[d - 1, lane] > chain.span or gaps[d, lane] == 0:
-            out[d - 1, lane] = chain.span
+    if chain.high_wall:
+        for lane in range(lanes):
+            if out[d - 1, lane] > chain.span or gaps[d, lane] == 0:
+                out[d - 1, lane] = chain.span
     if chain.low_wall:
         for lane in range(lanes):
             spare[lane] = mean[lane]

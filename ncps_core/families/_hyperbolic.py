@@ -37,8 +37,9 @@ def _whole_force(field: Field, x: Floats, out: Floats) -> None:
     for m in range(lower.size):
         power[m], doublings[m] = split_exponential(2.0 * lower[m])
         is_large |= not abs(lower[m]) < _LARGE
-    for m in range(0 if is_large else lower.size):
-        power[m] = doubled(power[m], doublings[m])
+    if not is_large:
+        for m in range(lower.size):
+            power[m] = doubled(power[m], doublings[m])
     fill(total, 0.0)
     fill(on_lower, 0.0)
     for k in range(1, pairs.reach + 1):
@@ -58,11 +59,12 @@ def _whole_force(field: Field, x: Floats, out: Floats) -> None:
             push = gamma[m] * (0.0 if is_near else coth)
             on_upper[m] += push
             on_lower[m] += push
-        for m in range(upper.size if near_pairs else 0):
-            is_near, apart = _coth(upper_power[m], power[m])[1], upper[m] - lower[m]
-            push = gamma[m] * ((1.0 + apart * apart / 3) / apart if is_near else 0.0)
-            on_upper[m] += push
-            on_lower[m] += push
+        if near_pairs:
+            for m in range(upper.size):
+                is_near, apart = _coth(upper_power[m], power[m])[1], upper[m] - lower[m]
+                push = gamma[m] * ((1.0 + apart * apart / 3) / apart if is_near else 0.0)
+                on_upper[m] += push
+                on_lower[m] += push
     for m in range(total.size):
         total[m] -= on_lower[m]
 

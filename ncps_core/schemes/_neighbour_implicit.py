@@ -21,21 +21,21 @@ def _may_be_stiff(chain: Chain, x: Floats, gamma: float, h: float) -> bool:
     d, lanes = x.shape
     for_walls = 0.25 * _STIFFNESS_LIMIT * chain.low_wall
     least_span = math.sqrt(h * _STIFFNESS_BOUND * gamma / (_STIFFNESS_LIMIT - for_walls))
-    lower, upper, may_be_stiff = flat(x), flat(x[2:]), False
+    lower, upper, stiff = flat(x), flat(x[2:]), False
     for m in range(upper.size):
-        may_be_stiff |= upper[m] - lower[m] < least_span
-    for lane in range(lanes if chain.ring else 0):
-        may_be_stiff |= chain.span + x[0, lane] - x[d - 2, lane] < least_span
-        may_be_stiff |= chain.span + x[1, lane] - x[d - 1, lane] < least_span
+        stiff |= upper[m] - lower[m] < least_span
+    if chain.ring:
+        for lane in range(lanes):
+            stiff |= chain.span + x[0, lane] - x[d - 2, lane] < least_span
+            stiff |= chain.span + x[1, lane] - x[d - 1, lane] < least_span
     # Beyond a wall, the second neighbour is a mirror image.
-    for lane in range(lanes if chain.low_wall else 0):
-        low, high = x[1, lane], chain.span - x[d - 2, lane]
-        may_be_stiff |= min(low + x[0, lane], high + chain.span - x[d - 1, lane]) < least_span
-        of_walls = chain.strength[0, 0] * (1 + 1 / low**2) + chain.strength[d, 0] * (
-            1 + 1 / high**2
-        )
-        may_be_stiff |= h * of_walls > for_walls
-    return may_be_stiff
+    if chain.low_wall:
+        for lane in range(lanes):
+            low, high = x[1, lane], chain.span - x[d - 2, lane]
+            stiff |= min(low + x[0, lane], high + chain.span - x[d - 1, lane]) < least_span
+            of_low_wall = chain.strength[0, 0] * (1 + 1 / low**2)
+            stiff |= h * (of_low_wall + chain.strength[d, 0] * (1 + 1 / high**2)) > for_walls
+    return stiff
 
 
 @helper

@@ -58,10 +58,11 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
         _add_up(twice, x.size, lanes, 1, True, sums)
     else:
         _add_up(twice, x.size, lanes, int(request != WHOLE_FORCE), False, sums)
-    for lane in range(0 if request == WHOLE_FORCE else lanes):  # the two ends are no neighbours
-        push = 1.0 / (given[d - 1, lane] - given[0, lane])
-        sums[lane] += push * push if request == FAR_STIFFNESS else -push
-        sums[x.size - lanes + lane] += push * push if request == FAR_STIFFNESS else push
+    if request != WHOLE_FORCE:  # the two ends are no neighbours
+        for lane in range(lanes):
+            push = 1.0 / (given[d - 1, lane] - given[0, lane])
+            sums[lane] += push * push if request == FAR_STIFFNESS else -push
+            sums[x.size - lanes + lane] += push * push if request == FAR_STIFFNESS else push
     if not any_extreme:
         for m in range(x.size):
             total[m] = gamma * sums[m]
@@ -71,5 +72,6 @@ def kernel(request: int, field: Field, given: Floats, h: float, out: Floats) -> 
         is_extreme = False
         for i in range(d):
             is_extreme |= _is_extreme(given[i, lane])
-        for i in range(0 if is_extreme else d):
-            out[i, lane] = gamma * sums[i * lanes + lane]
+        if not is_extreme:
+            for i in range(d):
+                out[i, lane] = gamma * sums[i * lanes + lane]

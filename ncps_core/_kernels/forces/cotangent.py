@@ -29,10 +29,11 @@ def _correct_neighbours(field: Field, curvature: float) -> None:
     chain, curve = field.chain, field.curve
     correct_gaps(chain, curve, curvature)
     # Two particles on a ring have two gaps, but only one force. The shorter gap carries it.
-    for lane in range(curve.gaps.shape[1] if chain.ring and curve.x.shape[0] == 2 else 0):
-        row = 1 + (curve.gaps[2, lane] > curve.gaps[1, lane])
-        curve.push[row, lane] = -chain.strength[row, lane] / curve.gaps[row, lane]
-        curve.coupling[row, lane] = curve.push[row, lane] / curve.gaps[row, lane]
+    if chain.ring and len(curve.x) == 2:
+        for lane in range(curve.gaps.shape[1]):
+            row = 1 + (curve.gaps[2, lane] > curve.gaps[1, lane])
+            curve.push[row, lane] = -chain.strength[row, lane] / curve.gaps[row, lane]
+            curve.coupling[row, lane] = curve.push[row, lane] / curve.gaps[row, lane]
     if chain.ring:
         copy(curve.push[0], curve.push[-1])
         copy(curve.coupling[0], curve.coupling[-1])

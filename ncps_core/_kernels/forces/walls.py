@@ -55,11 +55,12 @@ def _locate(request: int, chain: Chain, curve: Curve, given: Floats) -> None:
 def _add_wall(
     k: float, curvature: float, near: Floats, far: Floats, force: Floats, stiffness: Floats
 ) -> None:
-    """`near` is the sine of the distance to the wall, and `far` its cosine. k has the push's sign."""
-    for m in range(force.size if k else 0):
-        cotangent = far[m] / near[m]
-        force[m] += k * cotangent
-        stiffness[m] += abs(k) * (cotangent * cotangent + curvature)
+    """`near` and `far` are the sine and cosine of the distance to it. k has the push's sign."""
+    if k:
+        for m in range(force.size):
+            cotangent = far[m] / near[m]
+            force[m] += k * cotangent
+            stiffness[m] += abs(k) * (cotangent * cotangent + curvature)
 
 
 @helper

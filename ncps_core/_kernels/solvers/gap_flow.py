@@ -35,9 +35,10 @@ def _linear_speed(chain: Chain, velocity: Floats, gaps: Floats, push: Floats, ou
         speed[m] -= next_push[m]
     for m in range(next_push.size):
         next_speed[m] -= pushes[m]
-    for lane in range(lanes if chain.ring else 0):
-        out[1, lane] -= push[-1, lane]
-        out[-1, lane] -= push[1, lane]
+    if chain.ring:
+        for lane in range(lanes):
+            out[1, lane] -= push[-1, lane]
+            out[-1, lane] -= push[1, lane]
 
 
 @helper
@@ -46,9 +47,10 @@ def _phi(z: Floats, out: Floats) -> None:
     for m in range(z.size):
         out[m] = polynomial(_PHI, z[m])
         outliers |= abs(z[m]) > _SERIES_RANGE
-    for m in range(z.size if outliers else 0):
-        if abs(z[m]) > _SERIES_RANGE:
-            out[m] = math.expm1(z[m]) / z[m]
+    if outliers:
+        for m in range(z.size):
+            if abs(z[m]) > _SERIES_RANGE:
+                out[m] = math.expm1(z[m]) / z[m]
 
 
 @helper
@@ -93,8 +95,9 @@ def reflect_at_walls(chain: Chain, y: Floats) -> None:
     """
     d = y.shape[0] - 1
     for row, adjacent in ((0, 1), (d, d - 1)):
-        for lane in range(y.shape[1] if is_reflecting_wall(chain, row) else 0):
-            y[adjacent, lane] += 2.0 * min(y[row, lane], 0.0)
+        if is_reflecting_wall(chain, row):
+            for lane in range(y.shape[1]):
+                y[adjacent, lane] += 2.0 * min(y[row, lane], 0.0)
 
 
 @helper

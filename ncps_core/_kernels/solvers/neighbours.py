@@ -1,9 +1,9 @@
 """Solves z = r + h·F_near(z), where only neighbours repel, by Newton with a tridiagonal solve.
 
 The unknowns are the pushes pⱼ = h·strengthⱼ/gⱼ. Given the adjacent pushes, a gap is a root of a
-quadratic: pⱼ = ψ(aⱼ − pⱼ₋₁ − pⱼ₊₁), with a the gaps of r. ψ is convex, and its slopes in the adjacent
-pushes add up to under 1, so Newton's method converges from any start, needs no damping, and has
-no negative gaps. At a reflecting wall, ψ is the projection onto it.
+quadratic: pⱼ = ψ(aⱼ − pⱼ₋₁ − pⱼ₊₁), with a the gaps of r. ψ is convex, and its two slopes add up to
+under 1, so Newton's method converges from any start, needs no damping, and has no negative gaps.
+At a reflecting wall, ψ is the projection onto it.
 """
 
 import math
@@ -33,10 +33,12 @@ def _solve_each_gap(chain: Chain, work: Pushes, h: float, out: Floats) -> None:
         opening = slack[m] > 0
         gaps[m], roots[m] = larger if opening else smaller, root
         pushes[m] = 0.5 * (smaller if opening else larger)
-    for lane in range(out.shape[1] if chain.low_wall else 0):  # a wall does not give way
-        work.exact[0, lane] *= 2.0
-    for lane in range(out.shape[1] if chain.high_wall else 0):
-        work.exact[-1, lane] *= 2.0
+    if chain.low_wall:  # a wall does not give way
+        for lane in range(out.shape[1]):
+            work.exact[0, lane] *= 2.0
+    if chain.high_wall:
+        for lane in range(out.shape[1]):
+            work.exact[-1, lane] *= 2.0
 
 
 @inline
@@ -122,14 +124,16 @@ def _apply_pushes(chain: Chain, work: Pushes, pushes: Floats, tolerance: float) 
 def _mark_active(excess: Floats, worst: Floats, active: Floats) -> bool:
     fill(worst, 0.0)
     has_few_lanes = worst.size < 16
-    for lane in range(worst.size if has_few_lanes else 0):
-        for j in range(excess.shape[0]):
-            if excess[j, lane] > 0:
-                worst[lane] = 1.0
-                break
-    for j in range(0 if has_few_lanes else excess.shape[0]):
+    if has_few_lanes:
         for lane in range(worst.size):
-            worst[lane] = excess[j, lane] if excess[j, lane] > worst[lane] else worst[lane]
+            for j in range(excess.shape[0]):
+                if excess[j, lane] > 0:
+                    worst[lane] = 1.0
+                    break
+    else:
+        for j in range(excess.shape[0]):
+            for lane in range(worst.size):
+                worst[lane] = excess[j, lane] if excess[j, lane] > worst[lane] else worst[lane]
     busy = False
     for lane in range(worst.size):
         active[lane] = 1.0 if worst[lane] > 0 else 0.0

@@ -33,10 +33,11 @@ def _linearise_gaps(
         push = h * strength[m] * reciprocal
         inverse[m], pushes[m], coupling[m] = reciprocal, push, push * reciprocal
     for row, adjacent in ((0, 1), (d, d - 1)):
-        for lane in range(lanes if is_reflecting_wall(chain, row) else 0):
-            work.push[row, lane] = 0.0
-            work.inverse_gap[row, lane] = work.inverse_gap[adjacent, lane]
-            matrix.coupling[row, lane] = 0.0 if gaps[row, lane] else _PINNED_COUPLING
+        if is_reflecting_wall(chain, row):
+            for lane in range(lanes):
+                work.push[row, lane] = 0.0
+                work.inverse_gap[row, lane] = work.inverse_gap[adjacent, lane]
+                matrix.coupling[row, lane] = 0.0 if gaps[row, lane] else _PINNED_COUPLING
     if chain.ring:
         copy(work.push[0], work.push[d])
         copy(matrix.closing, matrix.coupling[d])
@@ -82,12 +83,13 @@ def _take_move(chain: Chain, gaps: Floats, work: Newton, active: Floats, toleran
         change = max(work.growth[lane], work.shrinkage[lane])
         active[lane] *= change * max(change, work.forcing[lane]) > tolerance
     for side, row in ((0, 0), (1, d)):
-        for lane in range(lanes if is_reflecting_wall(chain, row) else 0):
-            if gaps[row, lane] == 0:
-                pulls = work.pull[side, lane] * work.inverse_gap[row, lane] > tolerance
-                widening[row, lane] = _RELEASED_GAP * (pulls and not active[lane])
-            elif length[lane] * widening[row, lane] < -gaps[row, lane]:
-                length[lane], active[lane] = gaps[row, lane] / -widening[row, lane], 1.0
+        if is_reflecting_wall(chain, row):
+            for lane in range(lanes):
+                if gaps[row, lane] == 0:
+                    pulls = work.pull[side, lane] * work.inverse_gap[row, lane] > tolerance
+                    widening[row, lane] = _RELEASED_GAP * (pulls and not active[lane])
+                elif length[lane] * widening[row, lane] < -gaps[row, lane]:
+                    length[lane], active[lane] = gaps[row, lane] / -widening[row, lane], 1.0
     for i in range(d):
         for lane in range(lanes):
             work.shift[i, lane] += length[lane] * work.move[i, lane]
@@ -96,11 +98,12 @@ def _take_move(chain: Chain, gaps: Floats, work: Newton, active: Floats, toleran
         for lane in range(lanes):
             gaps[row, lane] += length[lane] * widening[row, lane]
     for row in (0, d):
-        for lane in range(lanes if is_reflecting_wall(chain, row) else 0):
-            if gaps[row, lane] <= -1e-15 * length[lane] * widening[row, lane]:
-                gaps[row, lane] = 0.0
-            elif length[lane] and widening[row, lane] == _RELEASED_GAP:
-                active[lane] = 1.0
+        if is_reflecting_wall(chain, row):
+            for lane in range(lanes):
+                if gaps[row, lane] <= -1e-15 * length[lane] * widening[row, lane]:
+                    gaps[row, lane] = 0.0
+                elif length[lane] and widening[row, lane] == _RELEASED_GAP:
+                    active[lane] = 1.0
 
 
 @inline_by_numba

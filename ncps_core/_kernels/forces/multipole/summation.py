@@ -31,7 +31,7 @@ _NODES = np.cos(_ANGLES)
 # Values at the nodes, times this, are the coefficients of their Chebyshev series.
 _TO_SERIES = np.cos(np.outer(_ANGLES, np.arange(NODES))) * np.r_[1, [2] * (NODES - 1)] / NODES
 _TO_WEIGHTS = _TO_SERIES.T.copy()
-# Entry 17 + i − j says whether particle i mask j, with neighbours and without. The first 8 are 0.
+# Entry 17 + i − j says whether j acts on i, with neighbours and without. The first 8 are 0.
 _MASK = np.array(
     [[e > 7 and abs(e - 17) > skipped for e in range(32)] for skipped in (0, 1)], float
 )
@@ -267,8 +267,9 @@ def run_task(boxes: Boxes, task: int, lane: int) -> None:
     work_queue.post(boxes.queue, task, ((leaves - 1) >> _PIECE_LEVEL) + 1)
     _take_pieces(boxes, zero)
     work_queue.wait_for_the_rest(boxes.queue)
-    for level in range(_PIECE_LEVEL + 1, boxes.depth + 1 if task == UPWARD_PASS else 0):
-        _upward_pass(boxes, boxes.points[lane], level, zero, leaves)
+    if task == UPWARD_PASS:
+        for level in range(_PIECE_LEVEL + 1, boxes.depth + 1):
+            _upward_pass(boxes, boxes.points[lane], level, zero, leaves)
 
 
 @entry
