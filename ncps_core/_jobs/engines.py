@@ -57,7 +57,7 @@ class Engine(Protocol):
         2 None
     """
 
-    in_flight: int  # how many calls of `run` it can use at once
+    in_flight: int
     waiting_for: str | None
 
     def run(
