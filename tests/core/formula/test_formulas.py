@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numba.core import event
 
 from ncps_core import InputError, ParticleSystem, Scenario, simulate
-from ncps_core._stepping.compiled import _callbacks, _driver
 from ncps_core.frontend import equation
 
 X, LABELS = np.array([0.3, 0.9, 1.7]), np.array([1.0, 2.0, 3.0])
@@ -79,9 +79,9 @@ def test_a_bad_formula_is_pointed_at(text, spot):
 
 def test_a_new_formula_compiles_nothing():
     compiled_drift("x")
-    before = (len(_callbacks), list(_driver))
-    compiled_drift("tanh(x)^i - t")
-    assert (len(_callbacks), _driver) == before
+    with event.install_recorder("numba:compiler_lock") as compiler:  # loading takes it too
+        compiled_drift("tanh(x)^i - t")
+    assert compiler.buffer == []
 
 
 PIECES = [
