@@ -5,21 +5,25 @@ BIN := $(VENV)/bin
 OLDEST := $(VENV)-oldest
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 WITH_NODE := PATH="$(abspath $(BIN)):$$PATH"
+PYTEST := python -m pytest --numprocesses 2 --dist worksteal
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: run test test-oldest test-wheels lint bench load mutants image-test pins test-tools
+.PHONY: run test test-quick test-oldest test-wheels lint bench load mutants image-test pins test-tools
 
 run: $(VENV)/.run
 	$(BIN)/python app.py $(ARGS)
 
 test: test-tools
 	$(BIN)/node --test tests/player/*.test.js
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
+	$(BIN)/$(PYTEST) $(ARGS)
+
+test-quick: $(VENV)/.dev
+	$(BIN)/node --test tests/player/*.test.js
+	$(BIN)/$(PYTEST) -m "not (browser or cluster or slow)" $(ARGS)
 
 test-oldest: $(OLDEST)/.installed
 	sh tests/install-tools.sh $(OLDEST)/bin/python
-	NCPS_CACHE_DIR=$(abspath $(OLDEST))/cache \
-		$(OLDEST)/bin/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
+	NCPS_CACHE_DIR=$(abspath $(OLDEST))/cache $(OLDEST)/bin/$(PYTEST) $(ARGS)
 
 # Needs uv.
 test-wheels: $(VENV)/.dev

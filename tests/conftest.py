@@ -1,7 +1,9 @@
 import functools
 import inspect
 import os
+import shutil
 
+import pytest
 from click.testing import CliRunner, Result
 from hypothesis import HealthCheck, settings
 
@@ -19,6 +21,16 @@ settings.load_profile("quick")
 if "mix_stderr" in inspect.signature(CliRunner).parameters:
     CliRunner.__init__ = functools.partialmethod(CliRunner.__init__, mix_stderr=False)
     Result.output = property(lambda result: result.stderr + result.stdout)
+
+
+def pytest_itemcollected(item):
+    """A test is marked by the fixtures that it uses, so that none can be forgotten."""
+    if "browser" in item.fixturenames:
+        item.add_marker("browser")
+    if "broker" in item.fixturenames:
+        item.add_marker("cluster")
+        if not shutil.which("redis-server") and not os.environ.get("CI"):
+            item.add_marker(pytest.mark.skip("needs redis-server"))
 
 
 def pytest_configure():

@@ -1,14 +1,5 @@
 """Other machines' conditions, as Python that runs at the start of every process of a command."""
 
-import os
-import shutil
-
-import pytest
-
-needs_redis = pytest.mark.skipif(
-    not shutil.which("redis-server") and not os.environ.get("CI"), reason="needs redis-server"
-)
-
 NO_FORK = """
 import os
 def fork():

@@ -34,6 +34,7 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
 )
+@pytest.mark.slow
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
@@ -51,6 +52,7 @@ def test_lists_and_matrices_are_read_as_shown():
         assert getattr(Scenario.parse({key: typed}).system, key).tolist() == json.loads(shown)
 
 
+@pytest.mark.slow
 def test_the_commands_run(tmp_path):
     (tmp_path / "scenario.json").write_text(*blocks("docs/formats.md", "json"))
     book = openpyxl.Workbook()

@@ -7,6 +7,8 @@ import pytest
 
 from ..processes import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 def example(name):
     names = runpy.run_path(str(ROOT / "examples" / f"{name}.py"))

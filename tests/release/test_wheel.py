@@ -5,6 +5,7 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
 import requests
 
 from ..processes import ROOT, Server
@@ -12,6 +13,7 @@ from ..processes import ROOT, Server
 SOURCES = ("ncps_core", "components", "assets", "docs")
 
 
+@pytest.mark.slow
 def test_the_wheel_works_outside_the_checkout(tmp_path):
     source, target = tmp_path / "source", tmp_path / "site"
     for folder in SOURCES:

@@ -5,6 +5,7 @@ import sys
 import tomllib
 from importlib.metadata import packages_distributions
 
+import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from packaging.version import Version
@@ -38,6 +39,7 @@ def imports(file):
             yield node.module
 
 
+@pytest.mark.slow
 def test_all_that_we_import_is_declared():
     files = [*ROOT.glob("ncps_core/**/*.py"), *ROOT.glob("components/**/*.py")]
     modules = {name.partition(".")[0] for file in files for name in imports(file)}

@@ -71,6 +71,7 @@ def test_a_gap_that_has_a_largest_size_gets_no_spike_there():
 
 
 @pytest.mark.parametrize(("gamma", "is_far"), [("1/d", True), ("1", False)])
+@pytest.mark.slow
 def test_a_limit_that_the_noise_outweighs_says_so(gamma, is_far):
     fields = {"d": "50", "x0": "0", "gamma": gamma}
     scenario = Scenario.parse(fields)
@@ -150,6 +151,7 @@ AT_T, SETTLED = "Exact at this d", "Equilibrium at this d"
         ({"family": "hyperbolic"}, [], []),
     ],
 )
+@pytest.mark.slow
 def test_the_curves_follow_the_model_and_fit_its_bars(fields, positions, largest, monkeypatch):
     monkeypatch.setattr("components.page.panels.distribution._MAX_DRAWS", 8000)
     curves, _ = shown(1500, **{"d": "5", **fields})
@@ -165,6 +167,7 @@ def test_the_curves_follow_the_model_and_fit_its_bars(fields, positions, largest
                 assert between < 0.16
 
 
+@pytest.mark.slow
 def test_the_caption_shows_a_schemes_bias():
     def distance(scheme):
         caption = shown(d="20", x0="0", scheme=scheme)[1]["moment"]
@@ -194,6 +197,7 @@ def test_the_caption_shows_a_schemes_bias():
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_awkward_models_still_get_figures(fields, monkeypatch):
     monkeypatch.setattr("components.page.panels.distribution._MAX_DRAWS", 400)
     _, captions = shown(40, **{"d": "4", **fields})

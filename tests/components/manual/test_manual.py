@@ -13,6 +13,8 @@ from components.page.layout import panel_names
 
 from ...processes import ROOT, Server
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def manual(tmp_path_factory):

@@ -146,6 +146,7 @@ def study():
         ("bias", "dts", "bias"),
     ],
 )
+@pytest.mark.slow
 def test_a_studys_views(study, view, x, y, tmp_path):
     figure = plot(study, view)
     for drawn, result in zip(figure.data, study.values(), strict=True):
@@ -157,6 +158,7 @@ def test_a_studys_views(study, view, x, y, tmp_path):
     ElementTree.parse(tmp_path / "study.svg")
 
 
+@pytest.mark.slow
 def test_every_file_carries_the_parameters_and_the_warning(tmp_path):
     run = simulate(ParticleSystem(np.linspace(-1, 1, 30)), 0.25, 0.01, seed=5)
     assert run.error_estimate > 0.05
@@ -192,6 +194,7 @@ def test_every_file_carries_the_parameters_and_the_warning(tmp_path):
     ],
     ids=["diverges", "overflows", "stands still", "one frame", "stopped before", "tiny"],
 )
+@pytest.mark.slow
 def test_an_awkward_run_can_be_drawn(make, tmp_path):
     run = make()
     for axis in (plot(run).layout.xaxis, plot(run).layout.yaxis):
@@ -226,6 +229,7 @@ def test_bad_arguments_are_named_and_leave_the_file_alone(study, tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["kept"]
 
 
+@pytest.mark.slow
 def test_the_commands_draw_what_the_library_does(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     flags = ["--x0", "-1,0,1", "--gamma", "2", "--sigma", "0.5", "--drift", "-x", "--T", "0.5"]
@@ -245,6 +249,7 @@ def test_the_commands_draw_what_the_library_does(tmp_path, monkeypatch):
         assert (refused.exit_code, words in refused.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_matplotlib_is_loaded_only_to_draw():
     program = "import sys, ncps_dashboard; sys.exit('matplotlib' in sys.modules)"
     subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=True)

@@ -2,11 +2,14 @@
 
 import time
 
+import pytest
+
 from benchmarks.classroom import Record, Student
 
 from ...processes import Server
 
 
+@pytest.mark.slow
 def test_a_student_of_the_load_test_is_answered(tmp_path, monkeypatch):
     monkeypatch.setattr("benchmarks.classroom.SECONDS_A_RUN", 0.5)
     record = Record()

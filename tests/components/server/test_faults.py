@@ -17,6 +17,7 @@ from ncps_core import Scenario, convergence_study
 
 from ...processes import ROOT, Server, fresh_cache, wait_until, without_times
 
+pytestmark = pytest.mark.slow
 STUDY = {"fields": {"d": "6"}, "dts": "2^-7..2^-10", "paths": "448"}
 RUN = {"d": "30", "dt": "1/1000"}
 

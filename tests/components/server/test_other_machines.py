@@ -34,6 +34,7 @@ def test_what_a_code_page_lacks_is_written_out(encoding, expected):
     assert spelled(text, encoding).encode(encoding) == expected.encode(encoding)
 
 
+@pytest.mark.slow
 def test_the_commands_work_in_a_legacy_code_page(home):
     def ncps(*words, code=0):
         command = [sys.executable, "-m", "ncps_core", *words]
@@ -58,6 +59,7 @@ def test_the_commands_work_in_a_legacy_code_page(home):
 
 
 @pytest.mark.parametrize("system", [WINDOWS, MACOS], ids=["Windows", "macOS"])
+@pytest.mark.slow
 def test_the_server_needs_no_fork(home, system):
     machine = pretend(home, f"import sys; sys.path.insert(0, {str(ROOT)!r})", system)
     with Server(home, PYTHONIOENCODING="cp1252", **machine) as server:
@@ -71,6 +73,7 @@ def test_the_server_needs_no_fork(home, system):
     assert not re.search("gunicorn|Traceback|POST", server.log)
 
 
+@pytest.mark.slow
 def test_plain_gunicorn_waits_for_the_kernels(tmp_path):
     """Compiling is stood in for by a wait that is longer than a worker's timeout."""
     slow = f"""
@@ -87,6 +90,7 @@ ncps_core.frontend.warm_up = lambda *_: print("compiling", flush=True) or time.s
         assert server.log.count("compiling") == 1
 
 
+@pytest.mark.slow
 def test_plain_gunicorn_refuses_a_setting_in_one_line(tmp_path):
     command = [sys.executable, "-m", "gunicorn", f"--bind=127.0.0.1:{free_port()}", "app:server"]
     server = Process(command, tmp_path / "log", NCPS_FOO=1)

@@ -93,6 +93,7 @@ def test_a_steep_drift_does_not_mislead_the_check(drift):
     assert run.error_estimate == pytest.approx(1 - run.x[0, -1, 1] / half_gap, rel=0.25)
 
 
+@pytest.mark.slow
 def test_far_off_runs_are_flagged_and_close_ones_are_not():
     sweep = list(outcomes(range(100)))
     far = [outcome.is_flagged for outcome in sweep if outcome.true_error > 0.1]

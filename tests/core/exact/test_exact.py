@@ -33,6 +33,7 @@ def test_second_moment_with_matrices_and_confinement():
 
 @pytest.mark.parametrize("scheme", ORDER_KEEPING)
 @pytest.mark.parametrize(("beta", "moment"), [(1, 10), (2, 16), (4, 28)])
+@pytest.mark.slow
 def test_second_moment_from_the_origin(scheme, beta, moment):
     system = ParticleSystem(np.zeros(4), beta / 2)
     squares = (final(system, dt=2**-12, scheme=scheme, paths=2000) ** 2).sum(axis=1)

@@ -27,6 +27,7 @@ def final(system, T, scheme="neighbour-implicit", steps=1024, paths=3000):
 @pytest.mark.parametrize(
     ("x0", "m", "beta"), [([0, 0, 0], 4, 1), ([0, 1, 1], 3, 2), ([0.5, 1, 4], 8, 2)]
 )
+@pytest.mark.slow
 def test_wishart_is_the_square_of_a_brownian_matrix(generator, x0, m, beta):
     def model(m):
         return ParticleSystem(x0, beta / 8, 0.5, "-x", family=Wishart(m))
@@ -119,6 +120,7 @@ FAMILIES = [kind.defaults["family"] for kind in families.FAMILIES.values()]
 
 @pytest.mark.parametrize("scheme", [*ORDER_KEEPING, "tamed-euler-sorted"])
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_every_familys_means(family, scheme):
     def model(gamma):
         start = {"d": "3", "x0": "0.1 0.3 0.5"} if "jacobi" in family else {"d": "3"}

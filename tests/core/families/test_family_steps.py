@@ -63,6 +63,7 @@ def test_euler_follows_its_formula_out_of_order(name):
 
 @pytest.mark.parametrize("scheme", KEEP_ORDER)
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_the_order_and_the_domain_are_kept_at_extreme_scales(name, scheme):
     rng = np.random.default_rng(3)
     for _ in range(25):

@@ -158,6 +158,7 @@ def test_damaged_archives_never_crash(data):
 
 @settings(max_examples=settings().max_examples // 20)  # each starts a process
 @given(damaged(mat(G=MATRIX), xls(s=MATRIX), saved(mmwrite, sparse.coo_array(MATRIX))))
+@pytest.mark.slow
 def test_damaged_files_of_other_programs_never_crash(data):
     with contextlib.suppress(InputError):
         assert np.ndim(from_file(data)) in (0, 2)

@@ -9,10 +9,8 @@ from ncps_core import Scenario, convergence_study
 from ncps_core._jobs.cluster.protocol import QUEUE
 from ncps_core.families import FAMILIES
 
-from ...machines import needs_redis
 from ...processes import Process, Redis, Server, Worker, wait_until, without_times
 
-pytestmark = needs_redis
 FIELDS = {"d": "6", "gamma": "decay(1, 1)", "drift": "-x + i/d"}
 STUDY = {"fields": FIELDS, "dts": "2^-7..2^-10", "paths": "448"}
 

@@ -18,12 +18,10 @@ from ...machines import (
     NO_FORK,
     NO_TEMPORARY_FOLDER,
     WINDOWS_BY_NAME,
-    needs_redis,
     pretend,
 )
 from ...processes import Redis, Worker, wait_until, without_times
 
-pytestmark = needs_redis
 PASSWORD = "p@ss;w/rd+%"
 FOREIGN = {
     "CELERY_BROKER_URL": "memory://",

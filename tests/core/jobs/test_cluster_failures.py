@@ -26,10 +26,9 @@ from ncps_core._jobs.cluster.protocol import (
 )
 from ncps_core.frontend import EnsemblePlan, StudyPlan, cluster_engine, redis_client
 
-from ...machines import needs_redis, pretend
+from ...machines import pretend
 from ...processes import ROOT, Redis, Worker, free_port, study_poll, wait_until, without_times
 
-pytestmark = needs_redis
 SYSTEM = ParticleSystem([-1, 0, 1])
 
 

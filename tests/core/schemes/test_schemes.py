@@ -79,6 +79,7 @@ def test_semi_discrete_gaps_stay_above_their_floor_and_reach_it():
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.slow
 def test_share_of_crossings_in_one_step(scheme):
     opening = {
         "euler": 0.2,

@@ -27,10 +27,12 @@ def coverage(plan, paths, studies):
     ]
 
 
+@pytest.mark.slow
 def test_intervals_that_are_not_flagged_cover_as_they_claim(three):
     assert coverage(*three, 1000) == pytest.approx([0.95] * 3, abs=0.02)
 
 
+@pytest.mark.slow
 def test_90_percent_intervals_would_be_rejected(three, monkeypatch):
     monkeypatch.setattr(intervals, "_TAIL", 0.05)
     assert min(coverage(*three, 400)) < 0.93

@@ -143,6 +143,7 @@ def hunt(seed, count):
     return tally, false
 
 
+@pytest.mark.slow
 def test_no_confident_verdict_is_false():
     tally, false = hunt(seed=0, count=200)
     assert false == []
