@@ -10,7 +10,7 @@ from .measure import hardware
 
 SECTIONS = (
     "speed",
-    "crowds",
+    "large_d",
     "families",
     "release",
     "accuracy",

@@ -32,7 +32,7 @@ from ._study.results import PICTURES, study_words
 from ._study.statistics import summarise
 from ._study.words import COLUMNS, advice_words, order_words, reference_error_words, table_rows
 from ._terminal import Command, exit_on_sigterm
-from .exact._asking import laws_of, limit_doubt
+from .exact._arguments import laws_of, limit_doubt
 from .exact._matrix_motion import MatrixMotion
 from .families._family import dynamics_of
 from .schemes._fitting import fitted_scheme, schemes_of

@@ -23,7 +23,7 @@ from .conditions import (
 from .densities import square_density
 from .free_convolution import free_density, free_edges
 from .laws import Laws, Moment, Sampler, SoftEdge
-from .pull import Pull
+from .linear_drift import Pull
 
 
 class GaussianLaws(Laws):

@@ -12,7 +12,7 @@ from . import ensembles
 from .conditions import NoExactLaw, classical_beta, noisy_beta, repulsion, uniform_sigma
 from .densities import marchenko_pastur, marchenko_pastur_edges, square_density
 from .laws import Laws, Moment, Sampler, SoftEdge
-from .pull import Pull
+from .linear_drift import Pull
 
 
 class LaguerreLaws(Laws):

@@ -12,7 +12,7 @@ from .._laws.conditions import NoExactLaw, constant_sigma, repulsion, uniform_si
 from .._laws.densities import radius_density
 from .._model.system import ParticleSystem
 from .._theory.collisions import variances
-from ._asking import laws_of, times
+from ._arguments import laws_of, times
 
 
 def second_moment(system: ParticleSystem, t: ArrayLike) -> Floats:

@@ -9,7 +9,7 @@ from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
 from .._laws.conditions import NoExactLaw, classical_beta
 from .._model.system import ParticleSystem
-from ._asking import is_equilibrium, later_time, laws_of, times
+from ._arguments import is_equilibrium, later_time, laws_of, times
 
 # Atas, Bogomolny, Giraud and Roux (2013), from large random matrices.
 _MEAN_GAP_RATIO = {1: 0.5307, 2: 0.5996, 4: 0.6744}

@@ -12,7 +12,7 @@ from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
 from .._laws.conditions import classical_beta
 from .._model.system import ParticleSystem, coefficients
-from ._asking import laws_of, times
+from ._arguments import laws_of, times
 
 
 class MatrixMotion:

@@ -7,7 +7,7 @@ from .._errors import positive_number
 from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
 from .._model.system import ParticleSystem
-from ._asking import laws_of, times
+from ._arguments import laws_of, times
 
 
 def moments(system: ParticleSystem, t: ArrayLike) -> dict[str, Floats]:

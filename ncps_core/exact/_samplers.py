@@ -9,7 +9,7 @@ from .._errors import InputError, quoted, whole_number
 from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS
 from .._kernels.runtime.jit import Floats
 from .._model.system import ParticleSystem
-from ._asking import laws_of, one_time, times
+from ._arguments import laws_of, one_time, times
 
 _ENTRIES_AT_ONCE = 2**18
 
