@@ -38,7 +38,7 @@ def _errors() -> Iterator[list[object]]:
         study = convergence_study(_system(d), 1, 2.0 ** -np.arange(4, 11, 2), list(SCHEMES), paths)
         for name, result in study.items():
             errors = [
-                figure(error, 2) + "†" * int(dominated) if np.isfinite(error) else "diverges"
+                figure(error, 2) + ("†" if dominated else "") if np.isfinite(error) else "diverges"
                 for error, dominated in zip(result.errors, result.dominated, strict=True)
             ]
             bias = math.nan if result.bias is None else result.bias[-1]
@@ -79,7 +79,7 @@ def _race(d: int, study: Study) -> tuple[list[list[object]], dict[str, plots.Cur
     rows: list[list[object]] = [
         [
             *(f"{d}, {TARGETS[d]}", name, f"2^-{n.bit_length() - 1}"),
-            figure(reached[name], 2) + " (not reached)" * (reached[name] > TARGETS[d]),
+            figure(reached[name], 2) + (" (not reached)" if reached[name] > TARGETS[d] else ""),
             *(1e6 * seconds[name] / paths, f"{figure(seconds[name] / best, 2)}×"),
         ]
         for name, n in needed.items()

@@ -53,7 +53,7 @@ def _pair_loop() -> list[list[object]]:
         {
             "bare vector divisions": lambda: _divisions(values, count // values.size),
             "the direct sum": lambda: _forces(direct, x, force, STEPS),
-            "four partners to a division": lambda: _forces(shared, x, force, STEPS),
+            "four pairs to a division": lambda: _forces(shared, x, force, STEPS),
             "all of `simulate`": ours(system, "tamed-euler", STEPS, lanes),
         }
     )

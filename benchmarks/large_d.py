@@ -21,7 +21,7 @@ SIZES = (1000, 4000, 16_000, 100_000)
 
 
 def _steps(d: int, scheme: str, steps: int, threads: int = 1, check: bool = False) -> Job:
-    """Δ shrinks with the square of the gaps, so that every size is as crowded as d = 512."""
+    """Δ shrinks with the square of the gaps, so that every size is as stiff as d = 512."""
     system, dt = dyson(d), 0.5 / d
     return partial(simulate, system, steps * dt, dt, scheme, frames=2, threads=threads, check=check)
 

@@ -20,7 +20,7 @@ from .measure import hardware, table
 
 _CLASS, _STUDIES = 40, 4
 _SIZES = (40, 60, 80, 120, 160, 240, 320, 400, 480, 640)
-_HANDS = (1, 10, 20, 30, 40, 60, 80)
+_DRAGGERS = (1, 10, 20, 30, 40, 60, 80)
 _P95_SECONDS = 0.25
 _DRAG_SECONDS = 8
 
@@ -53,15 +53,15 @@ def _growing_class(server: Any, spread: float) -> Iterator[list[object]]:
 
 def _dragging_class(server: Any) -> Iterator[list[object]]:
     for d in (8, 50):
-        for hands in _HANDS:
+        for draggers in _DRAGGERS:
             record, until = Record(), time.monotonic() + _DRAG_SECONDS
-            with ThreadPoolExecutor(hands) as pool:
-                students = [Student(server.port, record) for _ in range(hands)]
+            with ThreadPoolExecutor(draggers) as pool:
+                students = [Student(server.port, record) for _ in range(draggers)]
                 for drag in [pool.submit(student.drag, until, d) for student in students]:
                     drag.result()
             median, p95 = np.quantile(record.pictures, [0.5, 0.95]).tolist()
-            rate = len(record.pictures) / hands / _DRAG_SECONDS
-            yield [d, hands, 1e3 * median, 1e3 * p95, rate, record.errors]
+            rate = len(record.pictures) / draggers / _DRAG_SECONDS
+            yield [d, draggers, 1e3 * median, 1e3 * p95, rate, record.errors]
             if p95 > _P95_SECONDS or record.errors:
                 break
 
@@ -127,9 +127,9 @@ def main(soak: int, classes: bool, beside: Path | None) -> None:
             "Errors",
             "Study paths",
         ]
-        for title, spread in [("at the same instant", 0), ("in turn", SECONDS_A_RUN)] * classes:
-            table(f"Chunks, when all press Run {title}", head, _growing_class(server, spread))
         if classes:
+            for title, spread in [("at the same instant", 0), ("in turn", SECONDS_A_RUN)]:
+                table(f"Chunks, when all press Run {title}", head, _growing_class(server, spread))
             head = ["d", "Students", "Median ms", "p95 ms", "Pictures a second", "Errors"]
             table("Pictures, when all drag γ", head, _dragging_class(server))
         if soak:

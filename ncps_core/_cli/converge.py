@@ -14,7 +14,7 @@ import click
 from .._errors import positive_number
 from .._folders import cache_folder
 from .._io.numbers import read_number, read_steps, read_whole_number
-from .._jobs.cluster import impatient_engine, redis_url
+from .._jobs.cluster import engine_with_timeout, redis_url
 from .._jobs.engines import Engine, LocalEngine
 from .._jobs.folder_cache import FolderCache
 from .._jobs.settings import setting
@@ -70,7 +70,7 @@ def converge(
         with output_file(out, ["csv"]) as file:
             if url := redis_url():
                 in_flight, patience = setting("NCPS_IN_FLIGHT"), setting("NCPS_MAX_WAIT_SECONDS")
-                engine: Engine = impatient_engine(url, in_flight, patience, reuse=cache)
+                engine: Engine = engine_with_timeout(url, in_flight, patience, reuse=cache)
             else:
                 engine = LocalEngine(thread_count(flags["threads"]))
                 warm_up(tell, [REFERENCE, *plan.schemes], [plan.system.family.name], plan.system.d)

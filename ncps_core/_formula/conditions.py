@@ -22,9 +22,11 @@ def read_condition(text: object, d: int) -> Node:
             "stop", f"stop = {quoted(text)} must be text of at most {_LONGEST} characters. {_HOW}"
         )
     try:
-        tree = _either(text.replace("≥", ">=").replace("≤", "<="))
+        tree = _disjunction(text.replace("≥", ">=").replace("≤", "<="))
     except InputError as error:
-        raise InputError("stop", f"stop = {quoted(text)} is no condition. {error} {_HOW}") from None
+        raise InputError(
+            "stop", f"stop = {quoted(text)} is not a condition. {error} {_HOW}"
+        ) from None
     rows = {_spelled(name): Node("x", value=row) for row, name in enumerate(MEASURES)}
     return substitute(tree, {**rows, "d": number(d)})
 
@@ -41,11 +43,11 @@ def _split(text: str, separator: str) -> list[str]:
     return [text[start:end].strip() for start, end in pairwise(cuts)]
 
 
-def _either(text: str) -> Node:
-    return reduce(partial(apply, "max"), map(_both, _split(text, r"\bor\b|\|+")[::2]))
+def _disjunction(text: str) -> Node:
+    return reduce(partial(apply, "max"), map(_conjunction, _split(text, r"\bor\b|\|+")[::2]))
 
 
-def _both(text: str) -> Node:
+def _conjunction(text: str) -> Node:
     return reduce(partial(apply, "min"), map(_comparison, _split(text, r"\band\b|&+")[::2]))
 
 
@@ -53,7 +55,7 @@ def _comparison(text: str) -> Node:
     parts = _split(text, "[<>]=?")
     if len(parts) == 1:
         if text.startswith("(") and text.endswith(")") and text.count("(") < 20:
-            return _either(text[1:-1])
+            return _disjunction(text[1:-1])
         raise InputError("stop", f"{quoted(text)} has no < or >.")
     variables = (*map(_spelled, MEASURES), "t", "d")
     sides = [parse(_spelled(side), "Its side", variables) for side in parts[::2]]

@@ -57,7 +57,7 @@ def _partials(node: Node) -> tuple[Node, Node]:
 
 
 def derivative(node: Node, variable: str = "x", spikes: bool = False) -> Node:
-    """With `spikes`, a jump of sign(u) leaves a term in spike(u). Otherwise it leaves nothing."""
+    """With `spikes`, the derivative of sign(u) is a Dirac delta, spike(u). Otherwise it is 0."""
     if variable not in node.variables:
         return ZERO
     if node.kind == variable:
@@ -88,7 +88,7 @@ def half_slope_of_square(node: Node) -> Node:
 
 
 def _off_zero(node: Node) -> tuple[Node, list[Node]]:
-    """The formula with the base of each root moved off 0 by next to nothing; and those bases."""
+    """The formula with the base of each root shifted by `_TINY`, and those bases."""
     if "x" not in node.variables or not node.children:
         return node, []
     parts = [_off_zero(child) for child in node.children]

@@ -34,7 +34,7 @@ def plain(node: Node) -> str:
 
 
 def doubt(text: str) -> str | None:
-    """If the text could be meant otherwise than it is read: how to write that, or what to know."""
+    """A hint, if the writer may have meant something other than what the parser reads."""
     if match := _OPEN_EXPONENT.search(text.replace("**", "^")):
         exponent = "".join(filter(None, match.groups()))
         whole = f"exp({exponent})" if match.group(1) else f"^({exponent})"

@@ -35,7 +35,7 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "/": np.divide,
     "^": np.power,
     "neg": np.negative,
-    "spike": np.zeros_like,  # the slope of sign, which only interval bounds can see
+    "spike": np.zeros_like,  # Dirac's delta, the slope of sign: only interval bounds see it
 }
 CONSTANTS = {"pi": math.pi, "e": math.e}
 
@@ -79,7 +79,7 @@ ZERO, ONE = number(0), number(1)
 
 
 def value_of(node: Node, **variables: Any) -> Any:
-    """Evaluate with NumPy, for checks outside the time loop. Trouble gives NaN or infinity."""
+    """Evaluate with NumPy, for checks outside the time loop. It may give NaN or infinity."""
 
     def walk(node: Node) -> Any:
         if node.children:

@@ -30,7 +30,7 @@ def read_family(text: str, d: int) -> Family:
         named = re.fullmatch(r"\s*(\w+)\s*=(.*)", argument, re.DOTALL)
         given[named[1] if named else name] = named[2] if named else argument
     if not rest.endswith(")") or len(arguments) != len(names) or set(given) != set(names):
-        form = f"{kind.name}({', '.join(names)}), such as " * bool(names)
+        form = f"{kind.name}({', '.join(names)}), such as " if names else ""
         raise InputError(
             "family", f"family = {quoted(text)} must read {form}{kind.defaults['family']}."
         )

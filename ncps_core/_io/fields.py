@@ -74,7 +74,7 @@ def is_table(text: str, field: str, limits: Limits) -> bool:
         return True
     if len(text) <= limits.formula_characters:
         formula = _formula(text, field, VARIABLES[field])
-        # Blanks within a call, or after a LaTeX command, part no entries.
+        # Blanks within a call, or after a LaTeX command, do not separate entries.
         spelled = standard(text, field, ())
         outline = re.sub(r"(?<=\w)\([^()]*\)", "()", spelled)
         is_joined = "," not in outline and (len(text.split()) == 1 or "\\" in text)
@@ -134,8 +134,8 @@ def read_values(text: str, field: str, d: int, limits: Limits, is_ring: bool = F
 
 
 def _equation(formula: str, values: Floats) -> str:
-    formula, _, remark = formula.partition("; ")
-    return f"{formula} = {table_text(values, 4)}" + f"; {remark}" * bool(remark)
+    formula, separator, remark = formula.partition("; ")
+    return f"{formula} = {table_text(values, 4)}{separator}{remark}"
 
 
 def _shown_table(text: str, reading: Reading) -> str | None:
@@ -153,7 +153,7 @@ def _spelled(text: str, field: str) -> tuple[str, str | None]:
     formula, remark = decimal_points(spelled, field), doubt(spelled)
     if (spelled != text or remark) and (tree := _formula(formula, field, VARIABLES[field])):
         formula = plain(tree) if spelled != text else formula
-        return formula, plain(tree) + f"; {remark}" * bool(remark)
+        return formula, f"{plain(tree)}; {remark}" if remark else plain(tree)
     return formula, None if formula == text else formula
 
 
@@ -192,4 +192,4 @@ def read_drift(text: str, d: int, limits: Limits) -> tuple[str | list[str], str 
     if len(formulas) == 1:
         return formulas[0], shown[0] or (None if formulas[0] == typed else formulas[0])
     changed = [f"{text} for particle {n}" for n, text in enumerate(shown, 1) if text]
-    return list(formulas), "; ".join(changed[:4]) + "; …" * (len(changed) > 4) or None
+    return list(formulas), "; ".join([*changed[:4], "…"] if len(changed) > 4 else changed) or None

@@ -21,5 +21,5 @@ class Limits:
     file_bytes: int = 64 * 2**20  # also after unpacking
 
 
-# On the user's own machine, the limits only catch slips of the finger.
+# On the user's own machine, the limits only catch typing errors.
 LOCAL_LIMITS = Limits(d=100_000, steps=10**12, formula_characters=10_000, file_bytes=2**31)

@@ -52,7 +52,7 @@ def read_number(text: str, field: str) -> float:
 
 
 def read_number_in_d(text: str, field: str, d: int | None) -> float:
-    """Likewise; and if d is known, it may stand in the text."""
+    """Like `read_number`, but the text may use d, if that is given."""
     text = text.strip()
     if not text:
         raise InputError(field, f"{field} is empty. Give a number.")

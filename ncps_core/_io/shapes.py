@@ -60,7 +60,7 @@ def is_shape(text: str, field: str) -> bool:
 
 
 def split_arguments(text: str, count: int) -> list[str]:
-    """A bare comma parts them only where nothing else does, since it may be a decimal one."""
+    """A comma without a space separates only if nothing else does: it may be a decimal comma."""
     return [text] if count == 1 else re.split(r";|,\s" if re.search(r";|,\s", text) else ",", text)
 
 

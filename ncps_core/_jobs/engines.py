@@ -103,7 +103,7 @@ class _Stopped(Exception):
 def run_here(
     plan: Plan, batch: range, stop: threading.Event, progress: Report | None = None
 ) -> bytes | None:
-    """`plan.run`, which looks at `stop` between steps, made to look within a long one too."""
+    """`plan.run` polls `stop` between steps. This polls it inside a long step too."""
 
     def check() -> None:
         if stop.is_set():

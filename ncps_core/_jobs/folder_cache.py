@@ -1,7 +1,7 @@
 """Bytes by name in a folder, bounded in size.
 
 cachelib's file cache counts files instead of bytes, pickles, cannot tell a damaged entry, and
-retries a forbidden file for ten seconds. Here any trouble is a quick miss.
+retries a forbidden file for ten seconds. Here any failure is a quick miss.
 """
 
 import contextlib
@@ -17,6 +17,7 @@ _DIGEST = 32
 
 
 def sealed(key: str, value: bytes) -> bytes:
+    """The value behind a checksum, which `unsealed` verifies and removes."""
     """`value` behind a SHA-256 checksum of `key` and itself, which `unsealed` checks.
 
     Example:

@@ -44,7 +44,7 @@ def setting(name: str) -> int:
     default, least, most = NUMBERS[name]
     text = os.environ.get(name, "").strip()
     value: object = text or default
-    with contextlib.suppress(InputError):  # its advice is on fractions
+    with contextlib.suppress(InputError):  # its message would suggest fractions
         value = read_whole_number(text, name)
     return whole_number(name, value, least, most)
 

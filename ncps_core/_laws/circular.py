@@ -17,12 +17,12 @@ class CircularLaws(Laws):
         no_drift(model)
         noise = uniform_sigma(model) ** 2
         rate = noise + uniform_gamma(model) * (model.d - 1)
-        start, settled = _trace(model.x0), model.d * noise / rate if rate else 0.0
+        start, stationary = _trace(model.x0), model.d * noise / rate if rate else 0.0
         return [
             Moment(
                 "|Σexp(iX)|²",
                 lambda x: abs(_trace(x)) ** 2,
-                lambda t: abs(start) ** 2 * np.exp(-rate * t) - settled * np.expm1(-rate * t),
+                lambda t: abs(start) ** 2 * np.exp(-rate * t) - stationary * np.expm1(-rate * t),
             ),
             Moment("Σexp(iX)", _trace, lambda t: start * np.exp(-rate * t / 2)),
         ]

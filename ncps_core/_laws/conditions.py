@@ -1,4 +1,4 @@
-"""What the laws need from a model."""
+"""Conditions on a model. Each returns the value that a law needs, or raises `NoExactLaw`."""
 
 import math
 

@@ -38,7 +38,7 @@ def _arch(edges: Floats, x: Floats, divisor: Floats) -> Floats:
 
 
 def radius_density(dimension: float, start: float, spread: float, radius: Floats) -> Floats:
-    """Of the length of a normal vector, whose mean has the length `start`."""
+    """The density of the length of a normal vector, whose mean has the length `start`."""
     if dimension > _SHARPEST or spread * math.sqrt(_SHARPEST) <= start:
         raise NoExactLaw("sigma", "more noise")
     with np.errstate(over="ignore"):
@@ -49,7 +49,7 @@ def radius_density(dimension: float, start: float, spread: float, radius: Floats
 
 
 def square_density(dimension: float, start: float, variance: float, square: Floats) -> Floats:
-    """Of that length's square, with `start` a square too: `variance` times a non-central χ²."""
+    """The density of that length squared (`start` too): `variance` times a non-central χ²."""
     radius = np.sqrt(np.maximum(square, 0))
     density = radius_density(dimension, math.sqrt(start), math.sqrt(variance), radius)
     return np.asarray(density / np.where(radius > 0, 2 * radius, 1))

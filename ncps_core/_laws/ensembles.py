@@ -15,29 +15,29 @@ _LARGEST_DENSE = 24  # above this, a loop over tridiagonal solves is faster
 
 
 def hermite(d: int, gamma: float, sigma: float, count: int, generator: Generator) -> Floats:
-    """Dumitriu and Edelman's: Dyson's motion from 0, at t = 1."""
+    """Dumitriu and Edelman's tridiagonal model: Dyson's motion from 0, at t = 1."""
     diagonal = sigma * generator.standard_normal((count, d))
-    beside = _squares(np.arange(d - 1, 0, -1), gamma, sigma, count, generator)
-    return _tridiagonal(diagonal, np.sqrt(beside))
+    off_diagonal = _chi_squares(np.arange(d - 1, 0, -1), gamma, sigma, count, generator)
+    return _tridiagonal(diagonal, np.sqrt(off_diagonal))
 
 
 def laguerre(
     d: int, m: float, gamma: float, sigma: float, count: int, generator: Generator
 ) -> Floats:
-    """Dumitriu and Edelman's: Wishart's motion from 0, at t = 1."""
-    diagonal = _squares(m - np.arange(d), gamma, sigma, count, generator)
-    beside = _squares(np.arange(d - 1, 0, -1), gamma, sigma, count, generator)
-    return 2 * _bidiagonal(diagonal, beside)
+    """Dumitriu and Edelman's bidiagonal model: Wishart's motion from 0, at t = 1."""
+    diagonal = _chi_squares(m - np.arange(d), gamma, sigma, count, generator)
+    off_diagonal = _chi_squares(np.arange(d - 1, 0, -1), gamma, sigma, count, generator)
+    return 2 * _bidiagonal(diagonal, off_diagonal)
 
 
 def jacobi(
     d: int, p: float, q: float, gamma: float, sigma: float, count: int, generator: Generator
 ) -> Floats:
-    """Killip and Nenciu's, in Edelman and Sutton's bidiagonal form on [0, 1]."""
+    """Killip and Nenciu's model, in Edelman and Sutton's bidiagonal form on [0, 1]."""
 
     def shares(a: NDArray[Any], b: NDArray[Any]) -> tuple[Floats, Floats]:
         """A Beta(βa/2, βb/2) variable, and 1 less it."""
-        first, second = (_squares(size, gamma, sigma, count, generator) for size in (a, b))
+        first, second = (_chi_squares(size, gamma, sigma, count, generator) for size in (a, b))
         return first / (first + second), second / (first + second)
 
     n, k = np.arange(d), np.arange(d - 1, 0, -1)
@@ -47,7 +47,7 @@ def jacobi(
 
 
 def circular(d: int, beta: float, count: int, generator: Generator) -> Floats:
-    """Killip and Nenciu's: the angles, in [−π, π], of a unitary matrix made of 2 × 2 blocks."""
+    """Killip and Nenciu's model: the eigenangles, in [−π, π], of a random CMV matrix."""
     sizes = beta * np.arange(d - 1, 0, -1)
     rest = np.exp(-2 * generator.exponential(size=(count, d - 1)) / sizes)  # 1 − |α|²
     alpha = np.exp(2j * np.pi * generator.random((count, d)))
@@ -68,7 +68,7 @@ def normal_entries(shape: tuple[int, ...], beta: int, generator: Generator) -> N
     return entries + 1j * generator.standard_normal(shape) if beta == 2 else entries
 
 
-def _squares(
+def _chi_squares(
     sizes: NDArray[Any], gamma: float, sigma: float, count: int, generator: Generator
 ) -> Floats:
     """σ²/2 times χ² variables with β·size degrees of freedom, whose means are γ·size."""
@@ -76,18 +76,20 @@ def _squares(
     return generator.gamma(means / sigma**2, sigma**2) if sigma**2 > 1e-40 * gamma else means
 
 
-def _bidiagonal(diagonal: Floats, beside: Floats) -> Floats:
+def _bidiagonal(diagonal: Floats, off_diagonal: Floats) -> Floats:
     """The eigenvalues of BBᵀ, from the squares of B's entries."""
-    sums = diagonal + np.pad(beside, ((0, 0), (1, 0)))
-    return np.maximum(_tridiagonal(sums, np.sqrt(diagonal[:, :-1]) * np.sqrt(beside)), 0)
+    sums = diagonal + np.pad(off_diagonal, ((0, 0), (1, 0)))
+    return np.maximum(_tridiagonal(sums, np.sqrt(diagonal[:, :-1]) * np.sqrt(off_diagonal)), 0)
 
 
-def _tridiagonal(diagonal: Floats, beside: Floats) -> Floats:
+def _tridiagonal(diagonal: Floats, off_diagonal: Floats) -> Floats:
     from scipy.linalg import eigvalsh_tridiagonal  # SciPy is slow to import
 
     count, d = diagonal.shape
     if d > _LARGEST_DENSE:
-        return np.array([eigvalsh_tridiagonal(*row) for row in zip(diagonal, beside, strict=True)])
+        return np.array(
+            [eigvalsh_tridiagonal(*row) for row in zip(diagonal, off_diagonal, strict=True)]
+        )
     matrices, n = np.zeros((count, d, d)), np.arange(d)
-    matrices[:, n, n], matrices[:, n[1:], n[:-1]] = diagonal, beside
+    matrices[:, n, n], matrices[:, n[1:], n[:-1]] = diagonal, off_diagonal
     return np.asarray(np.linalg.eigvalsh(matrices), float)

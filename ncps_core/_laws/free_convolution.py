@@ -58,8 +58,8 @@ def _squared_heights(offsets: Floats, weights: Floats) -> Floats:
     last_move, rows = np.full(count, 4.0), np.arange(count)
     for _ in range(_MOST_STEPS):
         here = shift[rows]
-        w[rows], pull, slope = _at(offsets[rows] - here[:, None], weights, w[rows])
-        excess = pull - here  # falls as the shift grows
+        w[rows], mean_field, slope = _at(offsets[rows] - here[:, None], weights, w[rows])
+        excess = mean_field - here  # falls as the shift grows
         low[rows] = np.where(excess > 0, here, low[rows])
         high[rows] = np.where(excess < 0, here, high[rows])
         newton = here + excess / np.maximum(slope, 1e-300)

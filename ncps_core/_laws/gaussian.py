@@ -23,7 +23,7 @@ from .conditions import (
 from .densities import square_density
 from .free_convolution import free_density, free_edges
 from .laws import Laws, Moment, Sampler, SoftEdge
-from .linear_drift import Pull
+from .linear_drift import LinearDrift
 
 
 class GaussianLaws(Laws):
@@ -40,32 +40,32 @@ class GaussianLaws(Laws):
         return self
 
     @cached_property
-    def pull(self) -> Pull:
-        return Pull.of(self.model)
+    def drift(self) -> LinearDrift:
+        return LinearDrift.of(self.model)
 
     def spread(self, t: float | Floats, pattern: ArrayLike) -> Floats:
         """From one point: its image plus √(γτ) times the pattern, as (*t.shape, pattern)."""
-        gamma, (shrink, tau) = repulsion(self.model), self.pull.clock(t)
+        gamma, (shrink, tau) = repulsion(self.model), self.drift.time_change(t)
         if np.ptp(self.model.x0) and shrink.any():
             raise NoExactLaw("x0", "all particles to start at one point")
         centre = self.model.x0[0] * shrink[..., None]
         return np.asarray(centre + np.multiply.outer(np.sqrt(gamma * tau), pattern))
 
     def moments(self) -> list[Moment]:
-        model, pull = self.model, self.pull
+        model, drift = self.model, self.drift
         d, gamma, sigma, start = model.d, model.gamma, constant_sigma(model), np.sum(model.x0**2)
-        pushes = gamma * d * (d - 1) if isinstance(gamma, float) else gamma.sum()
-        growth = pushes + (d * sigma**2 if isinstance(sigma, float) else np.sum(sigma**2))
+        pair_sum = gamma * d * (d - 1) if isinstance(gamma, float) else gamma.sum()
+        growth = pair_sum + (d * sigma**2 if isinstance(sigma, float) else np.sum(sigma**2))
 
         def mean(t: Floats) -> Floats:
-            shrink, tau = pull.clock(t)
+            shrink, tau = drift.time_change(t)
             return np.asarray(shrink**2 * start + growth * tau)
 
         def density(t: float, value: Floats) -> Floats:
-            noise, shrink = uniform_sigma(model) ** 2, float(pull.clock(t)[0])
+            noise, shrink = uniform_sigma(model) ** 2, float(drift.time_change(t)[0])
             dimension = growth / noise if noise else math.inf
             return square_density(
-                dimension, shrink**2 * start, noise * self.pull.variance(t), value
+                dimension, shrink**2 * start, noise * self.drift.variance(t), value
             )
 
         return [Moment("‖X‖²", lambda x: np.sum(x**2, axis=-1), mean, density)]
@@ -75,24 +75,24 @@ class GaussianLaws(Laws):
         sigma, gamma, root = (
             uniform_sigma(model),
             uniform_gamma(model),
-            math.sqrt(self.pull.variance(t)),
+            math.sqrt(self.drift.variance(t)),
         )
-        start = model.x0 * self.pull.clock(t)[0]
+        start = model.x0 * self.drift.time_change(t)[0]
         if gamma:
             return free_density(start, math.sqrt(gamma * model.d) * root, x)
         if not (spread := sigma * root):
             raise NoExactLaw("sigma", "noise or repulsion")
         with np.errstate(over="ignore"):
-            bells = sum(
+            mixture = sum(
                 count * np.exp(-(((x - atom) / spread) ** 2) / 2)
                 for atom, count in zip(*np.unique(start, return_counts=True), strict=True)
             )
-        return np.asarray(bells / (model.d * spread * math.sqrt(2 * math.pi)))
+        return np.asarray(mixture / (model.d * spread * math.sqrt(2 * math.pi)))
 
     def limit_edges(self, t: Floats) -> Floats:
         model = self.model
         uniform_sigma(model)
-        gamma, (shrink, tau) = repulsion(model), self.pull.clock(t)
+        gamma, (shrink, tau) = repulsion(model), self.drift.time_change(t)
         return free_edges(model.x0, shrink, math.sqrt(gamma * model.d) * np.sqrt(tau))
 
     def soft_edge(self, t: float) -> SoftEdge:
@@ -100,13 +100,13 @@ class GaussianLaws(Laws):
         noisy_beta(self.model)
         (edge,) = self.spread(t, [2 * math.sqrt(d)])
         return SoftEdge(
-            edge, math.sqrt(repulsion(self.model) * self.pull.variance(t)) / d ** (1 / 6)
+            edge, math.sqrt(repulsion(self.model) * self.drift.variance(t)) / d ** (1 / 6)
         )
 
     def sampler(self, t: float) -> Sampler:
         model = self.model
         d, gamma, sigma = model.d, uniform_gamma(model), uniform_sigma(model)
-        shrink, tau = self.pull.clock(t)
+        shrink, tau = self.drift.time_change(t)
         start, root = model.x0 * shrink, math.sqrt(tau)
         if not gamma:
             return lambda count, rng: start + sigma * root * rng.standard_normal((count, d))
@@ -121,9 +121,11 @@ class GaussianLaws(Laws):
         )
 
     def matrix_path(self, t: Floats, generator: Generator) -> Floats:
-        self.pull.clock(t)
+        self.drift.time_change(t)
         matrix, path = np.diag(self.model.x0), np.empty((t.size, self.model.d))
-        for n, (shrink, tau) in enumerate(zip(*self.pull.clock(t, np.r_[0, t][:-1]), strict=True)):
+        for n, (shrink, tau) in enumerate(
+            zip(*self.drift.time_change(t, np.r_[0, t][:-1]), strict=True)
+        ):
             matrix = shrink * matrix + self._noise(matrix.shape, math.sqrt(tau), generator)
             path[n] = np.linalg.eigvalsh(matrix)
         return path

@@ -17,16 +17,16 @@ class JacobiLaws(Laws):
     def __init__(self, model: Coefficients, p: float, q: float) -> None:
         super().__init__(model)
         self._p, self._q = p, q
-        # p and q may be just below d, which a large d does not see.
+        # p and q may be just below d, which the large-d limit ignores.
         self._ratios = max(p / model.d, 1), max(q / model.d, 1)
 
     def moments(self) -> list[Moment]:
         model, size = self.model, self._p + self._q
         no_drift(model)
-        rate, settled = 2 * repulsion(model) * size, model.d * self._p / size
+        rate, stationary = 2 * repulsion(model) * size, model.d * self._p / size
 
         def mean(t: Floats) -> Floats:
-            return np.asarray(model.x0.sum() * np.exp(-rate * t) - settled * np.expm1(-rate * t))
+            return np.asarray(model.x0.sum() * np.exp(-rate * t) - stationary * np.expm1(-rate * t))
 
         return [Moment("ΣX", lambda x: np.sum(x, axis=-1), mean)]
 

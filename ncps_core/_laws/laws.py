@@ -1,4 +1,4 @@
-"""What `exact` may ask of a family."""
+"""The interface between `exact` and each family's laws."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,13 +16,12 @@ if TYPE_CHECKING:
 Sampler = Callable[[int, np.random.Generator], Floats]  # so many draws, as (count, d)
 
 
-def _not_known() -> NoExactLaw:
-    """Such a law may well exist."""
-    return NoExactLaw("family", "a family for which we have it")
+def _known_for(families: str) -> NoExactLaw:
+    return NoExactLaw("family", f"a family for which it is known: {families}")
 
 
-def _unknown(*_: object) -> Floats:
-    raise _not_known()
+def _no_density(*_: object) -> Floats:
+    raise _known_for("dyson or wishart")
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ class Moment:
     name: str
     of: Callable[[Floats], Floats]  # from positions (…, d)
     mean: Callable[[Floats], Floats]  # from times
-    density: Callable[[float, Floats], Floats] = _unknown  # from a time and values
+    density: Callable[[float, Floats], Floats] = _no_density  # from a time and values
     heavy_tailed: bool = False  # so that a sample's mean says little
 
 
@@ -51,31 +50,31 @@ class Laws:
     """
 
     limit_name = "Large-d limit"
-    has_universal_gaps = False  # whether the gaps of a large crowd become those of random matrices
+    has_universal_gaps = False  # whether, for large d, the gaps are those of random matrices
 
     def __init__(self, model: Coefficients, *parameters: float) -> None:
         self.model = model
 
     def moments(self) -> list[Moment]:
         """The first is the one to show."""
-        raise _not_known()
+        raise _known_for("dyson, circle, hyperbolic, wishart or jacobi")
 
     def sampler(self, t: float) -> Sampler:
-        raise _not_known()
+        raise _known_for("dyson, circle, wishart or jacobi")
 
     def matrix_path(self, t: Floats, generator: np.random.Generator) -> Floats:
-        raise _not_known()
+        raise _known_for("dyson or wishart")
 
     def limit_density(self, t: float, x: Floats) -> Floats:
-        raise _not_known()
+        raise _known_for("dyson, circle, wishart or jacobi")
 
     def limit_edges(self, t: Floats) -> Floats:
         """Shape (*t.shape, 2)."""
-        raise _not_known()
+        raise _known_for("dyson, wishart or jacobi")
 
     def soft_edge(self, t: float) -> SoftEdge:
-        raise _not_known()
+        raise _known_for("dyson or wishart")
 
     def gaussian(self) -> "GaussianLaws":
-        """The way to the laws that only Dyson's equation has."""
+        """These laws as Dyson's, for the functions that hold in no other family."""
         raise NoExactLaw("family", "Dyson's family")

@@ -1,4 +1,4 @@
-"""Drifts that are linear in x. They only shrink the driftless motion, and change its clock."""
+"""Drifts that are linear in x. They only rescale the driftless motion in space and time."""
 
 import math
 from dataclasses import dataclass, replace
@@ -14,25 +14,25 @@ _ARITHMETIC = {"+", "-", "*", "/", "neg"}
 
 
 @dataclass(frozen=True)
-class Pull:
+class LinearDrift:
     """The drift −θx, or a bridge's −θx/(end − t)."""
 
     theta: float
     end: float | None = None
 
     @classmethod
-    def of(cls, model: Coefficients) -> "Pull":
+    def of(cls, model: Coefficients) -> "LinearDrift":
         if model.confinement is not None:
             return cls(model.confinement)
         if bridge := _bridge(model):
             return bridge
         raise NoExactLaw("drift", "the drift 0 or −θx, or a bridge's −x/(1 − t)")
 
-    def on_roots(self) -> "Pull":
+    def on_roots(self) -> "LinearDrift":
         """The same drift, as it acts on √x."""
         return replace(self, theta=self.theta / 2)
 
-    def clock(self, t: float | Floats, since: float | Floats = 0.0) -> tuple[Floats, Floats]:
+    def time_change(self, t: float | Floats, since: float | Floats = 0.0) -> tuple[Floats, Floats]:
         """(a, τ): X(t) is the driftless motion from a·X(since), after the time τ."""
         theta, span = self.theta, np.asarray(t - since, float)
         if np.isinf(span).any() and (theta <= 0 or self.end):
@@ -50,14 +50,14 @@ class Pull:
 
     def variance(self, t: float) -> float:
         """τ, for a law that needs the particles apart."""
-        if not (tau := float(self.clock(t)[1])):
+        if not (tau := float(self.time_change(t)[1])):
             raise NoExactLaw("t", "a time at which the particles are not all at one point")
         return tau
 
 
-def _bridge(model: Coefficients) -> Pull | None:
+def _bridge(model: Coefficients) -> LinearDrift | None:
     """A short formula of plain arithmetic that agrees with a bridge at many times is one."""
-    if not model.formulas or not all(map(_is_plain, model.formulas)):
+    if not model.formulas or not all(map(_is_short_arithmetic, model.formulas)):
         return None
 
     def drift(t: float) -> Floats:
@@ -75,10 +75,10 @@ def _bridge(model: Coefficients) -> Pull | None:
     for t in end * np.linspace(0, 0.99, 32):
         if not np.allclose(drift(t) * (end - t), np.array([[0], [-theta]]), rtol=1e-10, atol=0):
             return None
-    return Pull(theta, end)
+    return LinearDrift(theta, end)
 
 
-def _is_plain(formula: Node) -> bool:
+def _is_short_arithmetic(formula: Node) -> bool:
     def is_arithmetic(node: Node) -> bool:
         if not node.children or not node.variables:
             return True

@@ -65,7 +65,7 @@ class Coefficients:
 
     @cached_property
     def strengths(self) -> Floats:
-        """Of the d + 1 gaps: that below each particle, and that above the last; 0 if none."""
+        """Each gap's repulsion: below each particle, then above the last. 0 where there is none."""
         low, high = (*self.wall_strengths, 0.0, 0.0)[:2]
         if self.family.is_ring:
             high = self.gamma if isinstance(self.gamma, float) else self.gamma[0, -1]
@@ -128,7 +128,7 @@ class Coefficients:
 
     @property
     def has_milstein_term(self) -> bool | None:
-        """None where we lack it: it needs a diagonal σ whose formula we can differentiate."""
+        """None if it is unknown: it needs a diagonal σ whose formula can be differentiated."""
         if isinstance(self.sigma, Node) and "x" in self.sigma.variables:
             return None if "j" in self.sigma.variables else True
         return None if isinstance(self.sigma, Function) else False

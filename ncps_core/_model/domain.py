@@ -1,4 +1,4 @@
-"""What a family asks of the start, γ, σ and the drift; and the strength of each gap."""
+"""Checks that the start, γ, σ and the drift suit the family."""
 
 import numpy as np
 
@@ -93,7 +93,9 @@ def _check_strengths(model: Coefficients) -> None:
 
 def _check_drift_at_walls(model: Coefficients) -> None:
     for wall, inwards in zip(model.family.domain, (1, -1), strict=True):
-        for t in _SOME_TIMES[: 1 if model.function else None] if np.isfinite(wall) else ():
+        if not np.isfinite(wall):
+            continue
+        for t in (0.0,) if model.function else _SOME_TIMES:
             at, nearest, near, inside = (
                 model.drift_values(np.full(model.d, wall + inwards * distance), t)
                 for distance in (0.0, 1e-14, 1e-8, 0.37)

@@ -7,7 +7,7 @@ from .coefficients import Coefficients
 from .functions import Function
 
 _SYMBOLS = {"x": "X^i"}
-_LONGEST_FORMULA = 25  # operations; a longer one would crowd out the rest
+_LONGEST_FORMULA = 25  # operations; a longer one is shown by its symbol
 
 
 def _term(text: str) -> str:

@@ -48,7 +48,7 @@ class Function:
             return real_array(self.field, self.function(*(given[a] for a in self.arguments)))
 
     def __call__(self, x: Floats, t: float) -> Floats:
-        values, row = self._values(x, t), x.shape[-1:] * self.is_matrix
+        values, row = self._values(x, t), (x.shape[-1:] if self.is_matrix else ())
         if values.shape not in ((), x.shape[-1:] + row, x.shape + row):
             raise InputError(
                 self.field,
@@ -59,7 +59,7 @@ class Function:
 
 
 def _arguments(function: Callable[..., Any]) -> str:
-    """The order of x and t, by the parameters' names. Without a sign, it is (x, t)."""
+    """The order of x and t, by the parameters' names. If they do not tell, it is (x, t)."""
     if isinstance(function, np.ufunc):
         return "xt"[: function.nin]
     try:
@@ -82,10 +82,10 @@ def _arguments(function: Callable[..., Any]) -> str:
 
 
 class OnPaths:
-    """A function on one block of paths. What it gives for a path alone is the right value.
+    """Evaluates a user's function on a block of paths. Its value on a path alone is the truth.
 
-    One call for all paths is much faster, so that is used for as long as it agrees: on several
-    paths at the first steps, and then on one path after another.
+    One call for all paths is much faster, so that is used while spot checks agree with it: of
+    several paths at the first steps, and then of one path at each step.
     """
 
     def __init__(self, function: Function) -> None:

@@ -14,7 +14,7 @@ _APPROACH = np.array([1e-2, 1e-4, 1e-6])
 
 
 def _vanishing(node: Node) -> Iterator[Node]:
-    """Factors with the zeros of `node`, bare of the squares and bars that hide a change of sign."""
+    """Factors with the zeros of `node`, without the powers and abs that hide a change of sign."""
     left, right = (node.children[0], node.children[-1]) if node.children else (node, node)
     if node.kind == "*":
         yield from (*_vanishing(left), *_vanishing(right))

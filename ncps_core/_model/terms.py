@@ -35,7 +35,9 @@ def velocity(model: Coefficients, positions: ArrayLike, t: float) -> Floats:
     dynamics = dynamics_of(model.family)
     if walls := parameters(model.family).values():
         total += gamma * dynamics.own(x, *walls)
-    for k in range(1, 0 if model.is_free else model.d):
+    if model.is_free:
+        return total
+    for k in range(1, model.d):
         weight = gamma if isinstance(gamma, float) else gamma.diagonal(k)
         push = np.where(weight, weight * dynamics.pair(x[..., k:], x[..., :-k]), 0.0)
         total[..., k:] += push

@@ -20,7 +20,7 @@ Answer = tuple[bool | None, str]
 
 
 def compared(one: float, other: float, least: int = 4) -> tuple[str, str]:
-    """Both with enough digits to differ, unless they do so only by rounding."""
+    """Both as text, with enough digits to differ, unless they do so only by rounding."""
     differ = max(one, other) > SLACK * min(one, other)
     texts = ((f"{one:.{n}g}", f"{other:.{n}g}") for n in range(least, 18))
     return next(pair for pair in texts if pair[0] != pair[1] or not differ)
@@ -39,9 +39,10 @@ def collisions(
 ) -> Answer:
     sigma = model.sigma
     if not isinstance(sigma, float | np.ndarray):
-        real = " With γ = 0 nothing keeps them apart, so no crossing can be blamed on a scheme."
-        unknown = "We cannot tell whether the true particles collide: σ is not constant."
-        return None, unknown + real * model.is_free
+        text = "We cannot tell whether the true particles collide: σ is not constant."
+        if model.is_free:
+            text += " With γ = 0 nothing keeps them apart, so no crossing is a scheme's fault."
+        return None, text
     gap_variance = variances(sigma, model.d)[1]
     if model.family.is_ring:
         ends = sigma[[0, -1]] if isinstance(sigma, np.ndarray) else sigma

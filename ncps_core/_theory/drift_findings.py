@@ -30,7 +30,7 @@ class Regularity(NamedTuple):
 
 @dataclass(frozen=True)
 class DriftFindings:
-    """True is proved. So is False in a field that can be None; elsewhere it means unproved."""
+    """True means proved. False means disproved in a field that can be None, and else unproved."""
 
     timed: bool  # the formula holds t
     has_values: bool  # everywhere, and bounded on bounded ranges
@@ -103,8 +103,8 @@ def _regularity(group: Group, search: Search) -> Regularity:
         return Regularity(None, None)
     if values.holds and (suspect := facts.is_bounded(slope, box, search)).holds:
         return Regularity(True, True)
-    looks = group.is_one_formula and search.afford(8 * slope.size)
-    flaw = facts.flaw_at(formula, suspect, box) if looks else None
+    can_inspect = group.is_one_formula and search.afford(8 * slope.size)
+    flaw = facts.flaw_at(formula, suspect, box) if can_inspect else None
     lipschitz = False if flaw else None
     if flaw and flaw.kind in ("hole", "pole", "jump up"):
         return Regularity(False, False, flaw)
@@ -118,7 +118,7 @@ def _regularity(group: Group, search: Search) -> Regularity:
 
 def _order(model: Coefficients, parts: list[Group]) -> tuple[bool | None, Inversion | None]:
     search, ordered = Search(), True
-    for excess, box in _excesses(model, parts, search):
+    for excess, box in _drift_differences(model, parts, search):
         outcome = facts.never_positive(excess, box, search)
         if outcome.holds is False and outcome.box:
             i, (low, high) = int(outcome.box["i"][0]), outcome.box["x"]
@@ -133,7 +133,7 @@ def _order(model: Coefficients, parts: list[Group]) -> tuple[bool | None, Invers
     return ordered or None, None
 
 
-def _excesses(
+def _drift_differences(
     model: Coefficients, parts: list[Group], search: Search
 ) -> Iterator[tuple[Node, Box]]:
     """bⁱ − bⁱ⁺¹, for the pairs whose order is not plain from the formula's slopes."""

@@ -21,11 +21,11 @@ def bridge_time(model: Coefficients, T: float) -> float | None:
     if len(model.formulas) != 1 or not is_affine(model.formulas[0]):
         return None
     formula, search = substitute(model.formulas[0], {"d": number(model.d)}), Search()
-    pull, push = facts.slope(formula), substitute(formula, {"x": ZERO})
+    slope, offset = facts.slope(formula), substitute(formula, {"x": ZERO})
     box = {"x": (0.0, 1.0), "t": (0.0, T), "i": (1.0, float(model.d))}
-    if "i" in pull.variables or rational(facts.slope(formula, "i")) is None:
+    if "i" in slope.variables or rational(facts.slope(formula, "i")) is None:
         return None
-    suspect = facts.has_values(pull, box, search).box
+    suspect = facts.has_values(slope, box, search).box
     if suspect is None:
         return None
     near = suspect["t"][0]
@@ -34,14 +34,14 @@ def bridge_time(model: Coefficients, T: float) -> float | None:
         return None
     approach = Approach("t", end, -1, facts.NEAR, box)
     try:
-        p, q = approach.growth(pull), approach.growth(push)
+        p, q = approach.growth(slope), approach.growth(offset)
     except Undecided:
         return None
     before = {**box, "t": (0.0, float(end) - 0.5 / facts.NEAR)}
-    pulls = p.order >= 1 and p.factor[1] < 0
-    stays = np.isfinite(q.factor).all() and (q.order <= p.order or not any(q.factor))
+    contracts = p.order >= 1 and p.factor[1] < 0
+    offset_is_small = np.isfinite(q.factor).all() and (q.order <= p.order or not any(q.factor))
     sound = 1 / facts.NEAR < end < 1e6 and facts.has_values(formula, before, search).holds
-    return float(end) if pulls and stays and sound else None
+    return float(end) if contracts and offset_is_small and sound else None
 
 
 def sink_time(model: Coefficients) -> float | None:

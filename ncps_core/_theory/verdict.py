@@ -140,8 +140,8 @@ def _with_varying_noise(model: Coefficients, T: float) -> Verdict:
 def _assumptions(noise: float, gamma: float, drift: DriftFindings | None, tied: bool) -> Answer:
     failures, doubts = _drift_objections(drift)
     if noise > 2 * gamma * SLACK:
-        loudest, weakest = compared(noise, 2 * gamma)
-        figures = f"a particle's noise has σ² = {loudest}, and the smallest 2γ is {weakest}"
+        largest, smallest = compared(noise, 2 * gamma)
+        figures = f"a particle's noise has σ² = {largest}, and the smallest 2γ is {smallest}"
         failures.insert(0, f"σ² ≤ 2γ fails ({figures})")
     if failures:
         return False, f"The paper's assumptions fail: {'; '.join(failures)}."

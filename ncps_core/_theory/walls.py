@@ -25,7 +25,7 @@ def at_walls(model: Coefficients, pairs: Answer, drift: DriftFindings | None, T:
     walls = dict(zip(model.family.domain, model.wall_strengths, strict=False))
     if not walls:
         return pairs
-    if not (drift and drift.has_values and all(_is_mild(model, wall, T) for wall in walls)):
+    if not (drift and drift.has_values and all(_is_regular_at(model, wall, T) for wall in walls)):
         doubt = "We cannot tell whether they reach a wall: the drift may be too steep there."
         if pairs[0] is False:  # for all we know, two are pressed on to the wall together
             return None, doubt.replace("they", "the true particles collide or")
@@ -47,7 +47,7 @@ def _wall(model: Coefficients, wall: float, k: float) -> tuple[bool, str]:
     return True, f"The wall at {wall:g} can be reached, and reflects, because {figures}."
 
 
-def _is_mild(model: Coefficients, wall: float, T: float) -> bool:
+def _is_regular_at(model: Coefficients, wall: float, T: float) -> bool:
     low, high = model.family.domain
     search = Search(12_000 + 30 * model.d)
     for group in groups(model, (max(wall - _NEAR, low), min(wall + _NEAR, high)), T):

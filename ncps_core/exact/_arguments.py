@@ -1,4 +1,4 @@
-"""From a caller's arguments to a question for the family."""
+"""Checks the arguments of the public functions, and finds the family's laws."""
 
 import math
 

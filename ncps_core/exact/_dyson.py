@@ -102,7 +102,7 @@ def semicircle_density(system: ParticleSystem, t: float, x: ArrayLike) -> Floats
         >>> print(exact.semicircle_density(system, 1.0, [0, 1, 3]).round(4))
         [0.3183 0.2757 0.    ]
     """
-    laws_of(system).gaussian().pull.variance(t := positive_number("t", t))
+    laws_of(system).gaussian().drift.variance(t := positive_number("t", t))
     (low, high), x = semicircle_edges(system, t), real_array("x", x)
     return np.asarray(
         8 / np.pi * np.sqrt(np.maximum((x - low) * (high - x), 0)) / (high - low) ** 2
@@ -135,7 +135,7 @@ def gap_density(system: ParticleSystem, t: float, gap: ArrayLike) -> Floats:
     if system.d != 2:
         raise NoExactLaw("x0", "d = 2")
     noise, gamma = float(variances(constant_sigma(laws.model), 2)[1][0]), repulsion(laws.model)
-    spread = math.sqrt(noise) * math.sqrt(laws.pull.variance(t))
-    start = float(np.ptp(system.x0) * laws.pull.clock(t)[0])
+    spread = math.sqrt(noise) * math.sqrt(laws.drift.variance(t))
+    start = float(np.ptp(system.x0) * laws.drift.time_change(t)[0])
     dimension = 1 + 4 * gamma / noise if noise else math.inf
     return radius_density(dimension, start, spread, real_array("gap", gap))

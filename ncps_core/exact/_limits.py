@@ -1,4 +1,4 @@
-"""Laws for large d."""
+"""Laws in the limit of many particles."""
 
 import math
 

@@ -37,7 +37,7 @@ class MatrixMotion:
     def __init__(self, system: ParticleSystem, seed: int = 0, with_basis: bool = False) -> None:
         laws = laws_of(system).gaussian()
         self._kind = complex if classical_beta(laws.model, (1, 2)) == 2 else float
-        self._pull = laws.pull
+        self._drift = laws.drift
         self._system, self._seed = system, whole_number("seed", seed, 0, LARGEST_SEED)
         self.step = 0
         self.x = system.x0.copy()  # the eigenvalues, (…, d)
@@ -55,9 +55,9 @@ class MatrixMotion:
                 f"dW must hold finite numbers, in the shape {shape} or (paths, {shape[0]}, "
                 f"{shape[1]}): a row for each step between the times. It has {increments.shape}.",
             )
-        self._pull.clock(moments)
+        self._drift.time_change(moments)
         sigma, spans = cast(float, coefficients(system).sigma), np.diff(moments)
-        shrinks, taus = self._pull.clock(moments[1:], moments[:-1])
+        shrinks, taus = self._drift.time_change(moments[1:], moments[:-1])
         path, diagonal = np.empty(increments.shape), np.arange(system.d)
         for n, (span, shrink, tau) in enumerate(zip(spans, shrinks, taus, strict=True)):
             own = increments[..., n, :]

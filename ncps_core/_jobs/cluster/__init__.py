@@ -45,15 +45,15 @@ def cluster_engine(url: str, in_flight: int) -> Engine:
         >>> if url := frontend.redis_url():
         ...     engine = frontend.cluster_engine(url, in_flight=16)
     """
-    return impatient_engine(url, in_flight, math.inf)
+    return engine_with_timeout(url, in_flight, math.inf)
 
 
-def impatient_engine(
-    url: str, in_flight: int, patience: float, reuse: bool = True
+def engine_with_timeout(
+    url: str, in_flight: int, timeout: float, reuse: bool = True
 ) -> "ClusterEngine":
     from .engine import ClusterEngine
 
-    return ClusterEngine(read_address(url), in_flight, patience, reuse)
+    return ClusterEngine(read_address(url), in_flight, timeout, reuse)
 
 
 def redis_client(url: str) -> Any:
@@ -64,10 +64,10 @@ def redis_client(url: str) -> Any:
         >>> if url := frontend.redis_url():
         ...     client = frontend.redis_client(url)
     """
-    from .connection import absence, connect
+    from .connection import connect, why_unavailable
 
     address = read_address(url)
     with connect(address) as trial:
-        if reason := absence(trial, address):
+        if reason := why_unavailable(trial, address):
             _log.warning("Redis cannot be used yet: %s.", reason)
     return connect(address)

@@ -1,4 +1,4 @@
-"""Reaching Redis, and telling a refusal, which lasts, from an absence, which may pass."""
+"""Connects to Redis, and tells a permanent failure (a refusal) from a transient one."""
 
 import re
 import socket
@@ -87,7 +87,7 @@ def _alert(address: Address) -> OSError | None:
     return None
 
 
-def absence(client: Any, address: Address) -> str | None:
+def why_unavailable(client: Any, address: Address) -> str | None:
     """Why Redis takes no writes, if it takes none. A refusal raises `InputError`."""
     try:
         client.set(f"{PREFIX}trial", 1, xx=True)  # counts as a write, and stores nothing

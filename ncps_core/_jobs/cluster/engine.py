@@ -39,7 +39,7 @@ _SILENT_LOSS = "Either the workers die on it, or Redis drops it because its maxm
 
 
 @dataclass
-class _Errand:
+class _PendingBatch:
     """One batch, and what we know of it. The times are of our own monotonic clock."""
 
     plan: Plan
@@ -50,7 +50,7 @@ class _Errand:
     last_progress: float = field(default_factory=time.monotonic)  # of any batch, on any worker
     losses: int = 0
     failure: str = _SILENT_LOSS
-    obstacle: str = ""
+    blocked_by: str = ""
 
     def is_due(self, now: float, is_running: bool, has_backlog: bool) -> bool:
         """Whether to send the batch. One that keeps getting lost raises `ClusterError`."""
@@ -70,16 +70,16 @@ class _Errand:
 
 
 class ClusterEngine:
-    """It gives up when no worker has computed anything for `patience` seconds.
+    """Sends batches to workers. Gives up when none has computed anything for `timeout` seconds.
 
     Without `reuse` its batches have names of their own, so it finds no result of another call.
     """
 
-    def __init__(self, address: Address, in_flight: int, patience: float, reuse: bool) -> None:
+    def __init__(self, address: Address, in_flight: int, timeout: float, reuse: bool) -> None:
         self.in_flight = in_flight
         self.waiting_for: str | None = None
-        self._address, self._patience, self._redis = address, patience, connect(address)
-        self._mark = "" if reuse else f"/{uuid.uuid4().hex}"
+        self._address, self._timeout, self._redis = address, timeout, connect(address)
+        self._key_suffix = "" if reuse else f"/{uuid.uuid4().hex}"
         self._sending = threading.Lock()
         self._broker: Any = None
 
@@ -95,56 +95,56 @@ class ClusterEngine:
     def run(
         self, plan: Plan, batch: range, stop: threading.Event, progress: Report | None = None
     ) -> bytes | None:
-        errand = _Errand(plan, batch, Keys.of(plan.key(batch) + self._mark))
+        pending = _PendingBatch(plan, batch, Keys.of(plan.key(batch) + self._key_suffix))
         while not stop.is_set():
             try:
-                result = self._attend(errand)
+                result = self._poll(pending)
             except FAILURES as error:
                 result = None
-                self._wait_for(errand, "Redis", explain(error, self._address))
+                self._wait_for(pending, "Redis", explain(error, self._address))
                 stop.wait(_POLL_SECONDS)
             if result is not None:
                 self.waiting_for = None
                 if progress:
                     progress(1.0)
                 return result
-            if time.monotonic() - errand.last_progress > self._patience:
-                raise gave_up(self._patience, errand.obstacle or _IDLE_WORKERS)
+            if time.monotonic() - pending.last_progress > self._timeout:
+                raise gave_up(self._timeout, pending.blocked_by or _IDLE_WORKERS)
         return None
 
-    def _attend(self, errand: _Errand) -> bytes | None:
+    def _poll(self, pending: _PendingBatch) -> bytes | None:
         """Renew our lease, send the batch if nobody has it, and wait a moment for its result."""
-        keys, looks = errand.keys, self._redis.pipeline(transaction=False)
-        looks.set(keys.wanted, 1, ex=LEASE_SECONDS).llen(QUEUE)
-        looks.mget(keys.result, keys.running, keys.failure, OUR_WORKER, ANY_WORKER, BUSY)
-        _, backlog, (result, running, failure, ours, others, busy) = looks.execute()
-        if fits(errand.plan, errand.batch, result):
+        keys, pipeline = pending.keys, self._redis.pipeline(transaction=False)
+        pipeline.set(keys.wanted, 1, ex=LEASE_SECONDS).llen(QUEUE)
+        pipeline.mget(keys.result, keys.running, keys.failure, OUR_WORKER, ANY_WORKER, BUSY)
+        _, backlog, (result, running, failure, ours, others, busy) = pipeline.execute()
+        if fits(pending.plan, pending.batch, result):
             return bytes(result)
         if result is not None:
             self._redis.delete(keys.result)
         now = time.monotonic()
         if failure:
-            errand.failure = f"A worker says: {failure.decode(errors='replace')}"
+            pending.failure = f"A worker says: {failure.decode(errors='replace')}"
         if running or busy:
-            errand.last_progress = now
+            pending.last_progress = now
         if ours or running:
-            is_stalled = now - errand.last_progress > LEASE_SECONDS
-            self._wait_for(errand, _IDLE_WORKERS if is_stalled else None)
+            is_stalled = now - pending.last_progress > LEASE_SECONDS
+            self._wait_for(pending, _IDLE_WORKERS if is_stalled else None)
         else:
-            self._wait_for(errand, f"a {_missing_worker(others)}")
-        if errand.is_due(now, bool(running), bool(backlog)) and ours:
-            self._send(errand)
-        self._redis.blpop([keys.bell], timeout=_POLL_SECONDS)
+            self._wait_for(pending, f"a {_missing_worker(others)}")
+        if pending.is_due(now, bool(running), bool(backlog)) and ours:
+            self._send(pending)
+        self._redis.blpop([keys.wake_up], timeout=_POLL_SECONDS)
         return None
 
-    def _send(self, errand: _Errand) -> None:
-        plan, batch = errand.plan, errand.batch
+    def _send(self, pending: _PendingBatch) -> None:
+        plan, batch = pending.plan, pending.batch
         # The matrices travel once; each message only names them.
         plan_key = f"{PREFIX}plan:{plan.key(range(0))}"
         if not self._redis.expire(plan_key, KEPT_SECONDS):
             self._redis.set(plan_key, plan_to_json(plan), ex=KEPT_SECONDS)
-        self._publish([plan_key, plan.key(batch) + self._mark, batch.start, batch.stop])
-        errand.sent = errand.last_seen = time.monotonic()
+        self._publish([plan_key, plan.key(batch) + self._key_suffix, batch.start, batch.stop])
+        pending.sent = pending.last_seen = time.monotonic()
 
     def _publish(self, arguments: list[object]) -> None:
         """In Celery's message format. A Celery app would obey other programs' CELERY_* here."""
@@ -167,11 +167,11 @@ class ClusterEngine:
                 broken.collect()
                 raise
 
-    def _wait_for(self, errand: _Errand, what: str | None, detail: str = "") -> None:
-        errand.obstacle = f"{what} ({detail})" if detail else what or ""
+    def _wait_for(self, pending: _PendingBatch, what: str | None, detail: str = "") -> None:
+        pending.blocked_by = f"{what} ({detail})" if detail else what or ""
         previous, self.waiting_for = self.waiting_for, what
         if what and what != previous:
-            _log.warning("Waiting for %s.", errand.obstacle)
+            _log.warning("Waiting for %s.", pending.blocked_by)
 
 
 def _missing_worker(has_others: object) -> str:

@@ -8,18 +8,18 @@ from ..._errors import InputError
 from ..._progress import Report
 from ..engines import Engine, LocalEngine, Plan, run_here
 from ..settings import setting
-from . import impatient_engine, redis_url
+from . import engine_with_timeout, redis_url
 from .address import VARIABLE
-from .protocol import ClusterError, can_travel
+from .protocol import ClusterError, is_serialisable
 
 _log = logging.getLogger("ncps")
 
 
 def cluster_or_local(plan: Plan, threads: int) -> Engine:
     try:
-        if os.environ.get(VARIABLE) and can_travel(plan) and (url := redis_url()):
-            in_flight, patience = setting("NCPS_IN_FLIGHT"), setting("NCPS_MAX_WAIT_SECONDS")
-            cluster = impatient_engine(url, in_flight, patience)
+        if os.environ.get(VARIABLE) and is_serialisable(plan) and (url := redis_url()):
+            in_flight, timeout = setting("NCPS_IN_FLIGHT"), setting("NCPS_MAX_WAIT_SECONDS")
+            cluster = engine_with_timeout(url, in_flight, timeout)
             cluster.check()
             return _Fallback(cluster, threads)
     except (ClusterError, InputError) as error:

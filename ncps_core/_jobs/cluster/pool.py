@@ -18,25 +18,25 @@ from ..._run.warm_up import warm_up
 from ..._terminal import exit_on_sigterm
 from ...families import FAMILIES
 from .address import Address, refusal
-from .connection import REFUSED, absence, connect
+from .connection import REFUSED, connect, why_unavailable
 from .protocol import ANY_WORKER, BUSY, OUR_WORKER, ClusterError, gave_up
 
 _log = logging.getLogger("ncps")
-_LOOK_SECONDS = 1.0
+_POLL_SECONDS = 1.0
 
 
-def serve(address: Address, processes: int, patience: float) -> None:
+def serve(address: Address, processes: int, timeout: float) -> None:
     """Run until a signal or a failure. A process that is killed, as for memory, is replaced."""
     _start_logging()
     exit_on_sigterm()
     # Celery lets these override what it is told, and reads some when it is imported.
     for name in [name for name in os.environ if name.startswith("CELERY_")]:
         del os.environ[name]
-    from .worker import holding
+    from .worker import holding_leases
 
     store = connect(address)
-    _wait_for_redis(store, address, patience)
-    with holding(store, OUR_WORKER, ANY_WORKER, BUSY):
+    _wait_for_redis(store, address, timeout)
+    with holding_leases(store, OUR_WORKER, ANY_WORKER, BUSY):
         warm_up(_log.info, families=FAMILIES)  # once, into the cache that the processes load from
     pool: list[BaseProcess] = []
     try:
@@ -46,22 +46,22 @@ def serve(address: Address, processes: int, patience: float) -> None:
                 spawn = multiprocessing.get_context("spawn")
                 pool.append(spawn.Process(target=_work, args=[address], daemon=True))
                 pool[-1].start()
-            time.sleep(_LOOK_SECONDS)
+            time.sleep(_POLL_SECONDS)
             _wait_for_redis(store, address, math.inf)
     finally:
         for process in multiprocessing.active_children():
             process.kill()
 
 
-def _wait_for_redis(store: Any, address: Address, patience: float) -> None:
+def _wait_for_redis(store: Any, address: Address, timeout: float) -> None:
     began, told = time.monotonic(), ""
-    while reason := absence(store, address):
-        if time.monotonic() - began > patience:
-            raise gave_up(patience, f"Redis ({reason})")
+    while reason := why_unavailable(store, address):
+        if time.monotonic() - began > timeout:
+            raise gave_up(timeout, f"Redis ({reason})")
         if reason != told:
             _log.warning("Waiting for Redis (%s).", reason)
         told = reason
-        time.sleep(_LOOK_SECONDS)
+        time.sleep(_POLL_SECONDS)
 
 
 def _was_killed(process: BaseProcess) -> bool:

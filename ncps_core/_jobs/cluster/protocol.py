@@ -50,7 +50,7 @@ class Keys(NamedTuple):
     wanted: str  # a caller's lease: without it, the batch is cancelled
     running: str  # a worker's lease
     result: str
-    bell: str  # a list that wakes the caller
+    wake_up: str  # a list that wakes the caller
     failure: str  # why a worker could not compute it
 
     @classmethod
@@ -75,7 +75,7 @@ def plan_from_json(text: bytes) -> Plan:
     return plan
 
 
-def can_travel(plan: Plan) -> bool:
+def is_serialisable(plan: Plan) -> bool:
     """Whether a worker would rebuild this very plan. One with a Python function in it cannot."""
     try:
         return plan_from_json(plan_to_json(plan).encode()).key(range(0)) == plan.key(range(0))

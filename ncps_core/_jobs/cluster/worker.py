@@ -19,7 +19,7 @@ from redis.exceptions import RedisError
 from ..._errors import InputError
 from ..engines import Plan, run_here
 from .address import Address
-from .connection import REFUSED, TRANSPORT, absence, connect, explain
+from .connection import REFUSED, TRANSPORT, connect, explain, why_unavailable
 from .protocol import (
     ANY_WORKER,
     BUSY,
@@ -38,7 +38,9 @@ _RETRY_SECONDS = 1.0
 
 
 @contextlib.contextmanager
-def holding(store: Any, *leases: str, also: Callable[[], None] = lambda: None) -> Iterator[None]:
+def holding_leases(
+    store: Any, *leases: str, also: Callable[[], None] = lambda: None
+) -> Iterator[None]:
     """Renew these leases from a thread, which runs on while kernels compute or compile."""
     over = threading.Event()
 
@@ -76,10 +78,10 @@ def compute_batch(
             stop.set()
 
     outcome = store.pipeline()
-    with holding(store, keys.running, BUSY, also=stop_if_unwanted):
+    with holding_leases(store, keys.running, BUSY, also=stop_if_unwanted):
         try:
             plan = load(plan_key)
-            if plan.key(batch) != batch_key.partition("/")[0]:  # the rest is a caller's own mark
+            if plan.key(batch) != batch_key.partition("/")[0]:  # the rest is a caller's own suffix
                 raise ValueError("it reads the model differently from the caller")
             if (result := run_here(plan, batch, stop)) is not None:
                 outcome.set(keys.result, result, ex=KEPT_SECONDS)
@@ -88,22 +90,24 @@ def compute_batch(
         except Exception as error:
             _log.exception("A batch failed.")
             outcome.set(keys.failure, f"{type(error).__name__}: {error}", ex=LEASE_SECONDS)
-    outcome.delete(keys.running).rpush(keys.bell, 1).expire(keys.bell, LEASE_SECONDS).execute()
+    outcome.delete(keys.running).rpush(keys.wake_up, 1).expire(
+        keys.wake_up, LEASE_SECONDS
+    ).execute()
 
 
 class _PlanMissing(Exception):
     pass
 
 
-def _outlast(error: BaseException, address: Address) -> None:
+def _wait_for_redis(error: BaseException, address: Address) -> None:
     """Return once Redis takes writes again. If it refuses us, end the process."""
     try:
         reason = explain(error, address)
         with connect(address) as store:
-            if not absence(store, address):  # or else the parent says what we all wait for
+            if not why_unavailable(store, address):  # or else the parent says what we all wait for
                 _log.warning("Redis failed, and is tried again: %s.", reason)
             time.sleep(_RETRY_SECONDS)
-            while absence(store, address):
+            while why_unavailable(store, address):
                 time.sleep(_RETRY_SECONDS)
     except InputError as refusal:
         _log.error("%s", refusal)
@@ -118,10 +122,10 @@ class _SteadyConsumer(Consumer):  # type: ignore[misc]
     """
 
     def on_connection_error_before_connected(self, exc: Exception) -> None:
-        _outlast(exc, self.app.address)
+        _wait_for_redis(exc, self.app.address)
 
     def on_connection_error_after_connected(self, exc: Exception) -> None:
-        _outlast(exc, self.app.address)
+        _wait_for_redis(exc, self.app.address)
         log = logging.getLogger(Consumer.__module__)
         log.disabled = True  # Celery tidies up here, and would report the error again
         try:
@@ -173,13 +177,13 @@ def consume(address: Address) -> None:
         try:
             compute_batch(store, load, plan_key, batch_key, range(first, stop))
         except RedisError as error:
-            _outlast(error, address)  # the caller sends the batch again
+            _wait_for_redis(error, address)  # the caller sends the batch again
 
     app.task(name=TASK)(batch_task)
     with contextlib.ExitStack() as stack:
 
         def announce(_: object) -> None:
-            stack.enter_context(holding(store, OUR_WORKER, ANY_WORKER))
+            stack.enter_context(holding_leases(store, OUR_WORKER, ANY_WORKER))
             _log.info("Ready for batches.")
 
         alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}

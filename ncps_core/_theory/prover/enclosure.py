@@ -1,4 +1,4 @@
-"""Bounds on a formula: over a box, and on the approach to a point or to infinity."""
+"""Interval enclosures of a formula: over a box, and asymptotically at a point or infinity."""
 
 import math
 from collections.abc import Mapping
@@ -34,8 +34,8 @@ def enclose(node: Node, box: Box) -> Interval:
     arguments = [enclose(child, box) for child in node.children]
     try:
         return OPERATIONS[node.kind](*arguments)
-    except Undecided as trouble:
-        trouble.variables = node.children[-1].variables if node.kind == "/" else node.variables
+    except Undecided as error:
+        error.variables = node.children[-1].variables if node.kind == "/" else node.variables
         raise
 
 

@@ -17,6 +17,7 @@ from .search import FARTHEST, Outcome, Search, middle
 
 _SIZES = np.concatenate([np.arange(1, 41) / 4, 10.0 ** np.arange(-6, 10)])
 _SAMPLES = np.array(sorted({0.0, *_SIZES, *-_SIZES}, key=lambda x: (abs(abs(x) - 1), -x)))
+_TAILS = {-inf: (-inf, -FARTHEST), inf: (FARTHEST, inf)}
 NEAR = 2.0**30  # an approach to a point starts 1/NEAR from it
 
 
@@ -57,7 +58,7 @@ def pushes_out_at_most_linearly(node: Node, box: Box, search: Search) -> bool:
         return high <= 0 or (bounds.order <= 2 and high < inf) or None
 
     outward = apply("*", Node("x"), node)
-    tails = [(-inf, -FARTHEST)] * (box["x"][0] == -inf) + [(FARTHEST, inf)] * (box["x"][1] == inf)
+    tails = [_TAILS[end] for end in box["x"] if end in _TAILS]
     return all(search.everywhere(test, outward, {**box, "x": tail}).holds for tail in tails)
 
 
@@ -148,7 +149,7 @@ def _divides_by_zero(node: Node, x: float, domain: Box) -> bool:
     """Whether a continuous divisor changes sign near x, as at the poles of tan."""
     low, high = x - 1e-9 * (1 + abs(x)), x + 1e-9 * (1 + abs(x))
     inside = domain["x"][0] < low and high < domain["x"][1]
-    if not (inside and abs(value_of(node, x=low)) > 1e5):  # spare a mere 0/0, as in sin(x)/x
+    if not (inside and abs(value_of(node, x=low)) > 1e5):  # not a removable 0/0, as in sin(x)/x
         return False
     for divisor in _divisors(node):
         try:

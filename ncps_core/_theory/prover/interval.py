@@ -14,7 +14,7 @@ _LIBRARY_ERROR = 2.0**-48  # relative: 16 units in the last place, for exp, sin 
 class Undecided(Exception):
     """The operation may have no value somewhere on its interval."""
 
-    variables: frozenset[str] = frozenset()  # those that the troubled part of a formula reads
+    variables: frozenset[str] = frozenset()  # those of the subformula that raised it
 
 
 class NoValue(Undecided):
@@ -96,7 +96,7 @@ def _library(function: Callable[[float], float], x: float) -> Interval:
     return value - error, value + error
 
 
-def _rising(
+def _increasing(
     function: Callable[[float], float], a: Interval, least: float = -inf, most: float = inf
 ) -> Interval:
     return max(_library(function, a[0])[0], least), min(_library(function, a[1])[1], most)
@@ -105,7 +105,7 @@ def _rising(
 def _log(a: Interval) -> Interval:
     if a[0] <= 0:
         raise NoValue if a[1] < 0 else Undecided
-    return _rising(math.log, a)
+    return _increasing(math.log, a)
 
 
 def power(a: Interval, b: Interval) -> Interval:
@@ -121,7 +121,7 @@ def power(a: Interval, b: Interval) -> Interval:
         raise NoValue if a[1] < 0 and never_whole else Undecided
     if a[0] == 0 and b[0] > 0:
         return 0.0, power((a[1], a[1]) if a[1] < inf else (1.0, inf), b)[1] if a[1] else 0.0
-    return _rising(math.exp, multiply(b, _log(a)), 0.0)
+    return _increasing(math.exp, multiply(b, _log(a)), 0.0)
 
 
 def _whole_power(base: float, n: int) -> Interval:
@@ -141,8 +141,8 @@ def _reaches(a: Interval, phase: float, period: float) -> bool:
     return math.ceil(low - slack) <= high + slack
 
 
-def _wave(function: Callable[[float], float], crest: float, a: Interval) -> Interval:
-    top, bottom = _reaches(a, crest, math.tau), _reaches(a, crest + math.pi, math.tau)
+def _sinusoid(function: Callable[[float], float], peak: float, a: Interval) -> Interval:
+    top, bottom = _reaches(a, peak, math.tau), _reaches(a, peak + math.pi, math.tau)
     if top and bottom:
         return -1.0, 1.0
     ends = *_library(function, a[0]), *_library(function, a[1])
@@ -152,7 +152,7 @@ def _wave(function: Callable[[float], float], crest: float, a: Interval) -> Inte
 def _tan(a: Interval) -> Interval:
     if _reaches(a, math.pi / 2, math.pi):
         raise Undecided
-    return _rising(math.tan, a)
+    return _increasing(math.tan, a)
 
 
 OPERATIONS: dict[str, Callable[..., Interval]] = {
@@ -166,15 +166,15 @@ OPERATIONS: dict[str, Callable[..., Interval]] = {
     "sqrt": lambda a: power(a, (0.5, 0.5)),
     "sign": lambda a: (float((a[0] > 0) - (a[0] < 0)), float((a[1] > 0) - (a[1] < 0))),
     "spike": lambda a: (0.0, inf if holds_zero(a) else 0.0),  # the slope of sign
-    "exp": lambda a: _rising(math.exp, a, 0.0),
+    "exp": lambda a: _increasing(math.exp, a, 0.0),
     "log": _log,
-    "sin": lambda a: _wave(math.sin, math.pi / 2, a),
-    "cos": lambda a: _wave(math.cos, 0.0, a),
+    "sin": lambda a: _sinusoid(math.sin, math.pi / 2, a),
+    "cos": lambda a: _sinusoid(math.cos, 0.0, a),
     "tan": _tan,
-    "atan": lambda a: _rising(math.atan, a),
-    "sinh": lambda a: _rising(math.sinh, a),
-    "cosh": lambda a: _rising(math.cosh, absolute(a), 1.0),
-    "tanh": lambda a: _rising(math.tanh, a, -1.0, 1.0),
+    "atan": lambda a: _increasing(math.atan, a),
+    "sinh": lambda a: _increasing(math.sinh, a),
+    "cosh": lambda a: _increasing(math.cosh, absolute(a), 1.0),
+    "tanh": lambda a: _increasing(math.tanh, a, -1.0, 1.0),
     "min": lambda a, b: (min(a[0], b[0]), min(a[1], b[1])),
     "max": lambda a, b: (max(a[0], b[0]), max(a[1], b[1])),
 }

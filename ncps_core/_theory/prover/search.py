@@ -1,4 +1,4 @@
-"""Proof by subdivision: halve a box until a test on a formula's bounds decides every part."""
+"""Branch and bound: bisect a box until a test on a formula's bounds decides every part."""
 
 import math
 from collections.abc import Callable
@@ -38,7 +38,7 @@ def _halves(box: Box, name: str) -> tuple[Box, ...]:
         parts = (low, float(math.floor(cut))), (math.floor(cut) + 1.0, high)
     else:
         parts = (low, cut), (cut, high)
-    if cut <= 0:  # trouble near 0 makes the plainer witness
+    if cut <= 0:  # a counterexample near 0 is easier to read
         parts = parts[::-1]
     narrow = high - low <= _NARROWEST * max(1.0, abs(cut))
     endless = high - low == inf and abs(cut) > FARTHEST
@@ -54,7 +54,7 @@ def bounds(node: Node, box: Box) -> Growth:
 
 
 class Search:
-    """Searches that share a limit on their work. Past it, nothing more is decided."""
+    """A budget of operations that several searches share. Once it is spent, none decides."""
 
     def __init__(self, operations: int = 3 * _MOST_OPERATIONS) -> None:
         self.left = operations
@@ -78,8 +78,8 @@ class Search:
                     passed = test(bounds(node, part))
                 except NoValue:
                     return Outcome(no_value, part)
-                except Undecided as trouble:
-                    passed, blamed = None, trouble.variables or blamed
+                except Undecided as error:
+                    passed, blamed = None, error.variables or blamed
                 if passed is False:
                     return Outcome(False, part)
                 if passed is None:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ncps_core import SCHEMES, InputError, ParticleSystem, Scenario, simulate, verdict
-from ncps_core._jobs.cluster.protocol import can_travel
+from ncps_core._jobs.cluster.protocol import is_serialisable
 from ncps_core.families import Circle, Jacobi, Wishart
 from ncps_core.frontend import (
     StudyPlan,
@@ -166,7 +166,7 @@ def test_a_family_travels_in_links_snippets_and_jobs():
     exec(python_snippet(given, 2), names)
     plan = ensemble_plan(given)
     np.testing.assert_array_equal(plan.positions([plan.run(range(1))]), names["run"].x[:, -1])
-    assert can_travel(plan)
+    assert is_serialisable(plan)
     systems = [ParticleSystem([0.1, 0.2], family=f) for f in (None, Wishart(4), Wishart(5))]
     assert len({StudyPlan(s, 1, [0.1], ["euler"]).key(range(1)) for s in systems}) == 3
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ncps_core import InputError, ParticleSystem, Scheme, convergence_study, increments, simulate
-from ncps_core._jobs.cluster.protocol import can_travel
+from ncps_core._jobs.cluster.protocol import is_serialisable
 from ncps_core.families import Circle, Hyperbolic, Jacobi, Wishart
 from ncps_core.frontend import StudyPlan
 
@@ -69,7 +69,7 @@ def test_a_study_measures_it_as_it_does_ours():
     assert own.order == pytest.approx(ours.order)
     assert "my_euler" in study.to_csv()
     assert cache == {}
-    assert not can_travel(StudyPlan(system, 1, [0.1], [Scheme.of(my_euler, name="euler")]))
+    assert not is_serialisable(StudyPlan(system, 1, [0.1], [Scheme.of(my_euler, name="euler")]))
 
 
 def test_a_tie_is_opened_for_it():
