@@ -10,7 +10,7 @@ from pathlib import Path
 from .measure import keep_to_one_core, table
 from .speed import PATHS
 
-RELEASE = "1a996a9"
+RELEASE = "133e501"
 SCHEMES = ("semi-discrete", "tamed-euler", "neighbour-implicit")
 _ROOT = Path(__file__).parent.parent
 _TIMER = """
