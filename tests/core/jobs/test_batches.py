@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ncps_core import ParticleSystem
-from ncps_core._jobs import engines
+from ncps_core._run import batches as batching
 from ncps_core.frontend import EnsemblePlan, StudyPlan, fits
 
 MATRIX = np.array([[0, 1, 2], [1, 0, 3], [2, 3, 0]])
@@ -44,7 +44,7 @@ def test_every_part_of_a_job_is_in_its_key(kind, monkeypatch):
     }
     keys = {change: other.key(batch) for change, other in plans.items()}
     keys |= {other: plan.key(other) for other in (batch, range(5), range(4, 8))}
-    monkeypatch.setattr(engines, "_code_version", lambda: "another release")
+    monkeypatch.setattr(batching, "_code_version", lambda: "another release")
     keys["code"] = plan.key(batch)
     assert [change for change, key in keys.items() if [*keys.values()].count(key) > 1] == []
 
@@ -72,7 +72,7 @@ def test_only_a_result_of_the_right_length_fits(kind):
     [(8, 1e3, 64), (8, 1.8e7, 32), (8, 1e12, 16), (100, 1e8, 4), (1000, 1e12, 1)],
 )
 def test_batches_are_short_fill_the_vectors_and_hold_each_path_once(d, nanoseconds, size):
-    cuts = engines.cut(129, d, nanoseconds, 64)
+    cuts = batching.cut(129, d, nanoseconds, 64)
     assert [path for batch in cuts for path in batch] == list(range(129))
     assert {len(batch) for batch in cuts[:-1]} == {size}
-    assert engines.cut(1, d, nanoseconds, 64) == [range(1)]
+    assert batching.cut(1, d, nanoseconds, 64) == [range(1)]
