@@ -4,7 +4,7 @@ The public names are those in `__all__` here, in `exact`, in `families` and in `
 """
 
 from . import exact, families
-from ._diagnostics.accuracy import AccuracyWarning
+from ._diagnostics.diagnostic import AccuracyWarning, Diagnostic
 from ._errors import InputError
 from ._jobs.study import convergence_study
 from ._model.system import ParticleSystem
@@ -21,6 +21,7 @@ from .schemes import SCHEMES, Scheme
 __all__ = [
     "SCHEMES",
     "AccuracyWarning",
+    "Diagnostic",
     "InputError",
     "ParticleSystem",
     "Run",

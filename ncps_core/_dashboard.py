@@ -1,7 +1,8 @@
 """What the dashboard takes from the core beside its public names. Private: it may change."""
 
-from ._diagnostics.accuracy import Accuracy
+from ._diagnostics.diagnostic import labelled, remedy_of
 from ._diagnostics.figures import duration, error_words
+from ._diagnostics.of_run import ERROR_CODES, VERDICT_CODES
 from ._errors import nearest_name, positive_number, quoted, whole_number
 from ._folders import cache_folder
 from ._io.limits import Limits
@@ -13,7 +14,7 @@ from ._jobs.cluster import cluster_engine, redis_client, redis_url
 from ._jobs.cluster.protocol import ClusterError
 from ._jobs.engines import Engine, LocalEngine, Plan, fits
 from ._jobs.folder_cache import FolderCache, sealed, unsealed
-from ._jobs.settings import NUMBERS, check_settings, setting
+from ._jobs.settings import check_settings, setting
 from ._model.system import equation
 from ._run.ensemble import EnsemblePlan, ensemble_plan
 from ._run.export import WRITERS
@@ -37,10 +38,12 @@ from .schemes._fitting import fitted_scheme, schemes_of
 __all__ = [
     "COLUMNS",
     "DEFAULTS",
-    "NUMBERS",
     "PICTURES",
     "WRITERS",
-    "Accuracy",
+    "ERROR_CODES",
+    "VERDICT_CODES",
+    "labelled",
+    "remedy_of",
     "Chunk",
     "ClusterError",
     "Command",

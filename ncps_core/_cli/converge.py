@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from .._diagnostics.diagnostic import labelled
 from .._errors import positive_number
 from .._folders import cache_folder
 from .._io.numbers import read_number, read_steps, read_whole_number
@@ -113,4 +114,6 @@ def _report(study: Study, target: float | None) -> str:
         lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         if target is not None:
             lines.append(f"  For an error of {target:g}: {advice_words(result, target)}")
-    return "\n".join([*lines, *["", *study.notes] * bool(study.notes)])
+    if study.diagnostics:
+        lines += ["", *map(labelled, study.diagnostics)]
+    return "\n".join(lines)

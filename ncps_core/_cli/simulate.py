@@ -8,7 +8,8 @@ from typing import Any
 import click
 import numpy as np
 
-from .._diagnostics.accuracy import AccuracyWarning
+from .._diagnostics.diagnostic import AccuracyWarning, labelled, warnings_first
+from .._diagnostics.of_run import VERDICT_CODES
 from .._errors import InputError
 from .._io.numbers import read_number, read_whole_number
 from .._io.times import read_times
@@ -84,8 +85,10 @@ def simulate(
         click.echo(_summary(run, scenario.T, t0))
     # The verdict is on the scenario's own start. From another, the notes keep what still holds.
     judged = [] if starts is not None or t0 else [model.collisions, model.assumptions]
-    notes = [note for run in runs for note in run.notes if note not in judged]
-    for sentence in (*dict.fromkeys(notes), *judged):
+    for each in warnings_first(each for run in runs for each in run.diagnostics):
+        if not (judged and each.code in VERDICT_CODES):
+            click.echo(labelled(each))
+    for sentence in judged:
         click.echo(sentence)
 
 

@@ -6,6 +6,13 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def duration(seconds: float) -> str:
+    """`seconds` in the unit that suits it.
+
+    Example:
+        >>> from ncps_core.frontend import duration
+        >>> duration(90)
+        '1.5 min'
+    """
     units = (
         ("years", 31_557_600),
         ("days", 86400),
@@ -34,7 +41,13 @@ def percent(share: float) -> str:
 
 
 def error_words(error: float | None) -> str:
-    """Of a run's `error_estimate`, which is infinite also where only its check broke down."""
+    """A run's estimated `error`, which is infinite also where only its reference broke down.
+
+    Example:
+        >>> from ncps_core.frontend import error_words
+        >>> error_words(0.04)
+        "4% of the particles' spread"
+    """
     if error is None:
         return "not checked"
-    return f"{percent(error)} of the crowd's size" if math.isfinite(error) else "unknown"
+    return f"{percent(error)} of the particles' spread" if math.isfinite(error) else "unknown"

@@ -1,4 +1,4 @@
-"""The steps that a run's check takes. They depend on the model and the grid, and on no path."""
+"""The steps that the reference paths take. They depend on the model and the grid alone."""
 
 import math
 from typing import NamedTuple
@@ -8,39 +8,39 @@ import numpy as np
 
 from .._model.coefficients import Coefficients
 from .._model.grid import Grid
-from .singular_end import soars_at_end
+from .singular_end import is_singular_at_end
 
 _FIRST_STEPS, _LAST_STEPS, _LEAST_PIECES = 8, 8, 4
 _MOST_STEPS_IN_SMALLER_PIECES = 256
-_OWN_ERROR = 0.02  # that the drift may give the check: much more would flag a run that is right
+_OWN_ERROR = 0.02  # that the drift may give the reference: much more would flag a run that is right
 _DRIFT_TIMES = 8
 
 
-class Pace(NamedTuple):
+class ReferenceSteps(NamedTuple):
     fine_steps: int  # the run's first steps, which are cut into pieces; the rest go in pairs
     pieces: int
     drift_times: int  # b is the mean of its values at this many times in a step
     averaging_end: float  # from this time on it is not: close to a pole, a mean would overshoot
 
 
-_LATEST: WeakKeyDictionary[Coefficients, tuple[Grid, Pace]] = WeakKeyDictionary()
+_LATEST: WeakKeyDictionary[Coefficients, tuple[Grid, ReferenceSteps]] = WeakKeyDictionary()
 
 
-def check_pace(model: Coefficients, grid: Grid) -> Pace:
+def reference_steps(model: Coefficients, grid: Grid) -> ReferenceSteps:
     """Every block and chunk asks, and with a formula for each particle that is slow to answer."""
     latest = _LATEST.get(model)
     if latest is None or latest[0] != grid or model.function:  # what that reads may have changed
-        latest = _LATEST[model] = grid, _pace(model, grid)
+        latest = _LATEST[model] = grid, _plan_steps(model, grid)
     return latest[1]
 
 
-def _pace(model: Coefficients, grid: Grid) -> Pace:
+def _plan_steps(model: Coefficients, grid: Grid) -> ReferenceSteps:
     error, pieces = _drift_error(model, grid), _LEAST_PIECES
     while error > pieces * _OWN_ERROR and 2 * pieces * grid.steps <= _MOST_STEPS_IN_SMALLER_PIECES:
         pieces *= 2
     fine_steps = grid.steps if 2 * error > _OWN_ERROR else min(grid.steps, _FIRST_STEPS)
-    averaging_end = grid.T - _LAST_STEPS * grid.dt * soars_at_end(model, grid)
-    return Pace(fine_steps, pieces, _DRIFT_TIMES if model.is_timed else 1, averaging_end)
+    averaging_end = grid.T - _LAST_STEPS * grid.dt if is_singular_at_end(model, grid) else grid.T
+    return ReferenceSteps(fine_steps, pieces, _DRIFT_TIMES if model.is_timed else 1, averaging_end)
 
 
 def _drift_error(model: Coefficients, grid: Grid) -> float:

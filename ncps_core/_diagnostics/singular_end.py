@@ -1,4 +1,4 @@
-"""A drift that soars at a run's end. Every grid falls short there, the check's too."""
+"""The error where the drift is singular at T. No grid resolves that, nor does the reference."""
 
 import numpy as np
 
@@ -11,21 +11,21 @@ _SHRINK, _STRIDES, _ROUNDS = 0.9, 20, 6  # the time left falls to 3e-6 of a step
 _SLOW, _ENDLESS = (_SHRINK ** (_STRIDES * p) for p in (0.9, 0.005))
 
 
-def somewhere(model: Coefficients) -> Floats:
+def typical_start(model: Coefficients) -> Floats:
     """Inside every domain, and off the 0 at which a drift often vanishes."""
     return 0.9 * model.x0 + 0.05
 
 
-def soars_at_end(model: Coefficients, grid: Grid) -> bool:
+def is_singular_at_end(model: Coefficients, grid: Grid) -> bool:
     if not model.is_timed:
         return False
-    x, times = somewhere(model), [grid.T - grid.dt * left for left in (1, 1 / 2, 1 / 3, 1e-3)]
+    x, times = typical_start(model), [grid.T - grid.dt * left for left in (1, 1 / 2, 1 / 3, 1e-3)]
     with np.errstate(all="ignore"):
         *before, last = (abs(model.drift_values(x, t)) for t in times)
     return bool((last > 3 * np.max(before, axis=0)).any())
 
 
-def shortfall(model: Coefficients, grid: Grid, x: Floats) -> float:
+def missed_at_end(model: Coefficients, grid: Grid, x: Floats) -> float:
     """How far a path that ends at x is from where the drift's flow would take it by T."""
     left, flowed, moves = grid.dt, x, []
     with np.errstate(all="ignore"):

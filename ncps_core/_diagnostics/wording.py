@@ -1,110 +1,200 @@
-"""The sentences that go with a run."""
+"""The words of every diagnostic, by its code. `of_run` and `_study/diagnose` decide which apply.
+
+A template is filled in with the diagnostic's data. A function is called with it.
+"""
 
 import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from .._kernels.monitors import crossings
+from .._kernels.monitors.crossings import OVERFLOWED, UNRESOLVED
 from .._model.grid import Grid
-from .._model.system import ParticleSystem, coefficients
-from .._stepping.starts import OPENINGS
-from ..schemes._scheme import Scheme, method_of
-from .findings import Findings, met_a_pole
+from .._stepping.starts import BELOW_FLOOR, ON_A_WALL, TIED
+from ..schemes._lookup import REFERENCE_SCHEME
 
-_STOP_CAUSES = {
-    crossings.OVERFLOWED: (
-        "a position stopped being finite. Either the true solution explodes, the drift or σ has "
-        "no value there, or this scheme is unstable at this step"
-    ),
-    crossings.UNRESOLVED: (
-        "a gap sank under float64's resolution. Either the repulsion is far too weak for the "
-        "noise or the drift, or the positions have grown far too large"
-    ),
-}
+# Two more causes of divergence, beside those that the kernel can tell.
+UNSTABLE, AFTER_A_POLE = -1, -2
 
 
-def scheme_notes(
-    system: ParticleSystem, scheme: Scheme, grid: Grid, findings: Findings, steps: int
-) -> list[str]:
-    """What happened in the first `steps` steps."""
-    notes, method, model = [], method_of(scheme), coefficients(system)
-    for opening, cause in OPENINGS.items():
-        if (opened := findings["opening"] == opening).any() and not method.solves_all_pairs:
-            which = "" if opened.all() else f" on {_some(opened)}"
-            notes.append(f"{cause}{which}, so {scheme.name} takes its first step by semi-implicit.")
-    if method.is_implicit and 0 in model.wall_strengths and model.sigma != 0:
-        notes.append(
-            f"A wall has no strength here (k = 0), so {scheme.name} stops a particle on it, where "
-            "the true one is reflected. That biases the nearest particle towards the wall, by an "
-            "amount of the order of √Δ."
-        )
-    notes += [*hazard_notes(grid, findings), *_divergences(scheme, grid, findings)]
-    share = findings["flagged"].max() / max(steps, 1)
-    if method.flag_note and share > method.flag_share:
-        amount = f"{'up to ' if len(findings) > 1 else ''}{share:.0%}"
-        notes.append(f"{scheme.name}: {method.flag_note.format(share=amount)}")
-    crossed, checked = findings["crossings"] > 0, findings["checked"]
-    if not model.is_free and crossed.any() and checked.any() and not crossed[checked].any():
-        notes.append(
-            f"{scheme.name} crossed on {_some(crossed)}, and none of those was checked, so their "
-            "error is not in the estimate."
-        )
-    return notes
+class Remedy(NamedTuple):
+    """What to try. The page offers each part as a button."""
+
+    scheme: str | None = None
+    grid: Grid | None = None
+    halvings: int = 0  # of the run's step, which give that grid
+    is_a_probe: bool = False  # it may only show where the fault is
 
 
-def hazard_notes(grid: Grid, findings: Findings) -> list[str]:
-    """The poles and the unstable steps, which spoil a path whatever the scheme."""
-    notes, met_any = [], met_a_pole(findings)
-    for field, of_sigma in (("the drift", False), ("σ", True)) if met_any.any() else ():
-        met = met_any & (findings["pole_of_sigma"] == of_sigma)
-        if met.any():
-            notes.append(_pole_note(field, findings["pole"][met], met))
-    unstable = findings["stable_halvings"] > 0
-    if unstable.any():
-        stable = math.ldexp(grid.dt, -int(findings["stable_halvings"].max()))
-        which = "" if len(findings) == 1 else f" on {_some(unstable)}"
-        notes.append(
-            f"The step Δ = {grid.dt:.6g} is unstable for this drift{which}: the pull is so steep "
-            f"that each step overshoots. Δ = {stable:.6g} is stable where that began."
-        )
-    return notes
+class Paths(NamedTuple):
+    """Some of a run's paths."""
+
+    some: int
+    total: int
+
+    def __str__(self) -> str:
+        return f"{self.some:,} of {self.total:,} paths"
+
+    @property
+    def on(self) -> str:
+        return "" if self.total == 1 else f" on {self}"
 
 
-def _some(which: Findings) -> str:
-    return f"{which.sum():,} of {which.size:,} paths"
+def _share(error: float) -> str:
+    rounded = float(f"{error:.2g}")
+    amount = f"{rounded:.0%} of" if rounded < 10 else f"{rounded:,.0f} times"
+    amount = f"{rounded:.2g} times" if rounded >= 1e6 else amount
+    return f"about {amount} the particles' spread"
 
 
-def _pole_note(field: str, places: Findings, met: Findings) -> str:
-    names = [
-        " and ".join(f"{v} = {at:.6g}" for v, at in zip("xt", place, strict=True) if at == at)
-        for place in places.tolist()
-    ]
-    pole = max(dict.fromkeys(names), key=names[:1000].count)
-    others = ", among others" if len(set(names)) > 1 else ""
-    who = "The path" if met.size == 1 else _some(met)
-    way_out = "End the run there or before" if pole[0] == "t" else "Keep the particles away from it"
+def _so_far(until: float | None) -> str:
+    return "" if until is None else f"Up to t = {until:.3g}, "
+
+
+def _reference(step_ratio: float) -> str:
+    ratio = "twice" if step_ratio == 2 else f"1/{1 / step_ratio:.0f} of"
+    return f"{REFERENCE_SCHEME.name} at {ratio} the step on the same noise"
+
+
+def _far_off(
+    scheme: str, until: float | None, error: float, step_ratio: float, checked: Paths
+) -> str:
+    which = f", on {checked.some} of the {checked.total:,} paths"
+    against = _reference(step_ratio) + (which if checked.some < checked.total else "")
+    return f"{_so_far(until)}{scheme} is off by {_share(error)} (against {against})."
+
+
+def _singular_end(scheme: str, error: float, T: float) -> str:
+    how_far = "may be far off" if math.isinf(error) else f"is off by {_share(error)}"
     return (
-        f"{who} stepped through a pole of {field} at {pole}{others}, where it is infinite. "
-        f"What follows such a step cannot be trusted. {way_out}, or change {field}."
+        f"{scheme} {how_far} at its end: the drift is singular at t = {T:.6g}, or nearly so, and "
+        "there the error falls slowly with Δ, if at all. End the run earlier."
     )
 
 
-def _divergences(scheme: Scheme, grid: Grid, findings: Findings) -> list[str]:
-    lost = findings["stop_cause"] == crossings.LOST_BEFORE
-    if not np.count_nonzero(lost | findings["stop_step"]):
-        return []
-    explanations = {
-        **_STOP_CAUSES,
-        -1: "the step is unstable for the drift",
-        -2: "that came after a step through a pole",
-    }
-    causes = np.where(findings["stable_halvings"] > 0, -1, findings["stop_cause"])
-    causes = np.where(met_a_pole(findings), -2, causes)
-    notes = [f"{scheme.name} had diverged before this run, on {_some(lost)}."] * bool(lost.any())
-    for cause, explanation in explanations.items():
-        stopped = (causes == cause) & (findings["stop_step"] > 0)
-        if stopped.any():
-            which = "" if len(findings) == 1 else f" on {_some(stopped)}, first"
-            t = grid.times(findings["stop_step"][stopped].min())
-            notes.append(f"{scheme.name} diverged{which} at t = {t:.6g}: {explanation}.")
-    return notes
+def _pole(of_sigma: bool, places: Sequence[Sequence[float]], paths: Paths) -> str:
+    """`places` has the x and the t of each path's pole; NaN for the one that plays no part."""
+    field = "σ" if of_sigma else "the drift"
+    names = [
+        " and ".join(f"{v} = {at:.6g}" for v, at in zip("xt", place, strict=True) if at == at)
+        for place in places
+    ]
+    commonest = max(dict.fromkeys(names), key=names[:1000].count)
+    others = ", among others" if len(set(names)) > 1 else ""
+    is_in_time = math.isnan(places[names.index(commonest)][0])
+    way_out = "End the run there or before" if is_in_time else "Keep the particles away from it"
+    return (
+        f"{'The path' if paths.total == 1 else paths} stepped through a pole of {field} at "
+        f"{commonest}{others}, where it is infinite. What follows such a step cannot be trusted. "
+        f"{way_out}, or change {field}."
+    )
+
+
+def _diverged(scheme: str, cause: int, paths: Paths, t: float) -> str:
+    explanation = {
+        OVERFLOWED: "a position stopped being finite. Either the true solution explodes, the "
+        "drift or σ has no value there, or this scheme is unstable at this step",
+        UNRESOLVED: "a gap sank under float64's resolution. Either the repulsion is far too weak "
+        "for the noise or the drift, or the positions have grown far too large",
+        UNSTABLE: "the step is unstable for the drift",
+        AFTER_A_POLE: "that came after a step through a pole",
+    }[cause]
+    which = paths.on and f"{paths.on}, first"
+    return f"{scheme} diverged{which} at t = {t:.6g}: {explanation}."
+
+
+def _implicit_start(scheme: str, cause: int, paths: Paths) -> str:
+    reason = {
+        TIED: "Some particles start at one point",
+        ON_A_WALL: "A particle starts on a wall",
+        BELOW_FLOOR: "A gap starts far below its floor",
+    }[cause]
+    which = "" if paths.some == paths.total else paths.on
+    return f"{reason}{which}, so {scheme} takes its first step by semi-implicit."
+
+
+def _step_rounded(asked: float, grid: Grid) -> str:
+    steps = "1 step" if grid.steps == 1 else f"{grid.steps:,} steps"
+    span = f"T − t0 = {grid.duration:g}" if grid.t0 else f"T = {grid.T:g}"
+    return (
+        f"dt = {asked:.9g} does not divide {span}, so the run takes {steps} of {grid.dt:.9g} and "
+        "ends exactly at T."
+    )
+
+
+def _of_the_steps(share: float, paths: int) -> str:
+    return f"{'up to ' if paths > 1 else ''}{share:.0%} of the steps"
+
+
+_OF_A_RUN: dict[str, str | Callable[..., str]] = {
+    "far-off": _far_off,
+    "infinite-error": lambda scheme, until: (
+        f"{_so_far(until)}{scheme} has an infinite error, because it diverged."
+    ),
+    "reference-lost": lambda scheme, until, step_ratio: (
+        f"{_so_far(until)}{scheme} may be far off. We cannot tell: its check "
+        f"({_reference(step_ratio)}) broke down."
+    ),
+    "no-spread": "We cannot tell the error as a share of the particles' spread, because that is 0.",
+    "singular-end": _singular_end,
+    "pole": _pole,
+    "unstable-step": "The step Δ = {dt:.6g} is unstable for this drift{paths.on}: the pull is so "
+    "steep that each step overshoots. Δ = {stable_dt:.6g} is stable where that began.",
+    "diverged": _diverged,
+    "diverged-earlier": "{scheme} had diverged before this run, on {paths}.",
+    "step-rounded": _step_rounded,
+    "unordered-starts": "{paths} start out of order, where the true particles never are. We cannot "
+    "tell their error, and it is not in the estimate.",
+    "implicit-start": _implicit_start,
+    "no-repulsion": "With γ = 0 nothing repels. The crossings are real, and all schemes take "
+    "the same steps.",
+    "wall-bias": "A wall has no strength here (k = 0), so {scheme} stops a particle on it, where "
+    "the true one is reflected. That biases the nearest particle towards the wall, by an amount of "
+    "the order of √Δ.",
+    "tamed": lambda scheme, share, paths: (
+        f"{scheme}: Taming cut the drift by more than half on {_of_the_steps(share, paths)}, so "
+        "the paths move too slowly there, and may stay finite where the true solution explodes. "
+        "Try a smaller step."
+    ),
+    "fell-back": lambda scheme, share, paths: (
+        f"{scheme}: The particles were too close for an explicit step of the distant pairs on "
+        f"{_of_the_steps(share, paths)}, so those were taken by semi-implicit, which is slower."
+    ),
+    "unchecked-crossings": "{scheme} crossed on {paths}, and none of those was checked, so their "
+    "error is not in the estimate.",
+    "can-collide": "{verdict.collisions}",
+    "assumptions-fail": "{verdict.assumptions}",
+}
+
+_OF_A_STUDY: dict[str, str | Callable[..., str]] = {
+    "steps-moved": lambda dts: (
+        "To share one Brownian path, the steps were moved to nested grids: "
+        f"{', '.join(f'{dt:.6g}' for dt in dts)}."
+    ),
+    "reference-diverged": "The reference diverged on {paths}, so no error can be measured. The "
+    "true solution may explode: try a smaller T.",
+    "scheme-diverged": "{scheme} diverged at {some} of {steps} steps, on up to {paths}. Its error "
+    "there is infinite, so it has no slope.",
+    "no-slope": "{scheme} has no slope: {reason}.",
+    "finite-for-two": "To see the flat error of {scheme}, use d = 2, where it stays finite.",
+    "unstable-steps": "At {some} of {steps} steps, down to Δ = {dt:.6g}, {scheme} is unstable for "
+    "this drift. No slope is fitted there.",
+    "dominated": lambda scheme, some, steps: (
+        f"A few paths dominate the error of {scheme} at "
+        f"{'all or nearly all' if some == steps > 2 else f'{some} of {steps}'} steps. There the "
+        "intervals do not hold, and no slope is fitted. More paths may settle it."
+    ),
+    "near-reference": "At {some} of {steps} steps, the error of {scheme} is within {factor} times "
+    "the reference's own (about {error:.2g}).",
+    "few-paths": "With fewer than {needed:,} paths, the intervals may be too narrow.",
+}
+WORDS = _OF_A_RUN | _OF_A_STUDY
+
+
+def worded(code: str, data: Mapping[str, Any], remedy: Remedy) -> str:
+    words = WORDS[code]
+    text = words.format(**data) if isinstance(words, str) else words(**data)
+    ways = [remedy.scheme] if remedy.scheme else []
+    if remedy.grid:
+        ways.append(f"a step {2**remedy.halvings:,} times smaller, Δ = {remedy.grid.dt:.6g}")
+    purpose = ", to see whether the step or the model is to blame" if remedy.is_a_probe else ""
+    return f"{text} Try {', or '.join(ways)}{purpose}." if ways else text

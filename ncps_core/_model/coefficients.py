@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._formula.algebra import substitute
 from .._formula.tree import Node, is_affine, value_of
 from .._kernels.runtime.jit import Floats
 from ..families import Family
@@ -132,6 +133,11 @@ class Coefficients:
         if isinstance(self.sigma, Node) and "x" in self.sigma.variables:
             return None if "j" in self.sigma.variables else True
         return None if isinstance(self.sigma, Function) else False
+
+    def singular_formulas(self, n: int) -> list[Node]:
+        """What may have a pole: the nth drift formula, and then σ's diagonal."""
+        sigmas = [self.sigma] if isinstance(self.sigma, Node) else []
+        return [*self.formulas[n : n + 1], *(substitute(s, {"j": Node("i")}) for s in sigmas)]
 
     def drift_values(self, x: Floats, t: Any) -> Floats:
         """b at positions of shape (…, d), outside the compiled loop."""

@@ -70,17 +70,6 @@ class Grid:
         n = np.arange(intervals + 1, dtype=np.int64)
         return n * whole + (n * rest + intervals // 2) // intervals
 
-    def notes(self, dt: float) -> list[str]:
-        asked_dt = positive_number("dt", dt)
-        if math.isclose(self.dt, asked_dt, rel_tol=1e-9):
-            return []
-        steps = "1 step" if self.steps == 1 else f"{self.steps:,} steps"
-        span = f"T − t0 = {self.duration:g}" if self.t0 else f"T = {self.T:g}"
-        return [
-            f"dt = {asked_dt:.9g} does not divide {span}, so the run takes {steps} of "
-            f"{self.dt:.9g} and ends exactly at T."
-        ]
-
 
 def _start_time(t0: object) -> float:
     try:

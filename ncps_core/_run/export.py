@@ -13,7 +13,7 @@ def write_csv(run: Run, file: IO[bytes], compare: Run | None = None) -> None:
     With a second run, its rows follow, and a last column names each row's scheme.
     """
     names = ["path", "t", *(f"x{i + 1}" for i in range(run.x.shape[2]))]
-    file.write(",".join(names + ["scheme"] * bool(compare)).encode() + b"\n")
+    file.write(",".join([*names, "scheme"] if compare else names).encode() + b"\n")
     for one in (run, compare) if compare else (run,):
         end = f",{one.scheme}\n" if compare else "\n"
         for path, frames in enumerate(one.x):
@@ -33,9 +33,14 @@ def write_npz(run: Run, file: IO[bytes], compare: Run | None = None) -> None:
 def _arrays(run: Run) -> dict[str, Any]:
     plain = {
         "notes": np.array(run.notes, str),
+        "diagnostic_codes": np.array([each.code for each in run.diagnostics], str),
+        "diagnostic_levels": np.array([each.level for each in run.diagnostics], str),
         "error_estimate": np.array(run.error_estimate, float),
     }
-    public = {key: value for key, value in vars(run).items() if key[0] != "_" and key != "system"}
+    objects = ("system", "diagnostics")
+    public = {
+        key: value for key, value in vars(run).items() if key[0] != "_" and key not in objects
+    }
     return public | plain
 
 

@@ -8,118 +8,144 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._diagnostics.accuracy import UNCHECKED, Accuracy, accuracy
-from .._diagnostics.wording import scheme_notes
+from .._diagnostics.accuracy import UNCHECKED, Accuracy, accuracy_of, other_notes
+from .._diagnostics.diagnostic import Diagnostic
+from .._diagnostics.error_estimate import overall_error
+from .._diagnostics.findings import Findings
+from .._diagnostics.of_run import diagnose
 from .._errors import InputError
 from .._kernels.driver import Frames
-from .._kernels.reference import SharedReference as Trail
 from .._kernels.runtime.jit import Floats, Ints
 from .._model.grid import Grid
-from .._model.system import coefficients
 from .._scenario.scenario import Scenario
-from .._stepping.stepper import Stepper, step_cost
-from ..schemes._lookup import IMPLICIT, REFERENCE_SCHEME
-from .pool import live_steppers
+from .._stepping.setup import Setup
+from ..schemes._fitting import fitted_scheme
+from .loop import PathBlock
+from .pool import BlockPool, is_worth_keeping
 
-_CHUNK_NANOSECONDS = 3e7
-_CHUNK_VALUES = 2**18
-_STEP_OVERHEAD = 500  # nanoseconds: a single path has no other lanes to share it with
+_PATH = np.zeros(1, np.int64)
+_pool = BlockPool()
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """One scheme's part of a chunk. Gaps and crossings cover the steps between frames too."""
+    """One scheme's part of a chunk. Gaps and crossings cover the steps between frames too.
+
+    Attributes:
+        scheme: its name.
+        x: (frames, d).
+        min_gap: (frames,), since the frame before; infinite where no step was checked.
+        crossings: (frames, 3): their number since the frame before, and the first one's pair.
+        first_crossing: the step and the pair. Like the rest, it is of the run so far.
+        diverged_at: the step.
+        notes: what happened on the path.
+        accuracy: its error estimate.
+        diagnostics: as `simulate` gives them.
+
+    Example:
+        >>> from ncps_core import Scenario
+        >>> from ncps_core.frontend import run_chunk
+        >>> [track.scheme for track in run_chunk(Scenario.parse({})).tracks]
+        ['semi-discrete', 'tamed-euler']
+    """
 
     scheme: str
-    x: Floats  # (frames, d)
-    min_gap: Floats  # (frames,): since the frame before; infinite where no step was checked
-    crossings: Ints  # (frames, 3): their number since the frame before, and the first one's pair
-    first_crossing: tuple[int, int, int] | None  # of the run so far: the step, and the pair
-    diverged_at: int | None  # the step
+    x: Floats
+    min_gap: Floats
+    crossings: Ints
+    first_crossing: tuple[int, int, int] | None
+    diverged_at: int | None
     notes: tuple[str, ...]
-    accuracy: Accuracy = UNCHECKED  # of the run so far
+    accuracy: Accuracy = UNCHECKED
+    diagnostics: tuple[Diagnostic, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
-    steps: Ints  # (frames,): the step number of each frame; there may be none
+    """A piece of a live run. Y is the path of its first scheme, and X the reference path.
+
+    Attributes:
+        steps: (frames,), the step number of each frame. There may be none.
+        tracks: one for each scheme.
+        distance: the largest ‖Y − X‖₂ so far.
+        spread: the largest ‖X − mean(X)‖₂ so far.
+        checkpoint: for the next chunk; None after the last.
+
+    Example:
+        >>> from ncps_core import Scenario
+        >>> from ncps_core.frontend import run_chunk
+        >>> chunk = run_chunk(Scenario.parse({"dt": "0.25"}))
+        >>> chunk.steps.tolist(), chunk.checkpoint
+        ([1, 2, 3, 4], None)
+    """
+
+    steps: Ints
     tracks: tuple[Track, ...]
-    # So far, with Y the scenario's scheme and X its check:
-    distance: float  # the largest ‖Y − X‖₂
-    spread: float  # the largest ‖X − mean(X)‖₂
-    checkpoint: bytes | None  # for the next chunk; None after the last
+    distance: float
+    spread: float
+    checkpoint: bytes | None
 
 
 def run_chunk(
     scenario: Scenario, checkpoint: bytes | None = None, frames: int = 1001, most_frames: int = 250
 ) -> Chunk:
-    """Some tens of milliseconds of path 0, from the start or from a chunk's checkpoint."""
-    grid = Grid.covering(scenario.T, scenario.dt)
-    with live_steppers(scenario, grid) as steppers:
-        return _chunk(scenario, steppers, checkpoint, frames, most_frames)
+    """Some tens of milliseconds of work on path 0 of `scenario`.
+
+    Args:
+        checkpoint: that of the chunk before, or None to start.
+        frames: how many the whole run saves, at most.
+        most_frames: how many of those this chunk may hold.
+
+    Returns:
+        The `Chunk`.
+
+    Example:
+        >>> from ncps_core import Scenario
+        >>> from ncps_core.frontend import run_chunk
+        >>> scenario = Scenario.parse({"dt": "0.25"})
+        >>> first = run_chunk(scenario, most_frames=3)
+        >>> run_chunk(scenario, first.checkpoint).steps.tolist()
+        [4]
+    """
+    system, seed, grid = scenario.system, scenario.seed, Grid.covering(scenario.T, scenario.dt)
+    schemes = [fitted_scheme(system, name) for name in scenario.schemes]
+    setups = [Setup(system, scheme, grid, scenario.milstein) for scheme in schemes]
+    layout = (setups[0].model.fingerprint, grid, scenario.milstein, scenario.schemes)
+    key = layout if is_worth_keeping(setups[0]) else None
+    seal = hashlib.sha256(repr((layout, seed, frames)).encode()).digest()
+    with _pool.lend(key, lambda: PathBlock(setups, seed, _PATH, _PATH), seed, _PATH) as block:
+        step = np.zeros(1, np.int64)
+        memory = [step, *block.memory()]
+        if checkpoint is not None:
+            _restore(checkpoint, seal, memory)
+            if not 0 < step[0] < grid.steps:
+                raise _damaged()
+            block.resume(int(step[0]))
+        piece = next(block.slices(grid.frame_steps(frames), most_frames=most_frames))
+        step[0], estimator = block.step, block.estimators[0]
+        parts = zip(setups, piece.frames, block.findings(), strict=True)
+        return Chunk(
+            steps=piece.saved,
+            tracks=tuple(_track(*part, scenario.dt, block.step) for part in parts),
+            distance=math.sqrt(abs(estimator.distance[0])),
+            spread=math.sqrt(abs(estimator.spread[0])),
+            checkpoint=_pack(seal, memory) if block.step < grid.steps else None,
+        )
 
 
-def _chunk(
-    scenario: Scenario,
-    steppers: list[Stepper],
-    checkpoint: bytes | None,
-    frames: int,
-    most_frames: int,
-) -> Chunk:
-    system, grid = scenario.system, steppers[0].grid
-    model = coefficients(system)
-    step = np.zeros(1, np.int64)
-    memory = [step, *{id(array): array for one in steppers for array in one.memory()}.values()]
-    identity = (
-        model.fingerprint,
-        grid,
-        scenario.seed,
-        scenario.milstein,
-        scenario.schemes,
-        frames,
-    )
-    seal = hashlib.sha256(repr(identity).encode()).digest()
-    if checkpoint is not None:
-        _restore(checkpoint, seal, memory)
-        if not 0 < step[0] < grid.steps:
-            raise _damaged()
-        for stepper in steppers:
-            stepper.resume(int(step[0]))
-
-    first = int(step[0])
-    cost = sum(step_cost(system, stepper.scheme) + _STEP_OVERHEAD for stepper in steppers)
-    yardstick = IMPLICIT if steppers[0].check_is_crowded() else REFERENCE_SCHEME
-    cost += (step_cost(system, yardstick) + _STEP_OVERHEAD) / steppers[0].check_step
-    length = math.ceil(min(_CHUNK_NANOSECONDS / cost, _CHUNK_VALUES / system.d))
-    ahead = grid.frame_steps(frames)
-    ahead = ahead[ahead > first][:most_frames]
-    stop = min(first + length, int(ahead[-1]))
-    saved = ahead[ahead <= stop]
-
-    trail = Trail(np.empty((stop - first, system.d, 1)), np.zeros(stop - first, np.int64))
-    tracks = tuple(_track(one, one.advance(stop, saved, trail=trail)) for one in steppers)
-    step[0] = stop
-    return Chunk(
-        steps=saved,
-        tracks=tracks,
-        distance=math.sqrt(abs(steppers[0].check.distance[0])),
-        spread=math.sqrt(abs(steppers[0].check.spread[0])),
-        checkpoint=_pack(seal, memory) if stop < grid.steps else None,
-    )
-
-
-def _track(stepper: Stepper, piece: Frames) -> Track:
-    found, scheme, grid = stepper.findings(), stepper.scheme, stepper.grid
+def _track(setup: Setup, frames: Frames, found: Findings, dt: float, steps: int) -> Track:
     step, lower, upper = found["first_crossing"][0].tolist()
+    diagnostics = diagnose(setup, found, dt, steps)
     return Track(
-        scheme=stepper.scheme.name,
-        x=piece.x[..., 0],
-        min_gap=piece.gap[:, 0],
-        crossings=piece.crossings[:, 0],
+        scheme=setup.scheme.name,
+        x=frames.x[..., 0],
+        min_gap=frames.gap[:, 0],
+        crossings=frames.crossings[:, 0],
         first_crossing=(step, lower, upper) if step else None,
-        diverged_at=int(found["stop_step"][0]) or None,
-        notes=tuple(scheme_notes(stepper.system, scheme, grid, found, stepper.step)),
-        accuracy=accuracy(found, scheme, grid, stepper.step),
+        diverged_at=int(found["diverged_step"][0]) or None,
+        notes=other_notes(diagnostics),
+        accuracy=accuracy_of(overall_error(found), diagnostics),
+        diagnostics=diagnostics,
     )
 
 

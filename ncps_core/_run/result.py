@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _html
+from .._diagnostics.diagnostic import Diagnostic, labelled
 from .._diagnostics.figures import error_words
 from .._errors import InputError
 from .._kernels.runtime.jit import Floats, Ints
@@ -19,25 +20,52 @@ from .._progress import Progress
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """What `simulate` measured. The checks cover every step after the start, saved or not."""
+    """What `simulate` measured. The checks cover every step after the start, saved or not.
+
+    Attributes:
+        scheme: its name.
+        steps: how many were taken.
+        dt: their size.
+        t: (frames,), the times that were saved.
+        x: (paths, frames, d), the positions then. NaN once a path has diverged.
+        min_gap: (paths,), the smallest gap, signed and before any sorting. At walls it is in y.
+        crossed: (paths,), whether any step changed the order of the particles.
+        crossings: (paths,), how many steps did.
+        first_crossing_time: (paths,), NaN if there was none.
+        first_crossing_pair: (paths, 2), from 1, with 0 and d + 1 for walls; or zeros.
+        diverged: (paths,), whether the path was lost.
+        notes: the text of each diagnostic.
+        error_estimate: as a share of the particles' spread. None with `check=False`.
+        stop_time: (paths,), when the path met `stop`; NaN if it went on.
+        seed: the seed of the noise.
+        system: the model. None once pickled, if it holds a lambda.
+        diagnostics: what there is to know about the run, warnings first. See `Diagnostic`.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, simulate
+        >>> run = simulate(ParticleSystem([-1, 1]), frames=3)
+        >>> run.t.tolist(), run.x.shape, run.crossed.tolist()
+        ([0.0, 0.5, 1.0], (1, 3, 2), [False])
+    """
 
     scheme: str
     steps: int
     dt: float
-    t: Floats  # (frames,)
-    x: Floats  # (paths, frames, d); NaN once a path has diverged
-    min_gap: Floats  # (paths,): the smallest gap (in y, at walls), signed, before any sorting
-    crossed: NDArray[np.bool_]  # (paths,)
-    crossings: Ints  # (paths,): the steps that changed the order of the particles
-    first_crossing_time: Floats  # (paths,): NaN if none
-    first_crossing_pair: Ints  # (paths, 2): from 1, with 0 and d + 1 for walls; or zeros
-    diverged: NDArray[np.bool_]  # (paths,)
+    t: Floats
+    x: Floats
+    min_gap: Floats
+    crossed: NDArray[np.bool_]
+    crossings: Ints
+    first_crossing_time: Floats
+    first_crossing_pair: Ints
+    diverged: NDArray[np.bool_]
     notes: tuple[str, ...]
-    error_estimate: float | None = None  # as a share of the crowd's size; None without the check
-    stop_time: Floats = field(default_factory=lambda: np.zeros(0))  # (paths,): NaN if it went on
+    error_estimate: float | None = None
+    stop_time: Floats = field(default_factory=lambda: np.zeros(0))
     seed: int = 0
-    system: ParticleSystem | None = None  # None once pickled, if it holds a lambda
-    _go_on: Callable[..., "Run"] | None = None
+    system: ParticleSystem | None = None
+    diagnostics: tuple[Diagnostic, ...] = ()
+    _extend: Callable[..., "Run"] | None = None
     _asked: Mapping[str, str] = field(default_factory=dict)  # the arguments, for `run_words`
 
     def extend(
@@ -53,18 +81,26 @@ class Run:
 
         It has the same scheme, step, seed and `stop`, and by default as many frames. It holds
         nothing of this run, and its checks cover only its own steps. A path that has stopped or
-        diverged stays so.
+        diverged stays so. `frames`, `times`, `dW` and `progress` are as in `simulate`.
+
+        Returns:
+            A new `Run`.
+
+        Example:
+            >>> from ncps_core import ParticleSystem, simulate
+            >>> simulate(ParticleSystem([-1, 1]), T=1, frames=3).extend(2).t.tolist()
+            [1.0, 1.5, 2.0]
         """
-        if self._go_on is None:
+        if self._extend is None:
             raise InputError("T", "This run has lost its model. Give its end to simulate as x0.")
-        return self._go_on(T, frames, times, dW, progress)
+        return self._extend(T, frames, times, dW, progress)
 
     def __getstate__(self) -> dict[str, Any]:
         """A run's numbers can be pickled even where its Python functions cannot."""
         try:
-            pickle.dumps((self.system, self._go_on))
+            pickle.dumps((self.system, self._extend))
         except (pickle.PicklingError, AttributeError, TypeError):
-            return {**vars(self), "system": None, "_go_on": None}
+            return {**vars(self), "system": None, "_extend": None}
         return vars(self)
 
     def __repr__(self) -> str:
@@ -78,11 +114,20 @@ class Run:
         shape = "{:,} × {:,} × {:,} (paths × frames × d)".format(*self.x.shape)
         rows = {"x": shape, **findings_words(self)}.items()
         title = f"Run of {self.scheme}, {self.steps:,} steps"
-        return _html.page(title, run_words(self), [_html.table(rows)], self.notes)
+        return _html.page(
+            title, run_words(self), [_html.table(rows)], map(labelled, self.diagnostics)
+        )
 
 
 def run_words(run: Run) -> dict[str, str]:
-    """The parameters of the system and of the run, by symbol."""
+    """The parameters of `run` and of its system, as text by symbol.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, simulate
+        >>> from ncps_core.frontend import run_words
+        >>> run_words(simulate(ParticleSystem([0, 1])))["Δ"]
+        '0.001'
+    """
     return {**(system_words(run.system) if run.system else {}), **run._asked}
 
 

@@ -2,24 +2,25 @@
 
 import math
 import warnings
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._diagnostics.accuracy import AccuracyWarning, accuracy, may_hide_an_error
-from .._diagnostics.wording import hazard_notes, scheme_notes
+from .._diagnostics.diagnostic import AccuracyWarning, texts
+from .._diagnostics.error_estimate import checked_paths, overall_error
+from .._diagnostics.of_run import diagnose
 from .._errors import InputError, positive_number, whole_number
 from .._formula.conditions import read_condition
 from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS
-from .._model import poles
+from .._kernels.runtime.jit import Floats
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
 from .._model.words import value_words
 from .._progress import Progress, reporting
-from .._stepping.starts import checked_starts, is_ordered
-from .._theory.verdict import verdict
+from .._stepping.setup import Setup
+from .._stepping.starts import checked_starts
+from .._stepping.stepper import NONE
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
 from ..schemes._scheme import Scheme, method_of
@@ -48,7 +49,7 @@ def simulate(
     times: ArrayLike | None = None,
     stop: str | None = None,
 ) -> Run:
-    """Run `paths` paths from time `t0` to time `T`, in ⌈(T − t0)/dt⌉ equal steps.
+    """Run `paths` paths of `system` from time `t0` to time `T`, in ⌈(T − t0)/dt⌉ equal steps.
 
     Args:
         scheme: a name from `SCHEMES`, or your own from `Scheme.of`.
@@ -60,14 +61,31 @@ def simulate(
         threads: by default one for each processor. The result does not depend on it.
         progress: True for a bar with the time left; or a function, which is called with the share
             of the work that is done, one call at a time.
-        check: estimate the run's error on a few paths, and give an `AccuracyWarning` above 5%.
-            It changes no path.
+        check: estimate the run's error on a few paths, and give an `AccuracyWarning` if any of the
+            run's diagnostics is a warning. It changes no path.
         x0: a start for each path, of shape (paths, d), instead of the system's. It sets `paths`.
         t0: the time at the start. Each t0 has its own noise, independent of any other's.
         times: save the step nearest to each of these, instead of `frames`.
         stop: a condition on `min`, `max`, `mean`, `min_gap` and `t`, such as "max > 3". It is
             tested at the start and after every step. A path that meets it keeps its position, and
             `Run.stop_time` has the time.
+
+    Returns:
+        A `Run`: the saved positions, each path's smallest gap and crossings, and the diagnostics.
+
+    Raises:
+        InputError: an argument is bad. The message names it.
+
+    Example:
+        The mean of ‖X(T)‖² is ‖x0‖² + (γd(d − 1) + σ²d)T, which is 11 here.
+
+        >>> from ncps_core import ParticleSystem, simulate
+        >>> system = ParticleSystem([-1, 0, 1])
+        >>> run = simulate(system, scheme="neighbour-implicit", paths=4000, frames=2)
+        >>> run.x.shape
+        (4000, 2, 3)
+        >>> round((run.x[:, -1] ** 2).sum(axis=1).mean().item())
+        11
     """
     model = coefficients(system)
     method, grid = fitted(find_scheme(scheme), model), Grid.covering(T, dt, t0=t0)
@@ -78,135 +96,116 @@ def simulate(
         )
     paths = whole_number("paths", paths, 1, MOST_PATHS)
     starts = None if x0 is None else checked_starts(model, method, x0, paths)
-    request = Request(
-        system=system,
-        scheme=method,
-        grid=grid,
+    condition = None if stop is None else read_condition(stop, model.d)
+    simulation = _Simulation(
+        setup=Setup(system, method, grid, bool(milstein), condition),
         dt=positive_number("dt", dt),
         paths=paths if starts is None else len(starts),
         seed=whole_number("seed", seed, 0, LARGEST_SEED),
         frames=_checked_frames(frames),
-        milstein=bool(milstein),
         threads=thread_count(threads),
         check=bool(check),
         x0=starts,
-        stop=None if stop is None else read_condition(stop, model.d),
         stop_text=stop or "",
     )
-    return _run(request, times, dW, progress, callers=2)
+    return simulation.run(times, dW, progress, callers=2)
 
 
 def _checked_frames(frames: object) -> int:
     return whole_number("frames", frames, 2, 2**62)
 
 
-def _go_on(
-    last: Request,
-    T: float,
-    frames: int | None,
-    times: ArrayLike | None,
-    dW: ArrayLike | None,
-    progress: Progress,
-) -> Run:
-    if (end := positive_number("T", T)) <= last.grid.T:
-        raise InputError(
-            "T",
-            f"T = {end:.15g} is the new end, so it must be after the old one, {last.grid.T:.15g}.",
+@dataclass(frozen=True, eq=False)
+class _Simulation:
+    """The arguments of `simulate` that `Run.extend` carries on, once they are checked."""
+
+    setup: Setup
+    dt: float  # as it was asked for
+    paths: int
+    seed: int
+    frames: int
+    threads: int
+    check: bool
+    x0: Floats | None
+    stop_text: str
+    stop_time: Floats | None = None
+
+    def extend(
+        self,
+        T: float,
+        frames: int | None,
+        times: ArrayLike | None,
+        dW: ArrayLike | None,
+        progress: Progress,
+    ) -> Run:
+        if (end := positive_number("T", T)) <= (start := self.setup.grid.T):
+            raise InputError(
+                "T",
+                f"T = {end:.15g} is the new end, so it must be after the old one, {start:.15g}.",
+            )
+        setup = replace(self.setup, grid=Grid.covering(end, self.dt, t0=start))
+        frames = self.frames if frames is None else _checked_frames(frames)
+        return replace(self, setup=setup, frames=frames).run(times, dW, progress, callers=3)
+
+    def run(
+        self, times: ArrayLike | None, dW: ArrayLike | None, progress: Progress, callers: int
+    ) -> Run:
+        """`callers` counts the frames between this one and the user's code."""
+        setup, grid, paths, d = self.setup, self.setup.grid, self.paths, self.setup.system.d
+        given = None if dW is None else checked_increments(dW, (paths, grid.steps, d))
+        if times is None:
+            check_room(paths, min(self.frames, grid.steps + 1), "frames", d)
+        wanted = grid.frame_steps(self.frames) if times is None else grid.nearest_steps(times)
+        saved, places = np.unique(wanted, return_inverse=True)
+        checked = checked_paths(setup, paths, self.x0) if self.check else NONE
+        request = Request(
+            setup, self.seed, range(paths), checked, self.threads, self.x0, self.stop_time
         )
-    grid = Grid.covering(end, last.dt, t0=last.grid.T)
-    frames = last.frames if frames is None else _checked_frames(frames)
-    return _run(replace(last, grid=grid, frames=frames), times, dW, progress, callers=3)
+        with reporting(progress, setup.scheme.name) as report:
+            x, ends, found = compute(request, saved, given, report)
 
+        diagnostics, error = diagnose(setup, found, self.dt, x0=self.x0), overall_error(found)
+        alarms = texts(each for each in diagnostics if each.level == "warning")
+        if self.check and alarms:
+            warnings.warn(" ".join(alarms), AccuracyWarning, stacklevel=callers + 1)
+        crossed, min_gap, first = found["crossings"] > 0, found["min_gap"], found["first_crossing"]
+        stop_time = np.where(found["stopped_step"] < 0, np.nan, grid.times(found["stopped_step"]))
+        if self.stop_time is not None:
+            stop_time = np.fmin(stop_time, self.stop_time)
+        frames = self.frames if times is None else max(wanted.size, 2)
+        return Run(
+            scheme=setup.scheme.name,
+            steps=grid.steps,
+            dt=grid.dt,
+            t=grid.times(wanted),
+            x=x if np.array_equal(saved, wanted) else x[:, places],
+            min_gap=np.where(np.isfinite(min_gap), min_gap, np.nan),
+            crossed=crossed,
+            crossings=found["crossings"].copy(),
+            first_crossing_time=np.where(crossed, grid.times(first[:, 0]), np.nan),
+            first_crossing_pair=first[:, 1:].copy(),
+            diverged=found["diverged_step"] > 0,
+            notes=texts(diagnostics),
+            error_estimate=None if math.isnan(error) else error,
+            stop_time=stop_time,
+            seed=self.seed,
+            system=setup.system,
+            diagnostics=diagnostics,
+            _asked=self._words(given is not None),
+            _extend=replace(self, frames=frames, x0=ends, stop_time=stop_time.copy()).extend,
+        )
 
-def _run(
-    request: Request,
-    times: ArrayLike | None,
-    dW: ArrayLike | None,
-    progress: Progress,
-    callers: int,
-) -> Run:
-    system, scheme, grid, paths = request.system, request.scheme, request.grid, request.paths
-    given = None if dW is None else checked_increments(dW, (paths, grid.steps, system.d))
-    if times is None:
-        check_room(paths, min(request.frames, grid.steps + 1), "frames", system.d)
-    wanted = grid.frame_steps(request.frames) if times is None else grid.nearest_steps(times)
-    saved, places = np.unique(wanted, return_inverse=True)
-    with reporting(progress, scheme.name) as report:
-        x, ends, found = compute(request, saved, given, report)
-
-    measured = accuracy(found, scheme, grid, grid.steps)
-    far_off = [measured.note] if measured.note else []
-    if request.check and (far_off or may_hide_an_error(found)):
-        alarms = [*far_off, *hazard_notes(grid, found)]
-        warnings.warn(" ".join(alarms), AccuracyWarning, stacklevel=callers + 1)
-    crossed, min_gap, first = found["crossings"] > 0, found["min_gap"], found["first_crossing"]
-    stop_time = np.where(found["event_step"] < 0, np.nan, grid.times(found["event_step"]))
-    if request.stop_time is not None:
-        stop_time = np.fmin(stop_time, request.stop_time)
-    frames = request.frames if times is None else max(wanted.size, 2)
-    return Run(
-        scheme=scheme.name,
-        steps=grid.steps,
-        dt=grid.dt,
-        t=grid.times(wanted),
-        x=x if np.array_equal(saved, wanted) else x[:, places],
-        min_gap=np.where(np.isfinite(min_gap), min_gap, np.nan),
-        crossed=crossed,
-        crossings=found["crossings"].copy(),
-        first_crossing_time=np.where(crossed, grid.times(first[:, 0]), np.nan),
-        first_crossing_pair=first[:, 1:].copy(),
-        diverged=found["stop_step"] > 0,
-        notes=(
-            *grid.notes(request.dt),
-            *far_off,
-            *_unchecked_note(request),
-            *scheme_notes(system, scheme, grid, found, grid.steps),
-            *_model_notes(request),
-        ),
-        error_estimate=None if math.isnan(measured.error) else measured.error,
-        stop_time=stop_time,
-        seed=request.seed,
-        system=system,
-        _asked=_words(request, given is not None),
-        _go_on=partial(
-            _go_on, replace(request, frames=frames, x0=ends, stop_time=stop_time.copy())
-        ),
-    )
-
-
-def _words(request: Request, has_own_noise: bool) -> dict[str, str]:
-    grid, starts = request.grid, request.x0
-    words = {}
-    if starts is not None:
-        is_shared = (starts == starts[0]).all()
-        words["x₀"] = value_words(starts[0]) if is_shared else "its own for each path"
-    words |= {
-        "t₀": f"{grid.t0:.12g}" if grid.t0 else "",
-        "T": f"{grid.T:.12g}",
-        "Δ": f"{grid.dt:.6g}",
-        **({"dW": "your own"} if has_own_noise else {"seed": str(request.seed)}),
-        "milstein": "1" * request.milstein,
-        "stop": request.stop_text and f"({' '.join(request.stop_text.split())})",
-    }
-    return {key: text for key, text in words.items() if text}
-
-
-def _unchecked_note(request: Request) -> list[str]:
-    model = coefficients(request.system)
-    if request.x0 is None or model.is_free or not request.check:
-        return []
-    crossed = np.count_nonzero(~is_ordered(model, request.x0))
-    note = (
-        f"{crossed:,} of {request.paths:,} paths start out of order, where the true particles "
-        "never are. We cannot tell their error, and it is not in the estimate."
-    )
-    return [note] * bool(crossed)
-
-
-def _model_notes(request: Request) -> tuple[str, ...]:
-    """The verdict is on the system's own start at t = 0, which matters beside a pole or a t."""
-    formulas = coefficients(request.system).formulas
-    is_elsewhere = request.x0 is not None or request.grid.t0
-    if is_elsewhere and (poles.factors(*formulas) or any("t" in f.variables for f in formulas)):
-        return ()
-    return verdict(request.system, request.grid.T).notes
+    def _words(self, has_own_noise: bool) -> dict[str, str]:
+        grid, starts, words = self.setup.grid, self.x0, {}
+        if starts is not None:
+            is_shared = (starts == starts[0]).all()
+            words["x₀"] = value_words(starts[0]) if is_shared else "its own for each path"
+        words |= {
+            "t₀": f"{grid.t0:.12g}" if grid.t0 else "",
+            "T": f"{grid.T:.12g}",
+            "Δ": f"{grid.dt:.6g}",
+            **({"dW": "your own"} if has_own_noise else {"seed": str(self.seed)}),
+            "milstein": "1" if self.setup.milstein else "",
+            "stop": self.stop_text and f"({' '.join(self.stop_text.split())})",
+        }
+        return {key: text for key, text in words.items() if text}

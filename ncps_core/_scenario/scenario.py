@@ -7,6 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from .._diagnostics.diagnostic import texts
+from .._diagnostics.of_run import of_rounding
 from .._errors import InputError, nearest_name, positive_number, quoted, whole_number
 from .._io.arrays import shape_words
 from .._io.family import family_kind, read_family
@@ -328,5 +330,5 @@ class _Reader:
             scheme=scheme.name,
             compare=compare.name if compare and compare is not scheme else None,
             milstein=bool(milstein),
-            notes=tuple(grid.notes(dt)),
+            notes=texts(of_rounding(grid, dt)),
         )

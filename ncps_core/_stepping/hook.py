@@ -12,12 +12,10 @@ import numpy as np
 from .._errors import InputError, quoted
 from .._kernels.block import Block
 from .._kernels.runtime.cancelling import Cancel
-from .._model.coefficients import Coefficients
 from .._model.functions import Function, OnPaths
-from .._model.grid import Grid
-from .._model.system import ParticleSystem
 from .._model.terms import times_noise
-from ..schemes._scheme import Scheme, method_of
+from ..schemes._scheme import method_of
+from .setup import Setup
 
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_double)
 _check: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
@@ -25,7 +23,14 @@ _check: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: Non
 
 @contextlib.contextmanager
 def watching_steps(check: Callable[[], None]) -> Iterator[None]:
-    """On this thread, a step that takes long calls `check` now and then, which may raise."""
+    """On this thread, a step that takes long calls `check` now and then, which may raise.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, simulate
+        >>> from ncps_core.frontend import watching_steps
+        >>> with watching_steps(lambda: None):
+        ...     run = simulate(ParticleSystem([0, 1]))
+    """
     token = _check.set(check)
     try:
         yield
@@ -54,26 +59,24 @@ def _listen(cancel: Cancel, failures: list[BaseException]) -> Generator[None, fl
 class Hook:
     """An exception cannot pass through the loop, so it stops every path and is raised after it."""
 
-    def __init__(
-        self, system: ParticleSystem, model: Coefficients, scheme: Scheme, grid: Grid, block: Block
-    ) -> None:
-        self.address, self.is_opening = 0, False  # the opening step is semi-implicit's
-        self._system, self._model, self._scheme = system, model, scheme
-        self._grid, self._block, self._step = grid, block, method_of(scheme).users_step
+    def __init__(self, setup: Setup, block: Block) -> None:
+        self.address, self.is_implicit_start = 0, False
+        self._setup, self._block, model = setup, block, setup.model
+        self._step = method_of(setup.scheme).users_step
         self._failures: list[BaseException] = []
         next(listener := _listen(block.state.cancel, self._failures))
         self._listener = _SIGNATURE(listener.send)
         block.state.cancel.callback[0] = _address(self._listener)
         self._drift = model.function and OnPaths(model.function)
         self._sigma = OnPaths(model.sigma) if isinstance(model.sigma, Function) else None
-        if model.has_python or self._step:
+        if setup.has_python:
             myself = weakref.proxy(self)
             self._callback = _SIGNATURE(lambda t: myself._guarded(t))
             self.address = _address(self._callback)
 
     def _evaluate(self, t: float) -> None:
         state, x = self._block.state, self._block.chart.x.T
-        if self._step and not self.is_opening:
+        if self._step and not self.is_implicit_start:
             self._take_step(self._step, t)
             return
         if self._drift:
@@ -82,16 +85,20 @@ class Hook:
             state.noise[:] = times_noise(self._sigma(x, t), self._block.diffusion.increments.T).T
 
     def _take_step(self, step: Callable[..., Any], t: float) -> None:
-        state, grid = self._block.state, self._grid
+        state, grid = self._block.state, self._setup.grid
         live = ~np.isnan(state.x[0])
         if not live.any():
             return
-        x, dW = self._model.position(state.x.T[live]), self._block.diffusion.increments.T[live]
+        x, dW = (
+            self._setup.model.position(state.x.T[live]),
+            self._block.diffusion.increments.T[live],
+        )
         number = round((t - grid.t0) / grid.dt) + 1
-        where = f"Your scheme {quoted(self._scheme.name)}, at step {number:,} (from t = {t:.6g}),"
+        name = quoted(self._setup.scheme.name)
+        where = f"Your scheme {name}, at step {number:,} (from t = {t:.6g}),"
         try:
             with np.errstate(all="ignore"):
-                result = step(self._system, x, t, grid.dt, dW)
+                result = step(self._setup.system, x, t, grid.dt, dW)
         except Exception as error:
             raise InputError("scheme", f"{where} raised {error!r}.") from error
         is_real = hasattr(result, "shape") and np.asarray(result).dtype.kind in "iuf"
@@ -101,7 +108,7 @@ class Hook:
                 "scheme", f"{where} returned {what}. Return real positions of shape {x.shape}."
             )
         with np.errstate(all="ignore"):
-            state.hidden.T[live] = self._model.coordinate(np.asarray(result, float))
+            state.hidden.T[live] = self._setup.model.coordinate(np.asarray(result, float))
 
     def _guarded(self, t: float) -> None:
         try:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from .._diagnostics.findings import singular_formulas
 from .._formula.algebra import substitute
 from .._formula.assemble import assemble
 from .._formula.derivative import half_slope_of_square
@@ -23,11 +22,11 @@ from .._kernels.runtime.jit import Floats, Ints
 from .._kernels.solvers.state import new_state
 from .._model import poles
 from .._model.coefficients import Coefficients
-from .._model.grid import Grid
 from ..families._family import dynamics_of
 from ..schemes._lookup import IMPLICIT
-from ..schemes._scheme import Scheme, method_of
+from ..schemes._scheme import method_of
 from .compiled import kernel_address, step_address
+from .setup import Setup
 
 # The line's kernels for one γ, and the d from which each is the quickest.
 LINE_KERNELS: dict[int, Kernel] = {0: direct.kernel, 32: blocked.kernel, 513: adapter.kernel}
@@ -64,29 +63,21 @@ def new_field(model: Coefficients, lanes: int) -> Field:
     )
 
 
-def new_block(
-    model: Coefficients,
-    field: Field,
-    scheme: Scheme,
-    grid: Grid,
-    seed: int,
-    paths: Ints,
-    start: Floats,
-    milstein: bool,
-    tolerance: float,
-    stop: Node | None,
-) -> Block:
+def new_block(setup: Setup, field: Field, seed: int, paths: Ints, start: Floats) -> Block:
     """`start` is in y, of shape (lanes, d) or (1, d)."""
-    d, lanes, method = model.d, paths.size, method_of(scheme)
-    state = new_state(start.T, lanes, step_address(IMPLICIT), tolerance)
+    model, grid, stop = setup.model, setup.grid, setup.stop
+    d, lanes, method = model.d, paths.size, method_of(setup.scheme)
+    state = new_state(start.T, lanes, step_address(IMPLICIT), setup.solver_tolerance)
     formulas = () if model.confinement == 0 else model.formulas
     steps_from = state.hidden if method.steps_from_hidden else state.x
-    regions = [poles.region(*singular_formulas(model, n)) for n in range(len(formulas) or 1)]
+    regions = [poles.region(*model.singular_formulas(n)) for n in range(len(formulas) or 1)]
     chart = Chart(assemble((), d, lanes), assemble((), d, lanes), steps_from)
     if own := model.chart:
         position, stretch = (assemble([node], d, lanes) for node in (own.position, own.stretch))
         chart = Chart(position, stretch, aligned(d, lanes))
         regions = [substitute(region, {"x": own.position}) for region in regions]
+    if set(regions) == {ZERO}:
+        regions = []
     return Block(
         t0=grid.t0,
         duration=grid.duration,
@@ -100,11 +91,11 @@ def new_block(
         drift_times=1,
         averaging_end=grid.T,
         hook=0,
-        diffusion=_diffusion(model, lanes, milstein),
+        diffusion=_diffusion(model, lanes, setup.milstein),
         tree=new_tree(seed, grid.t0, grid.duration, grid.steps, d, paths),
-        monitor=new_order_monitor(d, lanes, scheme.keeps_order, method.sorts),
+        monitor=new_order_monitor(d, lanes, setup.scheme.keeps_order, method.sorts),
         overshoots=new_overshoots(d, lanes, bool(formulas or model.function)),
-        pole_steps=new_pole_steps(assemble(regions * (set(regions) != {ZERO}), d, lanes), d, lanes),
+        pole_steps=new_pole_steps(assemble(regions, d, lanes), d, lanes),
         events=new_events(assemble([stop] if stop else [], 1, lanes), d, lanes),
         martingale=np.zeros(0),
         decay=1.0,

@@ -11,15 +11,12 @@ from .._model.coefficients import Coefficients
 from .._model.domain import check_ring, check_walls
 from ..schemes._scheme import Scheme, method_of
 
-OPENINGS = {
-    1: "Some particles start at one point",
-    2: "A particle starts on a wall",
-    3: "A gap starts far below its floor",
-}
+# Why a first step must be implicit: a tie, a start on a wall, or a gap far below the floor.
+TIED, ON_A_WALL, BELOW_FLOOR = IMPLICIT_STARTS = (1, 2, 3)
 
 
-def openings(model: Coefficients, scheme: Scheme, y: Floats, h: float) -> Ints:
-    """For each row of y, a key of OPENINGS, or 0 where the scheme takes its own first step."""
+def implicit_starts(model: Coefficients, scheme: Scheme, y: Floats, h: float) -> Ints:
+    """For each row of y, one of IMPLICIT_STARTS, or 0 where the scheme takes its own first step."""
     gaps = model.gaps(y)
     least = 2 * method_of(scheme).least_start_gap * np.sqrt(model.strengths * h)
     if model.is_free or (gaps > least).all():
@@ -27,7 +24,7 @@ def openings(model: Coefficients, scheme: Scheme, y: Floats, h: float) -> Ints:
     is_tied = np.any(np.diff(np.sort(y)) == 0, axis=1)
     is_tied |= model.family.is_ring & (gaps[:, -1] <= 0) & (gaps[:, -1] > -1e-11)
     is_tight = np.any((gaps > 0) & (gaps < least), axis=1)
-    return np.select([is_tied, np.any(gaps == 0, axis=1), is_tight], list(OPENINGS))
+    return np.select([is_tied, np.any(gaps == 0, axis=1), is_tight], IMPLICIT_STARTS)
 
 
 def is_ordered(model: Coefficients, x: Floats) -> NDArray[np.bool_]:

@@ -17,8 +17,9 @@ from .._kernels.runtime.jit import Floats
 from .._model.grid import MOST_STEPS, Grid, nested_grids
 from .._model.system import ParticleSystem, coefficients
 from .._run.batches import batch_key, cut
-from .._stepping.layout import new_field
-from .._stepping.stepper import Stepper, lanes_for, step_cost
+from .._run.loop import PathBlock
+from .._stepping.cost import lanes_for, step_cost
+from .._stepping.setup import Setup
 from ..schemes import SCHEMES
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
@@ -30,12 +31,21 @@ REFINEMENT = 16
 ERROR, CROSSED, SQUARED_NORM, MARTINGALE, SECONDS, UNSTABLE, POLE = _FIGURES = range(7)
 
 _MOST_DTS = 40
-_WINDOW_NANOSECONDS = 1e8
-_WINDOW_VALUES = 2**16
+_SLICE_VALUES = 2**16
+_SLICE_NANOSECONDS = 1e8  # long, since each slice costs every one of the runs a call
 
 
 class StudyPlan:
-    """Everything about a study but its number of paths. The arguments are `convergence_study`'s."""
+    """Everything about a study but its number of paths.
+
+    `system`, `T`, `dts`, `schemes`, `seed` and `milstein` are as in `convergence_study`.
+
+    Example:
+        >>> from ncps_core import ParticleSystem
+        >>> from ncps_core.frontend import StudyPlan
+        >>> StudyPlan(ParticleSystem([0, 1]), 1.0, [0.25, 0.0625], ["euler"]).dts.tolist()
+        [0.25, 0.0625]
+    """
 
     def __init__(
         self,
@@ -57,8 +67,7 @@ class StudyPlan:
         self._asked_dts = _checked_dts(dts)
         self._grids = list(dict.fromkeys(nested_grids(T, self._asked_dts)))
         self.T = self._grids[0].T
-        self._finest = Grid(self.T, max(grid.steps for grid in self._grids))
-        self._reference = Grid(self.T, self._finest.steps * REFINEMENT)
+        self._reference = Grid(self.T, max(grid.steps for grid in self._grids) * REFINEMENT)
         if self._reference.steps > MOST_STEPS:
             raise InputError(
                 "dts", f"dts goes down to {min(self._asked_dts):g}, too fine. Use larger steps."
@@ -66,15 +75,18 @@ class StudyPlan:
         # The reference, then the same scheme 4 and 16 times coarser, to estimate its own error.
         reference = fitted(SCHEMES[REFERENCE], model)
         self._runs = [
-            *((reference, Grid(self.T, self._reference.steps // n), True) for n in (1, 4, 16)),
-            *((s, grid, self.milstein) for s in self._methods.values() for grid in self._grids),
+            Setup(system, reference, Grid(self.T, self._reference.steps // n), milstein=True)
+            for n in (1, 4, 16)
+        ] + [
+            Setup(system, scheme, grid, self.milstein)
+            for scheme in self._methods.values()
+            for grid in self._grids
         ]
-        self._path_cost = sum(
-            step_cost(system, scheme) * grid.steps for scheme, grid, _ in self._runs
-        )
+        self._path_cost = sum(step_cost(system, run.scheme) * run.grid.steps for run in self._runs)
 
     @property
     def dts(self) -> Floats:
+        """The steps, once moved to nested grids."""
         return np.array([grid.dt for grid in self._grids])
 
     @property
@@ -83,16 +95,17 @@ class StudyPlan:
         return self._path_cost / 1e9
 
     def batches(self, paths: int) -> list[range]:
-        """The path numbers of each batch. More paths extend the same list."""
+        """The path numbers of each batch. More `paths` extend the same list."""
         return cut(paths, self.system.d, self._path_cost, lanes_for(self.system))
 
     def key(self, batch: range) -> str:
-        """A name for the batch's result, which changes with the model and with our code."""
-        runs = [(scheme.name, grid, milstein) for scheme, grid, milstein in self._runs]
+        """A name for the result of `batch`, which changes with the model and with our code."""
+        runs = [(run.scheme.name, run.grid, run.milstein) for run in self._runs]
         return batch_key(self.system, runs, self.seed, batch, has_python(self) and uuid.uuid4())
 
     @property
     def bytes_a_path(self) -> int:
+        """The size of a batch's result, for each of its paths."""
         return 8 * len(_FIGURES) * len(self._runs)
 
     def run(
@@ -101,41 +114,30 @@ class StudyPlan:
         stop: threading.Event | None = None,
         progress: Callable[[float], None] | None = None,
     ) -> bytes | None:
-        """Compute a batch, or return None once `stop` is set.
+        """Compute `batch`, or return None once `stop` is set.
 
-        All runs move through time together, window by window, so memory does not grow with the
-        number of steps. `progress` gets each window's share of the batch.
+        All runs move through time together, slice by slice, so memory does not grow with the
+        number of steps. `progress` gets each slice's share of the batch.
         """
-        system, lanes = self.system, len(batch)
-        model = coefficients(system)
-        field = new_field(model, lanes)
-        steppers = [
-            Stepper(system, scheme, grid, self.seed, batch, milstein, field)
-            for scheme, grid, milstein in self._runs
-        ]
-        for stepper in steppers:
-            stepper.timed = True
-        steppers[0].follow_martingale(model.confinement or 0.0)
-        fine = self._finest.steps
-        affordable = _WINDOW_NANOSECONDS * fine / (self._path_cost * lanes)
-        window = math.ceil(min(affordable, _WINDOW_VALUES / (system.d * lanes)))
-        worst = np.zeros((len(steppers), lanes))
-        for first in range(0, fine, window):
+        # Backwards, so that a scheme's long runs have warmed the caches for its short ones.
+        order = [0, *range(len(self._runs) - 1, 0, -1)]
+        block = PathBlock([self._runs[n] for n in order], self.seed, np.array(batch, np.int64))
+        for stepper in block.steppers:
+            stepper.is_timed = True
+        block.steppers[0].follow_martingale(coefficients(self.system).confinement or 0.0)
+        steps, worst = self._reference.steps, np.zeros((len(order), len(batch)))
+        most_frames = math.ceil(_SLICE_VALUES / (self.system.d * len(batch)))
+        saved = range(0, steps + 1, REFINEMENT)
+        for piece in block.slices(saved, None, _SLICE_NANOSECONDS, most_frames):
+            for n in range(1, len(order)):
+                frames, stride = piece.frames[n], steps // block.steppers[n].setup.grid.steps
+                truth = piece.frames[0].x[piece.saved % stride == 0]
+                worst[n] = np.maximum(worst[n], _squared_norms(frames.x, truth).max(0, initial=0))
+            if progress:
+                progress(piece.steps / steps)
             if stop is not None and stop.is_set():
                 return None
-            marks = np.arange(first + 1, min(first + window, fine) + 1)
-            truth = steppers[0].advance(int(marks[-1]) * REFINEMENT, marks * REFINEMENT).x
-            # Backwards, so that a scheme's long runs have warmed the caches for its short ones.
-            for stepper, largest in zip(steppers[:0:-1], worst[:0:-1], strict=True):
-                steps = stepper.grid.steps
-                shared = marks % max(fine // steps, 1) == 0
-                if shared.any():
-                    own = marks[shared] // max(fine // steps, 1) * max(steps // fine, 1)
-                    x = stepper.advance(int(own[-1]), own).x
-                    np.maximum(largest, _squared_norms(x, truth[shared]).max(axis=0), out=largest)
-            if progress:
-                progress(marks.size / fine)
-        return _record(steppers, worst).tobytes()
+        return _record(block, worst)[:, np.argsort(order)].tobytes()
 
     def _arguments(self) -> dict[str, object]:
         return {
@@ -151,8 +153,7 @@ class StudyPlan:
 
 def has_python(plan: StudyPlan) -> bool:
     """Such a plan stays on one thread of this process, and no cache can know its results."""
-    is_users = any(method_of(scheme).users_step for scheme in plan._methods.values())
-    return is_users or coefficients(plan.system).has_python
+    return any(run.has_python for run in plan._runs)
 
 
 class Measurements(NamedTuple):
@@ -179,12 +180,11 @@ def _squared_norms(x: Floats, origin: Floats | float = 0.0) -> Floats:
         return np.cumsum(np.square(x - origin), axis=-2)[..., -1, :]
 
 
-def _record(steppers: Sequence[Stepper], worst: Floats) -> Floats:
-    lanes = worst.shape[1]
+def _record(block: PathBlock, worst: Floats) -> Floats:
+    steppers, lanes = block.steppers, block.paths.size
     table = np.zeros((lanes, len(steppers), len(_FIGURES)), "<f8")
-    for n, stepper in enumerate(steppers):
-        found = stepper.findings()
-        table[:, n, ERROR] = np.where(found["stop_step"], np.inf, np.sqrt(worst[n]))
+    for n, (stepper, found) in enumerate(zip(steppers, block.findings(), strict=True)):
+        table[:, n, ERROR] = np.where(found["diverged_step"], np.inf, np.sqrt(worst[n]))
         table[:, n, CROSSED] = found["crossings"] > 0
         table[:, n, UNSTABLE], table[:, n, POLE] = found["stable_halvings"] > 0, met_a_pole(found)
         table[:, n, SQUARED_NORM] = _squared_norms(stepper.positions)

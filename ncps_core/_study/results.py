@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _html
+from .._diagnostics.diagnostic import Diagnostic, labelled
 from .._errors import InputError, nearest_name
 from .._kernels.runtime.jit import Floats
 from .._model.system import ParticleSystem
@@ -32,10 +33,11 @@ class Study(Mapping[str, SchemeResult]):
         seed: of the noise.
         reference_dt: the step of the reference, which stands in for the true paths.
         reference_error: an estimate of its own strong error; infinite if it diverged or met a pole.
-        notes: sentences on what to distrust.
+        notes: the text of each diagnostic.
         system: the model.
         T: the final time.
         milstein: whether the schemes had the Milstein term.
+        diagnostics: what to distrust, warnings first. See `Diagnostic`.
 
     Example:
         >>> from ncps_core import ParticleSystem, convergence_study
@@ -54,6 +56,7 @@ class Study(Mapping[str, SchemeResult]):
     system: ParticleSystem | None = None
     T: float = math.nan
     milstein: bool = False
+    diagnostics: tuple[Diagnostic, ...] = ()
 
     def __getitem__(self, scheme: str) -> SchemeResult:
         if scheme not in self._results:
@@ -82,7 +85,7 @@ class Study(Mapping[str, SchemeResult]):
             f"Study against a reference at Δ = {self.reference_dt:.4g}, whose own error is "
             f"{reference_error_words(self.reference_error)}"
         )
-        return _html.page(title, study_words(self), tables, self.notes)
+        return _html.page(title, study_words(self), tables, map(labelled, self.diagnostics))
 
     def to_csv(self) -> str:
         """The study as the text of a CSV file, at full precision.

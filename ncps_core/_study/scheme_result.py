@@ -86,6 +86,7 @@ class SchemeResult:
     near_reference: NDArray[np.bool_]
     dominated: NDArray[np.bool_]
     unstable: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))
+    _has_reference: bool = field(default=True, repr=False)  # False if that diverged or is flawed
 
     def step_for(self, error: float) -> StepAdvice | None:
         """The step at which the scheme reaches an error, and the time that a path then takes.
@@ -107,7 +108,7 @@ class SchemeResult:
             0.03
         """
         target = math.log(positive_number("error", error))
-        if (self.no_order_reason or "").startswith("the reference"):
+        if not self._has_reference:
             return None
         coarse_first = np.argsort(-self.dts)
         with np.errstate(divide="ignore"):

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._diagnostics.singular_end import shortfall, soars_at_end, somewhere
+from .._diagnostics.diagnostic import texts, warnings_first
+from .._diagnostics.singular_end import is_singular_at_end, missed_at_end, typical_start
 from .._kernels.runtime.jit import Floats
 from .._model.system import coefficients
-from .._theory.verdict import verdict
 from ..exact import NoExactLaw, second_moment
+from .diagnose import NEAR_REFERENCE, diagnose
 from .intervals import few, margins, share_of_few, wilson_interval
 from .plan import (
     CROSSED,
@@ -28,12 +29,7 @@ from .plan import (
 from .results import Study
 from .scheme_result import SchemeResult
 
-_NEAR_REFERENCE = 5  # an error below this multiple of the reference's own is marked
 _RARE_CROSSINGS = 25  # paths
-_TRUSTED_PATHS = 50
-# By d, from measured coverage. With few gaps, rare near collisions make most of the error, and a
-# sample that misses all of them shows no sign of it.
-_TRUSTED_PATHS_OF_FEW_PARTICLES = {2: 2000, 3: 200}
 
 
 class _Truth(NamedTuple):
@@ -47,7 +43,15 @@ class _Truth(NamedTuple):
 
 
 def summarise(plan: StudyPlan, batches: Sequence[bytes], schemes: Iterable[str] = ()) -> Study:
-    """The study of these finished batches, for some of the plan's schemes or all of them."""
+    """The `Study` of the finished `batches` of `plan`, for some `schemes` or all of them.
+
+    Example:
+        >>> from ncps_core import ParticleSystem
+        >>> from ncps_core.frontend import StudyPlan, summarise
+        >>> plan = StudyPlan(ParticleSystem([0, 1]), 1.0, [0.25, 0.0625], ["euler"])
+        >>> summarise(plan, [plan.run(batch) for batch in plan.batches(20)])
+        <Study of euler: 2 steps, 20 paths>
+    """
     measured = measurements(plan, batches)
     reference, grid = measured.reference[:, 0], measured.reference_grid
     try:
@@ -68,10 +72,11 @@ def summarise(plan: StudyPlan, batches: Sequence[bytes], schemes: Iterable[str] 
             name: _scheme_result(name, plan.dts, measured, truth)
             for name in schemes or plan.schemes
         }
-    paths, lost = len(reference), int(np.isinf(reference[:, ERROR]).sum())
-    notes = _notes(plan, measured.asked_dts, results.values(), paths, lost, truth.error)
-    asked = (plan.system, plan.T, plan.milstein)
-    return Study(plan.dts, paths, plan.seed, grid.dt, truth.error, notes, results, *asked)
+    diagnostics = warnings_first(diagnose(plan, measured, results.values(), truth.error))
+    return Study(
+        *(plan.dts, len(reference), plan.seed, grid.dt, truth.error, texts(diagnostics), results),
+        *(plan.system, plan.T, plan.milstein, diagnostics),
+    )
 
 
 def _judge_reference(
@@ -85,12 +90,12 @@ def _judge_reference(
     if not np.isfinite(distances).all():
         return math.inf, None
     _, near, far = np.sqrt(np.mean(distances**2, axis=0))
-    if not soars_at_end(model, grid):
+    if not is_singular_at_end(model, grid):
         return float(near / np.clip(far / near, math.sqrt(2), 4)) if near else 0.0, None
-    x = somewhere(model)
-    missed = shortfall(model, grid, x * min(1, size / np.linalg.norm(x)))
+    x = typical_start(model)
+    missed = missed_at_end(model, grid, x * min(1, size / np.linalg.norm(x)))
     if missed > far / 2:
-        return math.inf, "the reference cannot follow the drift where it soars at T"
+        return math.inf, "the reference cannot follow the drift where it is singular at T"
     # Both fall short the same way, the coarser twice as far, so `near` is the reference's error.
     return float(max(near, missed)), None
 
@@ -183,62 +188,8 @@ def _scheme_result(name: str, dts: Floats, measured: Measurements, truth: _Truth
         seconds=runs[..., SECONDS].mean(axis=0),
         bias=bias,
         bias_intervals=bias_intervals,
-        near_reference=np.isfinite(errors) & (errors < _NEAR_REFERENCE * truth.error),
+        near_reference=np.isfinite(errors) & (errors < NEAR_REFERENCE * truth.error),
         dominated=dominated,
         unstable=unstable,
+        _has_reference=not truth.flaw and bool(np.isfinite(errors).all() or diverged.any()),
     )
-
-
-def _notes(
-    plan: StudyPlan,
-    asked_dts: list[float],
-    results: Iterable[SchemeResult],
-    paths: int,
-    lost: int,
-    reference_error: float,
-) -> tuple[str, ...]:
-    notes = []
-    asked = np.array(asked_dts)
-    if asked.size != plan.dts.size or not np.allclose(asked, plan.dts, rtol=1e-6, atol=0):
-        used = ", ".join(f"{dt:.6g}" for dt in plan.dts)
-        notes.append(f"To share one Brownian path, the steps were moved to nested grids: {used}.")
-    if lost:
-        notes.append(
-            f"The reference diverged on {lost:,} of {paths:,} paths, so no error can be measured. "
-            "The true solution may explode: try a smaller T."
-        )
-    for result in results:
-        name, levels = result.scheme, result.dts.size
-        if result.diverged.any():
-            notes.append(
-                f"{name} diverged at {np.count_nonzero(result.diverged)} of {levels} steps, on up "
-                f"to {result.diverged.max():,} of {paths:,} paths. Its error there is infinite, "
-                "so it has no slope."
-            )
-        elif result.no_order_reason and not lost:
-            notes.append(f"{name} has no slope: {result.no_order_reason}.")
-        if name == "semi-discrete-printed" and result.diverged.any() and plan.system.d > 2:
-            notes.append(f"To see the flat error of {name}, use d = 2, where it stays finite.")
-        if result.unstable.any():
-            notes.append(
-                f"At {result.unstable.sum()} of {levels} steps, down to Δ = "
-                f"{result.dts[result.unstable].min():.6g}, {name} is unstable for this drift. "
-                "No slope is fitted there."
-            )
-        if result.dominated.any():
-            count = result.dominated.sum()
-            some = "all or nearly all" if count == levels > 2 else f"{count} of {levels}"
-            notes.append(
-                f"A few paths dominate the error of {name} at {some} steps. There the intervals "
-                "do not hold, and no slope is fitted. More paths may settle it."
-            )
-        if result.near_reference.any() and not result.no_order_reason:
-            notes.append(
-                f"At {result.near_reference.sum()} of {levels} steps, the error of {name} "
-                f"is within {_NEAR_REFERENCE} times the reference's own "
-                f"(about {reference_error:.2g})."
-            )
-    if paths < (trusted := _TRUSTED_PATHS_OF_FEW_PARTICLES.get(plan.system.d, _TRUSTED_PATHS)):
-        notes.append(f"With fewer than {trusted:,} paths, the intervals may be too narrow.")
-    model = verdict(plan.system, plan.T)
-    return (*notes, *([model.collisions] if model.can_collide else []))

@@ -99,4 +99,4 @@ def advice_words(result: SchemeResult, error: float) -> str:
     dts, dt = result.dts, max(advice.dt, result.dts.min())
     nearest = (dts >= dts[dts <= dt].max()) & (dts <= dts[dts >= dt].min(initial=math.inf))
     doubt = "; a few paths dominate, so this may be far too hopeful"
-    return words + doubt * bool(result.dominated[nearest].any())
+    return words + doubt if result.dominated[nearest].any() else words

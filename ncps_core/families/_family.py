@@ -104,6 +104,14 @@ class Family:
 
 
 def dynamics_of(family: Family | type[Family]) -> Dynamics:
+    """What the engine needs of `family`.
+
+    Example:
+        >>> from ncps_core import families
+        >>> from ncps_core.frontend import dynamics_of
+        >>> round(dynamics_of(families.Circle()).span, 3)
+        6.283
+    """
     return family._dynamics
 
 

@@ -14,7 +14,14 @@ _EULER = SCHEMES["euler"]
 
 
 def fitted_scheme(system: ParticleSystem, name: str) -> Scheme:
-    """The scheme with the formula, description and guarantees that hold for this model."""
+    """The scheme `name`, with the formula, description and guarantees that hold for `system`.
+
+    Example:
+        >>> from ncps_core import ParticleSystem
+        >>> from ncps_core.frontend import fitted_scheme
+        >>> fitted_scheme(ParticleSystem([0, 1], gamma=0), "semi-discrete").keeps_order
+        False
+    """
     return fitted(find_scheme(name), coefficients(system))
 
 
@@ -23,7 +30,14 @@ def _suits(scheme: Scheme, family: Family) -> bool:
 
 
 def schemes_of(family: Family) -> list[str]:
-    """The names of the schemes that run in this family."""
+    """The names of the schemes that run in `family`.
+
+    Example:
+        >>> from ncps_core import families
+        >>> from ncps_core.frontend import schemes_of
+        >>> "semi-discrete-printed" in schemes_of(families.Circle())
+        False
+    """
     return [name for name, scheme in SCHEMES.items() if _suits(scheme, family)]
 
 

@@ -87,10 +87,6 @@ SCHEME = Scheme(
         step,
         is_implicit=True,
         least_order=0.5,
-        flag_note=(
-            "The particles were too crowded for an explicit far field on {share} of the steps, "
-            "so those were taken by semi-implicit, which is slower."
-        ),
-        flag_share=0.05,
+        flag="fell-back",
     ),
 )

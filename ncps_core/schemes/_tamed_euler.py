@@ -8,12 +8,6 @@ from .._kernels.runtime.jit import flat
 from .._kernels.solvers.state import State
 from ._scheme import Method, Scheme
 
-TAMING_NOTE = (
-    "Taming cut the drift by more than half on {share} of the steps, so the paths move too slowly "
-    "there, and may stay finite where the true solution explodes. Try a smaller step."
-)
-TAMING_SHARE = 0.05
-
 
 def step(field: Field, state: State, h: float, elapsed: float) -> None:
     x, noise, f, damping = state.x, state.noise, state.scratch.force, state.scratch.worst
@@ -48,7 +42,6 @@ SCHEME = Scheme(
     keeps_order=False,
     _method=Method(
         step,
-        flag_note=TAMING_NOTE,
-        flag_share=TAMING_SHARE,
+        flag="tamed",
     ),
 )

@@ -4,7 +4,6 @@ from .._kernels.forces.field import WHOLE_FORCE, Field, ask
 from .._kernels.runtime.arrays import fill
 from .._kernels.solvers.state import State
 from ._scheme import Method, Scheme
-from ._tamed_euler import TAMING_NOTE, TAMING_SHARE
 
 
 def step(field: Field, state: State, h: float, elapsed: float) -> None:
@@ -37,7 +36,6 @@ SCHEME = Scheme(
     _method=Method(
         step,
         sorts=True,
-        flag_note=TAMING_NOTE,
-        flag_share=TAMING_SHARE,
+        flag="tamed",
     ),
 )

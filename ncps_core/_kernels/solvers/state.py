@@ -61,7 +61,7 @@ class State(NamedTuple):
     drift: Floats  # b at the start of the step
     noise: Floats  # σ·ΔW
     hidden: Floats  # kept between steps and in checkpoints; starts as x
-    flagged: Ints  # (lanes,): counts the steps that the scheme's `flag_note` is about
+    flagged: Ints  # (lanes,): counts the steps that the scheme's `flag` is about
     unsolved: Ints  # (lanes,): set where an implicit solve gave up
     wanted: Floats  # (lanes,): 1 on the lanes that an implicit solve is to move, else 0
     tolerance: float

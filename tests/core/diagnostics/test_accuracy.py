@@ -204,7 +204,7 @@ def test_a_pole_in_time(dt):
     "drift", ["-0.05x/(1-t)", "-0.25x/(1-t)", "-0.5x/(1-t)", lambda x, t: -0.1 * x / (1 - t)]
 )
 def test_a_weak_bridge_is_as_far_off_as_it_ends_from_0(drift):
-    with pytest.warns(AccuracyWarning, match="size at its end.*End the run earlier"):
+    with pytest.warns(AccuracyWarning, match="spread at its end.*End the run earlier"):
         run = simulate(dyson(3, drift=drift), scheme="neighbour-implicit", paths=16)
     sizes = run.x.std(axis=2).max(axis=1) * 3**0.5
     errors = np.linalg.norm(run.x[:, -1], axis=1) / sizes
@@ -233,8 +233,8 @@ def test_a_drift_that_steepens_later_does_not_mislead_the_check():
     assert np.ptp(run.x[0, -1]) == pytest.approx(np.sqrt(square), rel=0.015)
 
 
-def test_a_crowd_of_no_size_is_not_sent_to_a_smaller_step():
-    with pytest.warns(AccuracyWarning, match=r"crowd's size, because that is 0\.$"):
+def test_particles_of_no_spread_are_not_sent_to_a_smaller_step():
+    with pytest.warns(AccuracyWarning, match=r"spread, because that is 0\.$"):
         simulate(ParticleSystem([1, 1], 0, 0, "-x"))
 
 

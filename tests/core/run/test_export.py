@@ -27,9 +27,10 @@ def test_the_npz_holds_every_field_without_pickle():
     run, file = exported("npz")
     assert run.notes
     with np.load(file, allow_pickle=False) as saved:
-        fields = {
-            k: np.array(v) for k, v in vars(run).items() if k not in ("system", "_go_on", "_asked")
-        }
+        objects = ("system", "diagnostics", "_extend", "_asked")
+        fields = {k: np.array(v) for k, v in vars(run).items() if k not in objects}
+        fields["diagnostic_codes"] = [each.code for each in run.diagnostics]
+        fields["diagnostic_levels"] = [each.level for each in run.diagnostics]
         np.testing.assert_equal(dict(saved), fields)
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ncps_core import SCHEMES, InputError, ParticleSystem, Scenario, simulate
-from ncps_core._run import pool, request
+from ncps_core._run import live, pool, request
 from ncps_core.frontend import ensemble_plan, run_chunk
 
 from ..models import dyson, random_gamma
@@ -121,9 +121,9 @@ def test_nothing_of_an_earlier_run_reaches_a_chunk(fields):
 
     with mock.patch.object(pool, "_LARGEST_KEPT", 0):
         afresh = [told(seed) for seed in "123"]
-    with mock.patch.object(pool, "Stepper", wraps=pool.Stepper) as built:
+    with mock.patch.object(live, "PathBlock", wraps=live.PathBlock) as built:
         assert [told(seed) for seed in "123"] == afresh
-    assert built.call_count <= 2
+    assert built.call_count <= 1
     assert afresh[0] != afresh[1]
 
 
@@ -145,7 +145,7 @@ def test_nothing_of_an_earlier_block_reaches_a_path(fields, stop):
 
     with mock.patch.object(pool, "_LARGEST_KEPT", 0):
         afresh = told()
-    with mock.patch.object(request, "Stepper", wraps=request.Stepper) as built:
+    with mock.patch.object(request, "PathBlock", wraps=request.PathBlock) as built:
         assert told() == afresh
     assert built.call_count == 3  # with the check, without it, and the narrow last block
 

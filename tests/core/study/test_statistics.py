@@ -108,8 +108,8 @@ def test_no_order_unless_most_steps_are_sound_and_every_outlet_says_why():
     assert order_words(result) == f"no slope ({FEW_PATHS})"
     assert advice_words(result, 1e-3) == f"cannot say: {FEW_PATHS}"
     assert [row[-1] for row in table_rows(result)] == ["", "", "few paths", "few paths"]
-    assert study.notes[0] == f"semi-discrete has no slope: {FEW_PATHS}."
-    assert "dominate the error of semi-discrete at 2 of 4 steps" in study.notes[1]
+    assert "dominate the error of semi-discrete at 2 of 4 steps" in study.notes[0]
+    assert f"semi-discrete has no slope: {FEW_PATHS}." in study.notes
     rows = list(csv.DictReader(io.StringIO(study.to_csv())))
     cells = {(r["order"], r["order_low"], r["order_high"], r["no_order_reason"]) for r in rows}
     assert cells == {("", "", "", FEW_PATHS)}

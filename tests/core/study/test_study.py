@@ -266,7 +266,7 @@ def test_a_reference_cannot_follow_a_weak_pull_into_a_pole_at_the_end(drift, is_
     study = convergence_study(system, dts=[2**-4, 2**-6], paths=50, schemes=["neighbour-implicit"])
     (result,) = study.values()
     assert (study.reference_error == np.inf) == (result.step_for(2) is None) == is_lost
-    assert ("soars at T" in (result.no_order_reason or "")) == is_lost
+    assert ("singular at T" in (result.no_order_reason or "")) == is_lost
     assert ("own error is unknown" in study._repr_html_()) == is_lost
 
 

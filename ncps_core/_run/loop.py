@@ -1,0 +1,123 @@
+"""The one loop that advances a block of paths: for `simulate`, live runs, ensembles and studies."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._diagnostics.error_estimate import ErrorEstimator, reference_stepper
+from .._diagnostics.findings import Findings, examine
+from .._kernels.driver import Frames
+from .._kernels.reference import SharedReference
+from .._kernels.runtime.jit import Floats, Ints
+from .._stepping.cost import STEP_OVERHEAD, step_cost
+from .._stepping.layout import new_field
+from .._stepping.setup import Setup
+from .._stepping.stepper import EMPTY, NONE, UNSHARED, Stepper
+
+_SLICE_NANOSECONDS = 3e7
+_SLICE_VALUES = 2**17  # in any one buffer
+
+
+class Slice(NamedTuple):
+    steps: int  # how many were taken
+    saved: Ints  # the steps that were saved
+    frames: list[Frames]  # for each setup, at those of the saved steps that are on its grid
+
+
+class PathBlock:
+    """Paths that are stepped side by side, under one or more setups on the same noise.
+
+    The setups share a system and a span of time. Steps are counted on the first one's grid, in
+    which the others' are nested. The error is estimated on the paths among `checked`, and then all
+    setups must have one grid.
+    """
+
+    def __init__(
+        self,
+        setups: Sequence[Setup],
+        seed: int,
+        paths: Ints,
+        checked: Ints = NONE,
+        x0: Floats | None = None,
+    ) -> None:
+        self.paths, self.field = paths, new_field(setups[0].model, paths.size)
+        self.steppers = [Stepper(setup, seed, paths, self.field, x0) for setup in setups]
+        self.estimators: list[ErrorEstimator] = []
+        self._checked_lanes = lanes = np.flatnonzero(np.isin(paths, checked))
+        if lanes.size:
+            reference = reference_stepper(self.steppers[0], seed, lanes)
+            self.estimators = [ErrorEstimator(one, reference, lanes) for one in self.steppers]
+        self._steps = setups[0].grid.steps
+        self._cost = sum(
+            (step_cost(one.system, one.scheme) * paths.size + STEP_OVERHEAD) * one.grid.steps
+            for one in setups
+        )
+
+    @property
+    def step(self) -> int:
+        return self.steppers[0].step
+
+    def slices(
+        self,
+        saved: Ints | range = NONE,
+        dW: Floats | None = None,
+        nanoseconds: float = _SLICE_NANOSECONDS,
+        most_frames: int = _SLICE_VALUES,
+    ) -> Iterator[Slice]:
+        """Advance to the end, a slice at a time. Between two, the caller may report or leave.
+
+        A slice takes about `nanoseconds`, or one step if that is longer. `saved` lists steps,
+        rising. `dW`, of shape (all paths, steps, d), replaces the seed's noise.
+        """
+        d, is_shared = self.steppers[0].setup.system.d, len(self.estimators) > 1
+        room = math.ceil(_SLICE_VALUES / (d * self.paths.size))
+        while (first := self.step) < self._steps:
+            cost = self._cost / self._steps + sum(one.step_cost() for one in self.estimators[:1])
+            until = min(first + math.ceil(nanoseconds / cost), self._steps)
+            if is_shared or dW is not None:  # these hold every step
+                until = min(until, first + room)
+            frame = bisect_right(saved, first)
+            if (last_frame := frame + min(room, most_frames) - 1) < len(saved):
+                until = min(until, int(saved[last_frame]))
+            save = np.asarray(saved[frame : bisect_right(saved, until)], np.int64)
+            increments, shared = EMPTY, UNSHARED
+            if dW is not None:
+                increments = np.array(dW[self.paths, first:until].transpose(1, 2, 0), order="C")
+            if is_shared:
+                positions = np.empty((until - first, d, self._checked_lanes.size))
+                shared = SharedReference(positions, np.zeros(until - first, np.int64))
+            frames = []
+            for stepper in self.steppers:
+                stride = self._steps // stepper.setup.grid.steps
+                own = save[save % stride == 0] // stride
+                frames.append(stepper.advance(until // stride, own, increments, shared))
+            yield Slice(until - first, save, frames)
+
+    def findings(self) -> list[Findings]:
+        """For each setup, of the steps so far."""
+        found = [examine(stepper) for stepper in self.steppers]
+        for estimator, own in zip(self.estimators, found, strict=False):
+            estimator.add_to(own)
+        return found
+
+    def memory(self) -> list[NDArray[Any]]:
+        """Everything that changes between steps. Fill it and call `resume` to go on elsewhere."""
+        arrays = [
+            a for part in (self.steppers, self.estimators) for one in part for a in one.memory()
+        ]
+        return list({id(array): array for array in arrays}.values())
+
+    def resume(self, step: int) -> None:
+        for stepper in self.steppers:
+            stepper.resume(step)
+
+    def reseed(self, seed: int, paths: Ints) -> None:
+        """Start again on other noise, once the steppers' arrays are as they first were."""
+        self.paths = paths
+        for part in (self.steppers, self.estimators):
+            for one in part:
+                one.reseed(seed, paths)
