@@ -32,7 +32,6 @@ interface Spec {
   /** Nothing repels, so the true particles cross too. */
   isFree: boolean;
   mostArrows: number;
-  notes: string[];
   readings: Fields;
   numbers: Record<string, number | undefined>;
   floor: number | null;
@@ -51,14 +50,18 @@ interface Refusal {
 interface Findings {
   firstCrossing: [step: number, lower: number, upper: number] | null;
   divergedAt: number | null;
-  notes: string[];
   /** The estimate in words, and whether it is too large. */
   error: string;
   flagged: boolean;
 }
 
-interface Notice {
-  note: string | null;
+interface Diagnostic {
+  code: string;
+  level: "warning" | "info";
+  text: string;
+  /** In a live run: the first track of which it holds, and whether the collision checks say it. */
+  track?: number;
+  inChecks?: boolean;
   ways: { label: string; fields: Fields }[];
 }
 
@@ -76,7 +79,7 @@ interface Chunk {
   )[];
   /** On the first track, up to the last frame, if they were asked for. */
   forces?: string | null;
-  notice: Notice;
+  diagnostics: Diagnostic[];
   checkpoint: string | null;
 }
 
@@ -178,8 +181,7 @@ interface Answer {
   figures?: Record<string, Figure>;
   captions?: Record<string, string>;
   titles?: Record<string, string>;
-  notice?: Notice;
-  remarks?: string[];
+  diagnostics?: Diagnostic[];
   csv?: string;
   notes?: number;
   dts: string;

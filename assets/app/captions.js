@@ -1,6 +1,7 @@
 // The caption of a saved figure: its parameters, its estimated error and any warning.
 
 import { all, byId } from "../page/dom.js";
+import { textsOf } from "../panels/notices.js";
 import { rounded, truncated } from "../player/helpers.js";
 
 /** @import { Run } from "../player/run.js" */
@@ -34,13 +35,22 @@ export function runCaption(run) {
     ({ title, error }) => `${title}: estimated error${soFar}, of the particles' spread: ${error}.`,
   );
   return {
-    facts: [parameters(run.spec), ...errors, ...textsIn("#stage-notes li")],
-    warnings: [run.notice.note ?? [], textsIn("#run-notes li")].flat(),
+    facts: [
+      parameters(run.spec),
+      ...errors,
+      ...textsIn("#stage-notes li"),
+      ...textsOf(run.diagnostics, "info"),
+    ],
+    warnings: textsOf(run.diagnostics, "warning"),
   };
 }
 
 /** @type {(run: Run, name: string) => Caption} */
 export const ensembleCaption = ({ spec }, name) => ({
-  facts: [parameters(spec), `${spec.schemes[0].title}. ${byId(`${name}-caption`).textContent}`],
-  warnings: textsIn("#ensemble-words, #ensemble-notes li"),
+  facts: [
+    parameters(spec),
+    `${spec.schemes[0].title}. ${byId(`${name}-caption`).textContent}`,
+    ...textsIn("#ensemble-notes li"),
+  ],
+  warnings: textsIn("#ensemble-words"),
 });

@@ -4,6 +4,7 @@ import { byId, make, toast } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
 import { post, upload } from "../page/server.js";
 import { ghost } from "../panels/ghost.js";
+import { textsOf } from "../panels/notices.js";
 import { messageOf, rounded } from "../player/helpers.js";
 import { player } from "./live-player.js";
 
@@ -79,8 +80,8 @@ export async function exportRun(kind, both = false) {
     save(await reply.blob(), `${fields.scheme}${both ? `-and-${fields.compare}` : ""}.${kind}`);
     // The file holds the whole run, and the player may have only its beginning.
     await run.loadRest(60);
-    const second = both && run.tracks[1].flagged && run.tracks[1];
-    const note = run.notice.note ?? (second && `the error of ${second.name} is ${second.error}.`);
+    const saved = run.diagnostics.filter(({ track }) => both || !track);
+    const note = textsOf(saved, "warning").join(" ");
     if (note) toast(`Take care with the downloaded paths: ${note}`);
     else if (!run.complete) toast("The downloaded paths were not checked to their end.");
   } catch (error) {

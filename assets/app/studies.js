@@ -3,7 +3,7 @@
 import { byId, setProps, setText } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
 import { view } from "../page/view.js";
-import { showNotes, showNotice } from "../panels/notices.js";
+import { showDiagnostics } from "../panels/notices.js";
 import { player } from "./live-player.js";
 import { Poller } from "./poller.js";
 
@@ -68,8 +68,7 @@ function ensembleAnswered(answer) {
   if (answer.paths) byId("ensemble", HTMLInputElement).placeholder = String(answer.paths);
   if (answer.figures) {
     studies.distributions = answer.figures;
-    showNotice("ensemble", answer.notice);
-    showNotes("ensemble-notes", answer.remarks ?? []);
+    showDiagnostics("ensemble", "ensemble-notes", answer.diagnostics ?? []);
   }
   for (const [name, text] of Object.entries(answer.captions ?? {})) {
     setText(`${name}-caption`, text);

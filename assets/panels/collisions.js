@@ -4,7 +4,7 @@ import { byId, make } from "../page/dom.js";
 import { particlesOf } from "../player/geometry.js";
 import { rounded } from "../player/helpers.js";
 import { CHUNKS_AHEAD } from "../player/run.js";
-import { showNotes, showNotice } from "./notices.js";
+import { showDiagnostics } from "./notices.js";
 
 /** @import { Run } from "../player/run.js" */
 
@@ -45,6 +45,8 @@ export function showChecks(run, frame) {
 export function showNotices(run) {
   // Early in a run the spread is small, and a notice could come and go with each chunk.
   const settled = run.complete || run.chunkEnds.length >= CHUNKS_AHEAD;
-  showNotice("accuracy", settled ? run.notice : undefined);
-  showNotes("run-notes", [...run.spec.notes, ...run.tracks.flatMap((track) => track.notes)]);
+  const shown = run.diagnostics.filter(
+    (each) => !each.inChecks && (settled || each.level === "info"),
+  );
+  showDiagnostics("accuracy", "run-notes", shown);
 }

@@ -1,10 +1,20 @@
-// The notices of components/page/panels/accuracy.py. The server decides all that they say.
+// The notices of components/page/panels/notices.py. The server decides all that they say.
 import { byId, make, setText } from "../page/dom.js";
 
-/** @type {(name: string, notice?: Notice) => void} */
-export function showNotice(name, { note, ways } = { note: null, ways: [] }) {
-  byId(`${name}-notice`).hidden = !note;
-  setText(`${name}-words`, note ?? "");
+/** @type {(diagnostics: Diagnostic[], level: Diagnostic["level"]) => string[]} */
+export const textsOf = (diagnostics, level) =>
+  diagnostics.filter((each) => each.level === level).map(({ text }) => text);
+
+/**
+ * Warnings go in the strip `name`, with their ways out, and routine remarks in a quiet list.
+ * @type {(name: string, listId: string, diagnostics: Diagnostic[]) => void}
+ */
+export function showDiagnostics(name, listId, diagnostics) {
+  const warnings = textsOf(diagnostics, "warning");
+  byId(`${name}-notice`).hidden = !warnings.length;
+  setText(`${name}-words`, warnings.join(" "));
+  showNotes(listId, textsOf(diagnostics, "info"));
+  const ways = diagnostics.flatMap((each) => each.ways);
   const buttons = ways.map(({ label, fields }) => {
     const button = make("button", label);
     Object.assign(button.dataset, { action: "setFields", value: JSON.stringify(fields) });

@@ -25,8 +25,8 @@ export class Run {
   eager = false; // fetch to the end, wherever the player is
   fetching = false;
   failed = false;
-  /** @type {Notice} */
-  notice = { note: null, ways: [] };
+  /** @type {Diagnostic[]} */
+  diagnostics = [];
   /** @type {number[]} */
   chunkEnds = [];
   /** @type {string | null} */
@@ -58,7 +58,6 @@ export class Run {
         marks: [],
         firstCrossing: null,
         divergedAt: null,
-        notes: [],
         error: "",
         flagged: false,
         low: x0[0],
@@ -173,8 +172,8 @@ export class Run {
         const y = (one + other) / 2;
         if (Number.isFinite(y)) track.marks.push({ frame, y, lower, upper });
       });
-      const { firstCrossing, divergedAt, notes, error, flagged } = piece;
-      Object.assign(track, { firstCrossing, divergedAt, notes, error, flagged });
+      const { firstCrossing, divergedAt, error, flagged } = piece;
+      Object.assign(track, { firstCrossing, divergedAt, error, flagged });
     });
     this.loaded += chunk.steps.length;
     if (chunk.forces && first === 1) this.forces ??= new Float64Array(this.spec.frames * d);
@@ -182,7 +181,7 @@ export class Run {
     this.forces?.set(forces, this.loaded * d - forces.length);
     if (chunk.steps.length) this.chunkEnds.push(this.loaded - 1);
     this.checkpoint = chunk.checkpoint;
-    this.notice = chunk.notice;
+    this.diagnostics = chunk.diagnostics;
   }
 }
 

@@ -32,9 +32,6 @@ from .panels.this_scheme import this_scheme
 from .panels.trajectories import MAX_ARROWS
 
 _MAX_LINK_LENGTH = 3500  # many servers stop at 4,094 characters, and the view's keys need some
-_NO_REPULSION = (
-    "With γ = 0 nothing repels. The crossings are real, and all schemes take the same steps."
-)
 _ALWAYS_IN_LINKS = ("d", "gamma", "sigma", "drift", "dt", "T", "seed", "scheme")
 
 
@@ -74,7 +71,6 @@ def run_spec(
         "isFree": is_free,
         "mayCompile": not is_warm(system),
         "mostArrows": MAX_ARROWS,
-        "notes": [*scenario.notes, _NO_REPULSION] if is_free else [*scenario.notes],
         "readings": dict(scenario.readings),
         "numbers": {key: value for key, value in sliders.items() if isinstance(value, int | float)},
         "floor": live_axes.gap_floor(scenario),

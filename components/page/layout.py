@@ -6,11 +6,11 @@ from .controls import model, own_model, playback, stepping, toolbar
 from .elements import Element, button, disclosure, div, element, explain
 from .ids import Id
 from .panels import (
-    accuracy,
     collisions,
     convergence,
     distribution,
     lesson_card,
+    notices,
     study_settings,
     trajectories,
 )
@@ -65,7 +65,7 @@ def _main() -> Element:
         "live": [
             lesson_card.welcome(),
             playback.layout(),
-            accuracy.notices("accuracy", "run-notes"),
+            notices.notices("accuracy", "run-notes"),
             div(columns, "live-grid"),
         ],
         "lab": [study_settings.layout(), *convergence.lab()],

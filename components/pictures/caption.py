@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ncps_core import InputError, ParticleSystem, Run, Study
+from ncps_core import Diagnostic, InputError, ParticleSystem, Run, Study
 from ncps_core._dashboard import reference_error_words, study_words
 
 from ..figures.style import Figure
@@ -38,6 +38,15 @@ class Caption(NamedTuple):
         ]
 
 
+def caption_of(facts: list[str], said: Sequence[tuple[Diagnostic, str]]) -> Caption:
+    """`said` has each diagnostic with its text here. Routine remarks go among the facts."""
+    remarks, warnings = (
+        list(dict.fromkeys(text for each, text in said if each.level == level))
+        for level in ("info", "warning")
+    )
+    return Caption(facts + remarks, warnings)
+
+
 def as_text(values: Mapping[str, str]) -> str:
     return ", ".join(f"{key} = {text}" for key, text in values.items())
 
@@ -66,7 +75,7 @@ def study_caption(study: Study, view: str, figure: Figure) -> Caption:
     facts = [as_text(study_words(study)) + ".", _MEASURES[view], reference]
     if any(trace["meta"]["doubtful"] for trace in figure["data"]):
         facts.append(_OPEN_MARKERS)
-    return Caption(facts, list(study.notes))
+    return caption_of(facts, [(each, each.text) for each in study.diagnostics])
 
 
 def captioned(study: Study, view: str, figure: Figure) -> Figure:

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ncps_core import InputError, Run
+from ncps_core import Diagnostic, InputError, Run
 from ncps_core._dashboard import error_words, run_words, whole_number
 from ncps_core.families import Family
 
 from ..figures import state_space
 from ..figures.style import Floats, colour, scheme_title
-from .caption import Caption, as_text, in_common, system_of
+from .caption import Caption, as_text, caption_of, in_common, system_of
 
 _MAX_PARTICLES = 1000  # more than a picture has rows
 _MAX_POSITION = 1e300  # the length of an axis must be a number too
@@ -72,19 +72,19 @@ def scene_of(runs: Sequence[Run], path: int, max_points: int) -> Scene:
     if all(track.stopped for track in tracks):
         end = max(float(track.t[-1]) for track in tracks)
         times = times[0], end + (end - times[0]) / 50
-    warnings = _warnings(runs, titles)
-    return Scene(tracks, walls, family, _nonempty(*times), (low, high), Caption(facts, warnings))
+    caption = caption_of(facts, _diagnostics(runs, titles))
+    return Scene(tracks, walls, family, _nonempty(*times), (low, high), caption)
 
 
-def _warnings(runs: Sequence[Run], titles: list[str]) -> list[str]:
-    """A note names only its scheme. Where runs share one, it needs its run's title."""
+def _diagnostics(runs: Sequence[Run], titles: list[str]) -> list[tuple[Diagnostic, str]]:
+    """A diagnostic names only its scheme. Where runs share one, it needs its run's title."""
     is_unclear = len({run.scheme for run in runs}) < len(runs)
-    notes = (
-        f"{title}: {note}" if is_unclear and any(note not in r.notes for r in runs) else note
+    common = set.intersection(*(set(run.diagnostics) for run in runs))
+    return [
+        (each, f"{title}: {each.text}" if is_unclear and each not in common else each.text)
         for run, title in zip(runs, titles, strict=True)
-        for note in run.notes
-    )
-    return list(dict.fromkeys(notes))
+        for each in run.diagnostics
+    ]
 
 
 def _in_order(run: Run, path: int) -> tuple[Floats, Floats]:

@@ -1,16 +1,17 @@
 """The route that serves a live run, chunk by chunk. It keeps no state, so any worker can answer."""
 
 import base64
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ncps_core import InputError, Scenario
-from ncps_core._dashboard import Chunk, Track, run_chunk
+from ncps_core import Diagnostic, InputError, Scenario
+from ncps_core._dashboard import ERROR_CODES, VERDICT_CODES, Chunk, Track, run_chunk
 
 from ..encoding import float_type, to_base64
 from ..figures.state_space import smallest_gaps
-from ..page.panels.accuracy import estimate, notice
+from ..page.panels.notices import estimate, for_page
 from ..page.panels.trajectories import MAX_ARROWS
 from ..server.requests import json_body
 from ..server.scenarios import frames_for
@@ -29,10 +30,22 @@ def _track(track: Track, scenario: Scenario) -> dict[str, object]:
         "crossings": to_base64(track.crossings),
         "firstCrossing": track.first_crossing,
         "divergedAt": track.diverged_at,
-        "notes": track.notes,
         "error": "infinite" if track.diverged_at else estimate(track.accuracy.error),
-        "flagged": track.accuracy.note is not None,
+        "flagged": any(each.code in ERROR_CODES for each in track.diagnostics),
     }
+
+
+def _diagnostics(
+    result: Chunk, scenario: Scenario, attempt: Callable[[dict[str, str]], object]
+) -> list[dict[str, object]]:
+    """The collision checks show the whole verdict, and the second scheme's error in their table."""
+    said: dict[Diagnostic, dict[str, object]] = {}
+    for n, track in enumerate(result.tracks):
+        in_checks = (*VERDICT_CODES, *ERROR_CODES) if n else VERDICT_CODES
+        for each in (each for each in track.diagnostics if each not in said):
+            place = {"track": n, "inChecks": each.code in in_checks}
+            said[each] = for_page(each, scenario, None if n else attempt) | place
+    return list(said.values())
 
 
 def _forces(scenario: Scenario, result: Chunk, with_start: bool) -> str | None:
@@ -60,13 +73,13 @@ def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str,
     except (TypeError, ValueError):
         raise InputError("checkpoint", "The checkpoint is not base64. Start again.") from None
     result = run_chunk(scenario, checkpoint, frames_for(scenario), **size)
-    accuracy = result.tracks[0].accuracy
-    advice = notice(accuracy, scenario, lambda new: services.scenarios.parse(body["fields"] | new))
     return {
         "steps": result.steps.tolist(),
         "tracks": [_track(track, scenario) for track in result.tracks],
         "forces": _forces(scenario, result, checkpoint is None) if body.get("forces") else None,
-        "notice": advice,
+        "diagnostics": _diagnostics(
+            result, scenario, lambda new: services.scenarios.parse(body["fields"] | new)
+        ),
         "distance": result.distance,
         "spread": result.spread,
         "checkpoint": result.checkpoint and base64.b64encode(result.checkpoint).decode(),

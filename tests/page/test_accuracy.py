@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from components.page.panels.accuracy import estimate
+from components.page.panels.notices import estimate
 from ncps_core import Scenario, simulate
 
 from ..processes import Server

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Input, Output, html, no_update
 
 from ncps_core import InputError, Study
-from ncps_core._dashboard import COLUMNS, advice_words, order_words, summarise, table_rows
+from ncps_core._dashboard import COLUMNS, advice_words, labelled, order_words, summarise, table_rows
 
 from ...figures import study as figures
 from ...figures.style import empty
@@ -75,7 +75,7 @@ def _notes(study: Study) -> list[Element]:
         f"Δ = {study.reference_dt:.3g} on the same noise. Bars are 95% intervals. An open "
         "marker is near the reference's own error, or rests on a few paths."
     )
-    return [html.Li(note) for note in (method, *study.notes)]
+    return [html.Li(note) for note in (*map(labelled, study.diagnostics), method)]
 
 
 def register(app: Dash, services: Services) -> None:

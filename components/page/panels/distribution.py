@@ -16,7 +16,7 @@ from ...figures.style import empty
 from ...server.services import Services
 from ..elements import Element, button, call_js, div, field, panel, plot, text_input
 from ..ids import Id
-from .accuracy import notice, notices
+from .notices import for_page, notices
 from .polling import Answer, check_work, has_new_paths, poll, progress_row, read_paths, refusal
 
 VIEWS = {
@@ -117,8 +117,9 @@ def register(app: Dash, services: Services) -> None:
             answer["words"] += f". {diverged:,} diverged, and are not in the histograms"
         if not has_new_paths(question, progress):
             return answer
-        answer["notice"] = notice(plan.accuracy(progress.results), scenario, attempt)
-        answer["remarks"] = plan.notes(progress.results)
+        answer["diagnostics"] = [
+            for_page(each, scenario, attempt) for each in plan.diagnostics(progress.results)
+        ]
         if len(usable):
             draws = exact_draws(scenario, partial(_cached, services, f"exact:{plan.key(range(0))}"))
             views = figures.views(scenario, usable, draws)
