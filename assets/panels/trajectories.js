@@ -3,7 +3,7 @@
 import { Beads, beadsWidth } from "../canvas/beads.js";
 import { Painter } from "../canvas/painter.js";
 import { byId } from "../page/dom.js";
-import { axesOf } from "../page/plotly-axes.js";
+import { axesOf } from "../page/plot-axes.js";
 import { plots } from "../page/plots.js";
 import { view } from "../page/view.js";
 import { arrowTime } from "../player/arrow-scale.js";
