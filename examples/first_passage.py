@@ -1,4 +1,4 @@
-"""When does the crowd's centre first reach a level? The answer is known, so it tests `stop`."""
+"""When does the particles' mean first reach a level? The answer is known, so it tests `stop`."""
 
 import numpy as np
 import plotly.graph_objects as go

@@ -17,7 +17,6 @@ _DIGEST = 32
 
 
 def sealed(key: str, value: bytes) -> bytes:
-    """The value behind a checksum, which `unsealed` verifies and removes."""
     """`value` behind a SHA-256 checksum of `key` and itself, which `unsealed` checks.
 
     Example:

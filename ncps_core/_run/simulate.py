@@ -52,6 +52,7 @@ def simulate(
     """Run `paths` paths of `system` from time `t0` to time `T`, in ⌈(T − t0)/dt⌉ equal steps.
 
     Args:
+        dt: the largest step.
         scheme: a name from `SCHEMES`, or your own from `Scheme.of`.
         seed: with the path's number, d and the grid, it fixes the Brownian motion. Doubling the
             number of steps refines the same motion.
