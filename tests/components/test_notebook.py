@@ -18,6 +18,8 @@ from ncps_core import InputError, ParticleSystem, Scheme, convergence_study, fam
 from ncps_core.frontend import read_link
 from ncps_dashboard import show
 
+from ..diagnostics import the
+
 MARKUP = "<img src=x onerror=alert(1)>&"
 PAIR = ParticleSystem([0, 1], drift="-x")
 OWN = Scheme.of(lambda system, x, t, dt, dW: x + dW, MARKUP)
@@ -38,7 +40,7 @@ def test_a_run_shows_its_findings_and_its_notes():
         ("paths stopped", "0 of 1"),
     }
     assert words.startswith(f"Run of {MARKUP}, 4 steps d = 2, γ = 1, σ = 1, b = -x, x₀ = (0, 1)")
-    assert f"{MARKUP} is off by about" in words
+    assert f"Warning: {the(run, 'far-off', scheme=MARKUP).text}" in words
 
 
 def test_a_study_shows_a_table_for_each_scheme():

@@ -53,7 +53,8 @@ def test_the_ensemble_has_its_own_notice_and_notes(visit):
     expect(app["#ensemble-status"]).to_contain_text(re.compile("^64 paths .Neighbour"))
     expect(app["#ensemble-notice"]).to_be_hidden()
     app.type("drift", "x^3")
-    expect(app["#ensemble-notes"]).to_contain_text("diverged")
+    expect(app["#ensemble-notice"]).to_contain_text("neighbour-implicit diverged on")
+    expect(app["#ensemble-notes"]).not_to_contain_text("diverged")
 
 
 def test_no_button_leads_past_the_servers_limits(visit, tmp_path):

@@ -185,7 +185,7 @@ def test_an_explosion_is_reported_and_draws_no_nan(visit):
     expect(app["#x0-message"]).to_contain_text("could mean")
     app.type("x0", "10, 11")
     app.reaches("finished")
-    expect(app["#run-notes"]).to_contain_text("semi-discrete diverged at t = ")
+    expect(app["#accuracy-notice"]).to_contain_text("semi-discrete diverged at t = ")
     expect(app["#run-notes"]).to_contain_text("Taming cut the drift")
     expect(app["#convergence"]).to_contain_text("No slope")
     assert "NaN" not in app["body"].inner_html()

@@ -19,6 +19,7 @@ from ncps_core import InputError, ParticleSystem, Scheme, convergence_study, fam
 from ncps_core._cli import main
 from ncps_dashboard import plot, save
 
+from ...diagnostics import the
 from ...processes import ROOT
 
 THREE = ParticleSystem([-1, 0, 1], gamma=2, sigma=0.5, drift="-x")
@@ -263,4 +264,4 @@ def test_a_check_that_broke_down_is_not_called_an_infinite_error():
 
 def test_a_warning_names_its_run_where_the_scheme_does_not():
     runs = [simulate(ParticleSystem(np.linspace(-1, 1, d)), dt=0.01) for d in (2, 30)]
-    assert "d = 30, x₀ = even(-1, 1): semi-discrete is off by" in caption(plot(runs))
+    assert f"d = 30, x₀ = even(-1, 1): {the(runs[1], 'far-off').text}" in caption(plot(runs))

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 import requests
 
-from ncps_core import Scenario, convergence_study
+from ncps_core import Scenario, convergence_study, simulate
 
 from ...processes import ROOT, Server, fresh_cache, wait_until, without_times
 
@@ -161,5 +161,6 @@ def test_a_far_off_download_says_so_in_the_file_and_not_in_the_log(server):
     fields = {"d": "50", "x0": "0", "gamma": "1/d", "sigma": "sqrt(1/d)", "drift": "-x/2"}
     saved = np.load(io.BytesIO(server.post("export", fields=fields, kind="npz").content))
     assert saved["error_estimate"] > 0.1
-    assert "neighbour-implicit" in saved["notes"][0]
+    assert (saved["diagnostic_codes"][0], saved["diagnostic_levels"][0]) == ("far-off", "warning")
+    assert saved["notes"][0] == simulate(Scenario.parse(fields).system).notes[0]
     assert "Warning" not in server.log

@@ -1,15 +1,17 @@
 """Every run says how far off it is."""
 
-import re
 import warnings
 
 import numpy as np
 import pytest
 
 from ncps_core import SCHEMES, AccuracyWarning, ParticleSystem, Scenario, families, simulate
+from ncps_core._diagnostics.diagnostic import remedy_of
+from ncps_core._diagnostics.wording import UNSTABLE, Remedy
 from ncps_core.frontend import ensemble_plan
 
 from ... import by_the_book
+from ...diagnostics import codes, the
 from ..models import dyson
 from ..run.test_simulate import chunks_of
 from .sweep import outcomes
@@ -23,19 +25,18 @@ def quietly(*arguments, **settings):
         return simulate(*arguments, **settings)
 
 
-def advised_step(run):
-    return run.dt / int(
-        re.search(r"([\d,]+) times smaller", " ".join(run.notes))[1].replace(",", "")
-    )
+def warned(code, *arguments, **settings):
+    """A run that warns, and its warning of this code."""
+    with pytest.warns(AccuracyWarning):
+        run = simulate(*arguments, **settings)
+    assert code in codes(run, "warning")
+    return run, the(run, code)
 
 
 def test_the_textbook_model_is_flagged_and_its_way_out_is_right():
-    with pytest.warns(
-        AccuracyWarning, match=r"off by about 4\d%.*Try neighbour-implicit"
-    ) as caught:
-        run = simulate(TEXTBOOK)
-    assert str(caught[0].message) in run.notes
-    assert caught[0].filename == __file__
+    run, far_off = warned("far-off", TEXTBOOK)
+    assert 0.4 < far_off._data["error"] == run.error_estimate < 0.5
+    assert remedy_of(far_off).scheme == "neighbour-implicit"
     better = quietly(TEXTBOOK, scheme="neighbour-implicit", paths=20)
     assert (better.x[:, -1] ** 2).sum(axis=1).mean() == pytest.approx(50 * (1 - np.e**-1), rel=0.02)
 
@@ -50,9 +51,9 @@ def test_the_textbook_model_is_flagged_and_its_way_out_is_right():
     ],
 )
 def test_the_advised_step_will_do(system, scheme, dt):
-    with pytest.warns(AccuracyWarning):
-        run = simulate(system, 1, dt, scheme, paths=4)
-    assert quietly(system, 1, advised_step(run), scheme, paths=4).error_estimate > 0.05 / 20
+    remedy = remedy_of(warned("far-off", system, 1, dt, scheme, paths=4)[1])
+    assert remedy.grid.dt == pytest.approx(dt / 2**remedy.halvings)
+    assert quietly(system, 1, remedy.grid.dt, scheme, paths=4).error_estimate > 0.05 / 20
 
 
 @pytest.mark.parametrize(
@@ -88,8 +89,8 @@ def test_a_steep_drift_does_not_mislead_the_check(drift):
     half_gap = np.sqrt(3 * np.exp(6) - 2) / 2
     run = quietly(system, 3, 0.03)
     assert run.x[0, -1, 1] == pytest.approx(half_gap, rel=0.01)
-    with pytest.warns(AccuracyWarning, match="at 1/8 of the step"):
-        run = simulate(system, 3, 0.1, "neighbour-implicit")
+    run, far_off = warned("far-off", system, 3, 0.1, "neighbour-implicit")
+    assert far_off._data["step_ratio"] == 1 / 8
     assert run.error_estimate == pytest.approx(1 - run.x[0, -1, 1] / half_gap, rel=0.25)
 
 
@@ -127,14 +128,15 @@ def test_one_check_serves_a_live_run_and_an_ensemble():
     for threads in (1, 3):
         run = simulate(scenario.system, 1, scenario.dt, paths=300, frames=2, threads=threads)
         assert (accuracy.error, accuracy.note) == (run.error_estimate, run.notes[0])
-    assert (accuracy.scheme, "16 of the 300 paths" in accuracy.note) == ("neighbour-implicit", True)
+    assert accuracy.scheme == "neighbour-implicit"
+    assert the(run, "far-off")._data["checked"] == (16, 300)
 
 
 def test_crossings_that_the_check_did_not_see_are_named():
     dW = np.zeros((64, 10, 2))
     dW[40, 5] = 3, -3
     run = simulate(dyson(2), 0.1, 0.01, "euler", 64, dW=dW)
-    assert "crossed on 1 of 64 paths, and none of those was checked" in run.notes[-1]
+    assert the(run, "unchecked-crossings")._data["paths"] == (1, 64)
 
 
 @pytest.mark.parametrize("scheme", ["semi-discrete", "euler", "tamed-euler", "semi-implicit"])
@@ -149,10 +151,9 @@ def test_crossings_that_the_check_did_not_see_are_named():
     ],
 )
 def test_an_unstable_step_is_named_with_a_stable_one(x0, drift, steepest, scheme):
-    with pytest.warns(AccuracyWarning, match="unstable for this drift"):
-        notes = " ".join(simulate(ParticleSystem(x0, drift=drift), 1, 0.01, scheme).notes)
-    assert 0.1 < steepest * float(re.search(r"Δ = (\S+) is stable", notes)[1]) < 1
-    assert "too weak" not in notes
+    run, unstable = warned("unstable-step", ParticleSystem(x0, drift=drift), 1, 0.01, scheme)
+    assert 0.1 < steepest * unstable._data["stable_dt"] < 1
+    assert all(d._data["cause"] == UNSTABLE for d in run.diagnostics if d.code == "diverged")
 
 
 def test_an_unstable_step_that_did_no_harm_is_named_without_an_alarm():
@@ -160,9 +161,8 @@ def test_an_unstable_step_that_did_no_harm_is_named_without_an_alarm():
     system = ParticleSystem([-2, 2], 0.01, 0, "-60x")
     run = quietly(system, 3, 3, "semi-implicit")
     assert run.x[0, 1] == pytest.approx(np.sqrt(0.02 / 60) * np.array([-0.5, 0.5]), abs=0.01)
-    assert "unstable for this drift" in run.notes[0]
-    with pytest.warns(AccuracyWarning, match="unstable"):  # not all of these paths are checked
-        simulate(system, 3, 3, "semi-implicit", paths=17)
+    assert the(run, "unstable-step").level == "info"
+    warned("unstable-step", system, 3, 3, "semi-implicit", paths=17)  # not all are checked
 
 
 @pytest.mark.parametrize(
@@ -170,32 +170,34 @@ def test_an_unstable_step_that_did_no_harm_is_named_without_an_alarm():
 )
 def test_a_stable_step_is_not_blamed(drift):
     run = simulate(ParticleSystem([1, 2, 3], drift=drift), 1, 0.01, paths=200)
-    assert not re.search("unstable for|a pole of", " ".join(run.notes))
+    assert not {"unstable-step", "pole"} & set(codes(run))
 
 
 @pytest.mark.parametrize(
-    ("model", "pole", "words"),
+    ("model", "pole"),
     [
-        ({"drift": "1/x"}, 0, "the drift at x = 0,"),
-        ({"drift": "0.1(x - 0.25)^-2 + sin(x - 1)/(x - 1)"}, 0.25, "the drift at x = 0.25,"),
-        ({"drift": ["0.1/|x|", "0.1/x"]}, 0, "the drift at x = 0,"),
-        ({"drift": "-tan(x/20 + pi/2)/100"}, 0, "the drift at x = 0,"),
-        ({"sigma": "1 + 0.01/x"}, 0, "σ at x = 0,"),
+        ({"drift": "1/x"}, 0),
+        ({"drift": "0.1(x - 0.25)^-2 + sin(x - 1)/(x - 1)"}, 0.25),
+        ({"drift": ["0.1/|x|", "0.1/x"]}, 0),
+        ({"drift": "-tan(x/20 + pi/2)/100"}, 0),
+        ({"sigma": "1 + 0.01/x"}, 0),
     ],
 )
-def test_the_paths_that_step_through_a_pole_are_counted(model, pole, words):
-    with pytest.warns(AccuracyWarning, match=f"a pole of {words}"):
-        run = simulate(ParticleSystem([0.6, 3], **model), paths=2000)
+def test_the_paths_that_step_through_a_pole_are_counted(model, pole):
+    run, met = warned("pole", ParticleSystem([0.6, 3], **model), paths=2000)
+    assert met._data["of_sigma"] == ("sigma" in model)
+    np.testing.assert_allclose(np.median(met._data["places"], axis=0), [pole, np.nan], atol=1e-12)
     count = (run.x < pole).any(axis=(1, 2)).sum()
     assert 5 < count < 1900
-    assert any(note.startswith(f"{count:,} of 2,000 paths stepped through") for note in run.notes)
+    assert met._data["paths"] == (count, 2000)
 
 
 @pytest.mark.parametrize("dt", [0.0007, 0.001])
 def test_a_pole_in_time(dt):
     bridge = ParticleSystem(np.zeros(5), drift="-x/(1-t)")
-    with pytest.warns(AccuracyWarning, match="a pole of the drift at t = 1,"):
-        simulate(bridge, 1.5, dt)
+    _, met = warned("pole", bridge, 1.5, dt)
+    assert not met._data["of_sigma"]
+    np.testing.assert_allclose(met._data["places"], [[np.nan, 1]])
     run = quietly(bridge, 1, dt, "neighbour-implicit", paths=200)
     assert (run.x[:, 500] ** 2).sum(axis=1).mean() == pytest.approx(25 / 4, rel=0.06)
 
@@ -204,8 +206,7 @@ def test_a_pole_in_time(dt):
     "drift", ["-0.05x/(1-t)", "-0.25x/(1-t)", "-0.5x/(1-t)", lambda x, t: -0.1 * x / (1 - t)]
 )
 def test_a_weak_bridge_is_as_far_off_as_it_ends_from_0(drift):
-    with pytest.warns(AccuracyWarning, match="spread at its end.*End the run earlier"):
-        run = simulate(dyson(3, drift=drift), scheme="neighbour-implicit", paths=16)
+    run, _ = warned("singular-end", dyson(3, drift=drift), scheme="neighbour-implicit", paths=16)
     sizes = run.x.std(axis=2).max(axis=1) * 3**0.5
     errors = np.linalg.norm(run.x[:, -1], axis=1) / sizes
     assert run.error_estimate == pytest.approx(np.sqrt(np.mean(errors**2)), rel=0.03)
@@ -214,15 +215,14 @@ def test_a_weak_bridge_is_as_far_off_as_it_ends_from_0(drift):
 
 def test_a_pole_at_the_end_counts_by_what_it_moves():
     """The first drift has no finite integral, and that of the second is 0.004."""
-    with pytest.warns(AccuracyWarning, match="may be far off at its end"):
-        assert simulate(dyson(3, drift="0.001/(1-t)")).error_estimate == np.inf
+    run, at_end = warned("singular-end", dyson(3, drift="0.001/(1-t)"))
+    assert run.error_estimate == at_end._data["error"] == np.inf
     assert quietly(dyson(3, drift="0.001/(1-t)^0.75")).error_estimate < 0.01
 
 
 def test_the_error_of_a_last_step_towards_a_pole_is_counted():
     """Without noise or repulsion, x shrinks by the power 0.1 of the time left."""
-    with pytest.warns(AccuracyWarning, match="at its end"):
-        run = simulate(ParticleSystem([-1, 1], 0, 0, "-0.1x/(1.0001-t)"), dt=0.05)
+    run, _ = warned("singular-end", ParticleSystem([-1, 1], 0, 0, "-0.1x/(1.0001-t)"), dt=0.05)
     assert run.error_estimate == pytest.approx(run.x[0, -1, 1] - 1e-4**0.1, rel=0.3)
 
 
@@ -234,8 +234,8 @@ def test_a_drift_that_steepens_later_does_not_mislead_the_check():
 
 
 def test_particles_of_no_spread_are_not_sent_to_a_smaller_step():
-    with pytest.warns(AccuracyWarning, match=r"spread, because that is 0\.$"):
-        simulate(ParticleSystem([1, 1], 0, 0, "-x"))
+    run, no_spread = warned("no-spread", ParticleSystem([1, 1], 0, 0, "-x"))
+    assert (codes(run, "warning"), remedy_of(no_spread)) == (["no-spread"], Remedy())
 
 
 def test_starts_of_their_own_are_checked_throughout():
@@ -243,25 +243,27 @@ def test_starts_of_their_own_are_checked_throughout():
     starts = np.linspace(0, 100, 64)[:, None] + [-1, 1]
     system, errors = ParticleSystem([-1, 1], 2, 0, "-x"), []
     for rows in (starts, starts[::-1]):
-        with pytest.warns(AccuracyWarning, match="16 of the 64 paths"):
-            errors.append(simulate(system, dt=0.01, x0=rows).error_estimate)
+        run, far_off = warned("far-off", system, dt=0.01, x0=rows)
+        assert far_off._data["checked"] == (16, 64)
+        errors.append(run.error_estimate)
     assert errors[0] == pytest.approx(errors[1])
     assert errors[0] == pytest.approx(100 / 3**0.5 * 0.01 / (2 * np.e), rel=0.2)
 
 
 def test_a_live_run_keeps_its_hazards_from_chunk_to_chunk():
-    for fields in ({"drift": "-x/(0.6-t)"}, {"drift": "-3000x max(sign(t - 0.25), 0)"}):
-        scenario = Scenario.parse(fields)
+    for code, drift in (("pole", "-x/(0.6-t)"), ("unstable-step", "-3000x max(sign(t - 0.25), 0)")):
+        scenario = Scenario.parse({"drift": drift})
         track, run = chunks_of(scenario, 1001)[-1].tracks[0], simulate(scenario.system)
-        assert re.search("a pole of|unstable for", track.notes[0])
+        assert track.notes[0] == the(track, code).text
+        assert track.diagnostics == run.diagnostics
         assert set(track.notes) <= set(run.notes)
 
 
 def test_no_step_is_promised_that_a_weak_wall_would_defeat():
     # From Δ = 1e-3 to 1e-5, the error of this model only halves.
     system = ParticleSystem([0] * 4, 0.5, family=families.Wishart(4.2))
-    with pytest.warns(AccuracyWarning, match=r"Try neighbour-implicit\.$"):
-        simulate(system, paths=16)
+    _, far_off = warned("far-off", system, paths=16)
+    assert remedy_of(far_off) == Remedy("neighbour-implicit")
 
 
 @pytest.mark.parametrize(
@@ -272,7 +274,7 @@ def test_no_step_is_promised_that_a_weak_wall_would_defeat():
     ],
 )
 def test_a_drift_that_changes_between_the_steps_is_noticed(drift):
-    # The mean misses 0.99, 0.5, 3.5, 0.5, 0.69 and 1 of the integral. The crowd's size is 2.
+    # The mean misses 0.99, 0.5, 3.5, 0.5, 0.69 and 1 of the integral. The spread is 2.
     with pytest.warns(AccuracyWarning):
         run = simulate(ParticleSystem([-1, 1], drift=drift), dt=0.01, scheme="neighbour-implicit")
     assert run.error_estimate > 0.2

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from ncps_core import SCHEMES, InputError, ParticleSystem, Scenario, simulate, verdict
+from ncps_core._diagnostics.of_run import VERDICT_CODES
 from ncps_core._jobs.cluster.protocol import is_serialisable
 from ncps_core.families import Circle, Jacobi, Wishart
 from ncps_core.frontend import (
@@ -17,6 +18,8 @@ from ncps_core.frontend import (
     read_link,
     write_link,
 )
+
+from ...diagnostics import codes
 
 
 def scenario(**fields):
@@ -105,7 +108,7 @@ def test_a_start_on_a_wall_or_across_the_closing_gap_runs(scheme, family, x0, dr
     system = scenario(family=family, d="4", gamma="0.5", x0=x0, drift=drift).system
     run = simulate(system, 0.02, 1e-4, scheme, paths=20, check=False)
     assert not run.diverged.any()
-    assert any("first step by semi-implicit" in note for note in run.notes)
+    assert "implicit-start" in codes(run)
 
 
 def test_the_drift_on_a_wall_takes_its_limit():
@@ -180,7 +183,7 @@ def test_without_repulsion_every_scheme_takes_eulers_step(scheme):
         x = x - 0.01 * x + 2 * dW[:, step]
     np.testing.assert_allclose(run.x[:, -1], x, atol=1e-13)
     assert run.crossed.all()
-    assert not any(scheme in note for note in run.notes)
+    assert set(codes(run)) - set(VERDICT_CODES) == {"no-repulsion"}
 
 
 def test_two_free_particles_cross_as_often_as_the_reflection_principle_says():

@@ -9,6 +9,8 @@ from ncps_core import ParticleSystem, Scenario, simulate
 from ncps_core.families import Circle, Hyperbolic, Jacobi, Wishart
 from tests.families_by_the_book import Book
 
+from ...diagnostics import codes
+
 NAMES = ("circle", "hyperbolic", "wishart", "jacobi")
 KEEP_ORDER = ("semi-discrete", "semi-implicit", "neighbour-implicit")
 ROOM = {"circle": 2 * math.pi, "hyperbolic": 30, "wishart": 4, "jacobi": math.pi / 2}
@@ -98,7 +100,7 @@ def test_a_wall_without_strength_holds_a_particle_and_lets_it_go(scheme):
     run = simulate(system, 2e-6, 1e-6, scheme, dW=[[[-0.3, 0.3], [0.1, -0.1]]], check=False)
     assert run.x[0, 1].tolist() == [0, 1]
     np.testing.assert_allclose(run.x[0, 2], [np.sin(0.1) ** 2, np.cos(0.1) ** 2], rtol=1e-4)
-    assert any("k = 0" in note and "√Δ" in note for note in run.notes)
+    assert "wall-bias" in codes(run)
     assert run.min_gap[0] == 0
 
 

@@ -8,7 +8,10 @@ import pytest
 from scipy import stats
 
 from ncps_core import InputError, ParticleSystem, Scenario, increments, simulate
+from ncps_core._stepping.starts import TIED
 from ncps_core.families import FAMILIES
+
+from ...diagnostics import the
 
 pytestmark = pytest.mark.filterwarnings("ignore::ncps_core.AccuracyWarning")
 LINE = ParticleSystem([-1, 0, 1])
@@ -28,7 +31,7 @@ def test_each_path_runs_from_its_own_start_as_it_would_alone(system, scheme):
     for path, start in enumerate(starts):
         alone = simulate(ParticleSystem(start, family=system.family), 0.02, 0.002, scheme, 5, 4)
         np.testing.assert_array_equal(run.x[path], alone.x[path])
-    assert any("start at one point on 1 of 5 paths" in note for note in run.notes)
+    assert the(run, "implicit-start", cause=TIED)._data["paths"] == (1, 5)
 
 
 @pytest.mark.parametrize("t0", [0, 0.25])
@@ -68,7 +71,7 @@ def test_a_crossed_pair_is_not_counted_again_and_a_lost_path_stays_lost():
     second = first.extend(3e-9)
     assert (first.crossings[0], second.crossings[0]) == (1, 0)
     assert second.diverged.tolist() == [False, True]
-    assert "euler had diverged before this run, on 1 of 2 paths." in second.notes
+    assert the(second, "diverged-earlier", scheme="euler")._data["paths"] == (1, 2)
 
 
 def test_a_run_can_be_pickled_with_or_without_its_model():
@@ -184,7 +187,7 @@ def test_an_extension_must_end_later():
 def test_a_start_out_of_order_gets_no_false_estimate():
     run = simulate(LINE, x0=[[1, 0, -1]], scheme="euler")
     assert run.error_estimate is None
-    assert "1 of 1 paths start out of order" in run.notes[0]
+    assert the(run, "unordered-starts")._data["paths"] == (1, 1)
     assert simulate(LINE, x0=[[1, 0, -1], [-1, 0, 1]], scheme="euler").error_estimate < 0.05
 
 

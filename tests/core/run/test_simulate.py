@@ -11,6 +11,7 @@ from ncps_core import SCHEMES, InputError, ParticleSystem, Scenario, simulate
 from ncps_core._run import live, pool, request
 from ncps_core.frontend import ensemble_plan, run_chunk
 
+from ...diagnostics import codes, the
 from ..models import dyson, random_gamma
 
 
@@ -21,7 +22,7 @@ from ..models import dyson, random_gamma
 def test_the_grid(T, dt, steps, noted):
     run = simulate(dyson(3), T, dt)
     assert (run.steps, run.dt, run.t[0], run.t[-1]) == (steps, T / steps, 0, T)
-    assert any("does not divide" in note for note in run.notes) == noted
+    assert ("step-rounded" in codes(run)) == noted
 
 
 @given(steps=st.integers(1, 300), frames=st.integers(2, 400))
@@ -226,13 +227,13 @@ def test_an_exploding_solution(scheme):
     run = simulate(ParticleSystem([10, 11], drift="x^3"), scheme=scheme)
     if scheme.startswith("tamed"):
         assert np.isfinite(run.x).all()
-        assert any("cut the drift by more than half" in note for note in run.notes)
+        assert "tamed" in codes(run)
         return
     lost = np.isnan(run.x[0]).all(axis=1)
     assert run.diverged[0]
     assert lost[lost.argmax() :].all()
     assert np.isfinite(run.x[0, : lost.argmax()]).all()
-    assert any(f"diverged at t = {run.t[lost.argmax()]:g}" in note for note in run.notes)
+    assert the(run, "diverged")._data["t"] == pytest.approx(run.t[lost.argmax()])
 
 
 @pytest.mark.parametrize("scheme", ["euler", "semi-implicit", "neighbour-implicit"])

@@ -5,8 +5,10 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 from ncps_core import SCHEMES, ParticleSystem, simulate
+from ncps_core._kernels.monitors.crossings import UNRESOLVED
 
 from ... import by_the_book
+from ...diagnostics import codes, the
 from ..models import CONVERGENT, ORDER_KEEPING, dyson, random_gamma
 
 WORKED_EXAMPLE = {
@@ -117,14 +119,14 @@ def test_gaps_under_the_resolution_are_reported(scheme):
     run = simulate(dyson(8, gamma=1e-25), scheme=scheme)
     assert run.diverged.all()
     assert not run.crossed.any()
-    assert any("resolution" in note for note in run.notes)
+    assert the(run, "diverged")._data["cause"] == UNRESOLVED
 
 
 def test_neighbour_implicit_guards_against_a_crowded_start():
     system = ParticleSystem(np.arange(6) * 1e-7)
     guarded, implicit = (simulate(system, 0.01, 0.01, name) for name in ORDER_KEEPING[:0:-1])
     assert np.array_equal(guarded.x, implicit.x)
-    assert any("too crowded" in note for note in guarded.notes)
+    assert "fell-back" in codes(guarded)
 
 
 @pytest.mark.parametrize("scheme", [name for name in SCHEMES if name != "semi-implicit"])
@@ -134,13 +136,13 @@ def test_a_tied_start_takes_one_implicit_step(scheme):
     assert np.array_equal(run.x[0, 1], implicit.x[0, 1])
     assert not np.allclose(run.x[0, 2], implicit.x[0, 2], rtol=1e-6)
     assert np.isfinite(run.x).all()
-    assert any("first step by semi-implicit" in note for note in run.notes)
+    assert "implicit-start" in codes(run)
 
 
 @pytest.mark.parametrize(("gap", "implicit"), [(0.0199, True), (0.0201, False)])
 def test_semi_discrete_starts_implicitly_below_a_tenth_of_its_floor(gap, implicit):
     run = simulate(ParticleSystem([0, gap, 1]), 0.01, 0.01)
-    assert any("first step" in note for note in run.notes) == implicit
+    assert ("implicit-start" in codes(run)) == implicit
 
 
 def test_taming_survives_a_drift_whose_square_overflows():

@@ -12,6 +12,8 @@ from ncps_core._study.intervals import margins
 from ncps_core._study.plan import CROSSED, ERROR, MARTINGALE, SECONDS, SQUARED_NORM
 from ncps_core.frontend import StudyPlan, advice_words, duration, order_words, summarise, table_rows
 
+from ...diagnostics import codes, the
+
 DTS = np.array([1 / 4, 1 / 16, 1 / 64, 1 / 256, 1 / 1024])
 SYSTEM = ParticleSystem([-1, 1])
 MOMENT = 6  # E‖X(1)‖² = ‖x₀‖² + dσ² + γd(d − 1)
@@ -108,8 +110,8 @@ def test_no_order_unless_most_steps_are_sound_and_every_outlet_says_why():
     assert order_words(result) == f"no slope ({FEW_PATHS})"
     assert advice_words(result, 1e-3) == f"cannot say: {FEW_PATHS}"
     assert [row[-1] for row in table_rows(result)] == ["", "", "few paths", "few paths"]
-    assert "dominate the error of semi-discrete at 2 of 4 steps" in study.notes[0]
-    assert f"semi-discrete has no slope: {FEW_PATHS}." in study.notes
+    assert study.diagnostics[0] == the(study, "dominated", scheme="semi-discrete", some=2, steps=4)
+    assert the(study, "no-slope", scheme="semi-discrete")._data["reason"] == FEW_PATHS
     rows = list(csv.DictReader(io.StringIO(study.to_csv())))
     cells = {(r["order"], r["order_low"], r["order_high"], r["no_order_reason"]) for r in rows}
     assert cells == {("", "", "", FEW_PATHS)}
@@ -209,7 +211,7 @@ def test_a_model_without_an_exact_moment_has_a_dash_for_its_bias():
 
 
 @pytest.mark.parametrize(
-    ("gamma", "dts", "words"),
+    ("gamma", "dts", "said"),
     [
         (1, [1 / 4, 1 / 8], (False, False)),
         (1, [1 / 4, 0.12500001], (False, False)),
@@ -217,10 +219,12 @@ def test_a_model_without_an_exact_moment_has_a_dash_for_its_bias():
         (0.25, [1 / 4, 1 / 8], (False, True)),
     ],
 )
-def test_notes_on_moved_steps_and_on_true_collisions(gamma, dts, words):
+def test_notes_on_moved_steps_and_on_true_collisions(gamma, dts, said):
     plan = StudyPlan(ParticleSystem([-1, 1], gamma), 1, dts, ["euler"])
-    notes = " ".join(summarise(plan, [calm(40, 5)]).notes)
-    assert ("nested grids: 0.25, 0.125." in notes, "collide" in notes) == words
+    study = summarise(plan, [calm(40, 5)])
+    assert ("steps-moved" in codes(study), "can-collide" in codes(study)) == said
+    if said[0]:
+        assert the(study, "steps-moved")._data["dts"] == [0.25, 0.125]
 
 
 def test_a_very_skewed_sample_gets_the_ends_of_halls_transformation():
@@ -235,5 +239,4 @@ def test_a_very_skewed_sample_gets_the_ends_of_halls_transformation():
 def test_few_particles_need_more_paths(d, enough):
     plan = StudyPlan(ParticleSystem(np.arange(d)), 1, [1 / 4], ["euler"])
     few, many = (summarise(plan, [calm(n, 4)]) for n in (enough - 1, enough))
-    note = f"With fewer than {enough:,} paths, the intervals may be too narrow."
-    assert set(few.notes) - set(many.notes) == {note}
+    assert set(few.diagnostics) - set(many.diagnostics) == {the(few, "few-paths", needed=enough)}

@@ -12,6 +12,7 @@ from ncps_core import SCHEMES, ParticleSystem, convergence_study, simulate
 from ncps_core.frontend import StudyPlan, advice_words
 
 from ... import by_the_book
+from ...diagnostics import codes, the
 from ..models import dyson
 
 DTS = [2**-4, 2**-6, 2**-8, 2**-10]
@@ -130,8 +131,8 @@ def test_heavy_tails_and_diverged_paths_are_shown(eight):
     assert np.all(printed.diverged > 0)
     assert np.isinf(printed.errors).all()
     assert (printed.order, printed.order_interval) == (None, None)
-    assert any("A few paths dominate the error of euler" in note for note in eight.notes)
-    assert any("semi-discrete-printed diverged" in note for note in eight.notes)
+    assert the(eight, "dominated", scheme="euler").level == "warning"
+    assert the(eight, "scheme-diverged", scheme="semi-discrete-printed").level == "warning"
 
 
 @pytest.mark.parametrize(
@@ -246,7 +247,7 @@ def test_no_order_or_advice_comes_from_unstable_steps():
     system, scheme = ParticleSystem([-1, 1], drift="-100x"), "neighbour-implicit"
     study = convergence_study(system, dts=2.0 ** -np.arange(4, 9), schemes=scheme, paths=64)
     assert study[scheme].unstable.tolist() == [True, True, False, False, False]  # 100Δ > 2
-    assert "down to Δ = 0.03125" in " ".join(study.notes)
+    assert the(study, "unstable-steps")._data["dt"] == 2**-5
     assert study[scheme].order < 3
     dt = study[scheme].step_for(0.02).dt
     reached = convergence_study(system, dts=[dt], schemes=scheme, paths=16)[scheme].errors[0]
@@ -279,9 +280,9 @@ def test_the_error_of_a_bridges_reference_is_at_least_its_distance_from_0():
 
 
 def test_errors_of_mere_rounding_are_not_said_to_rest_on_a_few_paths():
-    notes = " ".join(convergence_study(ParticleSystem([0, 1], 0), paths=20).notes)
-    assert "zero, to rounding" in notes
-    assert "dominate" not in notes
+    study = convergence_study(ParticleSystem([0, 1], 0), paths=20)
+    assert the(study, "no-slope", scheme="semi-discrete", reason="its errors are zero, to rounding")
+    assert "dominated" not in codes(study)
 
 
 def test_no_order_comes_from_a_reference_that_passed_a_pole():

@@ -24,10 +24,11 @@ def test_the_references_error_continues_its_root_mean_square_distances():
     assert study_of(EVEN, reference=distances).reference_error == pytest.approx(5 / 3)
 
 
-@pytest.mark.parametrize(("own", "starts"), [(0.01, []), (0.04, ["At 1 of 3 steps"])])
-def test_errors_near_the_references_own_are_counted(own, starts):
-    notes = study_of(EVEN, reference=(0, 2 * own, 4 * own)).notes
-    assert [note[:15] for note in notes if "reference's own" in note] == starts
+@pytest.mark.parametrize(("own", "counts"), [(0.01, []), (0.04, [(1, 3)])])
+def test_errors_near_the_references_own_are_counted(own, counts):
+    study = study_of(EVEN, reference=(0, 2 * own, 4 * own))
+    near = [each._data for each in study.diagnostics if each.code == "near-reference"]
+    assert [(data["some"], data["steps"]) for data in near] == counts
 
 
 def test_no_step_is_extrapolated_from_errors_that_hardly_fall():

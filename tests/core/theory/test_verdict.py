@@ -5,6 +5,7 @@ from ncps_core import InputError, ParticleSystem, families, simulate, verdict
 from ncps_core._model.system import coefficients
 from ncps_core._theory.drift_findings import drift_findings
 
+from ...diagnostics import codes
 from ..models import dyson
 
 
@@ -54,7 +55,7 @@ def test_the_theorem_stops_at_five_particles():
 
 
 def test_a_run_notes_that_the_true_particles_can_collide():
-    assert any("can collide" in note for note in simulate(dyson(3, gamma=0.25)).notes)
+    assert "can-collide" in codes(simulate(dyson(3, gamma=0.25)))
     assert simulate(dyson(3)).notes == ()
 
 
