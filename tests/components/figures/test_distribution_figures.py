@@ -82,7 +82,7 @@ def test_a_limit_that_the_noise_outweighs_says_so(gamma, is_far):
         assert ("Here βd = 2, so the noise spreads" in words) == is_far
 
 
-def test_a_large_crowds_curves_have_one_peak_and_lie_by_their_limits():
+def test_the_curves_of_many_particles_have_one_peak_and_lie_by_their_limits():
     curves, captions = shown(40, d="50", x0="0")
     assert "ripples" not in captions["positions"]
     for panel, limit in (("largest", "Tracy–Widom"), ("spacings", "Wigner's surmise")):

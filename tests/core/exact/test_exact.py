@@ -104,7 +104,7 @@ def test_matrix_eigenvalues_against_the_simulation(beta):
     assert not same_law(measured[:, 2, 0], exact.sample_positions(model(3 - beta), 0.5, 8000)[:, 0])
 
 
-def test_a_large_crowd_fills_the_semicircle():
+def test_many_particles_fill_the_semicircle():
     system = ParticleSystem(np.zeros(200), 1.5)
     positions, radius = final(system, 2, 2**-9, paths=2).ravel(), 2 * np.sqrt(1.5 * 200 * 2)
     assert exact.semicircle_edges(system, 2) == pytest.approx([-radius, radius])

@@ -1,4 +1,4 @@
-"""The density of a large crowd on the line, against closed forms and real matrices."""
+"""The density of many particles on the line, against closed forms and real matrices."""
 
 import numpy as np
 import pytest

@@ -169,14 +169,14 @@ def fit(values, system, t):
     return stats.kstest(values.ravel(), lambda value: np.interp(value, x, cdf)).statistic
 
 
-def test_a_large_crowd_follows_marchenko_and_pastur():
+def test_many_particles_follow_marchenko_and_pastur():
     system = ParticleSystem(np.zeros(100), 0.3, 0.7, "-x/2", family=Wishart(250))
     ends = final(system, 1, steps=512, paths=2)
     assert fit(ends, system, 1) < 0.02 < 0.05 < fit(ends, system, 1.3)
     assert fit(exact.sample_equilibrium(system, 2), system, np.inf) < 0.02
 
 
-def test_a_large_crowd_follows_wachter():
+def test_many_particles_follow_wachter():
     def model(p):
         return ParticleSystem(np.linspace(0.1, 0.9, 100), family=Jacobi(p, 300))
 

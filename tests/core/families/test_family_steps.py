@@ -87,7 +87,7 @@ def test_the_order_and_the_domain_are_kept_at_extreme_scales(name, scheme):
         assert name != "circle" or np.all(np.ptp(run.x[:, 1:], axis=2) < 2 * math.pi)
 
 
-def test_a_hyperbolic_crowd_spreads_past_the_range_of_an_exponential():
+def test_hyperbolic_particles_spread_past_the_range_of_an_exponential():
     system = ParticleSystem(np.arange(20.0), sigma=0, family=Hyperbolic())
     for scheme in ("euler", *KEEP_ORDER):
         x = simulate(system, 100, 0.05, scheme, frames=3, check=False).x[0]

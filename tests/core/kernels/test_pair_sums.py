@@ -19,7 +19,7 @@ from ncps_core.families import Hyperbolic, Jacobi, Wishart
 GAMMA, H = 0.7, 0.3
 # Each remainder of four partners; a last leaf of one particle, and a full one; several pieces.
 SIZES = [32, 33, 34, 35, 512, 513, 529, 768, 1600]
-CROWDS = {
+ORDERED = {
     "random": lambda rng, d: np.sort(rng.normal(size=d)),
     "even": lambda rng, d: np.linspace(-1, 1, d),
     "clustered": lambda rng, d: np.sort(
@@ -79,10 +79,10 @@ def test_the_sum_is_picked_by_the_size():
 
 @pytest.mark.parametrize("d", SIZES)
 def test_forces_and_stiffness(d):
-    """The crowds share one block, so that a lane that falls back on the direct sum has company."""
+    """They share one block, so that a lane falls back on the direct sum while others do not."""
     rng = np.random.default_rng(d)
-    crowds = [make(rng, d) for make in (CROWDS | DISORDERED).values()]
-    field = field_for(d, len(crowds))
+    layouts = [make(rng, d) for make in (ORDERED | DISORDERED).values()]
+    field = field_for(d, len(layouts))
     cases = [
         (requests.WHOLE_FORCE, 1, 1),
         (requests.FAR_FORCE, 2, 1),
@@ -90,7 +90,7 @@ def test_forces_and_stiffness(d):
     ]
     alone = field_for(d, 1)
     for request, nearest, power in cases:
-        for x, found in zip(crowds, answer(field, request, crowds), strict=True):
+        for x, found in zip(layouts, answer(field, request, layouts), strict=True):
             assert_adds_up(found, GAMMA * inverses(x[:, None] - x, nearest) ** power)
             assert np.array_equal(answer(alone, request, [x])[0], found, equal_nan=True)
 
@@ -98,16 +98,16 @@ def test_forces_and_stiffness(d):
 @pytest.mark.parametrize("d", [513, 1600])
 def test_newtons_system(d):
     rng = np.random.default_rng(d)
-    crowds = [np.diff(make(rng, d)) for make in CROWDS.values()]
+    layouts = [np.diff(make(rng, d)) for make in ORDERED.values()]
     # No float64 positions have these gaps.
-    crowds += [np.where(np.arange(d - 1) == 3, 1.0, rng.uniform(1, 2, d - 1) * 1e-15)]
-    field, moves = field_for(d, len(crowds)), list(rng.normal(size=(len(crowds), d)))
+    layouts += [np.where(np.arange(d - 1) == 3, 1.0, rng.uniform(1, 2, d - 1) * 1e-15)]
+    field, moves = field_for(d, len(layouts)), list(rng.normal(size=(len(layouts), d)))
     field.sums.diagonal[:] = 0
-    forces = answer(field, requests.LINEARISE, [np.r_[0, gaps, 0] for gaps in crowds])
+    forces = answer(field, requests.LINEARISE, [np.r_[0, gaps, 0] for gaps in layouts])
     field.sums.on_lower[:] = 0
     products = answer(field, requests.FAR_PRODUCT, moves)
     assert 0 < np.count_nonzero(field.boxes.scales == 0) <= 4
-    for n, (gaps, move) in enumerate(zip(crowds, moves, strict=True)):
+    for n, (gaps, move) in enumerate(zip(layouts, moves, strict=True)):
         above = np.triu(np.broadcast_to(np.r_[0, gaps], (d, d)), 1).cumsum(axis=1)
         inverse = inverses(above.T - above, 2)
         stiffness = H * GAMMA * inverse**2
@@ -116,12 +116,12 @@ def test_newtons_system(d):
         assert_adds_up(products[n], stiffness * (move[:, None] - move))
 
 
-def test_the_tree_serves_a_crowd_in_any_order_and_at_any_scale():
+def test_the_tree_serves_particles_in_any_order_and_at_any_scale():
     """Else it would be right, but take d² steps."""
     rng = np.random.default_rng(0)
-    crowds = [rng.normal(size=600) * scale for scale in (1e-290, 1, 1e290)]
+    layouts = [rng.normal(size=600) * scale for scale in (1e-290, 1, 1e290)]
     field = field_for(600, 3)
-    for x, found in zip(crowds, answer(field, requests.WHOLE_FORCE, crowds), strict=True):
+    for x, found in zip(layouts, answer(field, requests.WHOLE_FORCE, layouts), strict=True):
         assert_adds_up(found, GAMMA * inverses(x[:, None] - x, 1))
     assert field.boxes.scales.all()
 
@@ -138,18 +138,18 @@ def test_a_lost_lane_spoils_no_other(d, lost):
 @pytest.mark.parametrize("scale", [1e-12, 1e-3, 1, 30, 130, 1e4, 1e200])
 @pytest.mark.parametrize("d", [40, 128, 400])
 def test_the_hyperbolic_force_in_any_order(scale, d):
-    crowds = list(np.random.default_rng(0).normal(size=(5, d)) * scale)
+    layouts = list(np.random.default_rng(0).normal(size=(5, d)) * scale)
     model = coefficients(ParticleSystem(np.arange(d), GAMMA, family=Hyperbolic()))
     field = layout.new_field(model, 5)
-    answer(field, requests.WHOLE_FORCE, crowds[::-1])  # what it keeps of these must not matter
-    forces = answer(field, requests.WHOLE_FORCE, crowds)
-    for x, found in zip(crowds, forces, strict=True):
+    answer(field, requests.WHOLE_FORCE, layouts[::-1])  # what it keeps of these must not matter
+    forces = answer(field, requests.WHOLE_FORCE, layouts)
+    for x, found in zip(layouts, forces, strict=True):
         assert_adds_up(found, GAMMA * inverses(np.tanh(x[:, None] - x), 1))
         alone = answer(layout.new_field(model, 1), requests.WHOLE_FORCE, [x])
         assert np.array_equal(alone[0], found)
 
 
-def test_a_large_crowd_solves_the_implicit_equation_from_a_point():
+def test_many_particles_solve_the_implicit_equation_from_a_point():
     d, h = 2000, 0.01
     dW = np.random.default_rng(0).normal(size=(1, 1, d)) * h**0.5
     z = simulate(ParticleSystem(np.zeros(d)), h, h, "semi-implicit", dW=dW, check=False).x[0, 1]

@@ -122,7 +122,7 @@ def test_gaps_under_the_resolution_are_reported(scheme):
     assert the(run, "diverged")._data["cause"] == UNRESOLVED
 
 
-def test_neighbour_implicit_guards_against_a_crowded_start():
+def test_neighbour_implicit_guards_against_a_start_of_tiny_gaps():
     system = ParticleSystem(np.arange(6) * 1e-7)
     guarded, implicit = (simulate(system, 0.01, 0.01, name) for name in ORDER_KEEPING[:0:-1])
     assert np.array_equal(guarded.x, implicit.x)
