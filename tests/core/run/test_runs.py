@@ -168,7 +168,7 @@ def test_a_stopped_path_stays_stopped_in_an_extension():
         ({"stop": "max"}, "has no < or >"),
         ({"stop": "max == 3"}, "has no < or >"),
         ({"stop": "x > 3"}, "Compare min, max, mean, min_gap or t"),
-        ({"stop": "max > "}, "no condition"),
+        ({"stop": "max > "}, "not a condition"),
         ({"stop": lambda x: x > 3}, "must be text"),
     ],
 )
