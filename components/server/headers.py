@@ -8,7 +8,7 @@ from typing import Any
 from dash import Dash
 from flask import Response, request
 
-_BUNDLE = re.compile(r"/_dash-component-suites/|/plotly-")
+_BUNDLE = re.compile(r"/_dash-component-suites/|/plotly-[^/]*\.min\.js$")
 _TEXT = ("text/javascript", "text/css", "application/json")
 _MAX_COMPRESSED_REPLY = 100_000  # bytes; a larger one is mostly positions, which hardly shrink
 _bundles: dict[int, bytes] = {}

@@ -41,15 +41,14 @@ def python_snippet(scenario: Scenario, frames: int) -> str:
         start = _start_literal(system.x0)
         is_default = system.family == Dyson()
         family = "" if is_default else f"    family=families.{system.family!r},\n"
+        numpy = "import numpy as np\n" if start.startswith("np.") else ""
         setup = (
-            "import numpy as np\n"
-            * start.startswith("np.")
-            + f"from ncps_core import ParticleSystem, {'families, ' * bool(family)}simulate\n\n"
+            f"{numpy}from ncps_core import ParticleSystem, {family and 'families, '}simulate\n\n"
             f"system = ParticleSystem(\n    x0={start},\n    gamma={_literal(system.gamma)},\n"
             f"    sigma={_literal(system.sigma)},\n    drift={system.drift!r},\n{family})\n"
         )
     settings = f"T={scenario.T!r}, dt={scenario.dt!r}, seed={scenario.seed}, frames={frames}"
-    settings += ", milstein=True" * scenario.milstein
+    settings += ", milstein=True" if scenario.milstein else ""
     return setup + "".join(
         f"{name} = simulate(system, scheme={scheme!r}, {settings})\n"
         for name, scheme in zip(("run", "second"), scenario.schemes, strict=False)
