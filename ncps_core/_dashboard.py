@@ -4,7 +4,7 @@
 # mypy: implicit-reexport
 
 from ._diagnostics.diagnostic import labelled, remedy_of
-from ._diagnostics.figures import duration, error_words
+from ._diagnostics.number_words import duration, error_words
 from ._diagnostics.of_run import ERROR_CODES, VERDICT_CODES
 from ._errors import nearest_name, positive_number, quoted, whole_number
 from ._folders import cache_folder

@@ -4,7 +4,7 @@ They keep working, and none is added. The dashboard itself uses `_dashboard`.
 """
 
 from ._diagnostics.accuracy import Accuracy
-from ._diagnostics.figures import duration, error_words
+from ._diagnostics.number_words import duration, error_words
 from ._errors import nearest_name, positive_number, quoted, whole_number
 from ._folders import cache_folder
 from ._io.limits import Limits

@@ -34,7 +34,7 @@ class Part(NamedTuple):
 
 PARTS = {
     "statistics": Part(
-        "_study.statistics _study.intervals _study.results _study.words _diagnostics.figures",
+        "_study.statistics _study.intervals _study.results _study.words _diagnostics.number_words",
         "statistics study_figures",
     ),
     "keys": Part(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _html
 from .._diagnostics.diagnostic import Diagnostic, labelled
-from .._diagnostics.figures import error_words
+from .._diagnostics.number_words import error_words
 from .._errors import InputError
 from .._kernels.runtime.jit import Floats, Ints
 from .._model.system import ParticleSystem

@@ -2,7 +2,7 @@
 
 import math
 
-from .._diagnostics.figures import duration, figure, percent
+from .._diagnostics.number_words import duration, figure, percent
 from .scheme_result import SchemeResult
 
 COLUMNS = (
