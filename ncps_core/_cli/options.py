@@ -33,7 +33,7 @@ _HELP = {
     "seed": "Fixes the Brownian motion.",
     "dt": "The largest step.",
     "scheme": "The scheme.",
-    "compare": "A second scheme, on the same noise.",
+    "compare": "A second scheme, on the same noise. simulate runs it only if named, or with --both.",
 }
 _FILE_ENDINGS = (
     ".csv",

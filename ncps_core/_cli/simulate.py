@@ -84,7 +84,9 @@ def simulate(
     for run in runs:
         click.echo(_summary(run, scenario.T, t0))
     # The verdict is on the scenario's own start. From another, the notes keep what still holds.
-    judged = [] if starts is not None or t0 else [model.collisions, model.assumptions]
+    judged = (
+        [] if starts is not None or t0 else [model.collisions, model.assumptions, model.theorem]
+    )
     for each in warnings_first(each for run in runs for each in run.diagnostics):
         if not (judged and each.code in VERDICT_CODES):
             click.echo(labelled(each))
@@ -113,6 +115,7 @@ def _first_path(arguments: dict[str, Any]) -> dict[str, Any]:
 
 def _summary(run: Run, T: float, t0: float) -> str:
     start = f" from t = {t0:g}" if t0 else ""
-    title = f"d = {run.x.shape[2]}, {run.steps:,} steps of {run.dt:.6g}{start} to T = {T:g}"
+    steps = "1 step" if run.steps == 1 else f"{run.steps:,} steps"
+    title = f"d = {run.x.shape[2]}, {steps} of {run.dt:.6g}{start} to T = {T:g}"
     rows = [f"  {name:16}{words}" for name, words in findings_words(run).items()]
     return "\n".join([f"{run.scheme}: {title}", *rows])

@@ -104,7 +104,7 @@ class Run:
         return vars(self)
 
     def __repr__(self) -> str:
-        error = "" if self.error_estimate is None else f", about {self.error_estimate:.2%} off"
+        error = "" if self.error_estimate is None else f", error {error_words(self.error_estimate)}"
         return (
             f"<Run of {self.scheme}: {self.steps} steps, x of shape {self.x.shape}, "
             f"{self.crossed.sum()} crossed, {self.diverged.sum()} diverged{error}>"
