@@ -11,9 +11,9 @@ from .test_stage import COARSE, accurate, axis
 
 # Whether the beads' canvas has a bead at each of these angles of its ring.
 ON_THE_RING = """(angles) => angles.map((angle) => {
-    const { pen, ring: { column, row, radius } } = ncps.trajectories.beads;
+    const { ctx, ring: { column, row, radius } } = ncps.trajectories.beads;
     const place = [column + radius * Math.cos(angle), row - radius * Math.sin(angle)];
-    return String(pen.getImageData(...place, 1, 1).data) === "0,158,115,255";
+    return String(ctx.getImageData(...place, 1, 1).data) === "0,158,115,255";
 })"""
 
 
