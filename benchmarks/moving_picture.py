@@ -34,7 +34,7 @@ def _share_a_palette(frames: list[Image.Image]) -> list[Image.Image]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server, chromium() as web:
-        app = Dashboard(web, server.url, 1240, 680, reduced_motion="reduce")
+        app = Dashboard(web, server.url, width=1240, height=680, reduced_motion="reduce")
         first, *rest = (f for query in SCENES for f in _share_a_palette(list(_film(app, query))))
     durations = ([_FRAME_MS] * (_FRAMES - 1) + [_PAUSE_MS]) * len(SCENES)
     first.save(

@@ -17,19 +17,37 @@ def browser():
         yield running
 
 
+@pytest.fixture(scope="package")
+def warm_tab(server, browser):
+    """A tab that has compiled the page's scripts before opens it in about half the time."""
+    return Dashboard(browser, server.url)
+
+
 @pytest.fixture
-def visit(server, browser):
-    """Opens pages. Whatever the test does, none may throw or ask another origin for anything."""
+def visit(server, browser, warm_tab):
+    """Opens pages. Whatever the test does, none may throw or ask another origin for anything.
+
+    A test's first page opens in the warm tab. Any other, and one with its own `url` or `before`,
+    gets a browser profile that has never seen the page.
+    """
     opened = []
 
     def open_page(query="", url=server.url, before=None, **options):
-        opened.append(Dashboard(browser, url, **options))
+        if opened or before or url != server.url:
+            opened.append(Dashboard(browser, url, **options))
+        else:
+            opened.append(warm_tab.emulate(**options))
         if before:
             before(opened[-1].page)
         return opened[-1].open(query)
 
     yield open_page
+    faults = []
     for dashboard in opened:
         dashboard.page.unroute_all(behavior="ignoreErrors")
-        dashboard.page.context.close()
-        assert dashboard.faults == []
+        faults += dashboard.faults
+        if dashboard is warm_tab:
+            dashboard.reset()
+        else:
+            dashboard.page.context.close()
+    assert faults == []

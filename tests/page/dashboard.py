@@ -31,14 +31,33 @@ def chromium():
 
 
 class Dashboard:
-    def __init__(self, browser, url, width=1366, height=700, **options):
-        context = browser.new_context(viewport={"width": width, "height": height}, **options)
+    def __init__(self, browser, url, **options):
+        context = browser.new_context()
         context.grant_permissions(["clipboard-read", "clipboard-write"])
         self.url, self.page, self.faults = url, context.new_page(), []
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.faults.append(error.stack or str(error)))
         self.page.on("request", self._check_origin)
         self.page.on("console", self._check_message)
+        self.emulate(**options)
+
+    def emulate(self, width=1366, height=700, color_scheme="light", reduced_motion="no-preference"):
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.emulate_media(color_scheme=color_scheme, reduced_motion=reduced_motion)
+        return self
+
+    def reset(self):
+        """Leaves the page, and forgets all but the browser's caches."""
+        for popup in self.page.context.pages[1:]:
+            popup.close()
+        self.page.goto(f"{self.url}/healthz")  # the same origin, so that the process is kept
+        self.page.evaluate("localStorage.clear(), navigator.clipboard.writeText('')")
+        self.page.mouse.move(-1, -1)
+        self.page.mouse.up()
+        tools = self.page.context.new_cdp_session(self.page)
+        tools.send("Page.resetNavigationHistory")
+        tools.detach()
+        self.faults.clear()
 
     def _check_origin(self, request):
         if not request.url.removeprefix("blob:").startswith((self.url, "data:")):
