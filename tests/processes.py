@@ -25,12 +25,12 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def wait_until(condition, seconds=180):
+def wait_until(condition, seconds=180, pause=0.05):
     """The limit only keeps a broken build from hanging."""
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.05)
+        time.sleep(pause)
     return result
 
 
@@ -121,7 +121,7 @@ class WebProcess(Process):
                 assert reply["state"] != "error", reply["words"]
                 return reply["state"] == "finished" and reply
 
-        return wait_until(answer)
+        return wait_until(answer, pause=0.5)  # quicker polls would starve the study
 
 
 class Server(WebProcess):
