@@ -1,14 +1,14 @@
 import json
 import re
 import shlex
-import subprocess
-import sys
 
 import numpy as np
 import openpyxl
 import pytest
+from click.testing import CliRunner
 
 from ncps_core import Scenario
+from ncps_core._cli import main
 
 from ..processes import ROOT
 
@@ -53,17 +53,18 @@ def test_lists_and_matrices_are_read_as_shown():
 
 
 @pytest.mark.slow
-def test_the_commands_run(tmp_path):
+def test_the_commands_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "scenario.json").write_text(*blocks("docs/formats.md", "json"))
     book = openpyxl.Workbook()
     for row in 1 - np.eye(3):
         book.active.append(row.tolist())
     book.save(tmp_path / "gamma.xlsx")
-    program = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import ncps_core.__main__"
     commands = "".join(
         blocks(f"docs/{name}.md", "sh")[0] for name in ("python", "runs", "pictures")
     )
     for line in commands.splitlines():
         arguments = shlex.split(line)[1:]
-        subprocess.run([sys.executable, "-c", program, *arguments], cwd=tmp_path, check=True)
+        result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+        assert result.exit_code == 0, result.output
         assert (tmp_path / arguments[-1]).stat().st_size
