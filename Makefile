@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 OLDEST := $(VENV)-oldest
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 WITH_NODE := PATH="$(abspath $(BIN)):$$PATH"
-PYTEST := python -m pytest --numprocesses 2 --dist worksteal
+PYTEST := python -m pytest --numprocesses 2 --maxschedchunk 1
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
 .PHONY: run test test-quick test-oldest test-wheels lint bench load mutants image-test pins test-tools

@@ -11,6 +11,9 @@ from hypothesis import HealthCheck, settings
 for name in [name for name in os.environ if name.startswith("NCPS_") and name != "NCPS_CACHE_DIR"]:
     del os.environ[name]
 
+# The tests run on every core already, so OpenBLAS's own threads would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 # Seeded and quick. `--hypothesis-profile=thorough` searches much longer, with new seeds.
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=150, **_COMMON)
@@ -31,6 +34,12 @@ def pytest_itemcollected(item):
         item.add_marker("cluster")
         if not shutil.which("redis-server") and not os.environ.get("CI"):
             item.add_marker(pytest.mark.skip("needs redis-server"))
+
+
+def pytest_collection_modifyitems(items):
+    """The long tests go first, so that the workers end together."""
+    marks = ("browser", "cluster", "slow")
+    items.sort(key=lambda item: [not item.get_closest_marker(mark) for mark in marks])
 
 
 def pytest_configure():
