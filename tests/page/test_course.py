@@ -93,7 +93,7 @@ def test_a_lecturers_title_and_question_stay_text(visit):
 
 
 def test_a_first_visitor_gets_one_sentence_until_they_hide_it(visit):
-    app = visit("?dt=0.01")
+    app = visit("?dt=0.01", reduced_motion="reduce")
     expect(app["#welcome"]).to_contain_text("each colour is one numerical", use_inner_text=True)
     app.choose("compare", "Nothing")
     expect(app["#welcome"]).not_to_contain_text("colour", use_inner_text=True)

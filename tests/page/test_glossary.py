@@ -46,7 +46,7 @@ def test_each_places_symbols_are_in_its_own_explanation(visit):
 
 
 def test_an_explanation_leads_to_the_manual_and_both_suit_a_dark_phone(visit):
-    app = visit("?dt=0.01&full=collisions", width=390, color_scheme="dark")
+    app = visit("?dt=0.01&full=collisions", width=390, color_scheme="dark", reduced_motion="reduce")
     app["#collisions .explain"].press("Enter")
     expect(app["#explanation"]).to_contain_text("The equation's exact solution")
     expect(app["#explanation"]).to_be_in_viewport(ratio=1)

@@ -54,7 +54,7 @@ def test_a_study_fills_in_and_can_be_cancelled_and_resumed(visit):
 
 
 def test_a_lesson_its_overlay_and_its_distributions(visit):
-    app = visit("?hide=convergence")
+    app = visit("?hide=convergence", reduced_motion="reduce")
     app.menu("Lessons", "The Hermite crystal")
     app.runs("sigma", "0").press("Set σ = 0.5")
     expect(app.runs("sigma", "0.5")["#trajectories .legend"]).to_contain_text(
