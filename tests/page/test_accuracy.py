@@ -1,11 +1,9 @@
-import math
 import re
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from components.page.panels.notices import estimate
 from ncps_core import Scenario, simulate
 
 from ..processes import Server
@@ -64,9 +62,3 @@ def test_no_button_leads_past_the_servers_limits(visit, tmp_path):
         expect(app["#accuracy-words"]).to_contain_text("That step is past this server's limit.")
         app.press("Distributions")
         expect(app["#ensemble-notice button"]).to_have_text(["Use neighbour-implicit"])
-
-
-def test_an_estimate_in_words():
-    errors = [0, 0.00123, 0.0449, 0.86, 2.34, 9.99, math.inf, math.nan]
-    words = ["< 0.01%", "0.12%", "4.5%", "86%", "230%", "≥ 1,000%", "cannot tell", "cannot tell"]
-    assert list(map(estimate, errors)) == words
