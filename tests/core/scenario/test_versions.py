@@ -5,7 +5,6 @@ import json
 import pytest
 
 from ncps_core import Scenario, load_scenario
-from ncps_core._scenario import versions
 from ncps_core.frontend import DEFAULTS, read_link, write_link, write_scenario
 
 from .test_stored import SAMPLES
@@ -46,10 +45,9 @@ def test_the_defaults_are_version_1():
     assert write_link(DEFAULTS).endswith("&v=1")
 
 
-def test_a_new_key_is_written_only_where_it_is_used(monkeypatch):
-    monkeypatch.setattr(versions, "DEFAULTS", {**DEFAULTS, "new": "plain"})
-    assert write_link({"d": "3", "new": "plain"}) == "d=3&v=1"
-    assert write_link({"d": "3", "new": "other"}) == "d=3&new=other&v=2"
+def test_a_new_key_is_written_only_where_it_is_used():
+    assert write_link({"d": "3", "family": "dyson"}) == "d=3&v=1"
+    assert write_link({"d": "3", "family": "circle"}) == "d=3&family=circle&v=2"
 
 
 def test_version_2_opens_whole():
