@@ -56,6 +56,7 @@ def test_what_cannot_be_smoothed_gets_no_curve():
     assert smooth(np.ones_like(noise)) is None
 
 
+@pytest.mark.slow
 def test_the_exact_positions_are_the_sum_of_hermite_functions():
     x, y = shown(d="5", x0="0")[0]["positions"]["Exact at this d"]
     squares = sum(special.eval_hermitenorm(n, x) ** 2 / math.factorial(n) for n in range(5))
@@ -82,6 +83,7 @@ def test_a_limit_that_the_noise_outweighs_says_so(gamma, is_far):
         assert ("Here βd = 2, so the noise spreads" in words) == is_far
 
 
+@pytest.mark.slow
 def test_the_curves_of_many_particles_have_one_peak_and_lie_by_their_limits():
     curves, captions = shown(40, d="50", x0="0")
     assert "ripples" not in captions["positions"]
@@ -97,6 +99,7 @@ def test_the_curves_of_many_particles_have_one_peak_and_lie_by_their_limits():
     assert y == pytest.approx(surmise, abs=0.06)
 
 
+@pytest.mark.slow
 def test_a_crystal_keeps_a_peak_for_each_particle():
     curves, captions = shown(4, d="20", x0="0", sigma="0.4")
     x, y = curves["positions"]["Exact at this d"]
@@ -105,6 +108,7 @@ def test_a_crystal_keeps_a_peak_for_each_particle():
 
 
 @pytest.mark.parametrize(("gamma", "law", "other"), [("0", 1, 0), ("1", 0, 1)])
+@pytest.mark.slow
 def test_repulsion_moves_the_spacings_from_poisson_to_wigner(gamma, law, other):
     s = np.linspace(0, 3.5, 351)
     laws = [distribution.wigner_surmise(2, s), np.exp(-s)]

@@ -31,6 +31,7 @@ def check(figure):
 
 
 @pytest.mark.parametrize("fields", AWKWARD, ids=str)
+@pytest.mark.slow
 def test_every_figure_of_an_awkward_model(fields):
     scenario = Scenario.parse(fields | {"dt": f"{fields.get('T', 1)}/32"})
     system, T = scenario.system, scenario.T

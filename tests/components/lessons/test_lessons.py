@@ -14,6 +14,7 @@ from ncps_core.frontend import DEFAULTS, Limits, read_link
 
 from ...processes import ROOT
 
+pytestmark = pytest.mark.slow
 LIVE = [name for name, lesson in LESSONS.items() if "view" not in lesson.settings]
 SERVICES = SimpleNamespace(settings=SimpleNamespace(limits=Limits()))
 

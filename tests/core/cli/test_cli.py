@@ -104,6 +104,7 @@ def test_long_work_shows_a_progress_bar(ncps, monkeypatch):
     assert "100% |" in ncps("converge", "--paths", "2").stderr
 
 
+@pytest.mark.slow
 def test_the_core_imports_nothing_of_the_page():
     program = "import sys, ncps_core._cli, ncps_core.frontend; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).split()

@@ -19,6 +19,7 @@ def same_law(a, b):
     return stats.ks_2samp(a, b).pvalue > 1e-3
 
 
+@pytest.mark.slow
 def test_second_moment_with_matrices_and_confinement():
     generator = np.random.default_rng(1)
     gamma, sigma, x0 = random_gamma(generator, 4), generator.normal(size=(4, 4)) / 2, [-1, 0, 1, 3]
@@ -49,6 +50,7 @@ def test_the_gap_of_two_particles_is_a_bessel_process(scheme):
     assert stats.kstest(gaps**2 / 2, stats.ncx2(2.7, 0.5).cdf).pvalue < 1e-3
 
 
+@pytest.mark.slow
 def test_the_printed_scheme_follows_another_law():
     squares = [
         np.diff(final(ParticleSystem([0, 1]), dt=2**-8, scheme=scheme, paths=100_000)) ** 2
@@ -81,6 +83,7 @@ def test_noiseless_paths_are_hermite_zeros(scheme):
 
 
 @pytest.mark.parametrize(("d", "beta"), [(4, 1), (4, 3.3), (26, 4)])
+@pytest.mark.slow
 def test_tridiagonal_sampler_against_the_simulation(d, beta):
     def model(beta):
         return ParticleSystem(np.ones(d), beta / 8, 0.5, "-x")
@@ -93,6 +96,7 @@ def test_tridiagonal_sampler_against_the_simulation(d, beta):
 
 
 @pytest.mark.parametrize("beta", [1, 2])
+@pytest.mark.slow
 def test_matrix_eigenvalues_against_the_simulation(beta):
     def model(beta):
         return ParticleSystem([-2, 0, 0.5], beta * 2, 2, "-x")
@@ -127,6 +131,7 @@ def test_mean_gap_ratio(beta):
 
 @pytest.mark.parametrize("milstein", [False, True])
 @pytest.mark.parametrize("scheme", ORDER_KEEPING)
+@pytest.mark.slow
 def test_second_moment_when_sigma_depends_on_position(scheme, milstein):
     """For s² = (1 + x²)/4, m = E‖X‖² solves m′ = d(d − 1)γ + (d + m)/4."""
     system = dyson(3, sigma="sqrt(1 + x^2)/2")

@@ -84,6 +84,7 @@ def test_a_large_beta_is_normal_about_the_first_zero_of_airy():
 
 
 @pytest.mark.parametrize("beta", [0.3, 7])
+@pytest.mark.slow
 def test_the_largest_eigenvalue_of_a_huge_tridiagonal_matrix(beta):
     """Only a corner of 10·d^{1/3} rows matters. d + ½ − 1/β takes out the first correction."""
     generator, d, rows = np.random.default_rng(0), 27_000, 400

@@ -52,6 +52,7 @@ def test_wisharts_bridge_against_its_run():
     assert least_p_value(ends, exact.sample_positions(system, 0.7, 3000)) < 1e-6
 
 
+@pytest.mark.slow
 def test_square_real_matrices_are_reached_slowly_at_the_wall(generator):
     """The wall has no push, and the step's bias there is of order √Δ."""
     system = ParticleSystem(np.zeros(3), 0.5, family=Wishart(3))
@@ -154,6 +155,7 @@ def test_the_order_is_one_while_the_gaps_stay_wide(family):
         ({"family": "jacobi(10, 12)", "T": "1/16"}, [0.030, 0.0031], [0.47, 0.64]),
     ],
 )
+@pytest.mark.slow
 def test_errors_and_orders_at_beta_2_are_those_of_a_numpy_prototype(fields, errors, orders):
     scenario = Scenario.parse({"d": "8", **fields})
     dts, schemes = scenario.T * 4.0 ** -np.arange(2, 6), ["semi-discrete", "neighbour-implicit"]

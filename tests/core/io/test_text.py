@@ -240,6 +240,7 @@ def test_limits_hold_for_every_kind_of_file():
 @pytest.mark.parametrize(
     "unit", [b"1,", b"1\n", b"\n", b"1", b"a", b"[", b"1," * 1500 + b"\n"], ids=len
 )
+@pytest.mark.slow
 def test_a_huge_table_is_refused_from_its_opening(unit):
     content = unit * (40 * 2**20 // len(unit))
     tracemalloc.start()

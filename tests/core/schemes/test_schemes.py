@@ -64,6 +64,7 @@ def test_one_step_matches_the_formulas(scheme, d, reach, h):
     dt=st.sampled_from([1e-6, 1e-3, 0.1]),
     seed=st.integers(0, 2**64 - 1),
 )
+@pytest.mark.slow
 def test_order_is_kept(scheme, gaps, gamma, unequal, dt, seed):
     x0 = np.cumsum([0, *gaps])
     coupling = gamma * random_gamma(np.random.default_rng(seed), len(x0)) if unequal else gamma

@@ -87,6 +87,7 @@ def test_order_against_geometric_brownian_motion(milstein, order):
 
 
 @pytest.mark.parametrize("scheme", ["semi-discrete", "neighbour-implicit"])
+@pytest.mark.slow
 def test_the_milstein_term_lifts_the_order(scheme):
     system, dts = ParticleSystem([-3, 0, 3], 2, "sqrt(1 + x^2)/2"), [2**-7, 2**-9, 2**-11]
     plain, lifted = (
@@ -97,6 +98,7 @@ def test_the_milstein_term_lifts_the_order(scheme):
     assert lifted.order == pytest.approx(1, abs=0.12)
 
 
+@pytest.mark.slow
 def test_the_bias_against_a_large_plain_ensemble():
     system = dyson(4, drift="-x")
     result = convergence_study(system, dts=[1 / 8], schemes=["semi-discrete"], paths=4000)
