@@ -27,13 +27,13 @@ def warm_tab(server, browser):
 def visit(server, browser, warm_tab):
     """Opens pages. Whatever the test does, none may throw or ask another origin for anything.
 
-    A test's first page opens in the warm tab. Any other, and one with its own `url` or `before`,
-    gets a browser profile that has never seen the page.
+    A test's first page opens in the warm tab. Any other, and one with its own `url`, `before` or
+    `color_scheme`, gets a browser profile that has never seen the page.
     """
     opened = []
 
     def open_page(query="", url=server.url, before=None, **options):
-        if opened or before or url != server.url:
+        if opened or before or url != server.url or "color_scheme" in options:
             opened.append(Dashboard(browser, url, **options))
         else:
             opened.append(warm_tab.emulate(**options))

@@ -6,6 +6,7 @@ import shutil
 import numpy as np
 from playwright.sync_api import expect, sync_playwright
 
+WIDTH, HEIGHT = 1366, 700
 PATIENCE = 120_000  # milliseconds; only so that a broken build does not hang
 # The shell draws no window around each page, which saves much of a visit's time.
 NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
@@ -31,19 +32,19 @@ def chromium():
 
 
 class Dashboard:
-    def __init__(self, browser, url, **options):
-        context = browser.new_context()
+    def __init__(self, browser, url, width=WIDTH, height=HEIGHT, **options):
+        context = browser.new_context(viewport={"width": width, "height": height}, **options)
         context.grant_permissions(["clipboard-read", "clipboard-write"])
         self.url, self.page, self.faults = url, context.new_page(), []
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.faults.append(error.stack or str(error)))
         self.page.on("request", self._check_origin)
         self.page.on("console", self._check_message)
-        self.emulate(**options)
 
-    def emulate(self, width=1366, height=700, color_scheme="light", reduced_motion="no-preference"):
+    def emulate(self, width=WIDTH, height=HEIGHT, reduced_motion="no-preference"):
+        """For this tab only: one that it opens does not inherit these."""
         self.page.set_viewport_size({"width": width, "height": height})
-        self.page.emulate_media(color_scheme=color_scheme, reduced_motion=reduced_motion)
+        self.page.emulate_media(reduced_motion=reduced_motion)
         return self
 
     def reset(self):
