@@ -28,7 +28,8 @@ def _check_version(version: object, field: str) -> None:
     text = str(version).removesuffix(".0")
     if not re.fullmatch(r"[1-9][0-9]{0,8}", text):
         raise InputError(
-            field, f"This {field} has the version {quoted(version)}; it should be 1 or 2."
+            field,
+            f"This {field} has the version {quoted(version)}; it should be from 1 to {NEWEST}.",
         )
     if int(text) > NEWEST:
         raise InputError(

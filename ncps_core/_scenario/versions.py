@@ -14,22 +14,10 @@ from .._io.numbers import read_number, read_whole_number
 from .._io.shapes import is_shape
 from .scenario import DEFAULTS, Fields
 
-NEWEST = 2
+NEWEST = 3
 
-# A key of DEFAULTS that is not here makes version 2, and is left out while it has its default.
-_FIRST_KEYS = (
-    "d",
-    "gamma",
-    "sigma",
-    "drift",
-    "x0",
-    "dt",
-    "T",
-    "seed",
-    "scheme",
-    "compare",
-    "milstein",
-)
+# Each key that version 1 lacks, and the version that has it. It is left out while it is unused.
+_NEW_KEYS = {"family": 2, "beta": 3}
 _TABLES = ("gamma", "sigma", "x0")
 _LIMITS = Limits(d=100_000, formula_characters=10_000)
 
@@ -79,8 +67,7 @@ _ADDITIONS: list[tuple[int, Collection[str], Callable[[str, str, int | None], bo
 
 def as_stored(fields: Fields) -> tuple[Fields, int]:
     """The fields to write, and their version."""
-    new_keys = [key for key in fields if key in DEFAULTS and key not in _FIRST_KEYS]
-    unused = [key for key in new_keys if str(fields[key]) == DEFAULTS[key]]
+    unused = [key for key in _NEW_KEYS if str(fields.get(key)) == DEFAULTS.get(key, "")]
     texts = {key: text.strip() for key, text in fields.items() if isinstance(text, str)}
     try:
         d = int(read_whole_number(texts["d"], "d")) if "d" in texts else None
@@ -88,7 +75,7 @@ def as_stored(fields: Fields) -> tuple[Fields, int]:
         d = None
     versions = [_version(key, text, d) for key, text in texts.items()]
     kept = {key: value for key, value in fields.items() if key not in unused}
-    return kept, max([2 if new_keys != unused else 1, *versions])
+    return kept, max([1, *(_NEW_KEYS.get(key, 1) for key in kept), *versions])
 
 
 def _version(key: str, text: str, d: int | None) -> int:

@@ -57,7 +57,7 @@ def test_bad_input_is_named_at_its_field_and_the_picture_stays(visit):
         ("d=10000000", "#d-message", "limit of 1,000"),
         ("scheme=semi-discret", "#scheme-message", "Did you mean “semi-discrete”"),
         ("gama=2", "#run-status", "Did you mean “gamma”"),
-        ("v=3", "#run-status", "Upgrade"),
+        ("v=4", "#run-status", "Upgrade"),
         ("gamma=-1&hide=controls", "#run-status", "must be above 0"),
     ],
 )

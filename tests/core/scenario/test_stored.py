@@ -61,10 +61,10 @@ def test_a_link_as_it_arrives():
 
 
 def test_newer_versions_get_a_clear_message():
-    with pytest.raises(InputError, match=r"version 3.*Upgrade"):
-        read_link("?v=3&d=3")
-    with pytest.raises(InputError, match=r"version 3.*Upgrade"):
-        read_scenario(b'{"format": "ncps-scenario", "version": 3, "new": {}}')
+    with pytest.raises(InputError, match=r"version 4.*Upgrade"):
+        read_link("?v=4&d=3")
+    with pytest.raises(InputError, match=r"version 4.*Upgrade"):
+        read_scenario(b'{"format": "ncps-scenario", "version": 4, "new": {}}')
 
 
 def test_all_bad_fields_are_reported_at_once():

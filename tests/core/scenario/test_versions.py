@@ -48,6 +48,9 @@ def test_the_defaults_are_version_1():
 def test_a_new_key_is_written_only_where_it_is_used():
     assert write_link({"d": "3", "family": "dyson"}) == "d=3&v=1"
     assert write_link({"d": "3", "family": "circle"}) == "d=3&family=circle&v=2"
+    assert write_link({"d": "3", "beta": ""}) == "d=3&v=1"
+    assert write_link({"family": "circle", "beta": "2"}) == "family=circle&beta=2&v=3"
+    assert json.loads(write_scenario({"beta": "2"}))["version"] == 3
 
 
 def test_version_2_opens_whole():
