@@ -21,7 +21,7 @@ from .runtime.jit import Floats, call, flat, helper, inline, inline_by_numba
 from .solvers.state import State
 
 
-class Chart(NamedTuple):
+class CompiledChart(NamedTuple):
     """The inverse Lamperti transform, from the stepped y to the position x. Empty if x = y."""
 
     position: Program
@@ -35,9 +35,9 @@ class Block(NamedTuple):
     steps: int
     field: Field
     state: State
-    steps_from: Floats  # state.x, or the hidden state for a scheme that steps from it
+    steps_from: Floats  # state.x, or `state.hidden` for a scheme whose output is not its state
     before: Floats  # (d, lanes): state.x before the step, where there are walls or a ring
-    chart: Chart
+    chart: CompiledChart
     drift: Program
     drift_times: int  # b is the mean of its values at this many times in the step
     averaging_end: float  # from this time on, b is its value at the start of the step
@@ -72,9 +72,10 @@ def _return_to_walls(chain: Chain, before: Floats, x: Floats, on_wall: Floats) -
     found = False
     for lane in range(on_wall.size):
         on_wall[lane] = before[0, lane] == 0 or (chain.high_wall and before[-1, lane] == chain.span)
-        found |= on_wall[lane] != 0
-        for i in range(x.shape[0] if on_wall[lane] else 0):
-            x[i, lane] = before[i, lane]
+        if on_wall[lane]:
+            found = True
+            for i in range(x.shape[0]):
+                x[i, lane] = before[i, lane]
     return found
 
 
@@ -102,8 +103,9 @@ def _set_coefficients(block: Block, t: float, h: float) -> None:
         for n in range(times):
             out = state.scratch.spare if n else state.drift
             evaluate(block.drift, chart.x, t + h * n / times, out)
-            for m in range(drift.size if n else 0):
-                drift[m] += (later[m] - drift[m]) / (n + 1)
+            if n:
+                for m in range(drift.size):
+                    drift[m] += (later[m] - drift[m]) / (n + 1)
     if is_transformed:
         evaluate(chart.stretch, state.scratch.target, t, state.scratch.spare)
         drift, stretch = flat(state.drift), flat(state.scratch.spare)
@@ -115,7 +117,10 @@ def _set_coefficients(block: Block, t: float, h: float) -> None:
 
 @helper
 def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> int:
-    """One step from grid point `first` to `stop`, on the ΔW in place. Returns the live lanes."""
+    """One step from grid point `first` to `stop`, on the ΔW in place. Returns the live lanes.
+
+    `scheme` is the address of a scheme's step, and `origin` the grid point at which it took over.
+    """
     state, chain, unit = block.state, block.field.chain, block.duration / block.steps
     t, h = time_at(block, first), (stop - first) * unit
     _set_coefficients(block, t, h)
@@ -127,10 +132,10 @@ def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> 
     # At a wall an explicit force is 0/0, so that step goes to semi-implicit.
     may_fall_back = chain.low_wall and block.monitor.keeps_order and scheme != state.implicit_step
     fill(state.wanted, 1.0)
-    for turn in range(1 + may_fall_back):
-        if turn and not _return_to_walls(chain, block.before, state.x, state.wanted):
+    for is_retry in range(1 + may_fall_back):
+        if is_retry and not _return_to_walls(chain, block.before, state.x, state.wanted):
             break
-        step = state.implicit_step if turn else scheme
+        step = state.implicit_step if is_retry else scheme
         call(step, (block.field, state, h, (stop - origin) * unit))
     if block.pole_steps.from_x.size:
         next_t = time_at(block, stop)

@@ -6,7 +6,7 @@ from .._formula.algebra import substitute
 from .._formula.assemble import assemble
 from .._formula.derivative import half_slope_of_square
 from .._formula.tree import ZERO, Node
-from .._kernels.block import Block, Chart
+from .._kernels.block import Block, CompiledChart
 from .._kernels.forces import blocked, direct
 from .._kernels.forces.field import NO_CURVE, Field, Kernel, new_curve, new_pairs, new_sums
 from .._kernels.forces.multipole import adapter
@@ -71,10 +71,10 @@ def new_block(setup: Setup, field: Field, seed: int, paths: Ints, start: Floats)
     formulas = () if model.confinement == 0 else model.formulas
     steps_from = state.hidden if method.steps_from_hidden else state.x
     regions = [poles.region(*model.singular_formulas(n)) for n in range(len(formulas) or 1)]
-    chart = Chart(assemble((), d, lanes), assemble((), d, lanes), steps_from)
+    chart = CompiledChart(assemble((), d, lanes), assemble((), d, lanes), steps_from)
     if own := model.chart:
         position, stretch = (assemble([node], d, lanes) for node in (own.position, own.stretch))
-        chart = Chart(position, stretch, aligned(d, lanes))
+        chart = CompiledChart(position, stretch, aligned(d, lanes))
         regions = [substitute(region, {"x": own.position}) for region in regions]
     if set(regions) == {ZERO}:
         regions = []

@@ -102,8 +102,9 @@ def observe(
     gaps, lost = monitor.gap, monitor.lost
     d, lanes = x.shape
     _find_smallest_gaps(x, gaps, lost)
-    for lane in range(lanes if chain.ring else 0):
-        gaps[lane] = min(gaps[lane], chain.span - (x[d - 1, lane] - x[0, lane]))
+    if chain.ring:
+        for lane in range(lanes):
+            gaps[lane] = min(gaps[lane], chain.span - (x[d - 1, lane] - x[0, lane]))
     running = 0
     for lane in range(lanes):
         gap = gaps[lane]

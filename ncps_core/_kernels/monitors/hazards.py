@@ -118,7 +118,9 @@ def note_pole_step(
     last, now, changed = flat(pole_steps.last_region), flat(pole_steps.next_region), False
     for m in range(now.size):
         changed |= abs(now[m] - last[m]) > 0
-    for m in range(now.size if changed else 0):
+    if not changed:
+        return
+    for m in range(now.size):
         i, lane = divmod(m, x.shape[1])
         strength = 1.0 + abs(drift[i, lane]) + abs(sigma[i, lane])
         if abs(now[m] - last[m]) > 0 and pole_steps.strength[lane] < strength < math.inf:

@@ -72,8 +72,9 @@ def put_in_order(chain: Chain, x: Floats, lane: int, ranking: Ints, column: Floa
     """Fold and sort. On a ring the sum of the positions is kept, and with it the winding."""
     d, turns = ranking.size, 0.0
     _fold_as(chain, x, x, lane, column)
-    for i in range(d if chain.ring else 0):
-        turns += np.rint((x[i, lane] - column[i]) / chain.span)
+    if chain.ring:
+        for i in range(d):
+            turns += np.rint((x[i, lane] - column[i]) / chain.span)
     crossed_pair(column, ranking)
     for rank in range(d):
         laps = np.floor((rank + turns) / d)
