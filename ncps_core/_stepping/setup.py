@@ -8,6 +8,7 @@ from .._kernels.solvers.state import TOLERANCE
 from .._model.coefficients import Coefficients
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
+from .._theory.touching import Touches, touches
 from ..schemes._scheme import Scheme, method_of
 
 
@@ -21,6 +22,7 @@ class Setup:
     milstein: bool = False
     stop: Node | None = None  # positive where a path is to stop
     solver_tolerance: float = TOLERANCE
+    wants_touches: bool = False  # the chance that the true particles touched
 
     @cached_property
     def model(self) -> Coefficients:
@@ -28,6 +30,16 @@ class Setup:
         model = coefficients(self.system)
         is_signed = model.chart and method_of(self.scheme).users_step
         return replace(model, is_signed=True) if is_signed else model
+
+    @cached_property
+    def touches(self) -> Touches:
+        return touches(self.system, self.grid.T)
+
+    @property
+    def watches_touches(self) -> bool:
+        """Only an implicit scheme lets a gap close as far as the true one does."""
+        is_able = self.wants_touches and method_of(self.scheme).is_implicit
+        return is_able and self.touches is Touches.BY_NOISE
 
     @property
     def has_python(self) -> bool:
