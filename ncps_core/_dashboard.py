@@ -3,7 +3,7 @@
 # ruff: noqa: F401
 # mypy: implicit-reexport
 
-from ._diagnostics.diagnostic import labelled, remedy_of
+from ._diagnostics.diagnostic import concern_of, labelled, remedy_of
 from ._diagnostics.number_words import duration, error_words
 from ._diagnostics.of_run import ERROR_CODES, VERDICT_CODES
 from ._errors import nearest_name, positive_number, quoted, whole_number
@@ -21,7 +21,7 @@ from ._jobs.settings import check_settings, setting
 from ._model.system import equation
 from ._run.ensemble import EnsemblePlan, ensemble_plan
 from ._run.export import WRITERS
-from ._run.live import Chunk, Track, run_chunk
+from ._run.live import Chunk, Track, run_chunk, touches_of
 from ._run.result import run_words
 from ._run.warm_up import is_warm, warm_up
 from ._scenario.scenario import DEFAULTS, ScenarioError, completed, defaults_for, read_switch
@@ -33,6 +33,7 @@ from ._study.results import PICTURES, study_words
 from ._study.statistics import summarise
 from ._study.words import COLUMNS, advice_words, order_words, reference_error_words, table_rows
 from ._terminal import Command, exit_on_sigterm
+from ._theory.touching import Touches
 from .exact._arguments import laws_of, limit_doubt
 from .exact._matrix_motion import MatrixMotion
 from .families._family import dynamics_of

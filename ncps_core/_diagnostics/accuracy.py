@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .diagnostic import Diagnostic, remedy_of, texts
-from .of_run import ERROR_CODES, VERDICT_CODES
+from .of_run import ERROR_CODES, TOUCH_CODES, VERDICT_CODES
 
 
 @dataclass(frozen=True)
@@ -46,5 +46,5 @@ def accuracy_of(error: float, diagnostics: Sequence[Diagnostic]) -> Accuracy:
 
 def other_notes(diagnostics: Sequence[Diagnostic]) -> tuple[str, ...]:
     """What happened on the paths. `Scenario.notes` and `Verdict.notes` have the rest."""
-    elsewhere = (*ERROR_CODES, *VERDICT_CODES, "step-rounded")
+    elsewhere = (*ERROR_CODES, *VERDICT_CODES, *TOUCH_CODES, "step-rounded")
     return texts(each for each in diagnostics if each.code not in elsewhere)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from .wording import Remedy, worded
+from .wording import CONCERNS, Remedy, worded
 
 
 class AccuracyWarning(UserWarning):
@@ -52,6 +52,11 @@ def info(code: str, **data: Any) -> Diagnostic:
 
 def remedy_of(diagnostic: Diagnostic) -> Remedy:
     return diagnostic._remedy
+
+
+def concern_of(diagnostic: Diagnostic) -> str:
+    """What a warning puts in doubt: single "paths", the "gaps", or the "spread" and so all."""
+    return CONCERNS.get(diagnostic.code, "spread")
 
 
 def warnings_first(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:

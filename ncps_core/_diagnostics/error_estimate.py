@@ -1,15 +1,19 @@
 """A run's own error: its distance from reference paths, which are stepped on the same noise.
 
-The driver steps and compares them, in `_kernels/reference.py`.
+The driver steps them (`_kernels/reference.py`) and sums the distances (`monitors/distance.py`).
+Each quarter of the run has its own figures, so that a wide start cannot hide a later error. The
+stretch of the gaps needs no scale, so that an outlier or a distant cluster cannot hide it either.
 """
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._formula.tree import Node
+from .._kernels.monitors import distance
 from .._kernels.reference import Reference
 from .._kernels.runtime.jit import Floats, Ints
 from .._stepping.cost import STEP_OVERHEAD, step_cost
@@ -20,11 +24,13 @@ from .._stepping.stepper import Stepper
 from ..schemes._fitting import fitted
 from ..schemes._lookup import IMPLICIT, REFERENCE_SCHEME
 from .findings import Findings, examine, met_a_pole
+from .jumps import jump_times, missed_jump
 from .reference_steps import reference_steps
 from .singular_end import is_singular_at_end, missed_at_end
 
 _SOLVER_TOLERANCE = 1e-4  # of a gap: far below what one step of the reference is off by itself
 _ROUNDING = 1e-9  # of the positions: no error, even where the particles have no spread
+AIM = 0.03  # the error that advice aims at: below what is tolerated, since it is a forecast
 _FIRST = np.arange(16)
 _IN_FOURS = (64 * np.arange(4)[:, None] + np.arange(4)).ravel()
 # For work that does not know yet how many paths there will be.
@@ -44,10 +50,43 @@ def checked_paths(setup: Setup, paths: int, x0: Floats | None = None) -> Ints:
     return numbers if setup.model.is_free else numbers[is_ordered(setup.model, x0[numbers])]
 
 
+class Errors(NamedTuple):
+    """Of the checked paths together, each in its worst quarter. NaN if there are none."""
+
+    position: float  # √(Σ‖Y − X‖² / Σ‖X − mean(X)‖²), as the root mean square over the paths
+    stretch: float  # of a window of gaps, as the mean over the paths; negative if too narrow
+    width: float  # the error of a window's mean gap: the stretch, without the gaps' fluctuations
+    peak: float  # max‖Y − X‖ / max‖X − mean(X)‖ over the whole run, which sees a brief error
+    at_end: float  # the larger of the stretch and the shift of the mean, in the last quarter
+
+    @property
+    def estimate(self) -> float:
+        return max(self.position, abs(self.stretch))
+
+
+def errors_of(findings: Findings) -> Errors:
+    checked = findings[findings["checked"]]
+    if not checked.size:
+        return Errors(*[math.nan] * len(Errors._fields))
+    quarters = [[each for each in row if each == each] for row in checked["position"].T.tolist()]
+    reached = np.maximum(np.count_nonzero(checked["position"] >= 0, axis=0), 1)
+    stretches = np.nansum(checked["stretch"], axis=0) / reached[:, None]
+    last = np.nan_to_num(checked["stretch"][np.arange(checked.size), checked["quarter"]])
+    return Errors(
+        position=max(map(_root_mean_square, quarters)),
+        stretch=max(stretches.ravel().tolist(), key=abs),
+        width=_root_mean_square(checked["width"].tolist()),
+        peak=_root_mean_square(checked["peak"].tolist()),
+        at_end=max(*abs(last.sum(axis=0)).tolist(), abs(checked["shift"].sum())) / checked.size,
+    )
+
+
+def _root_mean_square(values: list[float]) -> float:
+    return math.hypot(*values) / math.sqrt(len(values) or 1)
+
+
 def overall_error(findings: Findings) -> float:
-    """The root mean square over the checked paths; NaN if there are none."""
-    errors = findings["error"][findings["checked"]]
-    return math.hypot(*errors) / math.sqrt(errors.size) if errors.size else math.nan
+    return errors_of(findings).estimate
 
 
 def reference_stepper(of: Stepper, seed: int, lanes: Ints) -> Stepper:
@@ -68,8 +107,8 @@ class ErrorEstimator:
         model, grid = stepper.setup.model, stepper.setup.grid
         steps, own = reference_steps(model, grid), reference.block
         x = model.position(own.state.x)
-        self.distance = np.zeros(lanes.size)  # the largest ‖Y − X‖² so far
-        self.spread = ((x - x.sum(axis=0) / model.d) ** 2).sum(axis=0)  # and ‖X − mean(X)‖²
+        self.distances = distance.new_distances(model.d, lanes.size)
+        self.distances.peaks[:, 1] = ((x - x.sum(axis=0) / model.d) ** 2).sum(axis=0)
         # The reference's longest step, as a multiple of the run's.
         self._step_ratio = 2 if steps.fine_steps < grid.steps else 1 / steps.pieces
         block = own._replace(
@@ -79,9 +118,7 @@ class ErrorEstimator:
         )
         schemes = reference.scheme_address(0), reference.scheme_address(1)
         pieces = np.empty((steps.pieces, model.d, lanes.size))
-        record = Reference(
-            block, steps.fine_steps, *schemes, lanes, self.distance, self.spread, pieces
-        )
+        record = Reference(block, steps.fine_steps, *schemes, lanes, self.distances, pieces)
         stepper.take_along(record, reference)
 
     def step_cost(self) -> float:
@@ -97,31 +134,62 @@ class ErrorEstimator:
         setup, checked = self._stepper.setup, found[self._lanes]
         own = examine(self._reference, self._step_ratio * setup.grid.dt)
         lost = (own["diverged_step"] > 0) | (own["stable_halvings"] > 0) | met_a_pole(own)
-        with np.errstate(all="ignore"):
-            size = np.fmax(abs(self._reference.positions).max(axis=0), 0.0)  # 0 for NaN
-            is_off = self.distance > np.where(self.spread == 0, (_ROUNDING * size) ** 2, 0.0)
-            error = np.where(is_off, np.sqrt(self.distance / self.spread), 0.0)
-        checked["no_spread"] = np.isinf(error)
-        error[lost | (checked["diverged_step"] > 0)] = np.inf
-        if self._stepper.step == setup.grid.steps and is_singular_at_end(setup.model, setup.grid):
-            at_end = self._errors_at_end()
-            checked["singular_end"], error = at_end > error, np.fmax(error, at_end)
-        checked["checked"], checked["error"], checked["reference_lost"] = True, error, lost
+        checked["checked"], checked["reference_lost"] = True, lost
         checked["reference_step"] = self._step_ratio
+        with np.errstate(all="ignore"):
+            spreads = self._measure(checked)
+            position = checked["position"]
+            checked["no_spread"] = np.isinf(position).any(axis=1)
+            position[lost | (checked["diverged_step"] > 0), -1] = np.inf
+            if setup.model.is_timed or isinstance(setup.model.sigma, Node):
+                self._add_unseen(checked, spreads)
+        worst = np.fmax(position, abs(checked["stretch"]).max(axis=2))
+        checked["error"] = np.fmax.reduce(worst, axis=1, initial=0.0)
         found[self._lanes] = checked
 
-    def _errors_at_end(self) -> Floats:
-        """NaN for a path that has stopped."""
-        model, grid = self._stepper.setup.model, self._stepper.setup.grid
-        ends = model.position(self._stepper.block.state.x).T[self._lanes]
-        errors = [math.nan if np.isnan(x[0]) else missed_at_end(model, grid, x) for x in ends]
-        with np.errstate(all="ignore"):
-            return np.asarray(errors / np.sqrt(self.spread))
+    def _measure(self, checked: Findings) -> Floats:
+        """Returns the particles' typical spread in each quarter, of shape (checked, quarters)."""
+        model, (figures, peaks, *_) = self._stepper.setup.model, self.distances
+        times, squares, spreads, shifts, _, _, widths, rates = figures.transpose(2, 0, 1)
+        size = np.fmax(abs(self._reference.positions).max(axis=0), 0.0)[:, None]  # 0 for NaN
+        rounding, unreached = (_ROUNDING * size) ** 2, times / times - 1  # 0, or NaN
+        is_off = squares > np.where(spreads == 0, times * rounding, 0.0)
+        checked["position"] = np.where(is_off, np.sqrt(squares / spreads), unreached)
+        if not model.is_free:  # where the true particles cross, a gap's error means nothing
+            checked["stretch"] = figures[..., distance.MOST_STRETCH : distance.LEAST_STRETCH + 1]
+        checked["stretch"] += unreached[..., None]
+        checked["peak"] = np.where(is_off.any(axis=1), np.sqrt(peaks[:, 0] / peaks[:, 1]), 0.0)
+        checked["width"] = widths.max(axis=1)
+        checked["quarter"] = (np.arange(distance.QUARTERS) * (times > 0)).max(axis=1)
+        last = np.arange(len(times)), checked["quarter"]
+        shares = (shifts / np.sqrt(spreads * times / model.d))[last]
+        checked["shift"], checked["gap_rate"] = np.where(is_off[last], shares, 0.0), rates[last]
+        return np.asarray(np.sqrt(spreads / times))
+
+    def _add_unseen(self, checked: Findings, spreads: Floats) -> None:
+        """What the reference misses as the run does: jumps in t, and a drift singular at T."""
+        stepper, model, grid = self._stepper, self._stepper.setup.model, self._stepper.setup.grid
+        has_singular_end = stepper.step == grid.steps and is_singular_at_end(model, grid)
+        if not (has_singular_end or jump_times(model, grid).size):
+            return
+        for path, x, spread in zip(checked, stepper.positions.T[self._lanes], spreads, strict=True):
+            is_going = path["stopped_step"] < 0
+            if np.isnan(x[0]):
+                continue
+            jump = missed_jump(model, grid, x, stepper.step if is_going else path["stopped_step"])
+            quarter = (distance.QUARTERS * (jump.step + 1) - 1) // grid.steps
+            if (error := jump.missed / spread[quarter]) > np.nanmax([0, *path["position"]]):
+                path["position"][quarter] = error
+                path["jump"] = jump.time, jump.halvings(AIM * spread[quarter])
+            if has_singular_end and is_going:
+                error = missed_at_end(model, grid, x) / spread[-1]
+                path["singular_end"] = error > np.nanmax([0, *path["position"]])
+                path["position"][-1] = np.fmax(path["position"][-1], error)
 
     def memory(self) -> list[NDArray[Any]]:
         """As `Stepper.memory`. Between two steps, the reference holds half of its increment."""
         half = self._reference.block.diffusion.increments
-        return [self.distance, self.spread, half, *self._reference.memory()]
+        return [*self.distances, half, *self._reference.memory()]
 
     def reseed(self, seed: int, paths: Ints) -> None:
         self._reference.reseed(seed, paths[self._lanes])

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._kernels.monitors import crossings
+from .._kernels.monitors.distance import QUARTERS
 from .._model import poles
 from .._stepping.stepper import Stepper
 from ..schemes._scheme import method_of
@@ -27,12 +28,21 @@ FINDINGS = np.dtype(
         ("pole", "<f8", 2),  # x and t, as `poles.locate` gives them
         ("pole_of_sigma", "?"),
         ("stable_halvings", "<i8"),  # of the step, to make it stable for the drift; 0 if it is
+        ("touched", "<f8"),  # the chance that the true particles did, if that was watched
         # The rest is the error estimator's.
         ("checked", "?"),
-        ("error", "<f8"),  # infinite if the path or its reference is lost
+        ("error", "<f8"),  # the path's own: the largest of its position errors and stretches
+        ("position", "<f8", QUARTERS),  # NaN for a quarter that it has not reached
+        ("stretch", "<f8", (QUARTERS, 2)),  # the most and the least of any window, likewise
+        ("width", "<f8"),  # the largest error of a window's mean gap
+        ("peak", "<f8"),  # the largest distance, over the largest spread
+        ("quarter", "<i8"),  # the last that it has reached, of which the next two are
+        ("shift", "<f8"),  # of the particles' mean, as a share of their standard deviation
+        ("gap_rate", "<f8"),  # γ/ḡ², where the gaps are smallest
         ("reference_lost", "?"),
         ("no_spread", "?"),  # the error is a share of 0
         ("singular_end", "?"),  # the error is that of a drift that is singular at T
+        ("jump", "<f8", 2),  # if it is that of a jump in t: its time, and the halvings that cure it
         ("reference_step", "<f8"),  # as a multiple of the run's
     ]
 )
@@ -50,6 +60,10 @@ def examine(stepper: Stepper, h: float | None = None) -> Findings:
     found["diverged_cause"] = np.where(
         np.isnan(stepper.start[:, 0]), crossings.LOST_BEFORE, counts[crossings.DIVERGED_CAUSE]
     )
+    if block.touching.apart.size:
+        is_known = (found["diverged_cause"] == 0) | (block.events.step >= 0)
+        chance = 1 - block.touching.apart
+        found["touched"] = np.where(is_known | (chance > 1 - 1e-9), chance, np.nan)
     _locate_poles(stepper, found)
     if not method_of(stepper.setup.scheme).users_step:  # it may treat the drift in any way
         found["stable_halvings"] = stable_halvings(

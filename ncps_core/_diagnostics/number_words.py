@@ -46,8 +46,8 @@ def error_words(error: float | None) -> str:
     Example:
         >>> from ncps_core.frontend import error_words
         >>> error_words(0.04)
-        "4% of the particles' spread"
+        '4%'
     """
     if error is None:
         return "not checked"
-    return f"{percent(error)} of the particles' spread" if math.isfinite(error) else "unknown"
+    return percent(error) if math.isfinite(error) else "unknown"

@@ -11,9 +11,12 @@ from .._kernels.monitors.crossings import OVERFLOWED, UNRESOLVED
 from .._model.grid import Grid
 from .._stepping.starts import BELOW_FLOOR, ON_A_WALL, TIED
 from ..schemes._lookup import REFERENCE_SCHEME
+from .error_estimate import Errors
 
 # Two more causes of divergence, beside those that the kernel can tell.
 UNSTABLE, AFTER_A_POLE = -1, -2
+TO_PROBE = ", to see whether the step or the model is to blame"
+TO_STABILISE = ", which is stable; the error may then ask for less"
 
 
 class Remedy(NamedTuple):
@@ -22,7 +25,8 @@ class Remedy(NamedTuple):
     scheme: str | None = None
     grid: Grid | None = None
     halvings: int = 0  # of the run's step, which give that grid
-    is_a_probe: bool = False  # it may only show where the fault is
+    purpose: str = ""  # where it may not be the cure
+    is_out_of_reach: bool = False  # a step would cure it, but none that one could wait for
 
 
 class Paths(NamedTuple):
@@ -39,9 +43,20 @@ class Paths(NamedTuple):
         return "" if self.total == 1 else f" on {self}"
 
 
+_SPREAD_TOO = "That concerns the spread as well as single paths: distrust histograms and means too."
+
+
+def _percent(share: float) -> str:
+    return f"{float(f'{share:.2g}'):.0%}"
+
+
+def _bound(share: float) -> str:
+    return f"{max(math.ceil(100 * share), 1)}%"
+
+
 def _share(error: float) -> str:
     rounded = float(f"{error:.2g}")
-    amount = f"{rounded:.0%} of" if rounded < 10 else f"{rounded:,.0f} times"
+    amount = f"{_percent(error)} of" if rounded < 10 else f"{rounded:,.0f} times"
     amount = f"{rounded:.2g} times" if rounded >= 1e6 else amount
     return f"about {amount} the particles' spread"
 
@@ -55,12 +70,77 @@ def _reference(step_ratio: float) -> str:
     return f"{REFERENCE_SCHEME.name} at {ratio} the step on the same noise"
 
 
-def _far_off(
-    scheme: str, until: float | None, error: float, step_ratio: float, checked: Paths
-) -> str:
+def _against(step_ratio: float, checked: Paths) -> str:
     which = f", on {checked.some} of the {checked.total:,} paths"
-    against = _reference(step_ratio) + (which if checked.some < checked.total else "")
-    return f"{_so_far(until)}{scheme} is off by {_share(error)} (against {against})."
+    return f"(against {_reference(step_ratio)}{which if checked.some < checked.total else ''})"
+
+
+def _how_far(scheme: str, until: float | None, errors: Errors, **check: Any) -> str:
+    how = _share(errors.position)
+    if abs(errors.stretch) > errors.position:
+        how = (
+            f"about {_percent(abs(errors.stretch))} in some neighbouring gaps, which it makes too "
+        )
+        how += "wide" if errors.stretch > 0 else "narrow"
+    return f"{_so_far(until)}{scheme} is off by {how} {_against(**check)}."
+
+
+def _far_off(errors: Errors, **rest: Any) -> str:
+    return f"{_how_far(errors=errors, **rest)} {_SPREAD_TOO}"
+
+
+def _paths_off(errors: Errors, **rest: Any) -> str:
+    return (
+        f"{_how_far(errors=errors, **rest)} That is the error of single paths, not of the "
+        "histograms at the end, where the particles' centre and spread agree within "
+        f"{_bound(errors.at_end)}."
+    )
+
+
+def _gaps_off(scheme: str, until: float | None, errors: Errors, **check: Any) -> str:
+    return (
+        f"{_so_far(until)}{scheme} is off by about {_percent(abs(errors.stretch))} in how the gaps "
+        f"fluctuate {_against(**check)}. The positions are within {_bound(errors.position)} of the "
+        "particles' spread."
+    )
+
+
+def _gaps_unresolved(scheme: str, ratio: float, limit: float, position: float | None) -> str:
+    """`position` is the error of the positions, unless another warning is about that."""
+    text = (
+        f"This step does not resolve the gaps: γΔ/gap² is {ratio:.2g} where they are smallest, and "
+        f"{scheme} needs at most {limit:g}. Distrust spacings, gap ratios and the smallest gap."
+    )
+    if position is None:
+        return text
+    return f"{text} The positions are within about {_bound(position)} of the particles' spread."
+
+
+def _briefly_off(scheme: str, until: float | None, errors: Errors, **check: Any) -> str:
+    return (
+        f"{_so_far(until)}{scheme} is briefly off by {_share(errors.peak)} {_against(**check)}. "
+        "That concerns single paths at those moments; over time they are within "
+        f"{_bound(errors.estimate)}."
+    )
+
+
+def _stop_unresolved(level: float, least: float) -> str:
+    if not level:
+        return (
+            "stop asks for a gap of 0, which this scheme never reaches, though the true particles "
+            "may. The paths can be trusted, but not which of them stop. Use touch_probability."
+        )
+    return (
+        f"stop asks for a gap of about {level:.1g}, but this step resolves gaps only down to about "
+        f"{least:.2g}. So too few paths stop, or too late. Until then, the paths are not affected."
+    )
+
+
+def _touches_unknown(is_by_drift: bool) -> str:
+    cause = "we cannot tell whether the true particles of this model can touch"
+    if is_by_drift:
+        cause = "it counts the touches that the noise causes, and here the drift causes a meeting"
+    return f"There is no touch probability: {cause}."
 
 
 def _singular_end(scheme: str, error: float, T: float) -> str:
@@ -93,8 +173,8 @@ def _diverged(scheme: str, cause: int, paths: Paths, t: float) -> str:
     explanation = {
         OVERFLOWED: "a position stopped being finite. Either the true solution explodes, the "
         "drift or σ has no value there, or this scheme is unstable at this step",
-        UNRESOLVED: "a gap sank under float64's resolution. Either the repulsion is far too weak "
-        "for the noise or the drift, or the positions have grown far too large",
+        UNRESOLVED: "float64 could no longer tell two particles apart. Either the positions have "
+        "exploded, or the repulsion is far too weak for the noise or the drift",
         UNSTABLE: "the step is unstable for the drift",
         AFTER_A_POLE: "that came after a step through a pole",
     }[cause]
@@ -127,6 +207,21 @@ def _of_the_steps(share: float, paths: int) -> str:
 
 _OF_A_RUN: dict[str, str | Callable[..., str]] = {
     "far-off": _far_off,
+    "paths-off": _paths_off,
+    "briefly-off": _briefly_off,
+    "missed-jump": lambda scheme, until, error, t: (
+        f"{_so_far(until)}{scheme} is off by {_share(error)}: the drift or σ changes abruptly at "
+        f"t = {t:.6g}, between two steps, and the run misses that. From then on, distrust single "
+        "paths and histograms alike."
+    ),
+    "gaps-off": _gaps_off,
+    "gaps-unresolved": _gaps_unresolved,
+    "stop-unresolved": _stop_unresolved,
+    "touches-unknown": _touches_unknown,
+    "touches-need-implicit": "There is no touch probability: it needs an implicit scheme, such as "
+    "neighbour-implicit, since {scheme} does not follow a gap as it closes.",
+    "step-chosen": "For a tolerance of {tolerance:g}, {scheme} takes {grid.steps:,} steps of "
+    "{grid.dt:.6g}.",
     "infinite-error": lambda scheme, until: (
         f"{_so_far(until)}{scheme} has an infinite error, because it diverged."
     ),
@@ -188,6 +283,11 @@ _OF_A_STUDY: dict[str, str | Callable[..., str]] = {
     "few-paths": "With fewer than {needed:,} paths, the intervals may be too narrow.",
 }
 WORDS = _OF_A_RUN | _OF_A_STUDY
+# What a warning concerns, where that is less than the spread and all that follows from it.
+CONCERNS = {
+    **dict.fromkeys(("paths-off", "briefly-off"), "paths"),
+    **dict.fromkeys(("gaps-off", "gaps-unresolved", "stop-unresolved"), "gaps"),
+}
 
 
 def worded(code: str, data: Mapping[str, Any], remedy: Remedy) -> str:
@@ -196,5 +296,6 @@ def worded(code: str, data: Mapping[str, Any], remedy: Remedy) -> str:
     ways = [remedy.scheme] if remedy.scheme else []
     if remedy.grid:
         ways.append(f"a step {2**remedy.halvings:,} times smaller, Δ = {remedy.grid.dt:.6g}")
-    purpose = ", to see whether the step or the model is to blame" if remedy.is_a_probe else ""
-    return f"{text} Try {', or '.join(ways)}{purpose}." if ways else text
+    if remedy.is_out_of_reach:
+        return f"{text} A step that would do is too small to wait for: change the model, or T."
+    return f"{text} Try {', or '.join(ways)}{remedy.purpose}." if ways else text

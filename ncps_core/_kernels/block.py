@@ -13,6 +13,7 @@ from .monitors.hazards import (
     note_step_start,
     watch_overshoots,
 )
+from .monitors.touching import Touching
 from .noise.brownian import Tree
 from .noise.diffusion import Diffusion, scale_increments
 from .program import Program, evaluate
@@ -48,6 +49,7 @@ class Block(NamedTuple):
     overshoots: Overshoots
     pole_steps: PoleSteps
     events: Events
+    touching: Touching
     martingale: Floats  # (lanes,): Σ 2·x·n, shrunk by `decay` at each step; or empty
     decay: float
 

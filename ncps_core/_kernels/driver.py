@@ -4,10 +4,12 @@ import math
 from typing import NamedTuple
 
 from .block import Block, take_step, time_at
+from .monitors.distance import sum_up_windows
 from .monitors.events import halt, try_condition
+from .monitors.touching import end_frame, note_step
 from .noise.brownian import draw
 from .program import evaluate
-from .reference import Reference, SharedReference, follow
+from .reference import Reference, SharedReference, follow, is_running
 from .runtime.arrays import copy
 from .runtime.jit import Floats, Ints, entry, flat, helper
 
@@ -17,6 +19,7 @@ class Frames(NamedTuple):
     x: Floats  # (frames, d, lanes)
     gap: Floats  # (frames, lanes): the smallest gap over the steps since the frame before
     crossings: Ints  # (frames, lanes, 3): the crossings in those steps, and the first one's pair
+    touches: Floats  # (frames, lanes, 2): the chance of a touch in those steps, and the gap's row
     shared: SharedReference  # from the first step of this call
 
 
@@ -62,10 +65,10 @@ def advance(
         else:
             draw(block.tree, step, block.diffusion.increments)
         running = take_step(block, scheme, step, step + 1, origin)
+        if block.touching.order.size:
+            note_step(block.touching, block.field.chain, state.x, block.duration / block.steps)
         if reference.lanes.size:
-            follow(
-                reference, state.x, block.diffusion.increments, step, frames.shared, step - first
-            )
+            follow(reference, block, step, frames.shared, step - first)
         if has_events:
             _stop_at_events(block, reference, step + 1)
         if frame < frames.steps.size and frames.steps[frame] == step + 1:
@@ -75,6 +78,9 @@ def advance(
                 for n in range(3):
                     frames.crossings[frame, lane, n] = monitor.frame_crossings[lane, n]
                     monitor.frame_crossings[lane, n] = 0
+            if block.touching.order.size:
+                end_frame(block.touching, frames.touches[frame])
             frame += 1
-        if not running:
-            return
+        if not (running or is_running(reference)):
+            break
+    sum_up_windows(reference.distances, block.field.chain.strength)

@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 from .block import Block, take_step
+from .monitors.distance import QUARTERS, Distances, add_time, begin_quarter
 from .noise.brownian import Tree, draw
 from .program import evaluate
 from .runtime.arrays import copy, fill
@@ -20,8 +21,7 @@ class Reference(NamedTuple):
     first_scheme: int
     scheme: int
     lanes: Ints  # (checked,); empty without a reference
-    distance: Floats  # (checked,): the largest ‖Y − X‖² so far
-    spread: Floats  # (checked,): the largest ‖X − mean(X)‖² so far
+    distances: Distances
     pieces: Floats  # (pieces to a step, d, checked), scratch
 
 
@@ -44,21 +44,6 @@ def _cut_into_pieces(tree: Tree, whole: Floats, lanes: Ints, first: int, pieces:
                 missing -= pieces[piece, i, n]
             for piece in range(len(pieces)):
                 pieces[piece, i, n] += missing / len(pieces)
-
-
-@helper
-def _measure(y: Floats, x: Floats, distances: Floats, spreads: Floats) -> None:
-    d = x.shape[0]
-    for n in range(distances.size):
-        mean = distance = spread = 0.0
-        for i in range(d):
-            mean += x[i, n]
-        mean /= d
-        for i in range(d):
-            distance += (y[i, n] - x[i, n]) ** 2
-            spread += (x[i, n] - mean) ** 2
-        if distance + spread < math.inf:
-            distances[n], spreads[n] = max(distances[n], distance), max(spreads[n], spread)
 
 
 @inline_by_numba
@@ -95,24 +80,36 @@ def _keep_up(reference: Reference, increments: Floats, step: int) -> None:
 
 
 @inline_by_numba
-def follow(
-    reference: Reference, y: Floats, increments: Floats, step: int, shared: SharedReference, at: int
-) -> None:
-    """Y has just taken `step`, on these increments. `at` is that step's index in `shared`."""
-    checked, x, chart = reference.pieces[0], reference.block.state.x, reference.block.chart
+def follow(reference: Reference, run: Block, step: int, shared: SharedReference, at: int) -> None:
+    """Y has just taken `step`. `at` is that step's index in `shared`."""
+    stepped, chart, distances = reference.block.state.x, reference.block.chart, reference.distances
     if not (shared.known.size and shared.known[at]):
-        _keep_up(reference, increments, step)
+        _keep_up(reference, run.diffusion.increments, step)
     if shared.known.size:
         if not shared.known[at]:
-            copy(flat(shared.x[at]), flat(x))
-        x, shared.known[at] = shared.x[at], 1
+            copy(flat(shared.x[at]), flat(stepped))
+        stepped, shared.known[at] = shared.x[at], 1
     if _waits(reference, step):
         return
+    x, y = stepped, reference.pieces[0]
     for i in range(x.shape[0]):
         for n in range(reference.lanes.size):
-            checked[i, n] = y[i, reference.lanes[n]]
+            y[i, n] = run.state.x[i, reference.lanes[n]]
     if chart.position.operands.size:
-        evaluate(chart.position, checked, 0.0, checked)
-        evaluate(chart.position, x, 0.0, chart.x)
+        evaluate(chart.position, y, 0.0, y)
+        evaluate(chart.position, stepped, 0.0, chart.x)
         x = chart.x
-    _measure(checked, x, reference.distance, reference.spread)
+    quarter = (QUARTERS * (step + 1) - 1) // run.steps
+    if quarter != distances.quarter[0]:
+        begin_quarter(distances, run.field.chain.strength, quarter)
+    for n in range(reference.lanes.size):
+        add_time(distances, n, y, run.monitor.ranking[reference.lanes[n]], x, stepped)
+
+
+@helper
+def is_running(reference: Reference) -> bool:
+    """X goes on where Y is lost, to show whether the model or the scheme is to blame."""
+    running = False
+    for n in range(reference.lanes.size):
+        running |= not math.isnan(reference.block.state.x[0, n])
+    return running

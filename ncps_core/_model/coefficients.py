@@ -17,7 +17,7 @@ from ..families._family import Chart, dynamics_of, parameters
 from .functions import Function
 
 
-def sigma_values(formula: Node, x: Floats, t: float) -> Floats:
+def sigma_values(formula: Node, x: Floats, t: Any) -> Floats:
     """The diagonal, in the shape of x; or with j, the matrix, along one more axis."""
     d = x.shape[-1]
     i = j = np.arange(1.0, d + 1)

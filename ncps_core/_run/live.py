@@ -3,7 +3,7 @@
 import hashlib
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,9 @@ from .._kernels.runtime.jit import Floats, Ints
 from .._model.grid import Grid
 from .._scenario.scenario import Scenario
 from .._stepping.setup import Setup
+from .._theory.touching import Touches
 from ..schemes._fitting import fitted_scheme
+from ..schemes._lookup import REFERENCE_SCHEME
 from .loop import PathBlock
 from .pool import BlockPool, is_worth_keeping
 
@@ -84,6 +86,7 @@ class Chunk:
     distance: float
     spread: float
     checkpoint: bytes | None
+    _touches: "LiveTouches | None" = None
 
 
 def run_chunk(
@@ -110,6 +113,15 @@ def run_chunk(
     system, seed, grid = scenario.system, scenario.seed, Grid.covering(scenario.T, scenario.dt)
     schemes = [fitted_scheme(system, name) for name in scenario.schemes]
     setups = [Setup(system, scheme, grid, scenario.milstein) for scheme in schemes]
+    touching = Setup(
+        system,
+        fitted_scheme(system, REFERENCE_SCHEME.name),
+        grid,
+        scenario.milstein,
+        wants_touches=True,
+    )
+    if touching.watches_touches:
+        setups.append(touching)
     layout = (setups[0].model.fingerprint, grid, scenario.milstein, scenario.schemes)
     key = layout if is_worth_keeping(setups[0]) else None
     seal = hashlib.sha256(repr((layout, seed, frames)).encode()).digest()
@@ -123,14 +135,43 @@ def run_chunk(
             block.resume(int(step[0]))
         piece = next(block.slices(grid.frame_steps(frames), most_frames=most_frames))
         step[0], estimator = block.step, block.estimators[0]
-        parts = zip(setups, piece.frames, block.findings(), strict=True)
+        found = block.findings()
+        parts = list(zip(setups, piece.frames, found, strict=True))[: len(schemes)]
         return Chunk(
             steps=piece.saved,
             tracks=tuple(_track(*part, scenario.dt, block.step) for part in parts),
-            distance=math.sqrt(abs(estimator.distance[0])),
-            spread=math.sqrt(abs(estimator.spread[0])),
+            distance=math.sqrt(abs(estimator.distances.peaks[0, 0])),
+            spread=math.sqrt(abs(estimator.distances.peaks[0, 1])),
             checkpoint=_pack(seal, memory) if block.step < grid.steps else None,
+            _touches=_touches(touching, piece.frames[-1], found[-1], scenario.dt, block.step),
         )
+
+
+class LiveTouches(NamedTuple):
+    """Whether the true particles touched, by the path of neighbour-implicit on the run's noise."""
+
+    kind: Touches
+    chance: float  # so far; NaN if that cannot be told
+    in_frame: Floats  # (frames,): the chance since the frame before. Empty unless BY_NOISE
+    gap: Ints  # (frames,): the likeliest gap then, as the number of particles below it
+    x: Floats  # (frames, d): that path
+    diagnostics: tuple[Diagnostic, ...] = ()  # of that path
+
+
+def touches_of(chunk: Chunk) -> LiveTouches:
+    assert chunk._touches
+    return chunk._touches
+
+
+def _touches(setup: Setup, frames: Frames, found: Findings, dt: float, steps: int) -> LiveTouches:
+    if not setup.watches_touches:
+        chance = 0.0 if setup.touches is Touches.NEVER else math.nan
+        return LiveTouches(setup.touches, chance, np.zeros(0), _PATH[:0], frames.x[:0, :, 0])
+    in_frame, gap = frames.touches[:, 0].T
+    chance, said = float(found["touched"][0]), diagnose(setup, found, dt, steps)
+    return LiveTouches(
+        setup.touches, chance, in_frame, gap.astype(np.int64), frames.x[..., 0], said
+    )
 
 
 def _track(setup: Setup, frames: Frames, found: Findings, dt: float, steps: int) -> Track:

@@ -15,6 +15,7 @@ from .._kernels.gaps import new_chain
 from .._kernels.monitors.crossings import new_order_monitor
 from .._kernels.monitors.events import new_events
 from .._kernels.monitors.hazards import new_overshoots, new_pole_steps
+from .._kernels.monitors.touching import NO_TOUCHING, Touching, new_touching
 from .._kernels.noise.brownian import new_tree
 from .._kernels.noise.diffusion import Diffusion
 from .._kernels.runtime.arrays import aligned
@@ -22,6 +23,7 @@ from .._kernels.runtime.jit import Floats, Ints
 from .._kernels.solvers.state import new_state
 from .._model import poles
 from .._model.coefficients import Coefficients
+from .._theory.touching import bessel_orders
 from ..families._family import dynamics_of
 from ..schemes._lookup import IMPLICIT
 from ..schemes._scheme import method_of
@@ -97,9 +99,15 @@ def new_block(setup: Setup, field: Field, seed: int, paths: Ints, start: Floats)
         overshoots=new_overshoots(d, lanes, bool(formulas or model.function)),
         pole_steps=new_pole_steps(assemble(regions, d, lanes), d, lanes),
         events=new_events(assemble([stop] if stop else [], 1, lanes), d, lanes),
+        touching=_touching(model, start, lanes) if setup.watches_touches else NO_TOUCHING,
         martingale=np.zeros(0),
         decay=1.0,
     )
+
+
+def _touching(model: Coefficients, start: Floats, lanes: int) -> Touching:
+    gaps = np.broadcast_to(model.gaps(start).T, (model.d + 1, lanes))
+    return new_touching(*bessel_orders(model), gaps)
 
 
 def _diffusion(model: Coefficients, lanes: int, milstein: bool) -> Diffusion:

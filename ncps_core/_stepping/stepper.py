@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._kernels.driver import Frames
 from .._kernels.forces.field import Field
 from .._kernels.monitors import crossings
+from .._kernels.monitors.distance import new_distances
 from .._kernels.noise.brownian import noise_key, streams_of
 from .._kernels.reference import Reference, SharedReference
 from .._kernels.runtime.jit import Floats, Ints
@@ -24,6 +25,7 @@ from .starts import implicit_starts
 
 NONE = np.zeros(0, np.int64)
 EMPTY = np.empty((0, 0, 0))
+_NO_DISTANCES = new_distances(2, 0)
 UNSHARED = SharedReference(EMPTY, NONE)
 
 
@@ -42,7 +44,7 @@ class Stepper:
         block = new_block(setup, field, seed, paths, self.start)
         self._hooks = [Hook(setup, block)]
         self.block = block._replace(hook=self._hooks[0].address)
-        self._reference = Reference(self.block, 0, 0, 0, NONE, np.zeros(0), np.zeros(0), EMPTY)
+        self._reference = Reference(self.block, 0, 0, 0, NONE, _NO_DISTANCES, EMPTY)
         if x0 is not None:
             self.resume(0)
 
@@ -74,15 +76,24 @@ class Stepper:
         d, lanes = state.x.shape
         x, gap = np.full((save.size, d, lanes), np.nan), np.full((save.size, lanes), np.inf)
         crossed = np.zeros((save.size, lanes, 3), np.int64)
-        while self.step < stop and not self.block.monitor.counts[crossings.DIVERGED_STEP].all():
+        touches = np.zeros((save.size, self.block.touching.apart.size, 2))
+        while self.step < stop and self._is_running():
             taken, saved = self.step - first, int(np.searchsorted(save, self.step, side="right"))
             rest = SharedReference(shared.x[taken:], shared.known[taken:])
-            frames = Frames(save[saved:], x[saved:], gap[saved:], crossed[saved:], rest)
+            ahead = (part[saved:] for part in (save, x, gap, crossed, touches))
+            frames = Frames._make([*ahead, rest])
             self._drive(stop, increments[taken:], frames)
         self.step = stop
         if (stopped := events.step >= 0).any():
             np.copyto(x, events.last, where=stopped & (save[:, None, None] >= events.step))
-        return Frames(save, self.setup.model.position(x), gap, crossed, shared)
+        return Frames(save, self.setup.model.position(x), gap, crossed, touches, shared)
+
+    def _is_running(self) -> bool:
+        if not self.block.monitor.counts[crossings.DIVERGED_STEP].all():
+            return True
+        return (
+            bool(self._reference.lanes.size) and not np.isnan(self._reference.block.state.x).all()
+        )
 
     def _drive(self, stop: int, increments: Floats, frames: Frames) -> None:
         """With one scheme: so only the first step, if that must be implicit."""
@@ -117,10 +128,12 @@ class Stepper:
     def memory(self) -> list[NDArray[Any]]:
         """Everything that changes between steps. With `step`, it is a whole checkpoint."""
         state, monitor, poles = self.block.state, self.block.monitor, self.block.pole_steps
+        touching = self.block.touching
         return [
             *(state.x, state.hidden, state.flagged, *self.block.overshoots),
             *(monitor.smallest, monitor.counts, monitor.frame_gap, monitor.frame_crossings),
             *(poles.last_region, poles.strength, poles.particle, poles.start, poles.end),
+            *(touching.last_gaps, touching.apart, touching.in_frame),
         ]
 
     def resume(self, step: int) -> None:

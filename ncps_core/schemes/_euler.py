@@ -7,7 +7,7 @@ from ._scheme import Method, Scheme
 
 
 def step(field: Field, state: State, h: float, elapsed: float) -> None:
-    """Replace `state.x`. `state.noise` is σ·ΔW, and `elapsed` the time since the scheme took over."""
+    """Replace `state.x`. `state.noise` is σ·ΔW, and `elapsed` the time under this scheme."""
     ask(field, WHOLE_FORCE, state.x, h, state.scratch.force)
     x, force = flat(state.x), flat(state.scratch.force)
     drift, noise = flat(state.drift), flat(state.noise)

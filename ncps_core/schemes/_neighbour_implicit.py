@@ -87,6 +87,7 @@ SCHEME = Scheme(
         step,
         is_implicit=True,
         least_order=0.5,
+        resolves_gaps_to=0.15,
         flag="fell-back",
     ),
 )

@@ -30,6 +30,7 @@ class Method:
     solves_all_pairs: bool = False  # so it can start from a tie, and takes many passes
     least_order: float = 0.0  # for advice on Δ; 0 where a smaller step promises nothing
     slows_where_weak: bool = False  # that order falls with the weakest gap's 2k/σ² below 1
+    resolves_gaps_to: float = 0.02  # the γΔ/gap² up to which the gaps keep their statistics
     flag: str = ""  # the code of the diagnostic for the steps that it counts in `State.flagged`
 
 

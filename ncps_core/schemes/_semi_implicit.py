@@ -20,5 +20,7 @@ SCHEME = Scheme(
         "conjugate cg, which take many sums over the pairs."
     ),
     keeps_order=True,
-    _method=Method(step, solves_all_pairs=True, is_implicit=True, least_order=0.5),
+    _method=Method(
+        step, solves_all_pairs=True, resolves_gaps_to=0.06, is_implicit=True, least_order=0.5
+    ),
 )
