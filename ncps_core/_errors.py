@@ -32,6 +32,10 @@ class InputError(ValueError):
         return str(self.args[1])
 
 
+class DefaultText(str):
+    """A default in a signature that can be told from the same text given by the caller."""
+
+
 class Ambiguous(InputError):
     """Input with two readings. The message shows both."""
 

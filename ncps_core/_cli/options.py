@@ -33,7 +33,7 @@ _HELP = {
     "seed": "Fixes the Brownian motion.",
     "dt": "The largest step.",
     "scheme": "The scheme.",
-    "compare": "A second scheme, on the same noise. simulate runs it only if named, or with --both.",
+    "compare": "A second scheme, on the same noise. simulate runs it if named, or with --both.",
 }
 _FILE_ENDINGS = (
     ".csv",
@@ -68,11 +68,11 @@ def scenario_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-def scenario_from(flags: dict[str, Any]) -> Scenario:
-    """The scenario file, if there is one, with the flags laid over it."""
-    fields: dict[str, str | Floats] = {}
+def scenario_from(flags: dict[str, Any], usual: dict[str, str] | None = None) -> Scenario:
+    """The scenario file, if there is one, with the flags laid over it, and `usual` under it."""
+    fields: dict[str, str | Floats] = {**(usual or {})}
     if flags["file"] is not None:
-        fields = read_scenario(read_bytes(flags["file"], "file", LOCAL_LIMITS), LOCAL_LIMITS)
+        fields |= read_scenario(read_bytes(flags["file"], "file", LOCAL_LIMITS), LOCAL_LIMITS)
     fields |= {key: flags[key.lower()] for key in DEFAULTS if flags[key.lower()] is not None}
     for key in ("x0", "gamma", "sigma"):
         if flags[key] is not None and _names_a_file(flags[key]):

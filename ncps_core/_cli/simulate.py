@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from .._run.result import Run, findings_words
 from .._run.warm_up import warm_up
 from .._scenario.scenario import Scenario
 from .._theory.verdict import verdict
+from ..schemes._lookup import REFERENCE_SCHEME
 from .arrays import read_npy, read_starts
 from .options import late_bar, output_file, scenario_from, scenario_options, tell
 from .pictures import picture_file
@@ -33,6 +35,9 @@ from .pictures import picture_file
 @click.option("--starts", help="A start for each path: a .npy (paths, d), or the end of a .npz.")
 @click.option("--times", help="Save the steps nearest to these, as 0.1,0.5,1 or 0:0.1:1.")
 @click.option("--stop", help='Stop a path when, say, "max > 3". Also min, mean, min_gap and t.')
+@click.option(
+    "--tolerance", help="Halve --dt until the error estimate is under this, such as 0.01."
+)
 @click.option("--check/--no-check", default=True, help="Estimate the run's error on a few paths.")
 @click.option("--out", help="Write the paths to a .csv or .npz file.")
 @click.option("--both", is_flag=True, help="Write the paths of --compare to --out too.")
@@ -45,7 +50,8 @@ def simulate(
     t0 = t0 if flags["t0"] is None else read_number(flags["t0"], "t0")
     if starts is not None and starts.ndim and flags["d"] is None and flags["file"] is None:
         flags["d"] = str(starts.shape[-1])
-    scenario = scenario_from(flags)
+    usual = {} if flags["tolerance"] is None else {"scheme": REFERENCE_SCHEME.name}
+    scenario = scenario_from(flags, usual)
     if starts is not None:
         given = {key: scenario.fields[key] for key in ("family", "gamma", "sigma", "drift")}
         model_words = ", ".join(
@@ -64,6 +70,7 @@ def simulate(
         "t0": t0,
         "times": None if flags["times"] is None else read_times(flags["times"]),
         "stop": flags["stop"],
+        "tolerance": flags["tolerance"] and read_number(flags["tolerance"], "tolerance"),
     }
     is_one_path = arguments["paths"] == 1 and np.ndim(arguments["x0"]) < 2
     ends_only = not (out or (flags["plot"] and is_one_path)) and arguments["frames"] == 1001
@@ -80,7 +87,7 @@ def simulate(
                     runs[0], file, runs[1] if flags["both"] else None
                 )
         if flags["plot"]:
-            draw(_runs(scenario, schemes, _first_path(arguments)) if ends_only else runs)
+            draw(_first_paths(scenario, runs, arguments) if ends_only else runs)
     for run in runs:
         click.echo(_summary(run, scenario.T, t0))
     # The verdict is on the scenario's own start. From another, the notes keep what still holds.
@@ -107,10 +114,12 @@ def _runs(scenario: Scenario, schemes: Sequence[str], arguments: dict[str, Any])
     return runs
 
 
-def _first_path(arguments: dict[str, Any]) -> dict[str, Any]:
+def _first_paths(scenario: Scenario, runs: list[Run], arguments: dict[str, Any]) -> list[Run]:
     """It is the same alone, and the frames of a large ensemble would not fit in memory."""
     first = {key: arguments[key][:1] for key in ("x0", "dW") if np.ndim(arguments[key]) > 1}
-    return arguments | first | {"paths": 1}
+    alone = arguments | first | {"paths": 1, "tolerance": None}
+    chosen = [replace(scenario, dt=run.dt) if arguments["tolerance"] else scenario for run in runs]
+    return [_runs(own, [run.scheme], alone)[0] for own, run in zip(chosen, runs, strict=True)]
 
 
 def _summary(run: Run, T: float, t0: float) -> str:

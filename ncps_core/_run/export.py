@@ -35,6 +35,7 @@ def _arrays(run: Run) -> dict[str, Any]:
         "notes": np.array(run.notes, str),
         "diagnostic_codes": np.array([each.code for each in run.diagnostics], str),
         "diagnostic_levels": np.array([each.level for each in run.diagnostics], str),
+        "touch_probability": np.full(len(run.x), run.touch_probability, float),
         "error_estimate": np.array(run.error_estimate, float),
     }
     objects = ("system", "diagnostics")

@@ -25,7 +25,7 @@ from .threads import run_all
 class Request:
     setup: Setup
     seed: int
-    paths: range  # their numbers; from 0 beside `x0`, `stop_time` or a `dW`
+    paths: range | Ints  # their numbers, rising; they index `x0`, `stop_time` and `dW`
     checked: Ints  # the numbers of those whose error is estimated
     threads: int = 1
     x0: Floats | None = None  # (paths, d), in place of the system's
@@ -50,18 +50,20 @@ def compute(
     x = room_for(count, saved.size, "frames", system.d)
     result = Computed(x, np.empty((count, system.d)), np.empty(count, FINDINGS))
     first_frame = int(0 in saved[:1])
-    x[:, :first_frame] = (system.x0 if request.x0 is None else request.x0)[..., None, :]
+    given = request.paths
+    numbers = np.arange(given.start, given.stop) if isinstance(given, range) else given
+    x[:, :first_frame] = (system.x0 if request.x0 is None else request.x0[numbers])[..., None, :]
 
     threads, lanes = request.threads, min(lanes_for(system), math.ceil(count / request.threads))
     if setup.has_python:  # it need not be thread-safe, and each call should do much
         threads, lanes = 1, min(count, 16 * lanes_for(system))
-    blocks, pool = _blocks(request, lanes), BlockPool()
+    blocks, pool = _blocks(request, numbers, lanes), BlockPool()
     is_pooled = request.x0 is None and len(blocks) > threads and is_worth_keeping(setup)
     stop, lock, done = cancel or threading.Event(), threading.Lock(), 0
 
     def run_block(paths: Ints) -> None:
         nonlocal done
-        rows, frame = paths - request.paths.start, first_frame
+        rows, frame = np.searchsorted(numbers, paths), first_frame
         key = np.isin(paths, request.checked).tobytes() if is_pooled else None
         with (
             pool.lend(key, lambda: _new_block(request, paths), request.seed, paths) as block,
@@ -83,12 +85,14 @@ def compute(
     return result
 
 
-def _blocks(request: Request, lanes: int) -> list[Ints]:
+def _blocks(request: Request, numbers: Ints, lanes: int) -> list[Ints]:
     """The paths of a block take their first step alike, so that none depends on the others."""
-    groups = [np.arange(request.paths.start, request.paths.stop, dtype=np.int64)]
+    groups = [numbers]
     if request.x0 is not None:
         setup, model = request.setup, request.setup.model
-        kinds = implicit_starts(model, setup.scheme, model.coordinate(request.x0), setup.grid.dt)
+        kinds = implicit_starts(
+            model, setup.scheme, model.coordinate(request.x0[numbers]), setup.grid.dt
+        )
         groups = [groups[0][kinds == kind] for kind in np.unique(kinds)]
     return [group[n : n + lanes] for group in groups for n in range(0, group.size, lanes)]
 

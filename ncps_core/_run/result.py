@@ -35,11 +35,15 @@ class Run:
         first_crossing_pair: (paths, 2), from 1, with 0 and d + 1 for walls; or zeros.
         diverged: (paths,), whether the path was lost.
         notes: the text of each diagnostic.
-        error_estimate: as a share of the particles' spread. None with `check=False`.
+        error_estimate: the larger of the error of the positions, as a share of the particles'
+            spread, and that of neighbouring gaps, as a share of their size. None if unchecked.
         stop_time: (paths,), when the path met `stop`; NaN if it went on.
         seed: the seed of the noise.
         system: the model. None once pickled, if it holds a lambda.
         diagnostics: what there is to know about the run, warnings first. See `Diagnostic`.
+        touch_probability: (paths,), the chance that the true particles touched each other or a
+            wall, given the path. Its mean is the probability of a collision. It is 0 where they
+            provably never do. Otherwise it needs an implicit scheme, and is None with a diagnostic.
 
     Example:
         >>> from ncps_core import ParticleSystem, simulate
@@ -65,6 +69,7 @@ class Run:
     seed: int = 0
     system: ParticleSystem | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
+    touch_probability: Floats | None = None
     _extend: Callable[..., "Run"] | None = None
     _asked: Mapping[str, str] = field(default_factory=dict)  # the arguments, for `run_words`
 
@@ -131,6 +136,18 @@ def run_words(run: Run) -> dict[str, str]:
     return {**(system_words(run.system) if run.system else {}), **run._asked}
 
 
+def _touch_words(run: Run) -> dict[str, str]:
+    if run.touch_probability is None or not run.touch_probability.any():
+        return {}
+    known = run.touch_probability[~np.isnan(run.touch_probability)]
+    words = f"{known.mean():.3g}" if known.size else "unknown"
+    if known.size > 1:
+        words += f" ± {known.std(ddof=1) / known.size**0.5:.2g} (standard error)"
+    if known.size < run.touch_probability.size:
+        words += f", on the {known.size:,} paths that did not diverge"
+    return {"chance of touch": words}
+
+
 def findings_words(run: Run) -> dict[str, str]:
     paths, _, d = run.x.shape
     checked = run.min_gap[np.isfinite(run.min_gap)]
@@ -152,5 +169,6 @@ def findings_words(run: Run) -> dict[str, str]:
         "paths crossed": crossed,
         "paths diverged": f"{run.diverged.sum():,} of {paths:,}",
         **({"paths stopped": f"{times.size:,} of {paths:,}{when}"} if "stop" in run._asked else {}),
+        **_touch_words(run),
         "error estimate": error_words(run.error_estimate),
     }

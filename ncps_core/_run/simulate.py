@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._diagnostics.diagnostic import AccuracyWarning, texts
+from .._diagnostics.diagnostic import AccuracyWarning, info, texts
 from .._diagnostics.error_estimate import checked_paths, overall_error
-from .._diagnostics.of_run import diagnose
-from .._errors import InputError, positive_number, whole_number
+from .._diagnostics.of_run import TOLERATED, diagnose
+from .._errors import DefaultText, InputError, positive_number, whole_number
 from .._formula.conditions import read_condition
 from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS
 from .._kernels.runtime.jit import Floats
@@ -21,20 +21,24 @@ from .._progress import Progress, reporting
 from .._stepping.setup import Setup
 from .._stepping.starts import checked_starts
 from .._stepping.stepper import NONE
+from .._theory.touching import Touches
 from ..schemes._fitting import check_milstein, fitted
-from ..schemes._lookup import find_scheme
+from ..schemes._lookup import REFERENCE_SCHEME, find_scheme
 from ..schemes._scheme import Scheme, method_of
 from .noise import check_room, checked_increments
 from .request import Request, compute
 from .result import Run
 from .threads import thread_count
+from .tolerance import refined
+
+_PAPERS_SCHEME = DefaultText("semi-discrete")
 
 
 def simulate(
     system: ParticleSystem,
     T: float = 1.0,
     dt: float = 1e-3,
-    scheme: str | Scheme = "semi-discrete",
+    scheme: str | Scheme = _PAPERS_SCHEME,
     paths: int = 1,
     seed: int = 0,
     frames: int = 1001,
@@ -48,6 +52,7 @@ def simulate(
     t0: float = 0.0,
     times: ArrayLike | None = None,
     stop: str | None = None,
+    tolerance: float | None = None,
 ) -> Run:
     """Run `paths` paths of `system` from time `t0` to time `T`, in ⌈(T − t0)/dt⌉ equal steps.
 
@@ -70,6 +75,9 @@ def simulate(
         stop: a condition on `min`, `max`, `mean`, `min_gap` and `t`, such as "max > 3". It is
             tested at the start and after every step. A path that meets it keeps its position, and
             `Run.stop_time` has the time.
+        tolerance: the `Run.error_estimate` to get under, such as 0.01. The step is halved, from
+            `dt`, until it is and the gaps are resolved. The scheme is then "neighbour-implicit"
+            unless you name one. If that is out of reach, an `InputError` says so.
 
     Returns:
         A `Run`: the saved positions, each path's smallest gap and crossings, and the diagnostics.
@@ -89,6 +97,9 @@ def simulate(
         11
     """
     model = coefficients(system)
+    if tolerance is not None:
+        tolerance = positive_number("tolerance", tolerance)
+        scheme = REFERENCE_SCHEME if scheme is _PAPERS_SCHEME else scheme
     method, grid = fitted(find_scheme(scheme), model), Grid.covering(T, dt, t0=t0)
     check_milstein(model, milstein)
     if milstein and method_of(method).users_step:
@@ -99,7 +110,7 @@ def simulate(
     starts = None if x0 is None else checked_starts(model, method, x0, paths)
     condition = None if stop is None else read_condition(stop, model.d)
     simulation = _Simulation(
-        setup=Setup(system, method, grid, bool(milstein), condition),
+        setup=Setup(system, method, grid, bool(milstein), condition, wants_touches=True),
         dt=positive_number("dt", dt),
         paths=paths if starts is None else len(starts),
         seed=whole_number("seed", seed, 0, LARGEST_SEED),
@@ -108,6 +119,7 @@ def simulate(
         check=bool(check),
         x0=starts,
         stop_text=stop or "",
+        tolerance=tolerance,
     )
     return simulation.run(times, dW, progress, callers=2)
 
@@ -129,6 +141,7 @@ class _Simulation:
     check: bool
     x0: Floats | None
     stop_text: str
+    tolerance: float | None
     stop_time: Floats | None = None
 
     def extend(
@@ -152,20 +165,35 @@ class _Simulation:
         self, times: ArrayLike | None, dW: ArrayLike | None, progress: Progress, callers: int
     ) -> Run:
         """`callers` counts the frames between this one and the user's code."""
-        setup, grid, paths, d = self.setup, self.setup.grid, self.paths, self.setup.system.d
+        setup, paths, d, dt = self.setup, self.paths, self.setup.system.d, self.dt
+        checked = checked_paths(setup, paths, self.x0)
+        request = Request(
+            setup, self.seed, range(paths), checked, self.threads, self.x0, self.stop_time
+        )
+        if self.tolerance:
+            if dW is not None:
+                raise InputError(
+                    "tolerance", "tolerance picks the step, but dW fixes it. Give one."
+                )
+            setup = replace(setup, grid=refined(request, self.tolerance))
+            dt = setup.grid.dt
+        grid, request = (
+            setup.grid,
+            replace(request, setup=setup, checked=checked if self.check else NONE),
+        )
         given = None if dW is None else checked_increments(dW, (paths, grid.steps, d))
         if times is None:
             check_room(paths, min(self.frames, grid.steps + 1), "frames", d)
         wanted = grid.frame_steps(self.frames) if times is None else grid.nearest_steps(times)
         saved, places = np.unique(wanted, return_inverse=True)
-        checked = checked_paths(setup, paths, self.x0) if self.check else NONE
-        request = Request(
-            setup, self.seed, range(paths), checked, self.threads, self.x0, self.stop_time
-        )
         with reporting(progress, setup.scheme.name) as report:
             x, ends, found = compute(request, saved, given, report)
 
-        diagnostics, error = diagnose(setup, found, self.dt, x0=self.x0), overall_error(found)
+        tolerated, error = max(self.tolerance or 0, TOLERATED), overall_error(found)
+        diagnostics = diagnose(setup, found, dt, x0=self.x0, tolerated=tolerated)
+        if self.tolerance:
+            chosen = {"tolerance": self.tolerance, "scheme": setup.scheme.name, "grid": grid}
+            diagnostics += (info("step-chosen", **chosen),)
         alarms = texts(each for each in diagnostics if each.level == "warning")
         if self.check and alarms:
             warnings.warn(" ".join(alarms), AccuracyWarning, stacklevel=callers + 1)
@@ -173,6 +201,7 @@ class _Simulation:
         stop_time = np.where(found["stopped_step"] < 0, np.nan, grid.times(found["stopped_step"]))
         if self.stop_time is not None:
             stop_time = np.fmin(stop_time, self.stop_time)
+        has_touches = setup.watches_touches or setup.touches is Touches.NEVER
         frames = self.frames if times is None else max(wanted.size, 2)
         return Run(
             scheme=setup.scheme.name,
@@ -192,12 +221,13 @@ class _Simulation:
             seed=self.seed,
             system=setup.system,
             diagnostics=diagnostics,
-            _asked=self._words(given is not None),
+            touch_probability=found["touched"].copy() if has_touches else None,
+            _asked=self._words(grid, given is not None),
             _extend=replace(self, frames=frames, x0=ends, stop_time=stop_time.copy()).extend,
         )
 
-    def _words(self, has_own_noise: bool) -> dict[str, str]:
-        grid, starts, words = self.setup.grid, self.x0, {}
+    def _words(self, grid: Grid, has_own_noise: bool) -> dict[str, str]:
+        starts, words = self.x0, {}
         if starts is not None:
             is_shared = (starts == starts[0]).all()
             words["x₀"] = value_words(starts[0]) if is_shared else "its own for each path"
