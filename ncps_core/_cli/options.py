@@ -2,15 +2,13 @@
 
 import contextlib
 import os
-import shutil
-import tempfile
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import IO, Any
 
 import click
 
-from .._errors import InputError, quoted
+from .._files import whole_file
 from .._io.limits import LOCAL_LIMITS
 from .._io.numbers import read_whole_number
 from .._io.readers.files import read_file
@@ -105,54 +103,13 @@ def late_bar(title: str) -> contextlib.AbstractContextManager[Report]:
 
 @contextlib.contextmanager
 def output_path(name: str | None, endings: Collection[str], flag: str) -> Iterator[Path | None]:
-    """A draft, which is checked before the work starts, and put in place only when it is whole."""
+    """The draft of the file that a flag names, if it names one."""
     if name is None:
         yield None
         return
-    path = Path(name)
-    if path.suffix.lower().lstrip(".") not in endings:
-        wanted = " or ".join(f".{ending}" for ending in endings)
-        raise InputError(flag, f"{flag} = {quoted(name)} must end in {wanted}.")
-    try:
-        deliver = _pouring_into if path.exists() and not path.is_file() else _replacing
-        with deliver(path) as draft:
-            yield draft
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(flag, f"{flag}: cannot write {quoted(name)}: {error.strerror}.") from None
+    with whole_file(name, endings, flag) as draft:
+        yield draft
     tell(f"Wrote {name}.")
-
-
-@contextlib.contextmanager
-def _draft(name: str, parent: Path | None = None) -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix=".ncps-", dir=parent) as folder:
-        (draft := Path(folder, name)).touch()
-        yield draft
-
-
-@contextlib.contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
-    target = Path(os.path.realpath(path))
-    with _draft(path.name, target.parent) as draft:
-        yield draft
-        with contextlib.suppress(FileNotFoundError):
-            old = target.stat()
-            if hasattr(os, "chown"):  # the mode means little under another owner or group
-                for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
-                    with contextlib.suppress(OSError):
-                        os.chown(draft, owner, group)
-            shutil.copymode(target, draft)
-        draft.replace(target)
-
-
-@contextlib.contextmanager
-def _pouring_into(path: Path) -> Iterator[Path]:
-    """A pipe or a device. It is opened first, so that its reader also ends if the work fails."""
-    with path.open("wb") as target, _draft(path.name) as draft:
-        yield draft
-        with draft.open("rb") as whole:
-            shutil.copyfileobj(whole, target)
 
 
 @contextlib.contextmanager
