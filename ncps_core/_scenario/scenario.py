@@ -10,15 +10,13 @@ import numpy as np
 from .._diagnostics.diagnostic import texts
 from .._diagnostics.of_run import of_rounding
 from .._errors import InputError, nearest_name, positive_number, quoted, whole_number
-from .._io.arrays import shape_words
 from .._io.family import family_kind, read_family
-from .._io.fields import has_variable, is_table, read_drift, read_typed_table, read_values
+from .._io.fields import read_drift, read_values
 from .._io.limits import Limits
 from .._io.numbers import is_plain, number_text, read_number, read_whole_number
-from .._io.readers.reading import too_large
 from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
-from .._model.arrays import checked_gamma, checked_sigma, checked_start
+from .._model.fields import TABLES, checked_table, size_of_tables
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
 from ..families import Dyson, Family
@@ -46,7 +44,6 @@ DEFAULTS: Mapping[str, str] = MappingProxyType(
         "family": "dyson",
     }
 )
-_TABLES = ("x0", "gamma", "sigma")
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 
 
@@ -188,7 +185,7 @@ class _Reader:
         self.fields: dict[str, str | Floats] = {}
         for key, default in defaults_for(str(given.get("family", ""))).items():
             value = given.get(key, default)
-            if not (key in _TABLES and isinstance(value, np.ndarray)):
+            if not (key in TABLES and isinstance(value, np.ndarray)):
                 value = str(value).strip()
                 value = value or (
                     default if key in ("drift", "x0", "milstein", "family") else value
@@ -221,7 +218,7 @@ class _Reader:
 
     def size(self) -> int:
         if not self.has_d:
-            self.fields["d"] = str(self.size_of_tables() or DEFAULTS["d"])
+            self.fields["d"] = str(size_of_tables(self.fields, self.limits) or DEFAULTS["d"])
         d = read_whole_number(self.text("d"), "d")
         if d > self.limits.d:
             raise InputError(
@@ -229,50 +226,20 @@ class _Reader:
             )
         return whole_number("d", d, 2, self.limits.d)
 
-    def size_of_tables(self) -> int | None:
-        unclear = None
-        for key in _TABLES:
-            value = self.fields[key]
-            if isinstance(value, str) and is_table(value, key, self.limits):
-                try:
-                    value = read_typed_table(value, key, None, self.limits).values
-                except InputError as error:
-                    if "\n" in self.text(key) or not has_variable(
-                        self.text(key), key
-                    ):  # 1:d follows d
-                        unclear = unclear or error
-            if isinstance(value, np.ndarray) and value.ndim:
-                return len(value)
-        if unclear:
-            raise unclear
-        return None
-
     def table(self, key: str, d: int, family: Family) -> Floats | str:
         value = self.fields[key]
         if isinstance(value, str):
             meaning = read_values(value, key, d, self.limits, family.is_ring)
             self.show_back(key, meaning.shown)
             value = meaning.value
-        if isinstance(value, str):
-            return value
-        if max(value.shape, default=0) > self.limits.d:
-            raise too_large(key, self.limits)
-        if key != "x0":
-            return np.asarray((checked_gamma if key == "gamma" else checked_sigma)(value, d))
-        if value.shape not in ((), (d,)):
-            raise InputError(
-                key,
-                f"x0 is {shape_words(value.shape)}, but d = {d}. "
-                f"Give one number or {d} numbers, or change d.",
-            )
-        return checked_start(np.broadcast_to(value, d))
+        return checked_table(value, key, d, self.limits)
 
     def system(self, d: int) -> ParticleSystem | None:
         family = self.attempt(read_family, self.text("family"), d)
         if family and parameter_names(family):
             self.show_back("family", str(family))
         family = family or Dyson()
-        x0, gamma, sigma = (self.attempt(self.table, key, d, family) for key in _TABLES)
+        x0, gamma, sigma = (self.attempt(self.table, key, d, family) for key in TABLES)
         drift, shown = self.attempt(read_drift, self.text("drift"), d, self.limits) or (None, None)
         self.show_back("drift", shown)
         # Stand-ins for the bad fields let the formulas be checked all the same.
