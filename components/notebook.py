@@ -11,7 +11,15 @@ from dash import Dash
 from werkzeug.serving import WSGIRequestHandler, make_server
 
 from ncps_core import SCHEMES, InputError, ParticleSystem, Scheme
-from ncps_core._dashboard import DEFAULTS, quoted, warm_up, whole_number, write_link, write_scenario
+from ncps_core._dashboard import (
+    KEYS,
+    overlaid,
+    quoted,
+    warm_up,
+    whole_number,
+    write_link,
+    write_scenario,
+)
 
 from .application import create_app
 from .command import check_free
@@ -62,8 +70,8 @@ def show(
     """
     height, port = whole_number("height", height, 100, 10_000), whole_number("port", port, 0, 65535)
     given = {} if system is None else _fields(system)
-    given |= {key: _text(value) for key, value in settings.items()}
-    view = {key: str(given.pop(key)) for key in list(given) if key not in DEFAULTS}
+    given = overlaid(given, {key: _text(value) for key, value in settings.items()})
+    view = {key: str(given.pop(key)) for key in list(given) if key not in KEYS}
     for key, text in view.items():
         view_value(key, text)
     link = (_upload_scenario(given) if given else {}) | view

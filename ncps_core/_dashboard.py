@@ -24,7 +24,15 @@ from ._run.export import WRITERS
 from ._run.live import Chunk, Track, run_chunk, touches_of
 from ._run.result import run_words
 from ._run.warm_up import is_warm, warm_up
-from ._scenario.scenario import DEFAULTS, ScenarioError, completed, defaults_for, read_switch
+from ._scenario.scenario import (
+    DEFAULTS,
+    KEYS,
+    ScenarioError,
+    completed,
+    defaults_for,
+    overlaid,
+    read_switch,
+)
 from ._scenario.snippet import python_snippet
 from ._scenario.stored import read_link, read_scenario, write_link, write_scenario
 from ._stepping.hook import watching_steps

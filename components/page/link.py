@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Input, Output, no_update
 
 from ncps_core import SCHEMES, InputError
-from ncps_core._dashboard import DEFAULTS, completed, read_link, read_switch
+from ncps_core._dashboard import DEFAULTS, KEYS, completed, overlaid, read_link, read_switch
 
 from ..lessons import LESSONS
 from ..server.requests import log_refusal
@@ -24,7 +24,8 @@ def _with_lesson(given: dict[str, str]) -> dict[str, str]:
     """A lesson's axes suit only its own model, so a link with another model does not get them."""
     name = given[Id.LESSON]
     is_own = all(given.get(key, text) == text for key, text in model_of(name).items())
-    return LESSONS[name].settings | ({} if is_own else {"axes": ""}) | given
+    axes = {} if is_own and not given.get("beta") else {"axes": ""}
+    return overlaid(LESSONS[name].settings | axes, given)
 
 
 def open_link(query: str, services: Services) -> tuple[dict[str, str], dict[str, Any], list[str]]:
@@ -35,9 +36,14 @@ def open_link(query: str, services: Services) -> tuple[dict[str, str], dict[str,
         return dict(DEFAULTS), {}, [str(error)]
     if given.get(Id.LESSON) in LESSONS:
         given = _with_lesson(given)
-    fields = {key: text for key, text in given.items() if key in DEFAULTS} or _FIRST_VISIT
+    fields = {key: text for key, text in given.items() if key in KEYS} or _FIRST_VISIT
     view, problems = {}, []
-    for key in [key for key in given if key not in DEFAULTS][:30]:
+    if fields.get("beta"):  # the form has no field for it, and so could not refuse it
+        try:
+            services.scenarios.parse(fields)
+        except InputError as error:
+            problems.append(str(error))
+    for key in [key for key in given if key not in KEYS][:30]:
         try:
             if value := view_value(key, given[key]):
                 view[key] = value

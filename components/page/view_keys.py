@@ -4,7 +4,15 @@ import math
 from collections.abc import Collection
 
 from ncps_core import SCHEMES, InputError
-from ncps_core._dashboard import DEFAULTS, nearest_name, quoted, read_link, read_number, read_switch
+from ncps_core._dashboard import (
+    DEFAULTS,
+    KEYS,
+    nearest_name,
+    quoted,
+    read_link,
+    read_number,
+    read_switch,
+)
 
 from ..lessons import LESSONS
 from .controls.keys import CUSTOM_TEXT_LIMITS, SWITCH_FIELDS, TEXT_CONTROLS
@@ -89,7 +97,7 @@ def view_value(key: str, text: str) -> object:
         raise InputError("link", f"This link's {key} is past the limit of {most} characters.")
     if key in TEXT_CONTROLS:
         return text
-    keys = [*DEFAULTS, *_ONE_OF, *_ANY_OF, *_SWITCHES, *_READERS, *TEXT_CONTROLS]
+    keys = [*KEYS, *_ONE_OF, *_ANY_OF, *_SWITCHES, *_READERS, *TEXT_CONTROLS]
     raise InputError(
         "link", f"This link sets {quoted(key)}, which is not a setting.{nearest_name(key, keys)}"
     )

@@ -15,7 +15,7 @@ from .._io.readers.files import read_file
 from .._io.readers.reading import describe
 from .._kernels.runtime.jit import Floats
 from .._progress import Report, progress_bar
-from .._scenario.scenario import DEFAULTS, Scenario
+from .._scenario.scenario import DEFAULTS, KEYS, Scenario, overlaid
 from .._scenario.stored import read_bytes, read_scenario
 from ..families import FAMILIES
 
@@ -56,6 +56,7 @@ def scenario_options(command: Callable[..., None]) -> Callable[..., None]:
             click.option(f"--{key}", key.lower(), help=f"{text} [{DEFAULTS[key]}]")
             for key, text in _HELP.items()
         ),
+        click.option("--beta", help="In place of --gamma: sets γ = βσ²/2, where σ is a number."),
         click.option(
             "--milstein/--no-milstein", default=None, help="The Milstein term, for σ that has x."
         ),
@@ -71,7 +72,8 @@ def scenario_from(flags: dict[str, Any], usual: dict[str, str] | None = None) ->
     fields: dict[str, str | Floats] = {**(usual or {})}
     if flags["file"] is not None:
         fields |= read_scenario(read_bytes(flags["file"], "file", LOCAL_LIMITS), LOCAL_LIMITS)
-    fields |= {key: flags[key.lower()] for key in DEFAULTS if flags[key.lower()] is not None}
+    given = {key: flags[key.lower()] for key in KEYS if flags[key.lower()] is not None}
+    fields = overlaid(fields, given)
     for key in ("x0", "gamma", "sigma"):
         if flags[key] is not None and _names_a_file(flags[key]):
             d = read_whole_number(str(fields["d"]), "d") if "d" in fields else None

@@ -16,6 +16,7 @@ from .._kernels.runtime.jit import Floats
 from ..families import Dyson, Family
 from . import terms
 from .arrays import checked_gamma, checked_sigma, checked_start
+from .beta import beside_gamma, checked_beta, gamma_for
 from .coefficients import Coefficients, sigma_values
 from .domain import check_model, checked_family
 from .equation import equation_of
@@ -23,6 +24,13 @@ from .functions import Function
 
 Drift = str | float | Sequence[str | float] | Callable[..., ArrayLike]
 Sigma = float | Floats | str | Callable[..., ArrayLike]
+
+
+class _Default(float):
+    """A default that can be told from the same number, given."""
+
+
+_GAMMA = _Default(1.0)
 
 
 class ParticleSystem:
@@ -39,8 +47,9 @@ class ParticleSystem:
             `b(x, t)` on arrays of shape (…, d).
         family: one of `ncps_core.families`, which puts its own repulsion and noise in place of
             those above. By default `Dyson()`.
+        beta: in place of `gamma`, which becomes βσ²/2. σ must then be a number other than 0.
 
-    The arguments can be read back as attributes, beside `d` and `beta`. Bad ones raise
+    The arguments can be read back as attributes, beside `d`. Bad ones raise
     `InputError`. docs/model.md explains the model, and docs/formats.md the formulas.
 
     Example:
@@ -53,13 +62,19 @@ class ParticleSystem:
     def __init__(
         self,
         x0: ArrayLike,
-        gamma: ArrayLike | str = 1.0,
+        gamma: ArrayLike | str = _GAMMA,
         sigma: ArrayLike | str | Callable[..., ArrayLike] = 1.0,
         drift: Drift = "0",
         family: Family | None = None,
+        beta: float | str | None = None,
     ) -> None:
         self._family = Dyson() if family is None else checked_family(family)
         self._x0 = checked_start(x0)
+        self._beta = None if beta is None else checked_beta(beta, self.d)
+        if self._beta is not None:
+            if gamma is not _GAMMA:
+                raise beside_gamma()
+            gamma = gamma_for(self._beta, sigma, self.d, self._family)
         self._gamma = checked_gamma(gamma, self.d)
         self._sigma: Sigma = (
             sigma if isinstance(sigma, str) or callable(sigma) else checked_sigma(sigma, self.d)
@@ -114,6 +129,8 @@ class ParticleSystem:
     @property
     def beta(self) -> float | None:
         """Dyson's β = 2γ/σ², infinite without noise; None unless γ and σ amount to two numbers."""
+        if self._beta is not None:  # as it was given, without the rounding of γ
+            return self._beta
         gamma, sigma = self._coefficients.gamma, self._coefficients.sigma
         if isinstance(gamma, float) and isinstance(sigma, float):
             return 2 * gamma / sigma**2 if sigma**2 else float("inf") if gamma else None

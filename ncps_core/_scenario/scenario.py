@@ -16,6 +16,7 @@ from .._io.limits import Limits
 from .._io.numbers import is_plain, number_text, read_number, read_whole_number
 from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
+from .._model.beta import beside_gamma, checked_beta, gamma_for
 from .._model.fields import TABLES, checked_table, size_of_tables
 from .._model.grid import Grid
 from .._model.system import ParticleSystem, coefficients
@@ -44,6 +45,8 @@ DEFAULTS: Mapping[str, str] = MappingProxyType(
         "family": "dyson",
     }
 )
+# `beta` has no default and no field of its own: reading turns it into `gamma`.
+KEYS = (*DEFAULTS, "beta")
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 
 
@@ -71,7 +74,8 @@ class Scenario:
     Make one with `Scenario.parse` or `load_scenario`.
 
     Attributes:
-        fields: every key's text or array, as it was given or by default.
+        fields: every key's text or array, as it was given or by default. A `beta` has become
+            the `gamma` that it means.
         readings: how a field was understood, by key, where that is not plain to see.
         system: the model.
         T: the final time.
@@ -116,7 +120,7 @@ class Scenario:
             fields: text by key: `family`, `d`, `gamma`, `sigma`, `drift`, `x0`, `dt`, `T`, `seed`,
                 `scheme`, `compare` and `milstein`; see docs/formats.md. A key that is left out
                 takes its default. γ, σ and the start may be arrays. Without `d`, it is the size of
-                those that are lists.
+                those that are lists. `beta` may stand in place of `gamma`.
             limits: a `frontend.Limits` on the scenario's size; by default the dashboard's.
 
         Returns:
@@ -139,8 +143,16 @@ def completed(fields: Mapping[str, str], limits: Limits) -> dict[str, str]:
         '3'
     """
     reader = _Reader(fields, limits)
-    reader.attempt(reader.size)
+    if d := reader.attempt(reader.size):
+        reader.attempt(reader.resolve_beta, d, Dyson())
     return {key: reader.text(key) for key in DEFAULTS}
+
+
+def overlaid(fields: Mapping[str, Value], changes: Mapping[str, Value]) -> dict[str, Value]:
+    """`fields` with `changes` laid over them. `beta` and `gamma` each replace the other."""
+    sets_gamma = "gamma" in changes or changes.get("beta")
+    replaced = ("gamma", "beta") if sets_gamma else ()
+    return {**{key: value for key, value in fields.items() if key not in replaced}, **changes}
 
 
 def defaults_for(family: str) -> dict[str, str]:
@@ -176,11 +188,12 @@ class _Reader:
     def __init__(self, given: Fields, limits: Limits) -> None:
         self.limits, self.has_d = limits, "d" in given
         self.problems = {
-            key: f"{quoted(key)} is not a setting.{nearest_name(key, DEFAULTS)} "
-            f"The settings are {', '.join(DEFAULTS)}."
+            key: f"{quoted(key)} is not a setting.{nearest_name(key, KEYS)} "
+            f"The settings are {', '.join(KEYS)}."
             for key in list(given)[:50]
-            if key not in DEFAULTS
+            if key not in KEYS
         }
+        self.beta, self.has_gamma = str(given.get("beta", "")).strip(), "gamma" in given
         self.readings: dict[str, str] = {}
         self.fields: dict[str, str | Floats] = {}
         for key, default in defaults_for(str(given.get("family", ""))).items():
@@ -234,11 +247,22 @@ class _Reader:
             value = meaning.value
         return checked_table(value, key, d, self.limits)
 
+    def resolve_beta(self, d: int, family: Family) -> None:
+        if not self.beta:
+            return
+        if self.has_gamma:
+            raise beside_gamma()
+        beta = checked_beta(self.beta, d)
+        gamma = number_text(gamma_for(beta, self.table("sigma", d, family), d, family))
+        self.fields["gamma"] = gamma
+        self.readings["beta"] = f"{number_text(beta)}, which sets gamma = {gamma}"
+
     def system(self, d: int) -> ParticleSystem | None:
         family = self.attempt(read_family, self.text("family"), d)
         if family and parameter_names(family):
             self.show_back("family", str(family))
         family = family or Dyson()
+        self.attempt(self.resolve_beta, d, family)
         x0, gamma, sigma = (self.attempt(self.table, key, d, family) for key in TABLES)
         drift, shown = self.attempt(read_drift, self.text("drift"), d, self.limits) or (None, None)
         self.show_back("drift", shown)
