@@ -36,6 +36,7 @@ _PRODUCT = re.compile(r"[^\s,;]+ +(?:[^\W\d]|[√\\])[^\s,;]*")  # 2 pi
 class Meaning:
     value: Floats | str  # only σ can stay a formula
     shown: str | None = None  # how the text was understood, where that is not plain to see
+    has_remarks: bool = False  # `shown` names something that was skipped or chosen
 
 
 def check_formula_length(text: str, field: str, limits: Limits) -> None:
@@ -116,7 +117,9 @@ def read_values(text: str, field: str, d: int, limits: Limits, is_ring: bool = F
             if re.search(r"[\[;:\n]|^[^(]*,", text) or not has_variable(text, field):
                 raise
         else:
-            return Meaning(reading.values, _shown_table(text, reading))
+            return Meaning(
+                reading.values, _shown_table(text, reading), bool(reading.remarks.words())
+            )
     spelled = standard(text, field, VARIABLES[field])
     if not (has_variable(spelled, field) or (field == "sigma" and _NAME.match(spelled))):
         value = read_number(text, field)

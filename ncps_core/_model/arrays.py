@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import InputError, quoted
+from .._errors import InputError
 from .._formula.gamma import gamma_values
 from .._io.arrays import FLOAT32_TOLERANCE, SYMMETRY_TOLERANCE, real_array, shape_words
 from .._kernels.runtime.jit import Floats
@@ -31,12 +31,6 @@ def _frozen(array: Floats) -> Floats:
 
 
 def checked_start(value: ArrayLike) -> Floats:
-    if isinstance(value, str):
-        raise InputError(
-            "x0",
-            f"x0 = {quoted(value)} is text, which does not tell d. Give a list of d positions, "
-            'or use Scenario.parse({"d": "8", "x0": "i/d"}).system.',
-        )
     x0 = real_array("x0", value)
     if x0.ndim != 1 or x0.size < 2:
         raise InputError(

@@ -18,8 +18,8 @@ def checked_family(family: object) -> Family:
     kinds = ", ".join(kind.__name__ for kind in FAMILIES.values())
     raise InputError(
         "family",
-        f"family = {quoted(family)} must be a family, such as families.Dyson(), with its brackets. "
-        f"ncps_core.families has {kinds}.",
+        f"family = {quoted(family)} must be a family, such as 'circle' or families.Dyson(), "
+        f"with its brackets. ncps_core.families has {kinds}.",
     )
 
 

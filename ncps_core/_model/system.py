@@ -12,14 +12,18 @@ from .._formula.gamma import check_matrix_size
 from .._formula.latex import number_latex
 from .._formula.parse import parse
 from .._formula.tree import DRIFT_VARIABLES, SIGMA_VARIABLES, Node
+from .._io.arrays import real_array
+from .._io.family import read_family
 from .._kernels.runtime.jit import Floats
 from ..families import Dyson, Family
 from . import terms
-from .arrays import checked_gamma, checked_sigma, checked_start
+from .arguments import read_argument, size_of
+from .arrays import checked_gamma, checked_sigma
 from .beta import beside_gamma, checked_beta, gamma_for
 from .coefficients import Coefficients, sigma_values
 from .domain import check_model, checked_family
 from .equation import equation_of
+from .fields import start_of_size
 from .functions import Function
 
 Drift = str | float | Sequence[str | float] | Callable[..., ArrayLike]
@@ -37,7 +41,8 @@ class ParticleSystem:
     """dXⁱ = (Σ_{j≠i} γᵢⱼ/(Xⁱ − Xʲ) + bⁱ(Xⁱ)) dt + Σⱼ σᵢⱼ dWʲ, started at `x0`.
 
     Args:
-        x0: d ≥ 2 positions, from the lowest to the highest. Ties are allowed.
+        x0: d ≥ 2 positions, from the lowest to the highest. Ties are allowed. Or one number
+            for all.
         gamma: a number, a symmetric d×d matrix whose diagonal is ignored, or a formula in `d`,
             `i` and `j`. With the number 0 nothing repels, and the particles do cross.
         sigma: a number, d numbers, a d×d matrix, or a formula in `x`, `i`, `d` and `t`. A formula
@@ -48,8 +53,12 @@ class ParticleSystem:
         family: one of `ncps_core.families`, which puts its own repulsion and noise in place of
             those above. By default `Dyson()`.
         beta: in place of `gamma`, which becomes βσ²/2. σ must then be a number other than 0.
+        d: the number of particles. By default, the length of a list among the other arguments.
 
-    The arguments can be read back as attributes, beside `d`. Bad ones raise
+    Each also takes the text of the page's form, such as `x0="even(-1, 1)"`,
+    `gamma="neighbours(1)"`, `drift="-x; 2x"` or `family="wishart(2d)"`.
+
+    The arguments can be read back as attributes. Bad ones raise
     `InputError`. docs/model.md explains the model, and docs/formats.md the formulas.
 
     Example:
@@ -57,19 +66,28 @@ class ParticleSystem:
         >>> system = ParticleSystem(x0=[-1, 0, 1], gamma=0.5, drift="-x")
         >>> system.d, system.beta
         (3, 1.0)
+        >>> system = ParticleSystem("even(-1, 1)", sigma=0.5, family="circle", beta=4, d=5)
+        >>> system.x0.tolist(), system.gamma
+        ([-1.0, -0.5, 0.0, 0.5, 1.0], 0.5)
     """
 
     def __init__(
         self,
-        x0: ArrayLike,
+        x0: ArrayLike | str,
         gamma: ArrayLike | str = _GAMMA,
         sigma: ArrayLike | str | Callable[..., ArrayLike] = 1.0,
         drift: Drift = "0",
-        family: Family | None = None,
+        family: Family | str | None = None,
         beta: float | str | None = None,
+        d: int | None = None,
     ) -> None:
+        d = size_of(d, {"x0": x0, "gamma": gamma, "sigma": sigma, "drift": drift})
+        family = read_family(family.strip(), d) if isinstance(family, str) else family
         self._family = Dyson() if family is None else checked_family(family)
-        self._x0 = checked_start(x0)
+        self._x0 = start_of_size(real_array("x0", read_argument(x0, "x0", d, self._family)), d)
+        gamma = read_argument(gamma, "gamma", d, self._family)
+        sigma = read_argument(sigma, "sigma", d, self._family)
+        drift = read_argument(drift, "drift", d, self._family)
         self._beta = None if beta is None else checked_beta(beta, self.d)
         if self._beta is not None:
             if gamma is not _GAMMA:
