@@ -1,10 +1,18 @@
 """Runs as .csv and .npz files."""
 
-from typing import IO, Any
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 
-from .result import Run
+from .._errors import InputError, quoted
+from .._files import whole_file
+
+if TYPE_CHECKING:
+    from .result import Run
 
 
 def write_csv(run: Run, file: IO[bytes], compare: Run | None = None) -> None:
@@ -46,3 +54,11 @@ def _arrays(run: Run) -> dict[str, Any]:
 
 
 WRITERS = {"csv": write_csv, "npz": write_npz}
+
+
+def save_run(run: Run, file: str | os.PathLike[str]) -> None:
+    name = os.fspath(file) if isinstance(file, os.PathLike) else file
+    if not isinstance(name, str) or "\0" in name:
+        raise InputError("file", f'file = {quoted(file)} must be a path, such as "run.npz".')
+    with whole_file(name, WRITERS, "file") as draft, draft.open("wb") as opened:
+        WRITERS[Path(name).suffix.lower()[1:]](run, opened)

@@ -1,5 +1,6 @@
 """`Run`: what `simulate` gives."""
 
+import os
 import pickle
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -16,6 +17,8 @@ from .._kernels.runtime.jit import Floats, Ints
 from .._model.system import ParticleSystem
 from .._model.words import system_words
 from .._progress import Progress
+from .dataset import dataset_of
+from .export import save_run
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,6 +102,39 @@ class Run:
         if self._extend is None:
             raise InputError("T", "This run has lost its model. Give its end to simulate as x0.")
         return self._extend(T, frames, times, dW, progress)
+
+    def save(self, file: str | os.PathLike[str]) -> None:
+        """Write the run as `ncps simulate --out` does. An old file stays until the new is whole.
+
+        Args:
+            file: a path that ends in .csv, for the positions, or in .npz, for all the results.
+                See docs/formats.md. One that cannot be written raises `InputError`.
+
+        Example:
+            >>> import numpy as np
+            >>> from ncps_core import ParticleSystem, simulate
+            >>> simulate(ParticleSystem([-1, 1]), frames=3).save("run.npz")
+            >>> with np.load("run.npz") as saved:
+            ...     saved["x"].shape
+            (1, 3, 2)
+        """
+        save_run(self, file)
+
+    def to_xarray(self) -> Any:
+        """The run with named dimensions. It needs xarray, which is not installed with ncps.
+
+        Returns:
+            An `xarray.Dataset` that shares the run's arrays: `x` over (path, t, particle), and
+            each path's results. Paths count from 0, and particles from 1. The model, the settings
+            and the diagnostics are attributes, which `to_netcdf` can write.
+
+        Example:
+            >>> from ncps_core import ParticleSystem, simulate
+            >>> data = simulate(ParticleSystem([-1, 1], beta=4), paths=5).to_xarray()
+            >>> float(data.x.sel(t=0, particle=2).mean("path")), data.attrs["gamma"]
+            (1.0, 2.0)
+        """
+        return dataset_of(self)
 
     def __getstate__(self) -> dict[str, Any]:
         """A run's numbers can be pickled even where its Python functions cannot."""

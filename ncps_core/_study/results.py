@@ -5,6 +5,7 @@ import io
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +15,20 @@ from .._errors import InputError, nearest_name
 from .._kernels.runtime.jit import Floats
 from .._model.system import ParticleSystem
 from .._model.words import system_words
+from .._optional import optional_package
 from .._run.result import Run
 from .scheme_result import SchemeResult
 from .words import COLUMNS, order_words, reference_error_words, table_rows
+
+# The columns that are not floats.
+_COLUMN_TYPES = {
+    "scheme": "string",
+    "paths": "int64",
+    "diverged": "int64",
+    "near_reference": "bool",
+    "dominated": "bool",
+    "no_order_reason": "string",
+}
 
 
 class _NotStudied(InputError, KeyError):
@@ -99,12 +111,31 @@ class Study(Mapping[str, SchemeResult]):
             >>> study.to_csv().split(",")[:6]
             ['scheme', 'dt', 'paths', 'error', 'error_low', 'error_high']
         """
-        rows = [self._row(result, n) for result in self.values() for n in range(self.dts.size)]
+        rows = self._rows()
         text = io.StringIO()
         writer = csv.DictWriter(text, rows[0], lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)
         return text.getvalue()
+
+    def to_pandas(self) -> Any:
+        """The table of `to_csv`. It needs pandas, which is not installed with ncps.
+
+        Returns:
+            A `pandas.DataFrame`, with a row for each scheme and step. Counts are integers, flags
+            are booleans, and a missing number is NaN.
+
+        Example:
+            >>> from ncps_core import ParticleSystem, convergence_study
+            >>> study = convergence_study(ParticleSystem([-1, 0, 1]), dts=[1 / 4, 1 / 8], paths=20)
+            >>> study.to_pandas().pivot(index="dt", columns="scheme", values="error").shape
+            (2, 2)
+        """
+        table = optional_package("pandas", "Study.to_pandas").DataFrame(self._rows())
+        return table.astype({name: _COLUMN_TYPES.get(name, "float64") for name in table})
+
+    def _rows(self) -> list[dict[str, object]]:
+        return [self._row(result, n) for result in self.values() for n in range(self.dts.size)]
 
     def _row(self, result: SchemeResult, n: int) -> dict[str, object]:
         row: dict[str, object] = {"scheme": result.scheme, "dt": self.dts[n], "paths": self.paths}
