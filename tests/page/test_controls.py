@@ -57,6 +57,7 @@ def test_bad_input_is_named_at_its_field_and_the_picture_stays(visit):
         ("d=10000000", "#d-message", "limit of 1,000"),
         ("scheme=semi-discret", "#scheme-message", "Did you mean “semi-discrete”"),
         ("gama=2", "#run-status", "Did you mean “gamma”"),
+        ("beta=2&gamma=1", "#run-status", "not both"),
         ("v=4", "#run-status", "Upgrade"),
         ("gamma=-1&hide=controls", "#run-status", "must be above 0"),
     ],
@@ -65,6 +66,12 @@ def test_a_bad_link_runs_nothing_and_says_why(visit, query, where, words):
     app = visit(f"?{query}").reaches("error")
     expect(app[where]).to_contain_text(words)
     assert app.page.evaluate("ncps.player.run") is None
+
+
+def test_beta_in_a_link_overrides_a_lessons_gamma(visit):
+    app = visit(f"?lesson=beta&d=3&beta=4&sigma=0.5&T=0.1&{QUICK}").reaches("finished")
+    expect(app["#gamma"]).to_have_value("0.5")
+    expect(app["#beta"]).to_have_text("β = 4")
 
 
 def test_links_hold_the_state_and_history_works(visit):

@@ -41,6 +41,27 @@ def test_simulate_writes_every_digit(ncps):
     assert all(arrays[name].dtype != object for name in arrays)
 
 
+@pytest.mark.parametrize(
+    ("stored", "flags"),
+    [
+        ('"gamma": 7', "--beta 4 --sigma 0.5"),
+        ('"beta": 4', "--sigma 0.5"),
+        ('"beta": 7', "--gamma 0.5 --sigma 0.5"),
+    ],
+)
+def test_beta_and_gamma_override_each_other(ncps, stored, flags):
+    Path("s.json").write_text(f'{{"x0": [0, 1], "T": 0.01, {stored}}}')
+    assert ncps("simulate", "s.json", *flags.split(), "--out", "run.npz").exit_code == 0
+    expected = simulate(ParticleSystem([0, 1], gamma=0.5, sigma=0.5), T=0.01)
+    assert np.array_equal(np.load("run.npz")["x"], expected.x)
+
+
+@pytest.mark.parametrize("command", ["simulate", "converge"])
+def test_beta_is_refused_beside_gamma(ncps, command):
+    result = ncps(command, "--beta", "2", "--gamma", "1")
+    assert (result.exit_code, "not both" in result.output) == (2, True)
+
+
 def test_files_set_d_and_flags_override_a_scenario(ncps):
     Path("gamma.csv").write_text("a;b\n0;0,25\n0,25;0\n", encoding="utf-16")
     result = ncps("simulate", "--gamma", "gamma.csv")
