@@ -120,13 +120,15 @@ class _Group:
     def as_typed(self) -> str:
         return self.head + self.opener + ",".join(self.texts())
 
-    def closed(self) -> str:
+    def closed(self, key: str) -> str:
         name, texts = self.head.strip().lower(), self.texts()
+        if name == "log" and self.opener == "[" and len(texts) == 2:  # not a decimal comma
+            raise InputError(key, f"{key}: for Mathematica's Log[b, x], write log(x)/log(b).")
         body = _DEFINED.get(name, "")
         arguments = texts if "{1}" in body else [",".join(texts)]
         if body and len(arguments) == 1 + ("{1}" in body):
             return body.format(*arguments)
-        # Other brackets may hold a list. Mathematica's Log[b, x] has a base, not a decimal comma.
+        # Other brackets may hold a list.
         fits = len(texts) == 1 or name in ("min", "max")
         if fits and (name in _CALLS or self.head + self.opener == "^{"):
             return f"{self.head}({','.join(texts)})"
@@ -144,7 +146,7 @@ def _expanded(text: str, name: str) -> str:
             group.arguments.append([])
             continue
         if mark[0] == _CLOSERS.get(group.opener) and len(groups) > 1:
-            closed, mark = groups.pop().closed(), mark[1:]
+            closed, mark = groups.pop().closed(name), mark[1:]
             if len(closed) > _MOST_GROWTH * len(text):
                 raise InputError(name, f"{name} nests too many functions. Simplify the formula.")
             groups[-1].arguments[-1].append(closed)
