@@ -74,7 +74,12 @@ def read_argument(value: Any, key: str, d: int, family: Family) -> Any:
         return value
     if key == "drift":
         return read_drift(value.strip(), d, LOCAL_LIMITS)[0]
-    meaning = read_values(value.strip(), key, d, LOCAL_LIMITS, family.is_ring)
+    try:
+        meaning = read_values(value.strip(), key, d, LOCAL_LIMITS, family.is_ring)
+    except InputError:
+        if key == "gamma" and value.isidentifier():
+            parse(value, key, VARIABLES[key])  # its error lists the names that γ may use
+        raise
     if meaning.has_remarks:
         warnings.warn(f"{key} is read as {meaning.shown}.", stacklevel=_CALLER)
     return checked_table(meaning.value, key, d, LOCAL_LIMITS)

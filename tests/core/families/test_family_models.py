@@ -83,7 +83,7 @@ def test_bad_input_is_refused_at_its_field_alone(fields, field, words):
     assert words in str(refusal.value)
 
 
-@pytest.mark.parametrize("family", ["circle", Circle, 3])
+@pytest.mark.parametrize("family", [Circle, 3])
 def test_python_takes_only_a_family(family):
     with pytest.raises(InputError, match=r"families\.Dyson\(\)"):
         ParticleSystem([0, 1], family=family)

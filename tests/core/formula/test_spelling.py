@@ -77,7 +77,7 @@ def test_gamma_as_a_formula():
         ({"gamma": "1/(d - 3)"}, "not a finite number"),
         ({"gamma": "x"}, "Use d, i, j"),
         ({"gamma": "i + j", "x0": np.arange(100_000)}, "limited to d = 10,000"),
-        ({"x0": "i/d"}, "does not tell d.*Scenario.parse"),
+        ({"x0": "i/d"}, "does not tell the number of particles. Give d"),
     ],
 )
 def test_a_bad_formula_for_gamma_or_the_start(model, words):

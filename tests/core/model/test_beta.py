@@ -49,7 +49,7 @@ def test_beta_sets_gamma(make, given, gamma):
         ({"sigma": 0}, "no value at sigma = 0"),
         ({"sigma": 1e-200}, "out of range"),
         ({"beta": -1}, "0 or more"),
-        ({"beta": float("nan")}, "number"),
+        ({"beta": float("nan")}, "nan"),
         ({"beta": 0, "family": "wishart(2d)"}, "off its walls"),
     ],
 )

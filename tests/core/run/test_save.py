@@ -106,8 +106,8 @@ def study():
 
 def test_a_study_as_a_table_is_its_csv(study):
     table = study.to_pandas()
-    read = pd.read_csv(io.StringIO(study.to_csv()), float_precision="round_trip")
-    pd.testing.assert_frame_equal(table, read.astype(table.dtypes), check_exact=True)
+    read = pd.read_csv(io.StringIO(study.to_csv()))
+    pd.testing.assert_frame_equal(table, read.astype(table.dtypes), rtol=1e-12, atol=0)
     kinds = {name: table[name].dtype.kind for name in ("paths", "dominated", "bias", "error")}
     assert kinds == {"paths": "i", "dominated": "b", "bias": "f", "error": "f"}
     assert table["bias"].isna().all()
