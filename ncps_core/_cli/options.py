@@ -15,7 +15,7 @@ from .._io.readers.files import read_file
 from .._io.readers.reading import describe
 from .._kernels.runtime.jit import Floats
 from .._progress import Report, progress_bar
-from .._scenario.scenario import DEFAULTS, KEYS, Scenario, overlaid
+from .._scenario.scenario import DEFAULTS, KEYS, Scenario, overlaid, parse_without_start
 from .._scenario.stored import read_bytes, read_scenario
 from ..families import FAMILIES
 
@@ -67,7 +67,9 @@ def scenario_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-def scenario_from(flags: dict[str, Any], usual: dict[str, str] | None = None) -> Scenario:
+def scenario_from(
+    flags: dict[str, Any], usual: dict[str, str] | None = None, starts_elsewhere: bool = False
+) -> Scenario:
     """The scenario file, if there is one, with the flags laid over it, and `usual` under it."""
     fields: dict[str, str | Floats] = {**(usual or {})}
     if flags["file"] is not None:
@@ -81,7 +83,7 @@ def scenario_from(flags: dict[str, Any], usual: dict[str, str] | None = None) ->
             reading = read_file(data, key, d if isinstance(d, int) else None, LOCAL_LIMITS)
             fields[key] = reading.values
             tell(describe(key, reading))
-    scenario = Scenario.parse(fields, LOCAL_LIMITS)
+    scenario = (parse_without_start if starts_elsewhere else Scenario.parse)(fields, LOCAL_LIMITS)
     for key, meaning in scenario.readings.items():
         tell(f"{key} is read as {meaning}.")
     return scenario

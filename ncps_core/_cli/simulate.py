@@ -51,7 +51,8 @@ def simulate(
     if starts is not None and starts.ndim and flags["d"] is None and flags["file"] is None:
         flags["d"] = str(starts.shape[-1])
     usual = {} if flags["tolerance"] is None else {"scheme": REFERENCE_SCHEME.name}
-    scenario = scenario_from(flags, usual)
+    starts_elsewhere = starts is not None or t0 != 0
+    scenario = scenario_from(flags, usual, starts_elsewhere)
     if starts is not None:
         given = {key: scenario.fields[key] for key in ("family", "gamma", "sigma", "drift")}
         model_words = ", ".join(
@@ -77,7 +78,6 @@ def simulate(
     schemes = scenario.schemes if flags["compare"] or flags["both"] else scenario.schemes[:1]
     if flags["both"] and not (out and scenario.compare):
         raise InputError("both", "--both needs --out, and a second scheme in --compare.")
-    model = verdict(scenario.system, scenario.T)
     with picture_file(flags["plot"], Run) as draw:
         with output_file(out, WRITERS) as file:
             warm_up(tell, schemes, [scenario.system.family.name], scenario.system.d)
@@ -91,9 +91,8 @@ def simulate(
     for run in runs:
         click.echo(_summary(run, scenario.T, t0))
     # The verdict is on the scenario's own start. From another, the notes keep what still holds.
-    judged = (
-        [] if starts is not None or t0 else [model.collisions, model.assumptions, model.theorem]
-    )
+    model = None if starts_elsewhere else verdict(scenario.system, scenario.T)
+    judged = [model.collisions, model.assumptions, model.theorem] if model else []
     for each in warnings_first(each for run in runs for each in run.diagnostics):
         if not (judged and each.code in VERDICT_CODES):
             click.echo(labelled(each))

@@ -24,7 +24,8 @@ def stable_halvings(
     lanes = np.flatnonzero(((seen.in_a_row >= OVERSHOOTS_IN_A_ROW) | diverged) & ~met_a_pole)
     if lanes.size:
         for x, t in ((seen.during_x, seen.during_t), (seen.before_x, seen.before_t)):
-            halvings = _halvings(model, x.T[lanes], t[lanes], h)
+            times = np.fmax(t[lanes], stepper.setup.grid.t0)  # 0 where no step was kept
+            halvings = _halvings(model, x.T[lanes], times, h)
             needed[lanes[halvings > 0]] = halvings[halvings > 0]
     # An implicit scheme hides a first step that reverses the particles' order: it sorts them again.
     width = np.ptp(start, axis=1, keepdims=True)

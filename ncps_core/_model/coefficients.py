@@ -124,7 +124,7 @@ class Coefficients:
     def is_timed(self) -> bool:
         """Whether the drift may depend on t."""
         if self.function:
-            return "t" in self.function.arguments
+            return self.function.is_timed
         return any("t" in formula.variables for formula in self.formulas)
 
     @property

@@ -58,7 +58,6 @@ def check_model(model: Coefficients) -> None:
     if parameters(family):
         _check_numbers(model)
         _check_strengths(model)
-        _check_drift_at_walls(model)
 
 
 def _check_numbers(model: Coefficients) -> None:
@@ -91,11 +90,11 @@ def _check_strengths(model: Coefficients) -> None:
             )
 
 
-def _check_drift_at_walls(model: Coefficients) -> None:
+def check_drift_at_walls(model: Coefficients, t0: float) -> None:
     for wall, inwards in zip(model.family.domain, (1, -1), strict=True):
         if not np.isfinite(wall):
             continue
-        for t in (0.0,) if model.function else _SOME_TIMES:
+        for t in (t0,) if model.function else (t0 + later for later in _SOME_TIMES):
             at, nearest, near, inside = (
                 model.drift_values(np.full(model.d, wall + inwards * distance), t)
                 for distance in (0.0, 1e-14, 1e-8, 0.37)

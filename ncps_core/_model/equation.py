@@ -24,7 +24,7 @@ def equation_of(model: Coefficients) -> str:
         drift = latex(formulas[0], _SYMBOLS) if shown else "b^i(X^i)"
         velocity = rf"\Big({velocity}{_term(drift)}\Big)"
     if isinstance(sigma, Node | Function):
-        is_full = sigma.is_matrix if isinstance(sigma, Function) else "j" in sigma.variables
+        is_full = isinstance(sigma, Function) or "j" in sigma.variables  # a function may be either
         scale = r"\sigma_{ij}(X, t)" if is_full else r"\sigma_i(X, t)"
         if isinstance(sigma, Node) and sigma.size <= _LONGEST_FORMULA:
             scale = latex(sigma, _SYMBOLS)

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -20,27 +19,35 @@ _HOW = (
 _TRIAL_CALLS, _TRIAL_PATHS = 4, 8
 
 
-@dataclass(frozen=True)
 class Function:
-    field: str
-    function: Callable[..., Any]
-    arguments: str  # "xt", "tx", "x" or "t"
-    is_matrix: bool = False  # it gives a row of d values for each particle
+    """It is not called here, since it may have no value before a run's start."""
 
-    @classmethod
-    def of(
-        cls, field: str, function: Callable[..., Any], x0: Floats, may_be_matrix: bool = False
-    ) -> "Function":
-        wrapped = cls(field, function, _arguments(function))
+    def __init__(
+        self, field: str, function: Callable[..., Any], may_be_matrix: bool = False
+    ) -> None:
+        self.field, self.function, self.arguments = field, function, _arguments(function)
+        # Whether it gives a row of d values for each particle. Its first value tells.
+        self._is_matrix: bool | None = None if may_be_matrix else False
+
+    @property
+    def is_timed(self) -> bool:
+        return "t" in self.arguments
+
+    def tried(self, x: Floats, t: float) -> Floats:
+        """Its values at a run's start, where a failure means bad input."""
+        when = f"at the start (t = {t:.12g})" if self.is_timed else "at the start"
         try:
-            if may_be_matrix:
-                wrapped = replace(wrapped, is_matrix=wrapped._values(x0, 0.0).ndim == 2)
-            wrapped(x0, 0.0)
+            return self(x, t)
         except InputError:
             raise
-        except (TypeError, ValueError, IndexError, AttributeError) as error:
-            raise InputError(field, f"{field} raised {error!r} at the start. {_HOW}") from error
-        return wrapped
+        except (ArithmeticError, TypeError, ValueError, LookupError, AttributeError) as error:
+            has_no_value = isinstance(error, ArithmeticError) or "domain" in str(error)
+            remedy = "Change the function or the start." if has_no_value else _HOW
+            message = f"{self.field} raised {error!r} {when}. {remedy}"
+            raise InputError(self.field, message) from error
+
+    def row_shape(self, d: int) -> tuple[int, ...]:
+        return (d,) if self._is_matrix else ()
 
     def _values(self, x: Floats, t: float) -> Floats:
         given = {"x": x.copy(), "t": t}
@@ -48,7 +55,9 @@ class Function:
             return real_array(self.field, self.function(*(given[a] for a in self.arguments)))
 
     def __call__(self, x: Floats, t: float) -> Floats:
-        values, row = self._values(x, t), (x.shape[-1:] if self.is_matrix else ())
+        if self._is_matrix is None:
+            self._is_matrix = self._values(x.reshape(-1, x.shape[-1])[0], t).ndim == 2
+        values, row = self._values(x, t), self.row_shape(x.shape[-1])
         if values.shape not in ((), x.shape[-1:] + row, x.shape + row):
             raise InputError(
                 self.field,
@@ -111,8 +120,9 @@ class OnPaths:
         return self._one_by_one(x, t)
 
     def _one_by_one(self, x: Floats, t: float) -> Floats:
-        lost = np.full(x.shape[1:] * (1 + self._function.is_matrix), np.nan)
-        return np.array([lost if np.isnan(row[0]) else self._function(row, t) for row in x])
+        rows = [None if np.isnan(row[0]) else self._function(row, t) for row in x]
+        lost = np.full(x.shape[1:] + self._function.row_shape(x.shape[1]), np.nan)
+        return np.array([lost if row is None else row for row in rows])
 
     def _agreeing(self, x: Floats, t: float, paths: Any) -> Floats | None:
         alone = self._one_by_one(x[paths], t)

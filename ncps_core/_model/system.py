@@ -25,6 +25,7 @@ from .domain import check_model, checked_family
 from .equation import equation_of
 from .fields import start_of_size
 from .functions import Function
+from .start import check_timeless_parts, check_values
 
 Drift = str | float | Sequence[str | float] | Callable[..., ArrayLike]
 Sigma = float | Floats | str | Callable[..., ArrayLike]
@@ -107,12 +108,11 @@ class ParticleSystem:
             gamma=_plainest_gamma(self._gamma),
             sigma=noise,
             formulas=tuple(formulas[:1] if len(set(formulas)) == 1 else formulas),
-            function=Function.of("drift", drift, self._x0) if callable(drift) else None,
+            function=Function("drift", drift) if callable(drift) else None,
             family=self._family,
         )
         check_model(self._coefficients)
-        inside = self._x0.clip(*np.nextafter(self._family.domain, 0.5))  # x·log(x) may start at 0
-        self._check_at_start("drift", self._coefficients.drift_values(inside, 0.0))
+        check_timeless_parts(self._coefficients)
 
     @property
     def d(self) -> int:
@@ -211,9 +211,7 @@ class ParticleSystem:
     def _plainest_sigma(self) -> float | Floats | Node | Function:
         sigma = self._sigma
         if callable(sigma):
-            function = Function.of("sigma", sigma, self._x0, may_be_matrix=True)
-            self._check_at_start("sigma", function(self._x0, 0.0))
-            return function
+            return Function("sigma", sigma, may_be_matrix=True)
         if isinstance(sigma, str):
             if re.search(r"(?<![A-Za-z])[xX](?:[(\[]j[)\]]|_\{?j)", sigma):
                 raise InputError(
@@ -224,25 +222,16 @@ class ParticleSystem:
             formula = parse(sigma, "sigma", SIGMA_VARIABLES)
             if "j" in formula.variables:
                 check_matrix_size("sigma", self.d)
-            sigma = sigma_values(formula, self._x0, 0.0)
-            self._check_at_start("sigma", sigma)
             if formula.variables & {"x", "t"}:
                 return formula
+            sigma = sigma_values(formula, self._x0, 0.0)
+            check_values("sigma", sigma, self._x0)
             sigma = checked_sigma(sigma, self.d)
         if isinstance(sigma, float):
             return sigma
         if sigma.ndim == 2 and np.count_nonzero(sigma) == np.count_nonzero(sigma.diagonal()):
             sigma = sigma.diagonal().copy()
         return float(sigma[0]) if sigma.ndim == 1 and np.ptp(sigma) == 0 else sigma
-
-    def _check_at_start(self, field: str, values: Floats) -> None:
-        if (bad := np.argwhere(~np.isfinite(values))).size:
-            i = int(bad[0, 0])
-            raise InputError(
-                field,
-                f"{field} is {values[tuple(bad[0])]} at the start, for particle {i + 1} at x = "
-                f"{self._x0[i]:g}. Change the formula or the start.",
-            )
 
 
 def coefficients(system: ParticleSystem) -> Coefficients:

@@ -12,6 +12,7 @@ from .._diagnostics.findings import FINDINGS, Findings
 from .._diagnostics.of_run import diagnose
 from .._kernels.runtime.jit import Floats
 from .._model.grid import Grid
+from .._model.start import check_start
 from .._model.system import ParticleSystem, coefficients
 from .._progress import Report
 from .._scenario.scenario import Scenario
@@ -44,6 +45,7 @@ class EnsemblePlan:
     ) -> None:
         method = fitted(find_scheme(scheme), coefficients(system))
         self.system, self._dt, self._seed = system, dt, seed
+        check_start(coefficients(system))
         self._setup = Setup(system, method, Grid.covering(T, dt), milstein)
         self._settings = {"T": T, "dt": dt, "scheme": scheme, "seed": seed, "milstein": milstein}
         self._record = np.dtype([("x", "<f8", system.d), ("findings", FINDINGS)])

@@ -15,6 +15,7 @@ from .._formula.conditions import read_condition
 from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS
 from .._kernels.runtime.jit import Floats
 from .._model.grid import Grid
+from .._model.start import check_start
 from .._model.system import ParticleSystem, coefficients
 from .._model.words import value_words
 from .._progress import Progress, reporting
@@ -166,6 +167,7 @@ class _Simulation:
     ) -> Run:
         """`callers` counts the frames between this one and the user's code."""
         setup, paths, d, dt = self.setup, self.paths, self.setup.system.d, self.dt
+        check_start(setup.model, setup.grid.t0, self.x0)
         checked = checked_paths(setup, paths, self.x0)
         request = Request(
             setup, self.seed, range(paths), checked, self.threads, self.x0, self.stop_time

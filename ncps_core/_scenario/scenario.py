@@ -19,6 +19,7 @@ from .._kernels.runtime.jit import Floats
 from .._model.beta import beside_gamma, checked_beta, gamma_for
 from .._model.fields import TABLES, checked_table, size_of_tables
 from .._model.grid import Grid
+from .._model.start import check_start
 from .._model.system import ParticleSystem, coefficients
 from ..families import Dyson, Family
 from ..families._family import parameter_names
@@ -134,6 +135,11 @@ class Scenario:
         return _Reader(fields, limits or Limits()).scenario()
 
 
+def parse_without_start(fields: Fields, limits: Limits) -> Scenario:
+    """For a run that starts at another time or place, which `simulate` will check."""
+    return _Reader(fields, limits, checks_start=False).scenario()
+
+
 def completed(fields: Mapping[str, str], limits: Limits) -> dict[str, str]:
     """The text of every key: `fields`, filled in as `parse` would under `limits`. It may be bad.
 
@@ -185,8 +191,8 @@ def read_switch(text: str, field: str) -> bool:
 class _Reader:
     """Reads every field that it can, so that a user sees all their mistakes at once."""
 
-    def __init__(self, given: Fields, limits: Limits) -> None:
-        self.limits, self.has_d = limits, "d" in given
+    def __init__(self, given: Fields, limits: Limits, checks_start: bool = True) -> None:
+        self.limits, self.has_d, self.checks_start = limits, "d" in given, checks_start
         self.problems = {
             key: f"{quoted(key)} is not a setting.{nearest_name(key, KEYS)} "
             f"The settings are {', '.join(KEYS)}."
@@ -279,6 +285,8 @@ class _Reader:
             bad = set(self.problems)
             parts = (stand_ins[key] if key in bad else value for key, value in given.items())
             system = self.attempt(ParticleSystem, *parts)
+            if system and self.checks_start:
+                self.attempt(check_start, coefficients(system))
             if set(self.problems) == bad:
                 return system
 

@@ -15,6 +15,7 @@ from .._io.arrays import real_array
 from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
 from .._model.grid import MOST_STEPS, Grid, nested_grids
+from .._model.start import check_start
 from .._model.system import ParticleSystem, coefficients
 from .._run.batches import batch_key, cut
 from .._run.loop import PathBlock
@@ -64,6 +65,7 @@ class StudyPlan:
         }
         self.schemes = tuple(self._methods)
         check_milstein(model, milstein)
+        check_start(model)
         self._asked_dts = _checked_dts(dts)
         self._grids = list(dict.fromkeys(nested_grids(T, self._asked_dts)))
         self.T = self._grids[0].T

@@ -78,7 +78,7 @@ def test_mixing_that_starts_late_is_refused():
 )
 def test_a_function_that_cannot_be_called_shows_how_to_write_it(function):
     with pytest.raises(InputError, match=r"Write it as f\(x, t\)"):
-        dyson(3, drift=function)
+        simulate(dyson(3, drift=function))
 
 
 def test_an_exception_in_mid_run_reaches_the_caller():

@@ -68,7 +68,7 @@ def test_a_bad_sigma_is_refused_at_the_start():
     with pytest.raises(InputError, match="not that of particle j"):
         Scenario.parse({"sigma": "x(j)"})
     with pytest.raises(InputError, match=r"shape \(3, 2\)"):
-        ParticleSystem(X0, sigma=lambda x, t: np.ones((3, 2)))
+        simulate(ParticleSystem(X0, sigma=lambda x, t: np.ones((3, 2))))
 
 
 def test_the_equation_the_verdict_and_the_link_know_of_it():

@@ -280,7 +280,7 @@ def test_progress_rises_to_one():
         ({"drift": ["x", "y", "x"]}, r"Particle 2's drift"),
         ({"drift": "1/x"}, r"drift is inf at the start"),
         ({"drift": None}, r"drift = None"),
-        ({"drift": lambda x, t: x[..., :2]}, r"drift returned the shape"),
+        ({"drift": lambda x: x[..., :2]}, r"drift returned the shape"),
     ],
 )
 def test_a_bad_model_is_refused_by_name(model, words):
