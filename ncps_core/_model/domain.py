@@ -86,8 +86,22 @@ def _check_strengths(model: Coefficients) -> None:
                 "family",
                 f"{model.family.name} needs {name} ≥ d − 1 + σ²/(2γ), which is {least:.13g} here. "
                 f"With {name} = {value:.15g}, the wall would draw the particles in. Raise {name}, "
-                "or use fewer particles or less noise.",
+                f"or use fewer particles or less noise.{_swap_advice(model, name)}",
             )
+
+
+def _swap_advice(model: Coefficients, name: str) -> str:
+    """A rank below d pins eigenvalues to the wall. The transposed matrix has the others."""
+    d, others = model.d, parameters(model.family)
+    rank = others.pop(name)
+    if not (rank.is_integer() and 2 <= rank < d) or any(value < d for value in others.values()):
+        return ""
+    swapped = [f"d = {rank:g}", f"{name} = {d}"]
+    swapped += [f"{other} = {value + rank - d:.15g}" for other, value in others.items()]
+    return (
+        f" Or swap d and {name}, for a wide matrix: {', '.join(swapped)} has the same eigenvalues, "
+        "less those that stay on the wall."
+    )
 
 
 def check_drift_at_walls(model: Coefficients, t0: float) -> None:

@@ -35,8 +35,13 @@ def variances(sigma: float | Floats, d: int) -> tuple[Floats, Floats]:
 
 
 def collisions(
-    model: Coefficients, beta: float | None, drift: DriftFindings | None, T: float
+    model: Coefficients,
+    beta: float | None,
+    drift: DriftFindings | None,
+    T: float,
+    collide: str = "collide",
 ) -> Answer:
+    """Of the pairs alone. `collide` is the verb for that."""
     sigma = model.sigma
     if not isinstance(sigma, float | np.ndarray):
         text = "We cannot tell whether the true particles collide: σ is not constant."
@@ -63,11 +68,11 @@ def collisions(
     if closes is False and drift and drift.no_escape:
         after = " after their tied start" if model.has_tie else ""
         until = f" up to t = {T:.15g}" if drift.timed else ""
-        return False, f"The true particles never collide{after}{until}, because {reason}."
+        return False, f"The true particles never {collide}{after}{until}, because {reason}."
     if closes is None:
-        return None, f"We cannot tell whether the true particles collide: {reason}."
+        return None, f"We cannot tell whether the true particles {collide}: {reason}."
     alone = f"Without it they {'can' if closes else 'stay apart'}, because {reason}."
-    return None, f"We cannot tell whether the true particles collide: {_doubt(drift)}. {alone}"
+    return None, f"We cannot tell whether the true particles {collide}: {_doubt(drift)}. {alone}"
 
 
 def _without_repulsion(gap_variance: Floats, drift: DriftFindings | None) -> Answer:

@@ -14,7 +14,7 @@ from .._model.system import ParticleSystem, coefficients
 from ..families._family import dynamics_of
 from .collisions import SLACK, Answer, collisions, compared, variances
 from .drift_findings import DriftFindings, drift_findings
-from .walls import at_walls
+from .walls import with_walls
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,8 @@ class Verdict:
     is Stamatiou's, which proposes the semi-discrete scheme; see docs/model.md.
 
     Attributes:
-        can_collide: whether the true particles can collide after time 0.
+        can_collide: whether the true particles can collide after time 0, with each other or
+            with a wall.
         collisions: the sentence on that.
         assumptions_hold: whether the paper's assumptions on γ, σ and the drift hold.
         assumptions: the sentence on that.
@@ -111,7 +112,7 @@ def _judge(model: Coefficients, beta: float | None, T: float) -> Verdict:
 
 def _beyond_the_paper(model: Coefficients, beta: float | None, T: float) -> Verdict:
     drift = drift_findings(model, T, model.family.domain)
-    answer = at_walls(model, collisions(model, beta, drift, T), drift, T)
+    answer = with_walls(model, beta, drift, T)
     if dynamics_of(model.family).is_the_papers:
         failure = "The paper's assumptions fail: it needs γ above 0."
         return Verdict(*answer, False, failure, False, f"{_NOT_COVERED}.")

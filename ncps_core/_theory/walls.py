@@ -11,7 +11,7 @@ import numpy as np
 from .._formula.algebra import substitute
 from .._formula.tree import apply, number
 from .._model.coefficients import Coefficients
-from .collisions import SLACK, Answer, compared
+from .collisions import SLACK, Answer, collisions, compared
 from .drift_findings import DriftFindings
 from .drift_groups import groups
 from .prover import facts
@@ -20,8 +20,11 @@ from .prover.search import Search
 _NEAR = 1e-3
 
 
-def at_walls(model: Coefficients, pairs: Answer, drift: DriftFindings | None, T: float) -> Answer:
+def with_walls(
+    model: Coefficients, beta: float | None, drift: DriftFindings | None, T: float
+) -> Answer:
     """The answer on the pairs, joined with that on each wall."""
+    pairs = collisions(model, beta, drift, T)
     walls = dict(zip(model.family.domain, model.wall_strengths, strict=False))
     if not walls:
         return pairs
@@ -31,7 +34,10 @@ def at_walls(model: Coefficients, pairs: Answer, drift: DriftFindings | None, T:
             return None, doubt.replace("they", "the true particles collide or")
         return pairs[0], f"{pairs[1]} {doubt}"
     reached, sentences = zip(*(_wall(model, *wall) for wall in walls.items()), strict=True)
-    return True if any(reached) else pairs[0], " ".join([pairs[1], *sentences])
+    if any(reached) and not pairs[0]:
+        of_pairs = collisions(model, beta, drift, T, "meet each other")[1]
+        return True, " ".join(["A true particle can collide with a wall.", *sentences, of_pairs])
+    return pairs[0], " ".join([pairs[1], *sentences])
 
 
 def _wall(model: Coefficients, wall: float, k: float) -> tuple[bool, str]:

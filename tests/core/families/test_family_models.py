@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from ncps_core import SCHEMES, InputError, ParticleSystem, Scenario, simulate, verdict
+from ncps_core import SCHEMES, InputError, ParticleSystem, Scenario, families, simulate, verdict
 from ncps_core._diagnostics.of_run import VERDICT_CODES
 from ncps_core._jobs.cluster.protocol import is_serialisable
 from ncps_core.families import Circle, Jacobi, Wishart
@@ -191,3 +191,26 @@ def test_two_free_particles_cross_as_often_as_the_reflection_principle_says():
     shifted = 1 / math.sqrt(2) + 0.5826 * math.sqrt(1e-3)  # a grid misses some
     assert run.crossed.mean() == pytest.approx(math.erfc(shifted / math.sqrt(2)), abs=0.03)
     assert write_link({"gamma": "0"}).endswith("v=2")
+
+
+@pytest.mark.parametrize("family", [families.Wishart(3), families.Jacobi(9, 3)])
+def test_the_sentence_and_the_flag_agree_on_a_wall(family):
+    found = verdict(ParticleSystem([0.2, 0.4, 0.6], gamma=0.5, family=family))
+    assert found.can_collide
+    assert "can collide with a wall" in found.collisions
+    assert "never meet each other" in found.collisions
+    assert "never collide" not in found.collisions
+
+
+@pytest.mark.parametrize(
+    ("family", "advice"),
+    [
+        (families.Wishart(2), "swap d and m, for a wide matrix: d = 2, m = 3 has"),
+        (families.Jacobi(2, 7), "d = 2, p = 3, q = 6 has"),
+        (families.Jacobi(7, 2), "d = 2, q = 3, p = 6 has"),
+        (families.Wishart(2.2), "less noise.$"),
+    ],
+)
+def test_a_rank_below_d_is_told_to_swap(family, advice):
+    with pytest.raises(InputError, match=advice):
+        ParticleSystem([0.2, 0.4, 0.6], family=family)
