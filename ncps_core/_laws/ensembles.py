@@ -10,6 +10,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from .._kernels.runtime.jit import Floats
+from .._memory import check_room_for_matrices
 
 _LARGEST_DENSE = 24  # above this, a loop over tridiagonal solves is faster
 
@@ -48,6 +49,7 @@ def jacobi(
 
 def circular(d: int, beta: float, count: int, generator: Generator) -> Floats:
     """Killip and Nenciu's model: the eigenangles, in [−π, π], of a random CMV matrix."""
+    check_room_for_matrices(d, 10)
     sizes = beta * np.arange(d - 1, 0, -1)
     rest = np.exp(-2 * generator.exponential(size=(count, d - 1)) / sizes)  # 1 − |α|²
     alpha = np.exp(2j * np.pi * generator.random((count, d)))

@@ -9,6 +9,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
 from .._kernels.runtime.jit import Floats
+from .._memory import check_room_for_matrices
 from .._model.coefficients import Coefficients
 from . import ensembles
 from .conditions import (
@@ -116,12 +117,14 @@ class GaussianLaws(Laws):
             classical_beta(model, (1, 2))
         except NoExactLaw:
             raise NoExactLaw("x0", "all particles to start at one point, or β = 1 or 2") from None
+        self._check_room()
         return lambda count, rng: np.linalg.eigvalsh(
             np.diag(start) + self._noise((count, d, d), root, rng)
         )
 
     def matrix_path(self, t: Floats, generator: Generator) -> Floats:
         self.drift.time_change(t)
+        self._check_room()
         matrix, path = np.diag(self.model.x0), np.empty((t.size, self.model.d))
         for n, (shrink, tau) in enumerate(
             zip(*self.drift.time_change(t, np.r_[0, t][:-1]), strict=True)
@@ -129,6 +132,9 @@ class GaussianLaws(Laws):
             matrix = shrink * matrix + self._noise(matrix.shape, math.sqrt(tau), generator)
             path[n] = np.linalg.eigvalsh(matrix)
         return path
+
+    def _check_room(self) -> None:
+        check_room_for_matrices(self.model.d, 3 * classical_beta(self.model, (1, 2)))
 
     def _noise(self, shape: tuple[int, ...], root: float, generator: Generator) -> NDArray[Any]:
         """What the matrix gains in the time root²: σ²τ on the diagonal, E|Hᵢⱼ|² = γτ off it."""

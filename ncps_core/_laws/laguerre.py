@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._kernels.runtime.jit import Floats
+from .._memory import check_room_for_matrices
 from .._model.coefficients import Coefficients
 from . import ensembles
 from .conditions import NoExactLaw, classical_beta, noisy_beta, repulsion, uniform_sigma
@@ -101,6 +102,7 @@ class LaguerreLaws(Laws):
         Bartlett's decomposition replaces the last m − d columns, so a large m costs no more.
         """
         (count, d), beta = x.shape, self._matrix_beta()
+        check_room_for_matrices(d, 3 * beta)
         extra = self._m - d
         n, k = np.arange(d), np.arange(int(min(extra, d)))
         G = ensembles.normal_entries((count, d, d + k.size), beta, generator)

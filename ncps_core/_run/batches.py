@@ -10,12 +10,12 @@ from .._model.system import ParticleSystem, coefficients
 
 _BATCH_NANOSECONDS = 6e8
 _FULL_VECTORS = 128  # with fewer values in a block, the kernels spend their time on overhead
-_MOST_PATHS = 10**7
+MOST_BATCHED_PATHS = 10**7
 
 
 def cut(paths: int, d: int, nanoseconds_a_path: float, largest: int) -> list[range]:
     """The path numbers of each batch. More paths extend the same list."""
-    paths = whole_number("paths", paths, 1, _MOST_PATHS)
+    paths = whole_number("paths", paths, 1, MOST_BATCHED_PATHS)
     affordable = max(_BATCH_NANOSECONDS / nanoseconds_a_path, _FULL_VECTORS / d, 1)
     size = min(2 ** int(math.log2(affordable)), largest)
     return [range(first, min(first + size, paths)) for first in range(0, paths, size)]

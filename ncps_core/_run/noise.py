@@ -10,9 +10,9 @@ from .._io.arrays import real_array
 from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS, draw_steps, new_tree
 from .._kernels.runtime.jit import Floats
 from .._kernels.runtime.records import ByReference
+from .._memory import check_room_for_paths
 from .._model.grid import Grid
 
-_MOST_BYTES = 2**36
 _BLOCK_VALUES, _SLICE_STEPS = 1024, 1024
 
 
@@ -47,7 +47,8 @@ def increments(
     d, grid = whole_number("d", d, 1, 2**32), Grid.covering(T, dt, t0=t0)
     paths = whole_number("paths", paths, 1, MOST_PATHS)
     seed = whole_number("seed", seed, 0, LARGEST_SEED)
-    out, lanes = room_for(paths, grid.steps, "steps", d), max(_BLOCK_VALUES // d, 1)
+    check_room_for_paths(paths, grid.steps, "steps", d)
+    out, lanes = np.empty((paths, grid.steps, d)), max(_BLOCK_VALUES // d, 1)
     for first in range(0, paths, lanes):
         own = out[first : first + lanes]
         numbers = np.arange(first, first + len(own))
@@ -71,21 +72,3 @@ def checked_increments(dW: ArrayLike, shape: tuple[int, int, int]) -> Floats:
         index = np.argwhere(~np.isfinite(given))[0].tolist()
         raise InputError("dW", f"dW{index} = {given[tuple(index)]} must be a finite number.")
     return given
-
-
-def check_room(paths: int, count: int, of: str, d: int, most: int = _MOST_BYTES) -> None:
-    if (size := 8 * paths * count * d) > most:
-        raise InputError(
-            "paths",
-            f"paths = {paths:,} with {count:,} {of} of {d} particles needs {size / 1e9:,.0f} GB, "
-            f"which is too much to hold. Ask for fewer paths or {of}.",
-        )
-
-
-def room_for(paths: int, count: int, of: str, d: int) -> Floats:
-    check_room(paths, count, of, d)
-    try:
-        return np.empty((paths, count, d))
-    except MemoryError:
-        check_room(paths, count, of, d, most=0)
-        raise

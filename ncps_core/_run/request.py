@@ -9,6 +9,7 @@ import numpy as np
 
 from .._diagnostics.findings import FINDINGS, Findings
 from .._kernels.runtime.jit import Floats, Ints
+from .._memory import check_room_for_paths
 from .._progress import Report
 from .._stepping.cost import lanes_for
 from .._stepping.helper_threads import helper_threads
@@ -16,7 +17,6 @@ from .._stepping.setup import Setup
 from .._stepping.starts import implicit_starts
 from .._stepping.stepper import NONE
 from .loop import PathBlock
-from .noise import room_for
 from .pool import BlockPool, is_worth_keeping
 from .threads import run_all
 
@@ -38,6 +38,11 @@ class Computed(NamedTuple):
     findings: Findings
 
 
+def check_room_for_run(paths: int, frames: int, d: int) -> None:
+    """Each path also has its end, its findings, and the copy of those that a `Run` holds."""
+    check_room_for_paths(paths, frames, "frames", d, extra=8 * d + FINDINGS.itemsize + 80)
+
+
 def compute(
     request: Request,
     saved: Ints = NONE,
@@ -47,7 +52,8 @@ def compute(
 ) -> Computed:
     """`saved` lists steps, rising. Once `cancel` is set, the result is not to be used."""
     setup, count, system = request.setup, len(request.paths), request.setup.system
-    x = room_for(count, saved.size, "frames", system.d)
+    check_room_for_run(count, saved.size, system.d)
+    x = np.empty((count, saved.size, system.d))
     result = Computed(x, np.empty((count, system.d)), np.empty(count, FINDINGS))
     first_frame = int(0 in saved[:1])
     given = request.paths

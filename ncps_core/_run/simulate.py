@@ -26,8 +26,8 @@ from .._theory.touching import Touches
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import REFERENCE_SCHEME, find_scheme
 from ..schemes._scheme import Scheme, method_of
-from .noise import check_room, checked_increments
-from .request import Request, compute
+from .noise import checked_increments
+from .request import Request, check_room_for_run, compute
 from .result import Run
 from .threads import thread_count
 from .tolerance import refined
@@ -108,6 +108,9 @@ def simulate(
             "milstein", "milstein cannot add a term to your scheme. Write it in there."
         )
     paths = whole_number("paths", paths, 1, MOST_PATHS)
+    check_room_for_run(
+        paths, min(_checked_frames(frames), grid.steps + 1) if times is None else 1, model.d
+    )
     starts = None if x0 is None else checked_starts(model, method, x0, paths)
     condition = None if stop is None else read_condition(stop, model.d)
     simulation = _Simulation(
@@ -185,8 +188,9 @@ class _Simulation:
         )
         given = None if dW is None else checked_increments(dW, (paths, grid.steps, d))
         if times is None:
-            check_room(paths, min(self.frames, grid.steps + 1), "frames", d)
+            check_room_for_run(paths, min(self.frames, grid.steps + 1), d)
         wanted = grid.frame_steps(self.frames) if times is None else grid.nearest_steps(times)
+        check_room_for_run(paths, wanted.size, d)
         saved, places = np.unique(wanted, return_inverse=True)
         with reporting(progress, setup.scheme.name) as report:
             x, ends, found = compute(request, saved, given, report)

@@ -14,10 +14,11 @@ from .._errors import InputError, quoted, whole_number
 from .._io.arrays import real_array
 from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
+from .._memory import check_room
 from .._model.grid import MOST_STEPS, Grid, nested_grids
 from .._model.start import check_start
 from .._model.system import ParticleSystem, coefficients
-from .._run.batches import batch_key, cut
+from .._run.batches import MOST_BATCHED_PATHS, batch_key, cut
 from .._run.loop import PathBlock
 from .._stepping.cost import lanes_for, step_cost
 from .._stepping.setup import Setup
@@ -98,6 +99,9 @@ class StudyPlan:
 
     def batches(self, paths: int) -> list[range]:
         """The path numbers of each batch. More `paths` extend the same list."""
+        paths = whole_number("paths", paths, 1, MOST_BATCHED_PATHS)
+        size = 2 * paths * self.bytes_a_path  # as batches, and joined
+        check_room("paths", f"A study of {paths:,} paths", size, "Ask for fewer paths or steps.")
         return cut(paths, self.system.d, self._path_cost, lanes_for(self.system))
 
     def key(self, batch: range) -> str:

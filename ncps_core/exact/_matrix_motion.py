@@ -11,6 +11,7 @@ from .._io.arrays import real_array
 from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
 from .._laws.conditions import classical_beta
+from .._memory import check_room_for_matrices
 from .._model.system import ParticleSystem, coefficients
 from ._arguments import laws_of, times
 
@@ -37,6 +38,7 @@ class MatrixMotion:
     def __init__(self, system: ParticleSystem, seed: int = 0, with_basis: bool = False) -> None:
         laws = laws_of(system).gaussian()
         self._kind = complex if classical_beta(laws.model, (1, 2)) == 2 else float
+        check_room_for_matrices(system.d, 4 if self._kind is complex else 2)
         self._drift = laws.drift
         self._system, self._seed = system, whole_number("seed", seed, 0, LARGEST_SEED)
         self.step = 0

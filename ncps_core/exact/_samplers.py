@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .._errors import InputError, quoted, whole_number
 from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS
 from .._kernels.runtime.jit import Floats
+from .._memory import check_room
 from .._model.system import ParticleSystem
 from ._arguments import laws_of, one_time, times
 
@@ -40,7 +41,9 @@ def matrix_paths(system: ParticleSystem, t: ArrayLike, seed: int = 0) -> Floats:
     moments = times(t)
     if moments.ndim != 1 or np.any(np.diff(moments) < 0):
         raise InputError("t", f"t = {quoted(t)} must be a list of times that does not fall.")
-    return laws_of(system).matrix_path(moments, _generator(seed))
+    laws, what = laws_of(system), f"t with {moments.size:,} times of {system.d:,} particles"
+    check_room("t", what, 8 * moments.size * system.d, "Ask for fewer times.")
+    return laws.matrix_path(moments, _generator(seed))
 
 
 def sample_positions(system: ParticleSystem, t: float, paths: int, seed: int = 0) -> Floats:
@@ -97,5 +100,9 @@ def _draws(system: ParticleSystem, t: float, paths: int, seed: int) -> Floats:
     laws, generator = laws_of(system), _generator(seed)
     paths = whole_number("paths", paths, 1, MOST_PATHS)
     draw, at_once = laws.sampler(t), max(1, _ENTRIES_AT_ONCE // system.d**2)
-    counts = [min(at_once, paths - first) for first in range(0, paths, at_once)]
-    return np.concatenate([draw(count, generator) for count in counts])
+    what = f"paths = {paths:,} of {system.d:,} particles"
+    check_room("paths", what, 8 * paths * system.d, "Ask for fewer paths.")
+    draws = np.empty((paths, system.d))
+    for first in range(0, paths, at_once):
+        draws[first : first + at_once] = draw(min(at_once, paths - first), generator)
+    return draws
