@@ -1,19 +1,16 @@
-"""A condition such as `max > 3 or min_gap < 0.01`, as a formula that is positive where it holds."""
-
-import re
-from functools import partial, reduce
-from itertools import pairwise
+"""A condition such as `max > 3 or min_gap < 0.01`, as a formula that is 1 where it holds."""
 
 from .._errors import InputError, quoted
 from .._kernels.monitors.events import MEASURES
 from .algebra import substitute
+from .doubts import warn_of_doubts
 from .parse import parse
-from .tree import Node, apply, number
+from .tree import Node, apply, is_truth, number
 
 _HOW = f'Compare {", ".join(MEASURES)} or t with <, <=, > or >=, as in "max > 3 or t > 0.5".'
 _LONGEST = 500
-# `min` and `max` are functions too. With one letter in capitals, the parser tells the two apart.
-_AS_MEASURE = re.compile(r"(?<![A-Za-z_])m(?=(?:in|ax)\b(?!\s*\())")
+_LARGEST = 20_000  # nodes
+_ROUNDING = 1e-14  # of t: more than the error of a grid's times, and less than its least step
 
 
 def read_condition(text: object, d: int) -> Node:
@@ -22,45 +19,34 @@ def read_condition(text: object, d: int) -> Node:
             "stop", f"stop = {quoted(text)} must be text of at most {_LONGEST} characters. {_HOW}"
         )
     try:
-        tree = _disjunction(text.replace("≥", ">=").replace("≤", "<="))
+        tree = parse(text, "stop", (*MEASURES, "t", "d"))
     except InputError as error:
-        raise InputError(
-            "stop", f"stop = {quoted(text)} is not a condition. {error} {_HOW}"
-        ) from None
-    rows = {_spelled(name): Node("x", value=row) for row, name in enumerate(MEASURES)}
+        raise InputError("stop", f"{error} {_HOW}") from None
+    if not is_truth(tree) or "==" in text or "!=" in text:  # a path steps over any exact value
+        raise InputError("stop", f"stop = {quoted(text)} is not a condition. {_HOW}")
+    tree = _despite_rounding(tree)
+    if tree.size > _LARGEST:
+        raise InputError("stop", f"stop = {quoted(text)} nests too many comparisons. Simplify it.")
+    warn_of_doubts(text, "stop")
+    rows = {name: Node("x", value=row) for row, name in enumerate(MEASURES)}
     return substitute(tree, {**rows, "d": number(d)})
 
 
-def _spelled(text: str) -> str:
-    return _AS_MEASURE.sub("M", text)
+def _despite_rounding(node: Node) -> Node:
+    """Two sides are equal if they pass each other within the rounding of t: 3·(17/300) is 0.17."""
+    if "t" not in node.variables or not node.children:
+        return node
+    children = [_despite_rounding(child) for child in node.children]
+    if node.kind != "sign":
+        return apply(node.kind, *children)
+    early, late = (_scaled_time(children[0], 1 + side * _ROUNDING) for side in (-1, 1))
+    return apply("sign", apply("+", apply("sign", early), apply("sign", late)))
 
 
-def _split(text: str, separator: str) -> list[str]:
-    """At the separators that stand outside all brackets."""
-    matches = re.finditer(separator, text, re.IGNORECASE)
-    outside = [m for m in matches if text.count("(", 0, m.start()) == text.count(")", 0, m.start())]
-    cuts = [0, *(place for match in outside for place in match.span()), len(text)]
-    return [text[start:end].strip() for start, end in pairwise(cuts)]
-
-
-def _disjunction(text: str) -> Node:
-    return reduce(partial(apply, "max"), map(_conjunction, _split(text, r"\bor\b|\|+")[::2]))
-
-
-def _conjunction(text: str) -> Node:
-    return reduce(partial(apply, "min"), map(_comparison, _split(text, r"\band\b|&+")[::2]))
-
-
-def _comparison(text: str) -> Node:
-    parts = _split(text, "[<>]=?")
-    if len(parts) == 1:
-        if text.startswith("(") and text.endswith(")") and text.count("(") < 20:
-            return _disjunction(text[1:-1])
-        raise InputError("stop", f"{quoted(text)} has no < or >.")
-    variables = (*map(_spelled, MEASURES), "t", "d")
-    sides = [parse(_spelled(side), "Its side", variables) for side in parts[::2]]
-    tests = []
-    for (left, right), sign in zip(pairwise(sides), parts[1::2], strict=True):
-        excess = apply("sign", apply("-", *((left, right) if ">" in sign else (right, left))))
-        tests.append(apply("+", excess, number(0.5 if "=" in sign else -0.5)))
-    return reduce(partial(apply, "min"), tests)
+def _scaled_time(node: Node, factor: float) -> Node:
+    """With t·factor for t, except within comparisons, which allow for rounding themselves."""
+    if node.kind == "t":
+        return apply("*", node, number(factor))
+    if node.kind == "sign" or "t" not in node.variables:
+        return node
+    return apply(node.kind, *(_scaled_time(child, factor) for child in node.children))

@@ -6,7 +6,8 @@ import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from .._errors import InputError
+from .._errors import InputError, quoted
+from .notation import ARGUMENT, settled
 from .tree import FUNCTIONS
 
 # Further functions, in terms of the tree's own.
@@ -32,6 +33,12 @@ _DEFINITIONS = {
     "maximum fmax pmax": "max({0}, {1})",
     "minimum fmin pmin": "min({0}, {1})",
 }
+# With a second argument: the base, and the value at 0.
+_OF_TWO = {
+    "log": "(log({0})/log({1}))",
+    "ln": "(log({0})/log({1}))",
+    "heaviside": "(max(sign({0}), 0) + ({1})*(1 - abs(sign({0}))))",
+}
 _DEFINED = {name: body for names, body in _DEFINITIONS.items() for name in names.split()}
 _CALLS = {*FUNCTIONS, *_DEFINED, "ln", "arctan", "sgn"}
 _MOST_GROWTH = 20  # a definition repeats its argument, so nesting can double the text each time
@@ -44,11 +51,12 @@ _POSITION = (
     rf"(?:(?<![it])|{_END})"
 )
 _ARGUMENTS = r"[xt](?:, ?[xt])?"
+_LAMBDA = rf"lambda {_ARGUMENTS} ?:|(?:@|function)\({_ARGUMENTS}\)|(?:x|\({_ARGUMENTS}\)) ?->"
+_RANDOM = re.compile(rf"{_START}(?:[nNU]|(?i:normal|uniform))\( ?[-+−]?[\d.]+ ?[,;][^()]*\)?")
 _FRACTIONS = "¼-¾⅐-⅞"
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
-        (rf"^\s*(?:lambda {_ARGUMENTS}:|(?:@|function)\({_ARGUMENTS}\)|x ?->)\s*", ""),
         (rf"{_START}(?:np|numpy|jnp|math|Math|torch|sympy|sp)\.(?=[A-Za-z])", ""),
         (r"\\left\|\{([^|]{1,200}?)\}\\right\|", r" abs(\1)"),
         (r"\$|\\(?:left|right|[bB]igg?[lr]?)(?![a-z])|\\[,;! ]", " "),
@@ -83,7 +91,13 @@ def standard(text: str, name: str, variables: Collection[str]) -> str:
 
 @functools.lru_cache(maxsize=256)  # each edit reads every field again, and several times
 def _standard(text: str, name: str, has_d: bool) -> str:
-    spelled = re.sub(rf"^\s*\\?(?:{_titles(name)})(?:\({_ARGUMENTS}\))?\s*(?::?=|<-)", "", text)
+    if law := _RANDOM.search(text):
+        raise InputError(
+            name,
+            f"{name}: {quoted(law.group())} looks like a random draw, which a formula cannot make. "
+            "Draw the values and give them as numbers; or for a product, write a *.",
+        )
+    spelled = settled(without_head(text, name), has_d)
     for pattern, replacement in _REWRITES:
         spelled = pattern.sub(replacement, spelled)
     spelled = re.sub(rf"(?<![\d.])(\d*)([{_FRACTIONS}])", _fraction, spelled)
@@ -95,6 +109,22 @@ def _standard(text: str, name: str, has_d: bool) -> str:
     return text if spelled == text else spelled.strip()
 
 
+def without_head(text: str, name: str) -> str:
+    """The formula after `b(x) =` or `lambda x, t:`."""
+    title = rf"\\?(?:{_titles(name)})(?:\({_ARGUMENTS}\))?\s*(?::?=(?!=)|<-)"
+    return re.sub(rf"^(?:\s*{title})?(?:\s*(?:{_LAMBDA})\s*)?", "", text)
+
+
+def needs_version_3(text: str, name: str, has_d: bool) -> bool:
+    """Whether format version 2 refuses the text, or reads it otherwise."""
+    body = without_head(text, name)
+    head = text.removesuffix(body)
+    is_new_head = re.search(r"\) ?->|[xt] :(?!=)" + ("|lambda .," if name == "drift" else ""), head)
+    compares = has_d and re.search(r"[<>≤≥≠]|[=!]=", re.sub(r"^\s*\w+ ?<-", "", body))
+    has_two = re.search(rf"(?i:log|ln|heaviside)\({ARGUMENT}(?:(?<!\d),|,(?!\d))", body)
+    return bool(is_new_head or compares or has_two or settled(body, has_d) != body)
+
+
 def _titles(name: str) -> str:
     others = {"drift": "b|f", "gamma": "γ", "sigma": "σ|s", "dt": "Δ|h"}
     return "|".join(filter(None, (re.escape(name), others.get(name)))) or "ans"
@@ -104,6 +134,11 @@ def _fraction(match: re.Match[str]) -> str:
     whole, part = match.groups()
     part = unicodedata.normalize("NFKC", part).replace("\u2044", "/")
     return f"({whole} + {part})" if whole else f"({part})"
+
+
+def _is_decimal(before: str, after: str) -> bool:
+    """Whether a comma between these is a decimal mark."""
+    return before[-1:].isdigit() and after[:1].isdigit()
 
 
 @dataclass
@@ -124,6 +159,11 @@ class _Group:
         name, texts = self.head.strip().lower(), self.texts()
         if name == "log" and self.opener == "[" and len(texts) == 2:  # not a decimal comma
             raise InputError(key, f"{key}: for Mathematica's Log[b, x], write log(x)/log(b).")
+        if name in _OF_TWO and self.opener == "(":
+            parted = [n for n in range(1, len(texts)) if not _is_decimal(*texts[n - 1 : n + 1])]
+            if len(parted) == 1:
+                first, second = texts[: parted[0]], texts[parted[0] :]
+                return _OF_TWO[name].format(",".join(first), ",".join(second))
         body = _DEFINED.get(name, "")
         arguments = texts if "{1}" in body else [",".join(texts)]
         if body and len(arguments) == 1 + ("{1}" in body):

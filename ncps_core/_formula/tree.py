@@ -78,6 +78,30 @@ def apply(kind: str, *children: Node) -> Node:
 ZERO, ONE = number(0), number(1)
 
 
+def compare(left: Node, relation: str, right: Node) -> Node:
+    """1 where the comparison holds, and 0 elsewhere."""
+    if relation == "==":
+        return apply("min", compare(left, "<=", right), compare(left, ">=", right))
+    if relation == "!=":
+        return apply("max", compare(left, "<", right), compare(left, ">", right))
+    side = apply("sign", apply("-", left, right) if ">" in relation else apply("-", right, left))
+    if "=" in relation:
+        return apply("min", apply("+", side, ONE), ONE)
+    return apply("max", side, ZERO)
+
+
+def is_truth(node: Node) -> bool:
+    """Whether the formula is a comparison, or several joined by `and` (min) and `or` (max)."""
+    match node:
+        case Node("max", (Node("sign"), bound)) if bound == ZERO:
+            return True
+        case Node("min", (Node("+", (Node("sign"), shift)), bound)) if shift == bound == ONE:
+            return True
+        case Node("min" | "max", (left, right)):
+            return is_truth(left) and is_truth(right)
+    return False
+
+
 def value_of(node: Node, **variables: Any) -> Any:
     """Evaluate with NumPy, for checks outside the time loop. It may give NaN or infinity."""
 

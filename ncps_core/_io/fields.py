@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._errors import Ambiguous, InputError, quoted
+from .._formula.doubts import doubt, remarks
 from .._formula.gamma import gamma_values
 from .._formula.parse import parse
-from .._formula.plain import doubt, plain
-from .._formula.spelling import standard
+from .._formula.plain import plain
+from .._formula.spelling import standard, without_head
 from .._formula.tree import DRIFT_VARIABLES, GAMMA_VARIABLES, SIGMA_VARIABLES, Node, value_of
 from .._kernels.runtime.jit import Floats
 from .limits import Limits
-from .numbers import decimal_points, is_plain, number_text, read_number
+from .numbers import MIXED_NUMBER, decimal_points, is_plain, number_text, read_number
 from .readers.reading import Reading, Remarks
 from .readers.sequences import is_sequence
 from .readers.tables import read_table, table_text
@@ -28,7 +29,7 @@ VARIABLES = {
     "drift": DRIFT_VARIABLES,
 }
 _NAME = re.compile(r"\s*[A-Za-z_]")
-_LOOSE_SIGN = re.compile(r"(?:^|\s)[-+−*/^](?:\s|$)|[*/^]\s|\s[*/^]")
+_LOOSE_SIGN = re.compile(r"(?:^|\s)[-+−*/^](?:\s|$)|[*/^]\s|\s[*/^]|\d ?× ?10[-−–]\d+$")
 _PRODUCT = re.compile(r"[^\s,;]+ +(?:[^\W\d]|[√\\])[^\s,;]*")  # 2 pi
 
 
@@ -87,10 +88,22 @@ def is_table(text: str, field: str, limits: Limits) -> bool:
     return "[" in text or not (field == "sigma" and has_variable(text, field))
 
 
+def may_use_d(text: str, field: str, limits: Limits) -> bool:
+    """Whether a d in the text is the number of particles. In a table it is Fortran's exponent."""
+    if field in ("gamma", "sigma", "x0"):
+        return is_sequence(text) or not is_table(text, field, limits)
+    return field in ("drift", "family")
+
+
 def read_typed_table(text: str, field: str, d: int | None, limits: Limits) -> Reading:
     """`2 sqrt(2)` is a list where d = 2 calls for one, and a product where it cannot be a list."""
     if "\n" in text:
         return read_text(text, field, d, limits)
+    if MIXED_NUMBER.fullmatch(text) and (mixed := _formula(text, field, ())):
+        if field == "gamma" or d not in (None, 2) or (field == "x0" and mixed.constant > 0):
+            return Reading(np.array(mixed.constant), Remarks(version=3))
+        note = f"for one number, write {number_text(mixed.constant)}"
+        return read_table(text, field, d, limits, typed=True).after(Remarks(notes=[note]))
     product = field != "x0" and _PRODUCT.fullmatch(text) and _formula(text, field, ())
     if not product or _formula(text.split()[0], field, ()) is None:
         return read_table(text, field, d, limits, typed=True)
@@ -142,20 +155,21 @@ def _equation(formula: str, values: Floats) -> str:
 
 
 def _shown_table(text: str, reading: Reading) -> str | None:
-    remarks = reading.remarks
+    words = reading.remarks.words()
     is_listed = "," not in text or bool({"[", "("} & set(text))
-    is_plain_to_see = is_listed and remarks.version == 1 and not remarks.words()
+    is_plain_to_see = is_listed and reading.remarks.version == 1 and not words
     if is_plain_to_see and ("[" in text or not re.search(r"[^\d\s.,;()eE+−-]", text)):
         return None
-    return table_text(reading.values, 4) + remarks.words()
+    return table_text(reading.values, 4) + words
 
 
 def _spelled(text: str, field: str) -> tuple[str, str | None]:
     """A formula in the parser's syntax, and what to show back if that is not what was typed."""
     spelled = standard(text, field, VARIABLES[field])
     formula, remark = decimal_points(spelled, field), doubt(spelled)
-    if (spelled != text or remark) and (tree := _formula(formula, field, VARIABLES[field])):
-        formula = plain(tree) if spelled != text else formula
+    is_unclear = spelled != text or bool(remarks(text, has_d=True))
+    if (is_unclear or remark) and (tree := _formula(formula, field, VARIABLES[field])):
+        formula = plain(tree) if is_unclear else formula
         return formula, f"{plain(tree)}; {remark}" if remark else plain(tree)
     return formula, None if formula == text else formula
 
@@ -179,6 +193,8 @@ def read_drift(text: str, d: int, limits: Limits) -> tuple[str | list[str], str 
     if len(text) > d * (limits.formula_characters + 4) or text.count(separators[0]) > 100 * d:
         check_formula_length(text, "drift", limits)
     parts = _outside_brackets(text, separators)
+    if separators == "," and len(_outside_brackets(without_head(text, "drift"), ",")) < len(parts):
+        parts = [text]  # the comma of lambda x, t:
     if len(parts) > 1 and separators == "," and not bracketed:
         whole = decimal_points(text, "drift") if len(text) <= limits.formula_characters else text
         if len(_outside_brackets(whole, ",")) == 1:

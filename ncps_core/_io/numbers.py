@@ -10,6 +10,7 @@ from .._formula.tree import value_of
 
 _LONGEST = 200
 THOUSANDS_OR_DECIMAL = re.compile(r"(?<![\d.])([1-9]\d{0,2}),(\d{3})(?![\deE])")
+MIXED_NUMBER = re.compile(r"[-+−]?[1-9]\d* +\d+/\d+")
 _SPACED_EXPONENT = re.compile(r"(?<=[\d.])\s*[eE]\s*([-+−]?)\s*(?=\d)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}((,\d{3}){2,}|([\s_'’]\d{3})+)")
 _BRACKETS_AND_COMMAS = re.compile(r"(?i:min|max|(?:min|max)imum|pow|power)\s*\(|[(),]")
