@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError, quoted, whole_number
+from .._formula.doubts import warn_of_doubts
 from .._formula.parse import parse
 from .._io.arrays import real_array
-from .._io.fields import VARIABLES, is_table, read_drift, read_values
+from .._io.fields import VARIABLES, is_table, may_use_d, read_drift, read_values
 from .._io.limits import LOCAL_LIMITS
 from .._io.numbers import read_whole_number
 from .._io.readers.tables import table_text
@@ -65,6 +66,9 @@ def _at_least_two(key: str, size: int) -> int:
 
 def read_argument(value: Any, key: str, d: int, family: Family) -> Any:
     """The start, γ, σ or the drift, with its text read. The form's remarks become warnings."""
+    for text in value if key == "drift" and isinstance(value, list | tuple) else [value]:
+        if isinstance(text, str):
+            warn_of_doubts(text, key, may_use_d(text.strip(), key, LOCAL_LIMITS))
     if not isinstance(value, str):
         return value
     if _is_formula(value, key):

@@ -10,8 +10,9 @@ import numpy as np
 from .._diagnostics.diagnostic import texts
 from .._diagnostics.of_run import of_rounding
 from .._errors import InputError, nearest_name, positive_number, quoted, whole_number
+from .._formula.doubts import remarks
 from .._io.family import family_kind, read_family
-from .._io.fields import read_drift, read_values
+from .._io.fields import may_use_d, read_drift, read_values
 from .._io.limits import Limits
 from .._io.numbers import is_plain, number_text, read_number, read_whole_number
 from .._kernels.noise.brownian import LARGEST_SEED
@@ -224,7 +225,10 @@ class _Reader:
         return str(self.fields[key])
 
     def show_back(self, key: str, reading: str | None) -> None:
-        if reading and self.text(key) != reading:
+        text = self.text(key)
+        if clauses := remarks(text, may_use_d(text, key, self.limits)):
+            reading = "; ".join([reading or text, *clauses])
+        if reading and text != reading:
             self.readings[key] = reading
 
     def positive(self, key: str) -> float:

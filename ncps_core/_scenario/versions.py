@@ -7,10 +7,10 @@ import re
 from collections.abc import Callable, Collection
 
 from .._errors import InputError
-from .._formula.spelling import standard
-from .._io.fields import VARIABLES, has_variable, is_table, read_typed_table
+from .._formula.spelling import needs_version_3, standard
+from .._io.fields import VARIABLES, has_variable, is_table, may_use_d, read_typed_table
 from .._io.limits import Limits
-from .._io.numbers import read_number, read_whole_number
+from .._io.numbers import MIXED_NUMBER, read_number, read_whole_number
 from .._io.shapes import is_shape
 from .scenario import DEFAULTS, Fields
 
@@ -43,6 +43,17 @@ def _is_new_table(key: str, text: str, d: int | None) -> bool:
     return _is_listed(key, text) and read_typed_table(text, key, d, _LIMITS).remarks.version > 1
 
 
+def _is_new_notation(key: str, text: str, d: int | None) -> bool:
+    if MIXED_NUMBER.fullmatch(text) and _is_listed(key, text):
+        return not read_typed_table(text, key, d, _LIMITS).values.ndim
+    cells = re.split(r"[,\[\]]", text) if "," in text else []
+    if any(MIXED_NUMBER.fullmatch(cell.strip()) for cell in cells):
+        return True
+    if MIXED_NUMBER.search(text) and not _is_listed(key, text):
+        return True
+    return needs_version_3(text, key, may_use_d(text, key, _LIMITS))
+
+
 def _is_zero(key: str, text: str, d: int | None) -> bool:
     return not (is_shape(text, key) or has_variable(text, key) or _is_listed(key, text)) and (
         read_number(text, key) == 0
@@ -62,6 +73,7 @@ _ADDITIONS: list[tuple[int, Collection[str], Callable[[str, str, int | None], bo
     (2, ("gamma",), _is_zero),
     (2, ("sigma",), _holds_j_or_t),
     (2, _TABLES, _is_new_table),
+    (3, (*VARIABLES, "family", "d", "dt", "T", "seed"), _is_new_notation),
 ]
 
 
