@@ -1,5 +1,7 @@
 """A condition such as `max > 3 or min_gap < 0.01`, as a formula that is 1 where it holds."""
 
+import re
+
 from .._errors import InputError, quoted
 from .._kernels.monitors.events import MEASURES
 from .algebra import substitute
@@ -21,9 +23,18 @@ def read_condition(text: object, d: int) -> Node:
     try:
         tree = parse(text, "stop", (*MEASURES, "t", "d"))
     except InputError as error:
-        raise InputError("stop", f"{error} {_HOW}") from None
-    if not is_truth(tree) or "==" in text or "!=" in text:  # a path steps over any exact value
-        raise InputError("stop", f"stop = {quoted(text)} is not a condition. {_HOW}")
+        raise InputError("stop", f"{error} So it is not a condition. {_HOW}") from None
+    if equality := re.search("[=!]=|≠", text):
+        raise InputError(
+            "stop",
+            f"stop = {quoted(text)} has no < or > at “{equality.group()}”, and a path steps over "
+            f"any exact value. {_HOW}",
+        )
+    if not is_truth(tree):
+        raise InputError(
+            "stop",
+            f"stop = {quoted(text)} is not a condition: it has no < or > between two sides. {_HOW}",
+        )
     tree = _despite_rounding(tree)
     if tree.size > _LARGEST:
         raise InputError("stop", f"stop = {quoted(text)} nests too many comparisons. Simplify it.")

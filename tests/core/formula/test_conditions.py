@@ -48,7 +48,7 @@ def test_a_time_on_the_grid_is_met_despite_rounding(T, t0):
     [
         ("max > ", "min, max, mean.*found the end"),
         ("max", "not a condition"),
-        ("max == 1", "not a condition"),
+        ("max == 1", "exact value"),
         ("max > 1 or 3", "a comparison on each side"),
         ("(t+" * 20 + "t" + ">1)" * 20, "Simplify"),
     ],
