@@ -11,7 +11,7 @@ from .._model.grid import Grid
 from .singular_end import is_singular_at_end
 
 _FIRST_STEPS, _LAST_STEPS, _LEAST_PIECES = 8, 8, 4
-_MOST_STEPS_IN_SMALLER_PIECES = 256
+_MOST_STEPS_IN_SMALLER_PIECES, _MOST_VALUES_IN_SMALLER_PIECES = 256, 2**16
 _OWN_ERROR = 0.02  # that the drift may give the reference: much more would flag a run that is right
 _DRIFT_TIMES = 8
 
@@ -36,7 +36,8 @@ def reference_steps(model: Coefficients, grid: Grid) -> ReferenceSteps:
 
 def _plan_steps(model: Coefficients, grid: Grid) -> ReferenceSteps:
     error, pieces = _drift_error(model, grid), _LEAST_PIECES
-    while error > pieces * _OWN_ERROR and 2 * pieces * grid.steps <= _MOST_STEPS_IN_SMALLER_PIECES:
+    most = max(_MOST_STEPS_IN_SMALLER_PIECES, _MOST_VALUES_IN_SMALLER_PIECES // model.d)
+    while error > pieces * _OWN_ERROR and 2 * pieces * grid.steps <= most:
         pieces *= 2
     fine_steps = grid.steps if 2 * error > _OWN_ERROR else min(grid.steps, _FIRST_STEPS)
     averaging_end = grid.T - _LAST_STEPS * grid.dt if is_singular_at_end(model, grid) else grid.T

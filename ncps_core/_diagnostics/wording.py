@@ -43,9 +43,6 @@ class Paths(NamedTuple):
         return "" if self.total == 1 else f" on {self}"
 
 
-_SPREAD_TOO = "That concerns the spread as well as single paths: distrust histograms and means too."
-
-
 def _percent(share: float) -> str:
     return f"{float(f'{share:.2g}'):.0%}"
 
@@ -86,7 +83,13 @@ def _how_far(scheme: str, until: float | None, errors: Errors, **check: Any) -> 
 
 
 def _far_off(errors: Errors, **rest: Any) -> str:
-    return f"{_how_far(errors=errors, **rest)} {_SPREAD_TOO}"
+    concern = "the spread as well as single paths: distrust histograms and means too"
+    if errors.position < abs(errors.stretch) / 4:
+        concern = (
+            "the spread of those particles, and any histogram that shows it. As a whole, the "
+            f"positions are within {_bound(errors.position)} of the particles' spread"
+        )
+    return f"{_how_far(errors=errors, **rest)} That concerns {concern}."
 
 
 def _paths_off(errors: Errors, **rest: Any) -> str:

@@ -122,7 +122,9 @@ def against_exact_moments(seeds, paths=32):
     for seed in seeds:
         system, T, steps, decay, tau = _linear_model(np.random.default_rng(seed), [1, 2, 4, 20])
         d = system.d
-        exact = decay**2 * system.x0 @ system.x0 + (system.gamma * (d - 1) + system.sigma**2) * d * tau
+        exact = (
+            decay**2 * system.x0 @ system.x0 + (system.gamma * (d - 1) + system.sigma**2) * d * tau
+        )
 
         def error(run, exact=exact):
             return _resolved((run.x[:, -1] ** 2).sum(axis=1), exact)[0]

@@ -7,16 +7,28 @@ from pathlib import Path
 import pytest
 
 from ncps_core import verdict
-from ncps_core._diagnostics.wording import AFTER_A_POLE, UNSTABLE, WORDS, Paths, Remedy, worded
+from ncps_core._diagnostics.error_estimate import Errors
+from ncps_core._diagnostics.wording import (
+    AFTER_A_POLE,
+    TO_PROBE,
+    UNSTABLE,
+    WORDS,
+    Paths,
+    Remedy,
+    worded,
+)
 from ncps_core._kernels.monitors.crossings import OVERFLOWED, UNRESOLVED
 from ncps_core._model.grid import Grid
 from ncps_core._stepping.starts import BELOW_FLOOR, ON_A_WALL, TIED
 
 from ..models import dyson
 
+ERRORS = Errors(position=0.414, stretch=0.01, width=0.01, peak=0.7, at_end=0.013)
+SMALL = ERRORS._replace(position=0.004, stretch=-0.024)
+UNRESOLVED_GAPS = {"scheme": "euler", "ratio": 1.07, "limit": 0.02, "position": None}
 ONE, SOME = Paths(1, 1), Paths(16, 2000)
 EULER = {"scheme": "euler"}
-FAR_OFF = {**EULER, "until": None, "error": 0.414, "step_ratio": 2, "checked": ONE}
+FAR_OFF = {**EULER, "until": None, "errors": ERRORS, "step_ratio": 2, "checked": ONE}
 DIVERGED = {**EULER, "cause": OVERFLOWED, "paths": ONE, "t": 0.25}
 POLE = {"of_sigma": False, "places": [(0.25, nan)], "paths": ONE}
 START = {**EULER, "cause": TIED, "paths": ONE}
@@ -28,7 +40,29 @@ SAID = [
     ("far-off", FAR_OFF, "euler is off by about 41% of the particles' spread (…twice the step"),
     ("far-off", FAR_OFF | {"step_ratio": 1 / 8}, "neighbour-implicit at 1/8 of the step"),
     ("far-off", FAR_OFF | {"checked": SOME}, "on 16 of the 2,000 paths"),
-    ("far-off", FAR_OFF | {"until": 0.5, "error": 1234}, "Up to t = 0.5, …about 1,200 times"),
+    (
+        "far-off",
+        FAR_OFF | {"until": 0.5, "errors": ERRORS._replace(position=1234)},
+        "Up to t = 0.5, …about 1,200 times",
+    ),
+    ("far-off", FAR_OFF | {"errors": ERRORS._replace(stretch=-0.6)}, "60% in some…too narrow"),
+    ("far-off", FAR_OFF | {"errors": SMALL}, "the spread of those particles…within 1%"),
+    ("paths-off", FAR_OFF, "about 41%…single paths, not of the histograms…within 2%."),
+    ("gaps-off", FAR_OFF | {"errors": SMALL}, "2% in how the gaps fluctuate…within 1%"),
+    ("briefly-off", FAR_OFF | {"errors": SMALL}, "briefly off by about 70%…within 3%."),
+    ("missed-jump", {**EULER, "until": None, "error": 2, "t": 0.5}, "200%…abruptly at t = 0.5,"),
+    (
+        "gaps-unresolved",
+        UNRESOLVED_GAPS,
+        "is 1.1 where…euler needs at most 0.02. Distrust spacings",
+    ),
+    ("gaps-unresolved", UNRESOLVED_GAPS | {"position": 0.012}, "positions are within about 2%"),
+    ("stop-unresolved", {"level": 0.0098, "least": 0.134}, "about 0.01, …down to about 0.13."),
+    ("stop-unresolved", {"level": 0, "least": 0.134}, "a gap of 0…touch_probability"),
+    ("touches-unknown", {"is_by_drift": False}, "cannot tell"),
+    ("touches-unknown", {"is_by_drift": True}, "the drift causes a meeting"),
+    ("touches-need-implicit", EULER, "an implicit scheme…since euler"),
+    ("step-chosen", {**EULER, "tolerance": 0.01, "grid": Grid(1.0, 8)}, "0.01, …8 steps of 0.125."),
     ("infinite-error", {**EULER, "until": None}, "euler has an infinite error"),
     ("reference-lost", {**EULER, "until": None, "step_ratio": 2}, "may be far off…broke down"),
     ("no-spread", {}, "spread, because that is 0."),
@@ -45,7 +79,7 @@ SAID = [
     ),
     ("diverged", DIVERGED, "euler diverged at t = 0.25: a position stopped being finite"),
     ("diverged", DIVERGED | {"paths": SOME}, "diverged on 16 of 2,000 paths, first at t = 0.25"),
-    ("diverged", DIVERGED | {"cause": UNRESOLVED}, "float64's resolution…too weak"),
+    ("diverged", DIVERGED | {"cause": UNRESOLVED}, "float64 could no longer…exploded…too weak"),
     ("diverged", DIVERGED | {"cause": UNSTABLE}, ": the step is unstable for the drift."),
     ("diverged", DIVERGED | {"cause": AFTER_A_POLE}, "after a step through a pole"),
     ("diverged-earlier", {**EULER, "paths": SOME}, "before this run, on 16 of 2,000 paths."),
@@ -102,11 +136,12 @@ FINER = {"grid": Grid(T=1.0, steps=80), "halvings": 3}
 @pytest.mark.parametrize(
     ("remedy", "ending"),
     [
-        (Remedy(), "on the same noise)."),
-        (Remedy("neighbour-implicit"), "). Try neighbour-implicit."),
-        (Remedy(**FINER), "). Try a step 8 times smaller, Δ = 0.0125."),
+        (Remedy(), "means too."),
+        (Remedy("neighbour-implicit"), ". Try neighbour-implicit."),
+        (Remedy(is_out_of_reach=True), "too small to wait for: change the model, or T."),
+        (Remedy(**FINER), ". Try a step 8 times smaller, Δ = 0.0125."),
         (Remedy("euler", **FINER), "Try euler, or a step 8 times smaller, Δ = 0.0125."),
-        (Remedy(**FINER, is_a_probe=True), "to see whether the step or the model is to blame."),
+        (Remedy(**FINER, purpose=TO_PROBE), "to see whether the step or the model is to blame."),
     ],
 )
 def test_the_remedy_comes_last(remedy, ending):
