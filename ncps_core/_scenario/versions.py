@@ -44,13 +44,12 @@ def _is_new_table(key: str, text: str, d: int | None) -> bool:
 
 
 def _is_new_notation(key: str, text: str, d: int | None) -> bool:
-    if MIXED_NUMBER.fullmatch(text) and _is_listed(key, text):
-        return not read_typed_table(text, key, d, _LIMITS).values.ndim
-    cells = re.split(r"[,\[\]]", text) if "," in text else []
-    if any(MIXED_NUMBER.fullmatch(cell.strip()) for cell in cells):
-        return True
-    if MIXED_NUMBER.search(text) and not _is_listed(key, text):
-        return True
+    if MIXED_NUMBER.search(text):
+        if not _is_listed(key, text):
+            return True
+        cells = [cell for cell in re.split(r"[,;\[\]\t\n]", text) if cell.strip()]
+        if read_typed_table(text, key, d, _LIMITS).values.size == len(cells):  # no blank parts two
+            return True
     return needs_version_3(text, key, may_use_d(text, key, _LIMITS))
 
 

@@ -5,7 +5,7 @@ import math
 import re
 
 from ..._errors import Ambiguous, InputError
-from ..numbers import THOUSANDS_OR_DECIMAL, read_number, two_readings
+from ..numbers import MIXED_NUMBER, THOUSANDS_OR_DECIMAL, read_number, two_readings
 from .reading import Dialect
 
 _ASCII = str.maketrans("−–—‐‑－．", "------.")
@@ -86,5 +86,8 @@ def formula_value(cell: str, dialect: Dialect) -> float:
     """The value of a constant formula, or a `ValueError`."""
     cell = cell.translate(_ASCII)
     if not dialect.typed and _NO_ARITHMETIC.fullmatch(cell):
+        raise ValueError(cell)
+    is_bare_pair = dialect.field == "sigma" and dialect.has_labels and dialect.d in (None, 2)
+    if is_bare_pair and MIXED_NUMBER.fullmatch(cell):  # a row of the matrix 1 1/2; 1 1/3
         raise ValueError(cell)
     return read_number(cell, dialect.field)

@@ -78,6 +78,9 @@ def test_lists():
     assert two.system.x0.tolist() == [-1, 0.5]
     assert "-1.5" in two.readings["x0"]
     assert Scenario.parse({"x0": "-2 -1 1/2"}).system.x0.tolist() == [-2, -1, 0.5]
+    assert Scenario.parse({"sigma": "1 1/2; 1 1/4"}).system.sigma.tolist() == [[1, 0.5], [1, 0.25]]
+    for text, version in {"-1 1/2": 1, "[-1 1/2]": 1, "0, 1 1/2": 3, "1 1/2; 2 1/4": 3}.items():
+        assert write_link({"x0": text}).endswith(f"v={version}")
 
 
 @pytest.mark.parametrize("key", KEYS)
