@@ -21,6 +21,7 @@ from ..schemes._scheme import method_of
 from .diagnostic import Diagnostic, info, warning, warnings_first
 from .error_estimate import AIM, Errors, errors_of
 from .findings import Findings, met_a_pole
+from .of_inputs import of_functions
 from .stop_level import least_level, unresolved_level
 from .wording import AFTER_A_POLE, TO_PROBE, TO_STABILISE, UNSTABLE, Paths, Remedy
 
@@ -50,6 +51,7 @@ def diagnose(
     errors, gaps = errors_of(findings), _gap_resolution(setup, findings, steps)
     return warnings_first(
         [
+            *of_functions(setup.model, setup.grid),
             *_of_error(setup, findings, errors, steps, tolerated, gaps),
             *_of_gaps(setup, errors, tolerated, gaps),
             *_of_stop(setup),

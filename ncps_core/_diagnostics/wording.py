@@ -239,6 +239,14 @@ _OF_A_RUN: dict[str, str | Callable[..., str]] = {
     "steep that each step overshoots. Δ = {stable_dt:.6g} is stable where that began.",
     "diverged": _diverged,
     "diverged-earlier": "{scheme} had diverged before this run, on {paths}.",
+    "default-overridden": lambda field, name, is_time: (
+        f"The parameter “{name}” of {field} gets the {'time' if is_time else 'positions'}, and not "
+        f"its default. If that is meant, name it {'t' if is_time else 'x'}. If not, write the "
+        f"function as f(x, t, {name}=…)."
+    ),
+    "positions-ignored": "{field} ignores the positions, which are its first argument, and changes "
+    "with the time, its second. If it takes them the other way round, name its parameters (t, x). "
+    "If not, name them (x, t).",
     "step-rounded": _step_rounded,
     "unordered-starts": "{paths} start out of order, where the true particles never are. We cannot "
     "tell their error, and it is not in the estimate.",

@@ -117,8 +117,12 @@ class Coefficients:
         return drift + self.sigma.size * (self.d if "j" in self.sigma.variables else 1)
 
     @property
+    def functions(self) -> list[Function]:
+        return [part for part in (self.function, self.sigma) if isinstance(part, Function)]
+
+    @property
     def has_python(self) -> bool:
-        return self.function is not None or isinstance(self.sigma, Function)
+        return bool(self.functions)
 
     @property
     def is_timed(self) -> bool:

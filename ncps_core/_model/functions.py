@@ -1,6 +1,5 @@
 """Coefficients that are Python functions, as people write them."""
 
-import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -9,9 +8,8 @@ import numpy as np
 from .._errors import InputError
 from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
+from .signature import read_signature
 
-_TIME_NAMES = {"t", "tt", "time", "tau"}
-_POSITION_NAMES = {"x", "xs", "y", "u", "z", "pos", "position", "positions", "state"}
 _HOW = (
     "Write it as f(x, t), where x has the particles on its last axis: x[..., 0] is the first, "
     "and x.mean(axis=-1, keepdims=True) their mean."
@@ -25,13 +23,15 @@ class Function:
     def __init__(
         self, field: str, function: Callable[..., Any], may_be_matrix: bool = False
     ) -> None:
-        self.field, self.function, self.arguments = field, function, _arguments(function)
+        if (signature := read_signature(function)) is None:
+            raise InputError(field, f"{field} cannot be called with positions and a time. {_HOW}")
+        self.field, self.function, self.signature = field, function, signature
         # Whether it gives a row of d values for each particle. Its first value tells.
         self._is_matrix: bool | None = None if may_be_matrix else False
 
     @property
     def is_timed(self) -> bool:
-        return "t" in self.arguments
+        return "t" in self.signature.arguments
 
     def tried(self, x: Floats, t: float) -> Floats:
         """Its values at a run's start, where a failure means bad input."""
@@ -52,7 +52,8 @@ class Function:
     def _values(self, x: Floats, t: float) -> Floats:
         given = {"x": x.copy(), "t": t}
         with np.errstate(all="ignore"):
-            return real_array(self.field, self.function(*(given[a] for a in self.arguments)))
+            values = self.function(*(given[name] for name in self.signature.arguments))
+            return real_array(self.field, values)
 
     def __call__(self, x: Floats, t: float) -> Floats:
         if self._is_matrix is None:
@@ -65,29 +66,6 @@ class Function:
                 f"Return {'a row of d values' if row else 'one value'} for each position.",
             )
         return np.broadcast_to(values, x.shape + row)
-
-
-def _arguments(function: Callable[..., Any]) -> str:
-    """The order of x and t, by the parameters' names. If they do not tell, it is (x, t)."""
-    if isinstance(function, np.ufunc):
-        return "xt"[: function.nin]
-    try:
-        parameters = list(inspect.signature(function).parameters.values())
-    except (TypeError, ValueError):
-        return "xt"
-    if any(p.kind == p.VAR_POSITIONAL for p in parameters[:2]):
-        return "xt"
-    slots = [p for p in parameters if p.kind <= p.POSITIONAL_OR_KEYWORD][:2]
-    names = [p.name.strip("_").lower() for p in slots]
-    if len(slots) == 2 and names[1] not in _TIME_NAMES | _POSITION_NAMES:
-        default = slots[1].default
-        is_a_constant = not (default is slots[1].empty or default is None or np.all(default == 0))
-        names = names[:1] if is_a_constant else names  # as in `lambda x, k=2: -k * x`
-    if len(names) < 2:
-        return "t" if _TIME_NAMES & set(names) else "x"
-    if names[0] in _TIME_NAMES or (names[1] in _POSITION_NAMES and names[0] not in _POSITION_NAMES):
-        return "tx"
-    return "xt"
 
 
 class OnPaths:

@@ -5,7 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from .._diagnostics.diagnostic import Diagnostic, info, warning
+from .._diagnostics.of_inputs import of_functions
 from .._diagnostics.wording import Paths
+from .._model.grid import Grid
+from .._model.system import coefficients
 from .._theory.verdict import verdict
 from .plan import ERROR, Measurements, StudyPlan
 from .scheme_result import SchemeResult
@@ -21,6 +24,7 @@ def diagnose(
     plan: StudyPlan, measured: Measurements, results: Iterable[SchemeResult], own_error: float
 ) -> Iterator[Diagnostic]:
     """`own_error` is the reference's."""
+    yield from of_functions(coefficients(plan.system), Grid(plan.T, 1))
     asked, paths = np.array(measured.asked_dts), len(measured.reference)
     if asked.size != plan.dts.size or not np.allclose(asked, plan.dts, rtol=1e-6, atol=0):
         yield info("steps-moved", dts=plan.dts.tolist())

@@ -88,6 +88,12 @@ SAID = [
         {"asked": 0.3, "grid": Grid(T=1.0, steps=4)},
         "dt = 0.3 does not divide T = 1, so the run takes 4 steps of 0.25",
     ),
+    (
+        "default-overridden",
+        {"field": "drift", "name": "mu", "is_time": True},
+        "“mu” of drift gets the time, and not its default…f(x, t, mu=",
+    ),
+    ("positions-ignored", {"field": "sigma"}, "sigma ignores the positions…(t, x)"),
     ("unordered-starts", {"paths": SOME}, "16 of 2,000 paths start out of order"),
     ("implicit-start", START, "at one point, so euler takes its first step by semi-implicit"),
     ("implicit-start", START | {"paths": Paths(1, 5)}, "start at one point on 1 of 5 paths"),

@@ -37,6 +37,13 @@ def in_place(x, t):
         (in_place, "-x"),
         (lambda t, x: t - x, "t - x"),
         (lambda _, y: -y, "-x"),
+        (lambda t_i, x_i: -x_i, "-x"),
+        (lambda s, x0: s - x0, "t - x"),
+        (np.vectorize(lambda t, x: -x), "-x"),
+        (lambda x, t_max=3: t_max - x, "3 - x"),
+        (lambda x, t, mu=0.0: mu - x, "-x"),
+        (lambda q, s: s - q, "t - x"),
+        (lambda x, s: np.cos(s), "cos(t)"),
         (lambda s, X: s - X, "t - x"),
         (lambda a, b: b - a, "t - x"),
         (lambda *given: given[1] - given[0], "t - x"),
@@ -53,6 +60,27 @@ def test_a_function_gives_the_paths_of_its_formula(function, formula, paths):
         simulate(dyson(3, drift=drift), 0.1, 0.005, paths=paths) for drift in (function, formula)
     )
     assert ours.x == pytest.approx(expected.x, abs=1e-12)
+    assert not {"default-overridden", "positions-ignored"} & {d.code for d in ours.diagnostics}
+
+
+@pytest.mark.parametrize(
+    ("part", "code", "words"),
+    [
+        ({"drift": lambda x, mu=0.0: mu - x}, "default-overridden", "“mu” of drift gets the time"),
+        ({"sigma": lambda x, T=0.5: T}, "default-overridden", "“T” of sigma gets the time"),
+        ({"drift": lambda x, tau=2: -x / (1 + tau)}, "default-overridden", "“tau”"),
+        ({"drift": lambda t, k=0: t + k}, "default-overridden", "“k” of drift gets the positions"),
+        ({"drift": lambda s, q: -q}, "positions-ignored", "drift ignores"),
+        ({"drift": np.vectorize(lambda a, b: -b)}, "positions-ignored", "drift ignores"),
+        ({"drift": lambda *given: -given[1]}, "positions-ignored", "drift ignores"),
+    ],
+)
+def test_a_doubtful_parameter_gets_a_warning(part, code, words):
+    system = dyson(3, **part)
+    for result in (simulate(system, dt=0.1), convergence_study(system, dts=[0.25], paths=2)):
+        (found,) = (each for each in result.diagnostics if each.code == code)
+        assert found.level == "warning"
+        assert words in found.text
 
 
 def test_a_mean_is_each_paths_own():
