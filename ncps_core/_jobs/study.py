@@ -23,7 +23,7 @@ def convergence_study(
     dts: ArrayLike = (2**-4, 2**-6, 2**-8),
     schemes: Sequence[str | Scheme] = ("semi-discrete", "tamed-euler"),
     paths: int = 200,
-    seed: int = 0,
+    seed: int | None = 0,
     *,
     milstein: bool = False,
     threads: int | None = None,
@@ -45,7 +45,7 @@ def convergence_study(
         dts: the steps. They are moved to the nearest nested grids; `Study.dts` has those used.
         schemes: names from `SCHEMES`, or your own from `Scheme.of`.
         paths: how many paths to average over.
-        seed: of the noise, from 0 to 2⁶⁴ − 1.
+        seed: of the noise, from 0 to 2⁶⁴ − 1. None draws a fresh one, kept in `Study.seed`.
         milstein: add the Milstein term to the schemes. The reference has it wherever σ allows.
         threads: by default one for each processor. The result does not depend on it.
         progress: True for a bar with the time left; or a function, which is called with the share

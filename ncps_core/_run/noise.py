@@ -7,17 +7,18 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError, whole_number
 from .._io.arrays import real_array
-from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS, draw_steps, new_tree
+from .._kernels.noise.brownian import MOST_PATHS, draw_steps, new_tree
 from .._kernels.runtime.jit import Floats
 from .._kernels.runtime.records import ByReference
 from .._memory import check_room_for_paths
 from .._model.grid import Grid
+from .._model.seed import checked_seed
 
 _BLOCK_VALUES, _SLICE_STEPS = 1024, 1024
 
 
 def increments(
-    d: int, T: float = 1.0, dt: float = 1e-3, paths: int = 1, seed: int = 0, t0: float = 0.0
+    d: int, T: float = 1.0, dt: float = 1e-3, paths: int = 1, seed: int | None = 0, t0: float = 0.0
 ) -> Floats:
     """The Brownian increments ΔW that `simulate` draws for the same arguments.
 
@@ -29,7 +30,7 @@ def increments(
         T: the final time.
         dt: the largest step. There are ⌈(T − t0)/dt⌉ equal ones.
         paths: how many paths. Asking for more leaves the earlier ones as they are.
-        seed: from 0 to 2⁶⁴ − 1.
+        seed: from 0 to 2⁶⁴ − 1, or None for a fresh one.
         t0: the start time.
 
     Returns:
@@ -46,7 +47,7 @@ def increments(
     """
     d, grid = whole_number("d", d, 1, 2**32), Grid.covering(T, dt, t0=t0)
     paths = whole_number("paths", paths, 1, MOST_PATHS)
-    seed = whole_number("seed", seed, 0, LARGEST_SEED)
+    seed = checked_seed(seed)
     check_room_for_paths(paths, grid.steps, "steps", d)
     out, lanes = np.empty((paths, grid.steps, d)), max(_BLOCK_VALUES // d, 1)
     for first in range(0, paths, lanes):

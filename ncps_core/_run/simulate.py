@@ -12,9 +12,10 @@ from .._diagnostics.error_estimate import checked_paths, overall_error
 from .._diagnostics.of_run import TOLERATED, diagnose
 from .._errors import DefaultText, InputError, positive_number, whole_number
 from .._formula.conditions import read_condition
-from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS
+from .._kernels.noise.brownian import MOST_PATHS
 from .._kernels.runtime.jit import Floats
 from .._model.grid import Grid
+from .._model.seed import checked_seed
 from .._model.start import check_start
 from .._model.system import ParticleSystem, coefficients
 from .._model.words import value_words
@@ -41,7 +42,7 @@ def simulate(
     dt: float = 1e-3,
     scheme: str | Scheme = _PAPERS_SCHEME,
     paths: int = 1,
-    seed: int = 0,
+    seed: int | None = 0,
     frames: int = 1001,
     dW: ArrayLike | None = None,
     *,
@@ -61,7 +62,7 @@ def simulate(
         dt: the largest step.
         scheme: a name from `SCHEMES`, or your own from `Scheme.of`.
         seed: with the path's number, d and the grid, it fixes the Brownian motion. Doubling the
-            number of steps refines the same motion.
+            number of steps refines the same motion. None draws a fresh seed, kept in `Run.seed`.
         frames: at most this many steps are saved, evenly spread, both ends among them.
         dW: your own Brownian increments, of shape (paths, steps, d), instead of the seed's.
         milstein: add the Milstein term, where σ is a diagonal formula in x.
@@ -117,7 +118,7 @@ def simulate(
         setup=Setup(system, method, grid, bool(milstein), condition, wants_touches=True),
         dt=positive_number("dt", dt),
         paths=paths if starts is None else len(starts),
-        seed=whole_number("seed", seed, 0, LARGEST_SEED),
+        seed=checked_seed(seed),
         frames=_checked_frames(frames),
         threads=thread_count(threads),
         check=bool(check),

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 from .._diagnostics.findings import met_a_pole
 from .._errors import InputError, quoted, whole_number
 from .._io.arrays import real_array
-from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
 from .._memory import check_room
 from .._model.grid import MOST_STEPS, Grid, nested_grids
+from .._model.seed import checked_seed
 from .._model.start import check_start
 from .._model.system import ParticleSystem, coefficients
 from .._run.batches import MOST_BATCHED_PATHS, batch_key, cut
@@ -55,12 +55,12 @@ class StudyPlan:
         T: float,
         dts: ArrayLike,
         schemes: Sequence[str | Scheme],
-        seed: int = 0,
+        seed: int | None = 0,
         milstein: bool = False,
     ) -> None:
         model = coefficients(system)
         self.system, self.milstein = system, bool(milstein)
-        self.seed = whole_number("seed", seed, 0, LARGEST_SEED)
+        self.seed = checked_seed(seed)
         self._methods = {
             name: fitted(scheme, model, "schemes") for name, scheme in _by_name(schemes).items()
         }

@@ -6,20 +6,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted, whole_number
-from .._kernels.noise.brownian import LARGEST_SEED, MOST_PATHS
+from .._kernels.noise.brownian import MOST_PATHS
 from .._kernels.runtime.jit import Floats
 from .._memory import check_room
+from .._model.seed import checked_seed
 from .._model.system import ParticleSystem
 from ._arguments import laws_of, one_time, times
 
 _ENTRIES_AT_ONCE = 2**18
 
 
-def _generator(seed: int) -> np.random.Generator:
-    return np.random.default_rng(whole_number("seed", seed, 0, LARGEST_SEED))
+def _generator(seed: int | None) -> np.random.Generator:
+    return np.random.default_rng(checked_seed(seed))
 
 
-def matrix_paths(system: ParticleSystem, t: ArrayLike, seed: int = 0) -> Floats:
+def matrix_paths(system: ParticleSystem, t: ArrayLike, seed: int | None = 0) -> Floats:
     """One path with no error from a time step: the eigenvalues of a Brownian matrix.
 
     It is exact in law from any start. Its noise is its own, and not that of `simulate`.
@@ -27,7 +28,7 @@ def matrix_paths(system: ParticleSystem, t: ArrayLike, seed: int = 0) -> Floats:
     Args:
         system: with β = 1 or 2, of Dyson's family or of Wishart's with a whole m.
         t: a list of times, 0 or more, that does not fall.
-        seed: from 0 to 2⁶⁴ − 1.
+        seed: from 0 to 2⁶⁴ − 1, or None for a fresh one.
 
     Returns:
         The positions, of shape (len(t), d), each row from the lowest to the highest.
@@ -46,7 +47,7 @@ def matrix_paths(system: ParticleSystem, t: ArrayLike, seed: int = 0) -> Floats:
     return laws.matrix_path(moments, _generator(seed))
 
 
-def sample_positions(system: ParticleSystem, t: float, paths: int, seed: int = 0) -> Floats:
+def sample_positions(system: ParticleSystem, t: float, paths: int, seed: int | None = 0) -> Floats:
     """Independent exact draws of X(t), as the eigenvalues of random matrices.
 
     Any β will do if the particles start at one point (at 0, in Wishart's family): the matrices are
@@ -57,7 +58,7 @@ def sample_positions(system: ParticleSystem, t: float, paths: int, seed: int = 0
         system: of Dyson's family or Wishart's, with one γ, one σ and a linear drift.
         t: one time, 0 or more.
         paths: how many draws to make.
-        seed: from 0 to 2⁶⁴ − 1.
+        seed: from 0 to 2⁶⁴ − 1, or None for a fresh one.
 
     Returns:
         The draws, of shape (paths, d). Each is sorted, unless γ = 0.
@@ -71,7 +72,7 @@ def sample_positions(system: ParticleSystem, t: float, paths: int, seed: int = 0
     return _draws(system, one_time(t), paths, seed)
 
 
-def sample_equilibrium(system: ParticleSystem, paths: int, seed: int = 0) -> Floats:
+def sample_equilibrium(system: ParticleSystem, paths: int, seed: int | None = 0) -> Floats:
     """Independent exact draws of the law that the particles settle into, for any β.
 
     That is the Hermite or the Laguerre β-ensemble in Dyson's or Wishart's family, by Dumitriu and
@@ -82,7 +83,7 @@ def sample_equilibrium(system: ParticleSystem, paths: int, seed: int = 0) -> Flo
         system: with one γ and one σ. Dyson's and Wishart's families need the drift −θx with θ
             above 0, and the other two the drift 0. The start only gives d.
         paths: how many draws to make.
-        seed: from 0 to 2⁶⁴ − 1.
+        seed: from 0 to 2⁶⁴ − 1, or None for a fresh one.
 
     Returns:
         The draws, of shape (paths, d). Angles are wrapped into [−π, π] and sorted.
@@ -96,7 +97,7 @@ def sample_equilibrium(system: ParticleSystem, paths: int, seed: int = 0) -> Flo
     return _draws(system, math.inf, paths, seed)
 
 
-def _draws(system: ParticleSystem, t: float, paths: int, seed: int) -> Floats:
+def _draws(system: ParticleSystem, t: float, paths: int, seed: int | None) -> Floats:
     laws, generator = laws_of(system), _generator(seed)
     paths = whole_number("paths", paths, 1, MOST_PATHS)
     draw, at_once = laws.sampler(t), max(1, _ENTRIES_AT_ONCE // system.d**2)
