@@ -9,6 +9,7 @@ from .._jobs.cluster.protocol import ClusterError
 from .._jobs.settings import check_settings
 from .._terminal import Command
 from .converge import converge
+from .options import INTERRUPTED, tell
 from .simulate import simulate
 from .worker import worker
 
@@ -23,6 +24,9 @@ class _Commands(Command, click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise _BadInput(str(error)) from None
+        except KeyboardInterrupt:
+            tell("Interrupted.")
+            raise SystemExit(INTERRUPTED) from None
         except ClusterError as error:
             raise click.ClickException(str(error)) from None
 

@@ -27,10 +27,8 @@ from .._study.results import Study
 from .._study.words import COLUMNS, advice_words, order_words, reference_error_words, table_rows
 from .._terminal import spelled
 from ..schemes._fitting import schemes_of
-from .options import late_bar, output_file, scenario_from, scenario_options, tell
+from .options import INTERRUPTED, late_bar, output_file, scenario_from, scenario_options, tell
 from .pictures import picture_file
-
-_INTERRUPTED = 130
 
 
 @click.command()
@@ -80,14 +78,14 @@ def converge(
                     study = run_study(plan, count, engine, show, cancel, kept)
             except CancelledError as cancelled:
                 tell(str(cancelled))
-                raise SystemExit(_INTERRUPTED) from None
+                raise SystemExit(INTERRUPTED) from None
             if file:
                 file.write(study.to_csv().encode())
         draw(study)
     click.echo(_report(study, target))
     if study.paths < count:
         tell(f"Cancelled after {study.paths:,} of {count:,} paths.")
-        raise SystemExit(_INTERRUPTED)
+        raise SystemExit(INTERRUPTED)
 
 
 @contextlib.contextmanager

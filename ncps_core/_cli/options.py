@@ -47,6 +47,7 @@ _FILE_ENDINGS = (
     ".mtx",
 )
 _PROGRESS_DELAY = 1.0
+INTERRUPTED = 130  # the exit code that shells give for Ctrl-C
 
 
 def scenario_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -202,3 +202,12 @@ def test_a_mistyped_setting_is_named_and_those_of_kubernetes_are_not(ncps, monke
     monkeypatch.setenv("NCPS_REDIS_ULR", "")
     result = ncps("simulate")
     assert (result.exit_code, "Did you mean “NCPS_REDIS_URL”" in result.stderr) == (0, True)
+
+
+def test_ctrl_c_in_simulate_exits_with_130_and_writes_nothing(ncps, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("ncps_core._run.simulate.compute", interrupted)
+    assert ncps("simulate", "--out", "run.npz").exit_code == 130
+    assert not Path("run.npz").exists()
