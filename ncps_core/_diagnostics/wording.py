@@ -198,9 +198,12 @@ def _implicit_start(scheme: str, cause: int, paths: Paths) -> str:
 def _step_rounded(asked: float, grid: Grid) -> str:
     steps = "1 step" if grid.steps == 1 else f"{grid.steps:,} steps"
     span = f"T − t0 = {grid.duration:g}" if grid.t0 else f"T = {grid.T:g}"
+    refines = asked / 2 < grid.duration / (2 * grid.steps - 1)  # it rounds to twice the steps
+    halving = "" if refines else "Halving this dt gives another noise. "
     return (
         f"dt = {asked:.9g} does not divide {span}, so the run takes {steps} of {grid.dt:.9g} and "
-        "ends exactly at T."
+        f"ends exactly at T. {halving}Δ = {grid.duration:.15g}/{2 * grid.steps} refines this run "
+        "on the same noise."
     )
 
 

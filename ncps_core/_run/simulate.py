@@ -63,7 +63,8 @@ def simulate(
         scheme: a name from `SCHEMES`, or your own from `Scheme.of`.
         seed: with the path's number, d and the grid, it fixes the Brownian motion. Doubling the
             number of steps refines the same motion. None draws a fresh seed, kept in `Run.seed`.
-        frames: at most this many steps are saved, evenly spread, both ends among them.
+        frames: at most this many steps are saved, both ends among them. They are evenly spaced if
+            `frames` − 1 divides the number of steps, and else the nearest steps to that.
         dW: your own Brownian increments, of shape (paths, steps, d), instead of the seed's.
         milstein: add the Milstein term, where σ is a diagonal formula in x.
         threads: by default one for each processor. The result does not depend on it.

@@ -94,6 +94,12 @@ SAID = [
         "“mu” of drift gets the time, and not its default…f(x, t, mu=",
     ),
     ("positions-ignored", {"field": "sigma"}, "sigma ignores the positions…(t, x)"),
+    (
+        "step-rounded",
+        {"asked": 0.003, "grid": Grid(T=1.0, steps=334)},
+        "Halving this dt gives another noise. Δ = 1/668 refines this run",
+    ),
+    ("step-rounded", {"asked": 0.0015, "grid": Grid(T=1.0, steps=667)}, "at T. Δ = 1/1334 refines"),
     ("unordered-starts", {"paths": SOME}, "16 of 2,000 paths start out of order"),
     ("implicit-start", START, "at one point, so euler takes its first step by semi-implicit"),
     ("implicit-start", START | {"paths": Paths(1, 5)}, "start at one point on 1 of 5 paths"),
