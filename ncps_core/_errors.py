@@ -32,6 +32,10 @@ class InputError(ValueError):
         return str(self.args[1])
 
 
+class DefaultNumber(float):
+    """A default in a signature that can be told from the same number given by the caller."""
+
+
 class DefaultText(str):
     """A default in a signature that can be told from the same text given by the caller."""
 

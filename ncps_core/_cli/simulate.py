@@ -73,7 +73,9 @@ def simulate(
         "stop": flags["stop"],
         "tolerance": flags["tolerance"] and read_number(flags["tolerance"], "tolerance"),
     }
-    is_one_path = arguments["paths"] == 1 and np.ndim(arguments["x0"]) < 2
+    if increments is not None and flags["dt"] is None and flags["file"] is None:
+        scenario = replace(scenario, dt=_simulate.USUAL_DT)  # so that dW's shape sets it
+    is_one_path = arguments["paths"] == 1 and np.ndim(arguments["x0"]) < 2 and increments is None
     ends_only = not (out or (flags["plot"] and is_one_path)) and arguments["frames"] == 1001
     schemes = scenario.schemes if flags["compare"] or flags["both"] else scenario.schemes[:1]
     if flags["both"] and not (out and scenario.compare):

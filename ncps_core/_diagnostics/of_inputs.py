@@ -1,13 +1,33 @@
 """Input that runs, but may not mean what its author meant."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from .._kernels.runtime.jit import Floats
 from .._model.coefficients import Coefficients
 from .._model.functions import Function
 from .._model.grid import Grid
 from .diagnostic import Diagnostic, warning
+
+_SAMPLE = 100_000
+_TOLERATED_RATIO = 1.1  # of variances
+_FALSE_ALARMS = 1e-9
+
+
+def of_increments(dW: Floats, grid: Grid) -> Iterator[Diagnostic]:
+    """Zeros and repeats, as in antithetic paths, are no evidence on the variance."""
+    chosen = np.random.default_rng(0).integers(dW.size, size=_SAMPLE) if dW.size > _SAMPLE else ...
+    sizes = np.unique(abs(dW.flat[chosen]))
+    if not (sizes := sizes[sizes > 0]).size:
+        return
+    scale = math.hypot(*sizes.tolist()) / math.sqrt(sizes.size * grid.dt)
+    log_ratio = 2 * math.log(min(max(scale, 1e-100), 1e100))
+    # Chernoff's bound on the chance of this mean square, by the χ² law.
+    log_chance = -sizes.size / 2 * (math.expm1(log_ratio) - log_ratio)
+    if abs(log_ratio) > math.log(_TOLERATED_RATIO) and log_chance < math.log(_FALSE_ALARMS):
+        yield warning("increments-unscaled", size=scale * math.sqrt(grid.dt), dt=grid.dt)
 
 
 def of_functions(model: Coefficients, grid: Grid) -> Iterator[Diagnostic]:

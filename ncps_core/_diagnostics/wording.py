@@ -250,6 +250,10 @@ _OF_A_RUN: dict[str, str | Callable[..., str]] = {
     "positions-ignored": "{field} ignores the positions, which are its first argument, and changes "
     "with the time, its second. If it takes them the other way round, name its parameters (t, x). "
     "If not, name them (x, t).",
+    "increments-unscaled": lambda size, dt: (
+        f"dW has a root mean square of {size:.3g}, but Brownian increments at this step have √Δ = "
+        f"{math.sqrt(dt):.3g}. Multiply standard normals by √Δ, and leave the noise's size to σ."
+    ),
     "step-rounded": _step_rounded,
     "unordered-starts": "{paths} start out of order, where the true particles never are. We cannot "
     "tell their error, and it is not in the estimate.",

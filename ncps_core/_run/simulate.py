@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 
 from .._diagnostics.diagnostic import AccuracyWarning, info, texts
 from .._diagnostics.error_estimate import checked_paths, overall_error
+from .._diagnostics.of_inputs import of_increments
 from .._diagnostics.of_run import TOLERATED, diagnose
-from .._errors import DefaultText, InputError, positive_number, whole_number
+from .._errors import DefaultNumber, DefaultText, InputError, positive_number, whole_number
 from .._formula.conditions import read_condition
+from .._io.arrays import real_array
 from .._kernels.noise.brownian import MOST_PATHS
 from .._kernels.runtime.jit import Floats
 from .._model.grid import Grid
@@ -34,12 +36,13 @@ from .threads import thread_count
 from .tolerance import refined
 
 _PAPERS_SCHEME = DefaultText("semi-discrete")
+USUAL_DT = DefaultNumber(1e-3)
 
 
 def simulate(
     system: ParticleSystem,
     T: float = 1.0,
-    dt: float = 1e-3,
+    dt: float = USUAL_DT,
     scheme: str | Scheme = _PAPERS_SCHEME,
     paths: int = 1,
     seed: int | None = 0,
@@ -66,6 +69,7 @@ def simulate(
         frames: at most this many steps are saved, both ends among them. They are evenly spaced if
             `frames` − 1 divides the number of steps, and else the nearest steps to that.
         dW: your own Brownian increments, of shape (paths, steps, d), instead of the seed's.
+            Their variance is the step. The shape sets `paths` and `dt`, unless you give them.
         milstein: add the Milstein term, where σ is a diagonal formula in x.
         threads: by default one for each processor. The result does not depend on it.
         progress: True for a bar with the time left; or a function, which is called with the share
@@ -103,6 +107,13 @@ def simulate(
     if tolerance is not None:
         tolerance = positive_number("tolerance", tolerance)
         scheme = REFERENCE_SCHEME if scheme is _PAPERS_SCHEME else scheme
+    if dW is not None:
+        dW = real_array("dW", dW, copy=False)
+        if dW.ndim == 3 and dW.size:
+            if dt is USUAL_DT:
+                dt = Grid.covering(T, T, t0=t0).duration / dW.shape[1]
+            if whole_number("paths", paths, 1, MOST_PATHS) == 1:
+                paths = len(dW)
     method, grid = fitted(find_scheme(scheme), model), Grid.covering(T, dt, t0=t0)
     check_milstein(model, milstein)
     if milstein and method_of(method).users_step:
@@ -199,6 +210,8 @@ class _Simulation:
 
         tolerated, error = max(self.tolerance or 0, TOLERATED), overall_error(found)
         diagnostics = diagnose(setup, found, dt, x0=self.x0, tolerated=tolerated)
+        if given is not None:
+            diagnostics = (*of_increments(given, grid), *diagnostics)
         if self.tolerance:
             chosen = {"tolerance": self.tolerance, "scheme": setup.scheme.name, "grid": grid}
             diagnostics += (info("step-chosen", **chosen),)

@@ -211,3 +211,11 @@ def test_ctrl_c_in_simulate_exits_with_130_and_writes_nothing(ncps, monkeypatch)
     monkeypatch.setattr("ncps_core._run.simulate.compute", interrupted)
     assert ncps("simulate", "--out", "run.npz").exit_code == 130
     assert not Path("run.npz").exists()
+
+
+def test_a_file_of_increments_gives_the_paths_and_the_steps(ncps):
+    np.save("dW.npy", np.random.default_rng(0).standard_normal((3, 50, 2)))
+    output = ncps("simulate", "--d", "2", "--dW", "dW.npy").output
+    assert re.search(
+        "50 steps of 0.02.*of 3.*Warning: dW has a root mean square", output, re.DOTALL
+    )

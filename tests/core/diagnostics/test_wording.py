@@ -100,6 +100,7 @@ SAID = [
         "Halving this dt gives another noise. Δ = 1/668 refines this run",
     ),
     ("step-rounded", {"asked": 0.0015, "grid": Grid(T=1.0, steps=667)}, "at T. Δ = 1/1334 refines"),
+    ("increments-unscaled", {"size": 1.0, "dt": 0.01}, "root mean square of 1, …√Δ = 0.1."),
     ("unordered-starts", {"paths": SOME}, "16 of 2,000 paths start out of order"),
     ("implicit-start", START, "at one point, so euler takes its first step by semi-implicit"),
     ("implicit-start", START | {"paths": Paths(1, 5)}, "start at one point on 1 of 5 paths"),

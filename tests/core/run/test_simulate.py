@@ -304,7 +304,7 @@ def test_a_bad_model_is_refused_by_name(model, words):
         ({"seed": -1}, "seed = -1"),
         ({"seed": 0.5}, "seed = 0.5"),
         ({"frames": 1}, "frames = 1"),
-        ({"dW": np.zeros((1, 10, 2))}, r"\(1, 1000, 2\)"),
+        ({"dW": np.zeros((1, 10, 2)), "dt": 0.001}, r"\(1, 1000, 2\)"),
         ({"dt": 1, "dW": [[[0, np.nan]]]}, r"dW\[0, 0, 1\] = nan"),
     ],
 )
