@@ -8,6 +8,7 @@ import numpy as np
 from .._errors import InputError, quoted
 from .._io.limits import LOCAL_LIMITS
 from .._scenario.stored import read_bytes
+from .._stepping.starts import RunEnd
 
 
 def read_npy(name: str, field: str, or_else: str = "") -> Any:
@@ -26,6 +27,10 @@ def read_starts(name: str) -> tuple[Any, float]:
     try:
         with np.load(io.BytesIO(data), allow_pickle=False) as run:
             last = int(np.argmax(run["t"]))
-            return run["x"][:, last], float(run["t"][last])
+            x, t = run["x"][:, last], float(run["t"][last])
+            stop_time = np.full(len(x), np.nan)
+            if "stop_time" in run:  # a path that stopped after the last frame still moves there
+                np.copyto(stop_time, run["stop_time"], where=run["stop_time"] <= t)
+            return RunEnd(x, stop_time), t
     except Exception:  # NumPy and zipfile raise many kinds on a file of another form
         return read_npy(name, "starts", ", nor a .npz that --out wrote"), 0.0

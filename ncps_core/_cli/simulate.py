@@ -19,6 +19,7 @@ from .._run.export import WRITERS
 from .._run.result import Run, findings_words
 from .._run.warm_up import warm_up
 from .._scenario.scenario import Scenario
+from .._stepping.starts import RunEnd
 from .._theory.verdict import verdict
 from ..schemes._lookup import REFERENCE_SCHEME
 from .arrays import read_npy, read_starts
@@ -48,8 +49,9 @@ def simulate(
     """Run paths, and report their gaps and crossings."""
     starts, t0 = (None, 0.0) if flags["starts"] is None else read_starts(flags["starts"])
     t0 = t0 if flags["t0"] is None else read_number(flags["t0"], "t0")
-    if starts is not None and starts.ndim and flags["d"] is None and flags["file"] is None:
-        flags["d"] = str(starts.shape[-1])
+    shape = () if starts is None else np.shape(starts.x if isinstance(starts, RunEnd) else starts)
+    if shape and flags["d"] is None and flags["file"] is None:
+        flags["d"] = str(shape[-1])
     usual = {} if flags["tolerance"] is None else {"scheme": REFERENCE_SCHEME.name}
     starts_elsewhere = starts is not None or t0 != 0
     scenario = scenario_from(flags, usual, starts_elsewhere)
@@ -75,7 +77,7 @@ def simulate(
     }
     if increments is not None and flags["dt"] is None and flags["file"] is None:
         scenario = replace(scenario, dt=_simulate.USUAL_DT)  # so that dW's shape sets it
-    is_one_path = arguments["paths"] == 1 and np.ndim(arguments["x0"]) < 2 and increments is None
+    is_one_path = arguments["paths"] == 1 and len(shape) < 2 and increments is None
     ends_only = not (out or (flags["plot"] and is_one_path)) and arguments["frames"] == 1001
     schemes = scenario.schemes if flags["compare"] or flags["both"] else scenario.schemes[:1]
     if flags["both"] and not (out and scenario.compare):
@@ -118,6 +120,8 @@ def _runs(scenario: Scenario, schemes: Sequence[str], arguments: dict[str, Any])
 def _first_paths(scenario: Scenario, runs: list[Run], arguments: dict[str, Any]) -> list[Run]:
     """It is the same alone, and the frames of a large ensemble would not fit in memory."""
     first = {key: arguments[key][:1] for key in ("x0", "dW") if np.ndim(arguments[key]) > 1}
+    if isinstance(end := arguments["x0"], RunEnd):
+        first["x0"] = RunEnd(end.x[:1], end.stop_time[:1])
     alone = arguments | first | {"paths": 1, "tolerance": None}
     chosen = [replace(scenario, dt=run.dt) if arguments["tolerance"] else scenario for run in runs]
     return [_runs(own, [run.scheme], alone)[0] for own, run in zip(chosen, runs, strict=True)]

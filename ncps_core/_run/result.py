@@ -199,12 +199,13 @@ def findings_words(run: Run) -> dict[str, str]:
             f"{run.first_crossing_time[path]:.6g}, {pair} of path {path})"
         )
     times = run.stop_time[~np.isnan(run.stop_time)]
+    can_stop = "stop" in run._asked or times.size > 0
     when = f", from t = {times.min():.6g} to {times.max():.6g}" if times.size else ""
     return {
         "smallest gap": f"{checked.min():.6g}" if checked.size else "none was finite",
         "paths crossed": crossed,
         "paths diverged": f"{run.diverged.sum():,} of {paths:,}",
-        **({"paths stopped": f"{times.size:,} of {paths:,}{when}"} if "stop" in run._asked else {}),
+        **({"paths stopped": f"{times.size:,} of {paths:,}{when}"} if can_stop else {}),
         **_touch_words(run),
         "error estimate": error_words(run.error_estimate),
     }

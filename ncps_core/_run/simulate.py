@@ -23,7 +23,7 @@ from .._model.system import ParticleSystem, coefficients
 from .._model.words import value_words
 from .._progress import Progress, reporting
 from .._stepping.setup import Setup
-from .._stepping.starts import checked_starts
+from .._stepping.starts import RunEnd, checked_starts
 from .._stepping.stepper import NONE
 from .._theory.touching import Touches
 from ..schemes._fitting import check_milstein, fitted
@@ -137,6 +137,7 @@ def simulate(
         x0=starts,
         stop_text=stop or "",
         tolerance=tolerance,
+        stop_time=x0.stop_time if isinstance(x0, RunEnd) else None,
     )
     return simulation.run(times, dW, progress, callers=2)
 

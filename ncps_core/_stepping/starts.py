@@ -1,5 +1,7 @@
 """Where paths start, and whether their first step must be implicit."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -35,9 +37,19 @@ def is_ordered(model: Coefficients, x: Floats) -> NDArray[np.bool_]:
     return np.asarray(is_inside & ~(gaps < -1e-11).any(axis=1))
 
 
-def checked_starts(model: Coefficients, scheme: Scheme, x0: ArrayLike, paths: int) -> Floats:
+@dataclass(frozen=True, eq=False)
+class RunEnd:
+    """Where an earlier run left its paths, for `x0`. Those that stopped or diverged stay so."""
+
+    x: Floats  # (paths, d); NaN where a path has diverged
+    stop_time: Floats  # (paths,); NaN where a path goes on
+
+
+def checked_starts(
+    model: Coefficients, scheme: Scheme, x0: ArrayLike | RunEnd, paths: int
+) -> Floats:
     """(paths, d). With `paths` at 1, the rows of x0 set it."""
-    starts = real_array("x0", x0)
+    starts = real_array("x0", x0.x if isinstance(x0, RunEnd) else x0)
     rows = len(starts) if starts.ndim == 2 and paths == 1 else paths
     if starts.shape not in ((model.d,), (rows, model.d)) or not rows:
         raise InputError(
@@ -45,6 +57,10 @@ def checked_starts(model: Coefficients, scheme: Scheme, x0: ArrayLike, paths: in
             f"x0 has the shape {starts.shape}, but (paths, d) is {(rows or paths, model.d)}. "
             "Give one row for each path.",
         )
+    if isinstance(x0, RunEnd):
+        is_lost = np.isnan(starts).any(axis=1, keepdims=True)
+        checked_starts(model, scheme, np.where(is_lost, model.x0, starts), rows)
+        return np.where(is_lost, np.nan, starts)
     refuse_non_finite("x0", starts)
     starts = np.broadcast_to(starts, (rows, model.d))
     check_walls(model.family, starts)

@@ -219,3 +219,30 @@ def test_a_file_of_increments_gives_the_paths_and_the_steps(ncps):
     assert re.search(
         "50 steps of 0.02.*of 3.*Warning: dW has a root mean square", output, re.DOTALL
     )
+
+
+@pytest.mark.parametrize("again", [["--stop", "min < -2"], []])
+def test_a_restart_from_a_file_does_as_extend_does(ncps, again):
+    flags = ["--x0", "-1,0,1", "--drift", "max(x, 0)^3", "--dt", "0.01", "--scheme", "euler"]
+    ncps("simulate", *flags, "--paths", "60", "--stop", "min < -2", "--out", "first.npz")
+    result = ncps("simulate", *flags, "--starts", "first.npz", "--T", "2", *again, "--out", "b.npz")
+    system = ParticleSystem([-1, 0, 1], drift="max(x, 0)^3")
+    first = simulate(system, 1, 0.01, "euler", 60, stop="min < -2")
+    expected, saved, stopped = first.extend(2), np.load("b.npz"), first.stop_time < 1
+    assert stopped.any()
+    assert first.diverged.any()
+    assert "paths stopped" in result.output
+    rows = slice(None) if again else stopped | first.diverged
+    for name in ("x", "stop_time", "diverged"):
+        assert np.array_equal(saved[name][rows], getattr(expected, name)[rows], equal_nan=True)
+
+
+def test_a_path_that_stopped_after_the_last_frame_goes_on(ncps):
+    ncps("simulate", "--stop", "t > 0.75", "--times", "0.5", "--out", "first.npz")
+    ncps("simulate", "--starts", "first.npz", "--out", "second.npz")
+    assert np.isnan(np.load("second.npz")["stop_time"]).all()
+
+
+def test_the_command_checks_a_model_at_its_own_start(ncps):
+    assert ncps("simulate", "--drift", "-x/t", "--t0", "1", "--T", "2").exit_code == 0
+    assert "at the start" in ncps("simulate", "--drift", "-x/t").output
