@@ -33,7 +33,7 @@ class Setup:
 
     @cached_property
     def touches(self) -> Touches:
-        return touches(self.system, self.grid.T)
+        return touches(self.system, self.grid.T, self.grid.t0)
 
     @property
     def watches_touches(self) -> bool:

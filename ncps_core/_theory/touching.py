@@ -20,12 +20,12 @@ class Touches(Enum):
     UNKNOWN = auto()
 
 
-def touches(system: ParticleSystem, T: float) -> Touches:
+def touches(system: ParticleSystem, T: float, t0: float = 0.0) -> Touches:
     model, can_collide = coefficients(system), verdict(system, T).can_collide
     if not can_collide:
         return Touches.UNKNOWN if can_collide is None else Touches.NEVER
-    if poles.factors(*model.formulas) and bridge_time(model, T):
-        return Touches.BY_DRIFT
+    if poles.factors(*model.formulas) and (meeting := bridge_time(model, T)):
+        return Touches.BY_DRIFT if meeting > t0 else Touches.UNKNOWN
     return Touches.BY_NOISE if bessel_orders(model)[0].any() else Touches.BY_DRIFT
 
 

@@ -77,3 +77,9 @@ def test_walls_are_checked_from_the_start_on():
     assert not simulate(system, T=1.01, t0=1).diverged.any()
     with pytest.raises(InputError, match=r"at the wall x = 0 when t = 0\.5"):
         simulate(system, t0=0.5)
+
+
+def test_a_meeting_before_the_start_is_not_spoken_of():
+    bridge = ParticleSystem(X0, drift="-x/(1 - t)")
+    assert "causes a meeting" in " ".join(simulate(bridge, T=1).notes)
+    assert "causes a meeting" not in " ".join(simulate(bridge, T=3, t0=2).notes)
