@@ -53,6 +53,8 @@ interface Findings {
   /** The estimate in words, and whether it is too large. */
   error: string;
   flagged: boolean;
+  /** The step does not resolve the gaps, which the estimate cannot show. */
+  missesGaps: boolean;
 }
 
 interface Diagnostic {
@@ -62,12 +64,39 @@ interface Diagnostic {
   /** In a live run: the first track of which it holds, and whether the collision checks say it. */
   track?: number;
   inChecks?: boolean;
-  ways: { label: string; fields: Fields }[];
+  /** What a warning puts in doubt, in a few words. */
+  concern: string;
+  ways: Way[];
+}
+
+/** A button that changes one field. */
+interface Way {
+  label: string;
+  fields: Fields;
+  halvings: number;
 }
 
 interface Positions {
   x: string;
   kind: string;
+}
+
+/** Either the words that stand in place of a chance, or the rest. */
+interface ChunkTouches {
+  words?: string;
+  /** For each frame: the chance since the frame before, and the particles below the likeliest gap. */
+  chances?: string;
+  gaps?: number[];
+  warnings?: string[];
+}
+
+/** The likeliest moment of a spell, with the whole spell's chance: player/touches.js. */
+interface TouchMark {
+  frame: number;
+  y: number;
+  pair: number[];
+  chance: number;
+  kind: number;
 }
 
 /** `chunk` in components/routes/chunk.py. The arrays are in base64. */
@@ -79,6 +108,7 @@ interface Chunk {
   )[];
   /** On the first track, up to the last frame, if they were asked for. */
   forces?: string | null;
+  touches?: ChunkTouches;
   diagnostics: Diagnostic[];
   checkpoint: string | null;
 }
@@ -181,6 +211,7 @@ interface Answer {
   figures?: Record<string, Figure>;
   captions?: Record<string, string>;
   titles?: Record<string, string>;
+  doubts?: Record<string, string>;
   diagnostics?: Diagnostic[];
   csv?: string;
   notes?: number;

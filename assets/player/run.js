@@ -2,6 +2,7 @@
 
 import { endsOf } from "./geometry.js";
 import { messageOf, sleep } from "./helpers.js";
+import { Touches } from "./touches.js";
 
 /**
  * @typedef {object} Listener
@@ -33,6 +34,7 @@ export class Run {
   checkpoint = null;
   /** @type {Float64Array | null} on the first track, like its positions */
   forces = null;
+  touches = new Touches();
 
   /**
    * @param {Spec} spec
@@ -60,6 +62,7 @@ export class Run {
         divergedAt: null,
         error: "",
         flagged: false,
+        missesGaps: false,
         low: x0[0],
         high: x0[d - 1],
       };
@@ -172,10 +175,13 @@ export class Run {
         const y = (one + other) / 2;
         if (Number.isFinite(y)) track.marks.push({ frame, y, lower, upper });
       });
-      const { firstCrossing, divergedAt, error, flagged } = piece;
-      Object.assign(track, { firstCrossing, divergedAt, error, flagged });
+      const { firstCrossing, divergedAt, error, flagged, missesGaps } = piece;
+      Object.assign(track, { firstCrossing, divergedAt, error, flagged, missesGaps });
     });
     this.loaded += chunk.steps.length;
+    const { words = "", warnings = [], chances, gaps } = chunk.touches ?? {};
+    Object.assign(this.touches, { words, warnings });
+    if (gaps) this.touches.add(this, unpack(chances ?? ""), gaps);
     if (chunk.forces && first === 1) this.forces ??= new Float64Array(this.spec.frames * d);
     const forces = unpack(chunk.forces ?? "");
     this.forces?.set(forces, this.loaded * d - forces.length);

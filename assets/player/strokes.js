@@ -26,6 +26,9 @@ const widthOf = ({ spec: { d } }) => (d <= 12 ? 1.6 : d <= 60 ? 1.1 : 0.8);
 /** @param {Run} run */
 export const markSize = ({ spec: { d } }) => (d <= 20 ? 11 : 5);
 
+/** From a diamond's top to its bottom, in pixels. */
+export const TOUCH_SIZE = 13;
+
 /** @type {(run: Run, track: Track) => Stroke} */
 const defaultStroke = (run, track) => ({
   run,

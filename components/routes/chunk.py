@@ -7,10 +7,19 @@ from typing import Any
 import numpy as np
 
 from ncps_core import Diagnostic, InputError, Scenario
-from ncps_core._dashboard import ERROR_CODES, VERDICT_CODES, Chunk, Track, run_chunk
+from ncps_core._dashboard import (
+    ERROR_CODES,
+    VERDICT_CODES,
+    Chunk,
+    Touches,
+    Track,
+    run_chunk,
+    touches_of,
+)
 
 from ..encoding import float_type, to_base64
 from ..figures.state_space import smallest_gaps
+from ..page.panels.collisions import touch_words
 from ..page.panels.notices import estimate, for_page
 from ..page.panels.trajectories import MAX_ARROWS
 from ..server.requests import json_body
@@ -18,6 +27,7 @@ from ..server.scenarios import frames_for
 from ..server.services import Services
 
 _FIRST_FRAMES = 64  # about half a second of play, so that many viewers all start promptly
+_GAPS_UNRESOLVED = "gaps-unresolved"
 
 
 def _track(track: Track, scenario: Scenario) -> dict[str, object]:
@@ -32,6 +42,19 @@ def _track(track: Track, scenario: Scenario) -> dict[str, object]:
         "divergedAt": track.diverged_at,
         "error": "infinite" if track.diverged_at else estimate(track.accuracy.error),
         "flagged": any(each.code in ERROR_CODES for each in track.diagnostics),
+        "missesGaps": any(each.code == _GAPS_UNRESOLVED for each in track.diagnostics),
+    }
+
+
+def _touches(result: Chunk, scenario: Scenario) -> dict[str, object]:
+    """`ChunkTouches` in assets/types.d.ts."""
+    touches = touches_of(result)
+    if touches.kind is not Touches.BY_NOISE:
+        return {"words": touch_words(touches.kind, scenario.system)}
+    return {
+        "chances": to_base64(touches.in_frame),
+        "gaps": touches.gap.tolist(),
+        "warnings": [each.text for each in touches.diagnostics if each.level == "warning"],
     }
 
 
@@ -41,7 +64,7 @@ def _diagnostics(
     """The collision checks show the whole verdict, and the second scheme's error in their table."""
     said: dict[Diagnostic, dict[str, object]] = {}
     for n, track in enumerate(result.tracks):
-        in_checks = (*VERDICT_CODES, *ERROR_CODES) if n else VERDICT_CODES
+        in_checks = (*VERDICT_CODES, *ERROR_CODES, _GAPS_UNRESOLVED) if n else VERDICT_CODES
         for each in (each for each in track.diagnostics if each not in said):
             place = {"track": n, "inChecks": each.code in in_checks}
             said[each] = for_page(each, scenario, None if n else attempt) | place
@@ -76,6 +99,7 @@ def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str,
     return {
         "steps": result.steps.tolist(),
         "tracks": [_track(track, scenario) for track in result.tracks],
+        "touches": _touches(result, scenario),
         "forces": _forces(scenario, result, checkpoint is None) if body.get("forces") else None,
         "diagnostics": _diagnostics(
             result, scenario, lambda new: services.scenarios.parse(body["fields"] | new)
