@@ -1,7 +1,8 @@
 // Paints a playing run on a canvas: Plotly's own traces are too slow for that.
 
 import { wrapped, wrappedPath } from "../player/geometry.js";
-import { markSize } from "../player/strokes.js";
+import { markSize, TOUCH_SIZE } from "../player/strokes.js";
+import { SPELLS, TOUCH_KINDS } from "../player/touches.js";
 
 /**
  * @import { Run } from "../player/run.js"
@@ -43,6 +44,10 @@ export class Painter {
     this.run = run;
     this.centre = axes.positionAt((axes.top + axes.bottom) / 2);
     this.ink = cssValue("var(--ink)");
+    this.touchColours = TOUCH_KINDS.map(({ fill, edge }) => ({
+      fillStyle: cssValue(fill),
+      strokeStyle: cssValue(edge),
+    }));
     this.strokes = strokes.map((each) => ({ ...each, colour: cssValue(each.colour) })).reverse();
   }
 
@@ -63,7 +68,8 @@ export class Painter {
     }
     if (frame === this.painted) return;
     // Lines that come later would cover a mark, so the recent ones are painted again.
-    const since = this.painted - run.spec.frames / 50;
+    const since = this.painted - run.spec.frames / SPELLS - 1;
+    this.clipToLane(0, (x) => this.paintTouches(x, since, frame));
     run.tracks.forEach((track, n) => {
       this.clipToLane(n, (x) => this.paintMarks(track, x, since, frame));
     });
@@ -120,6 +126,25 @@ export class Painter {
       if (k > 0 && !Number.isNaN(points[k - 1][1])) this.ctx.lineTo(column, this.axes.y(position));
       else this.ctx.moveTo(column, this.axes.y(position));
     });
+  }
+
+  /** @type {(x: Scale, from: number, to: number) => void} */
+  paintTouches(x, from, to) {
+    const { ctx, axes, run } = this;
+    const arm = (TOUCH_SIZE * axes.scale) / 2;
+    for (const { frame, y, kind } of run.touches.marks) {
+      if (frame <= from || frame > to) continue;
+      const [column, row] = [x(run.time(frame)), axes.y(wrapped(run.spec, y, this.centre))];
+      Object.assign(ctx, this.touchColours[kind], { lineWidth: 1.25 * axes.scale });
+      ctx.beginPath();
+      ctx.moveTo(column - arm, row);
+      ctx.lineTo(column, row - arm);
+      ctx.lineTo(column + arm, row);
+      ctx.lineTo(column, row + arm);
+      ctx.closePath();
+      ctx.fill();
+      ctx.stroke();
+    }
   }
 
   /** @type {(track: Track, x: Scale, from: number, to: number) => void} */

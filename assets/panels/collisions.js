@@ -1,17 +1,26 @@
-// The table of collision checks, the accuracy notice, and the run's notes.
+// The table of collision checks, the chance of a touch, the accuracy notice, and the run's notes.
 
-import { byId, make } from "../page/dom.js";
+import { byId, make, setText } from "../page/dom.js";
 import { particlesOf } from "../player/geometry.js";
 import { rounded } from "../player/helpers.js";
 import { CHUNKS_AHEAD } from "../player/run.js";
+import { chanceInWords } from "../player/touches.js";
 import { showDiagnostics } from "./notices.js";
 
 /** @import { Run } from "../player/run.js" */
 
+const DOUBT = " (doubtful: it comes from a neighbour-implicit path that has a warning of its own)";
+
+/**
+ * Early in a run there is little to judge by, and a warning could come and go with each chunk.
+ * @param {Run} run
+ */
+const isSettled = (run) => run.complete || run.chunkEnds.length >= CHUNKS_AHEAD;
+
 /** @type {(run: Run, frame: number) => void} */
 export function showChecks(run, frame) {
   const step = run.steps[frame];
-  const rows = run.tracks.map((track) => {
+  const rows = run.tracks.map((track, n) => {
     const divergedAt = track.divergedAt ?? Infinity;
     const diverged = divergedAt <= step;
     const checked = (diverged ? divergedAt - 1 : step).toLocaleString("en");
@@ -36,17 +45,34 @@ export function showChecks(run, frame) {
         track.flagged ? "bad" : "",
       ),
     );
+    // The first scheme has the notice for that.
+    if (n && track.missesGaps && !track.flagged && isSettled(run)) {
+      row.lastElementChild?.append(make("small", "gaps unresolved"));
+    }
     return row;
   });
   byId("checks").replaceChildren(...rows);
+  showTouchChance(run, frame);
+}
+
+/** @type {(run: Run, frame: number) => void} */
+function showTouchChance(run, frame) {
+  const { touches, spec } = run;
+  const what = spec.walls.length ? " (of a wall too)" : "";
+  const when = touches.words || !frame ? "" : ` by t = ${rounded(run.time(frame), 4)}`;
+  setText("touch-label", `Chance of a true touch${what}${when}: `);
+  const chance = frame ? chanceInWords(touches.chanceBy(frame)) : "no step yet";
+  setText("touch-chance", touches.words || chance);
+  setText("touch-doubt", frame && touches.warnings.length && isSettled(run) ? DOUBT : "");
+  byId("touch-doubt").title = touches.warnings.join(" ");
+  const isMarked = !touches.words && !spec.isFree && run.loaded > 1;
+  setText("stage-touches", isMarked ? (byId("touches").textContent ?? "") : "");
 }
 
 /** @param {Run} run */
 export function showNotices(run) {
-  // Early in a run the spread is small, and a notice could come and go with each chunk.
-  const settled = run.complete || run.chunkEnds.length >= CHUNKS_AHEAD;
   const shown = run.diagnostics.filter(
-    (each) => !each.inChecks && (settled || each.level === "info"),
+    (each) => !each.inChecks && (isSettled(run) || each.level === "info"),
   );
   showDiagnostics("accuracy", "run-notes", shown);
 }

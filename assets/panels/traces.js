@@ -1,7 +1,8 @@
 // A paused run as Plotly's traces, which can be hovered over and saved.
 
 import { describePair, wrapped, wrappedPath } from "../player/geometry.js";
-import { markSize } from "../player/strokes.js";
+import { markSize, TOUCH_SIZE } from "../player/strokes.js";
+import { chanceInWords, SPELLS, TOUCH_KINDS } from "../player/touches.js";
 
 /**
  * @import { Run } from "../player/run.js"
@@ -81,6 +82,36 @@ export function markTraces(run, lastFrame, side, centre) {
     };
   });
 }
+
+/** @type {(run: Run, lastFrame: number, centre: number) => PlotlyJson[]} */
+export const touchTraces = (run, lastFrame, centre) =>
+  TOUCH_KINDS.flatMap(({ name, fill, edge }, n) => {
+    const all = run.touches.marks.filter(({ kind }) => kind === n);
+    if (!all.length) return [];
+    const marks = all.filter(({ frame }) => frame <= lastFrame);
+    const words = marks.map(
+      ({ chance, pair }) =>
+        `Chance of a true touch near this time: ${chanceInWords(chance)}<br>` +
+        `Likeliest: ${describePair(run.spec, pair)}`,
+    );
+    return {
+      x: [null, ...marks.map(({ frame }) => run.time(frame))],
+      y: [null, ...marks.map(({ y }) => wrapped(run.spec, y, centre))],
+      customdata: ["", ...words],
+      // Among many marks, their places would be taken for those of all touches.
+      name: all.length > SPELLS / 2 ? `${name} (only some)` : name,
+      legendrank: 101 + n,
+      mode: "markers",
+      // Plotly's diamond is 1.3 times its size across.
+      marker: {
+        symbol: "diamond",
+        size: TOUCH_SIZE / 1.3,
+        color: fill,
+        line: { color: edge, width: 1.25 },
+      },
+      hovertemplate: "%{customdata}<br>t = %{x:.5g}<extra></extra>",
+    };
+  });
 
 /**
  * A ring round the event, which a cross would hide.

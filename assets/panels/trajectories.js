@@ -15,7 +15,7 @@ import { matrix } from "./matrix.js";
 import { minGap } from "./min-gap.js";
 import { showNotes } from "./notices.js";
 import { startHandles } from "./start-handles.js";
-import { lineTraces, markTraces, overlayTraces, ringTrace } from "./traces.js";
+import { lineTraces, markTraces, overlayTraces, ringTrace, touchTraces } from "./traces.js";
 
 /** @import { Run } from "../player/run.js" */
 
@@ -54,6 +54,7 @@ export const trajectories = {
   /** @type {number | null} */
   arrowTime: null,
   frame: 0,
+  touchKinds: 0, // in the legend
   drawnByPlotly: false,
   canPaint: true, // if not, Plotly draws every frame, which is slower
   timer: 0,
@@ -94,12 +95,13 @@ export const trajectories = {
     const [low, high] = extentOf(this.run, ghost.run, this.overlays?.traces ?? []);
     const final = this.run.complete && !this.dragMode;
     const awaitsArrows = view.shows("forces") && this.run.forces && !this.arrowTime;
+    const awaitsLegend = this.run.touches.kinds !== this.touchKinds;
     const fits = this.range && low >= this.range[0] && high <= this.range[1];
     if (!this.range || final || (!fits && this.dragMode !== "fixed")) {
       const room = (high - low || 1) * this.padding(this.run.spec, final);
       const below = low === this.run.spec.walls[0] ? Math.min(room, 0.05 * (high - low)) : room;
       this.range = [Math.max(low - below, -1e300), Math.min(high + room, 1e300)];
-    } else if (!redraw && !awaitsArrows) return this.updateNotes(this.run);
+    } else if (!redraw && !awaitsArrows && !awaitsLegend) return this.updateNotes(this.run);
     this.draw();
   },
 
@@ -215,12 +217,17 @@ export const trajectories = {
     };
     // An event is shown with what follows it.
     const until = focus ? to : Math.min(now, to + (2 * run.spec.T) / (run.spec.frames - 1));
+    const lastMarked = drawnByPlotly ? this.frame : 0;
+    this.touchKinds = run.touches.kinds;
     const data = [
       ...lineTraces(strokesOf(run, style), drawnByPlotly ? [from, until] : null, centre),
       ...overlayTraces(this.overlays?.traces ?? [], style.side),
       ...(focus
         ? [ringTrace(run, focus, style.side)]
-        : markTraces(run, drawnByPlotly ? this.frame : 0, style.side, centre)),
+        : [
+            ...touchTraces(run, lastMarked, centre),
+            ...markTraces(run, lastMarked, style.side, centre),
+          ]),
     ];
     this.updateNotes(run);
     const beside = Math.round(byId("stages").clientWidth / plots.scale - width);

@@ -61,13 +61,14 @@ LESSONS = {
     "touch": Lesson(
         "Below β = 1, particles touch",
         {**_FEW, "d": "4", "gamma": "0.1", "seed": "21", "axes": "-1.75,1.65"},
-        "At β = 0.2 the noise beats the repulsion, and neighbours meet again and again.",
+        "At β = 0.2 the noise beats the repulsion. The scheme keeps the order, yet between its "
+        "steps the true particles touch again and again, most likely at the diamonds.",
         "Can this weak repulsion ever keep them apart?",
         Experiment(
             "Set σ = 0.25",
             {"sigma": "0.25"},
             "Yes, against a weaker noise. Only the ratio β = 2γ/σ² decides: it is now 3.2, and "
-            "from 1 upwards the particles never meet.",
+            "from 1 upwards the particles never meet. The chance of a touch is 0.",
         ),
     ),
     "crystal": Lesson(

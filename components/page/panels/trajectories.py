@@ -50,13 +50,14 @@ def layout() -> Element:
     )
     paths = plot(Id.TRAJECTORIES, "The particles' positions over time")
     notes = element(html.Ul, id="stage-notes", aria_live="polite")
+    touches = html.P(id="stage-touches")  # in sight only while the collision checks are not
     pin = "Keep this run in the picture, to compare another with it"
     tools = [
         button("Pin as ghost", "togglePin", css="quiet", id="pin", title=pin),
         disclosure("Overlays", options, "menu"),
     ]
     stage = div([div([paths, *canvases, starts], "stage"), _matrix()], id="stages")
-    return panel(Id.TRAJECTORIES, PANELS[Id.TRAJECTORIES], [stage, notes], tools)
+    return panel(Id.TRAJECTORIES, PANELS[Id.TRAJECTORIES], [stage, touches, notes], tools)
 
 
 def min_gap() -> Element:
