@@ -8,6 +8,8 @@ import { rounded, truncated } from "../player/helpers.js";
 
 const SYMBOLS = { gamma: "γ", sigma: "σ", drift: "b", x0: "x₀" };
 const LONGEST_VALUE = 120; // characters
+const ERROR =
+  "That is the larger of the positions' error, over the particles' spread, and the stretch of neighbouring gaps.";
 
 /** @type {(selector: string) => string[]} */
 const textsIn = (selector) => all(selector).flatMap(({ textContent }) => textContent || []);
@@ -25,6 +27,11 @@ function parameters({ fields, T, steps }) {
   return `${pairs.map((pair) => pair.join(" = ")).join(", ")}.`;
 }
 
+/** @param {Run["touches"]} touches */
+const touchFact = ({ warnings }) =>
+  "Diamonds mark the likeliest moments at which the true particles touched, by neighbour-implicit " +
+  `on this noise.${warnings.length ? " They are doubtful: that path has a warning of its own." : ""}`;
+
 /**
  * @param {Run} run
  * @returns {Caption}
@@ -32,12 +39,14 @@ function parameters({ fields, T, steps }) {
 export function runCaption(run) {
   const soFar = run.complete ? "" : ` up to t = ${rounded(run.time(run.loaded - 1))}`;
   const errors = run.tracks.map(
-    ({ title, error }) => `${title}: estimated error${soFar}, of the particles' spread: ${error}.`,
+    ({ title, error }) => `${title}: estimated error${soFar}: ${error}.`,
   );
   return {
     facts: [
       parameters(run.spec),
       ...errors,
+      ERROR,
+      ...(run.touches.marks.length ? [touchFact(run.touches)] : []),
       ...textsIn("#stage-notes li"),
       ...textsOf(run.diagnostics, "info"),
     ],
@@ -52,5 +61,5 @@ export const ensembleCaption = ({ spec }, name) => ({
     `${spec.schemes[0].title}. ${byId(`${name}-caption`).textContent}`,
     ...textsIn("#ensemble-notes li"),
   ],
-  warnings: textsIn("#ensemble-words"),
+  warnings: [...textsIn(`#${name}-doubt`), ...textsIn("#ensemble-words .warning")],
 });

@@ -72,6 +72,7 @@ function ensembleAnswered(answer) {
   }
   for (const [name, text] of Object.entries(answer.captions ?? {})) {
     setText(`${name}-caption`, text);
+    setText(`${name}-doubt`, answer.doubts?.[name] ?? "");
     setText(`${name}-title`, answer.titles?.[name] ?? "");
   }
 }

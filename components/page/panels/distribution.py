@@ -1,14 +1,14 @@
 """An ensemble at the time T, against the exact laws."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 from dash import Dash, Input, Output, html
 
-from ncps_core import SCHEMES, InputError, Scenario, exact
-from ncps_core._dashboard import EnsemblePlan, ensemble_plan, laws_of
+from ncps_core import SCHEMES, Diagnostic, InputError, Scenario, exact
+from ncps_core._dashboard import EnsemblePlan, concern_of, ensemble_plan, laws_of
 
 from ...figures import distribution as figures
 from ...figures.distribution import Draws
@@ -28,19 +28,23 @@ VIEWS = {
     "moment": "An exact mean",
 }
 _RING_TITLES = {"largest": "Largest gap", "smallest": "Smallest gap"}
+_OF_GAPS = ("spacings", "gap-ratio")
+_DOUBTS = {"spread": "the run may be far off", "gaps": "the step is too large for the gaps"}
 _DEFAULT_PATHS = 4000
 _DEFAULT_SECONDS = 5.0
 _MAX_VALUES = 2_000_000
 _EXACT_SECONDS, _MAX_DRAWS = 0.5, 50_000
 
 
+def _panel(name: str, title: str) -> Element:
+    doubt, caption = (html.P(id=f"{name}-{part}", className=part) for part in ("doubt", "caption"))
+    return panel(name, title, [doubt, plot(name, title), caption])
+
+
 def layout() -> list[Element]:
     paths = field(Id.ENSEMBLE, "Paths", text_input(Id.ENSEMBLE, True))
     download = button("CSV", "saveDistributions", aria_label="CSV of the bars and curves")
-    panels = [
-        panel(name, title, [plot(name, title), html.P(id=f"{name}-caption", className="caption")])
-        for name, title in VIEWS.items()
-    ]
+    panels = [_panel(name, title) for name, title in VIEWS.items()]
     return [
         div(div([paths, download, progress_row("ensemble")], "row"), "settings"),
         notices("ensemble", "ensemble-notes"),
@@ -83,6 +87,15 @@ def exact_draws(scenario: Scenario, cached: Callable[[Callable[[], bytes]], byte
     return Draws(np.frombuffer(cached(draw), "<f8").reshape(-1, d), math.isinf(T))
 
 
+def _doubt(name: str, is_ring: bool, diagnostics: Sequence[Diagnostic]) -> str:
+    """The line in a panel that a warning affects. One about single paths affects none."""
+    concerns = {concern_of(each) for each in diagnostics if each.level == "warning"}
+    if name not in _OF_GAPS and not (is_ring and name in _RING_TITLES):
+        concerns.discard("gaps")
+    reasons = ", and ".join(words for concern, words in _DOUBTS.items() if concern in concerns)
+    return reasons and f"Distrust this histogram: {reasons}."
+
+
 def _cached(services: Services, name: str, compute: Callable[[], bytes]) -> bytes:
     if not (data := services.store.get(name)):
         services.store.set(name, data := compute())
@@ -117,9 +130,8 @@ def register(app: Dash, services: Services) -> None:
             answer["words"] += f". {diverged:,} diverged, and are not in the histograms"
         if not has_new_paths(question, progress):
             return answer
-        answer["diagnostics"] = [
-            for_page(each, scenario, attempt) for each in plan.diagnostics(progress.results)
-        ]
+        diagnostics, is_ring = plan.diagnostics(progress.results), scenario.system.family.is_ring
+        answer["diagnostics"] = [for_page(each, scenario, attempt) for each in diagnostics]
         if len(usable):
             draws = exact_draws(scenario, partial(_cached, services, f"exact:{plan.key(range(0))}"))
             views = figures.views(scenario, usable, draws)
@@ -127,8 +139,12 @@ def register(app: Dash, services: Services) -> None:
             words = "Every path diverged" if diverged else "No paths finished yet"
             views = dict.fromkeys(VIEWS, (empty(words), ""))
         answer["figures"] = {name: figure for name, (figure, _) in views.items()}
-        answer["titles"] = VIEWS | _RING_TITLES if scenario.system.family.is_ring else VIEWS
+        answer["titles"] = VIEWS | _RING_TITLES if is_ring else VIEWS
         answer["captions"] = {name: caption for name, (_, caption) in views.items()}
+        answer["doubts"] = {
+            name: _doubt(name, is_ring, diagnostics) if figure["data"] else ""
+            for name, (figure, _) in views.items()
+        }
         return answer
 
     call_js(app, "ensembleAnswered", Input(Id.ENSEMBLE_ANSWER, "data"))

@@ -6,16 +6,20 @@ from collections.abc import Callable
 from dash import html
 
 from ncps_core import Diagnostic, InputError, Scenario
-from ncps_core._dashboard import remedy_of
+from ncps_core._dashboard import concern_of, remedy_of
 
 from ..elements import Element, div
 
 _LONGEST_DECIMAL = 9  # characters; past that, a fraction is easier to read
+_CONCERNS = {"paths": "Single paths only", "gaps": "The gaps", "spread": "The whole run"}
 
 
 def notices(name: str, notes_id: str) -> Element:
     """The place for the warnings with their ways out, and for the routine remarks."""
-    parts = [html.P(id=f"{name}-words", role="status"), div(None, "tools", id=f"{name}-ways")]
+    parts = [
+        div(None, "words", id=f"{name}-words", role="status"),
+        div(None, "tools", id=f"{name}-ways"),
+    ]
     strip = div(parts, "notice", id=f"{name}-notice", hidden=True)
     return div([strip, html.Ul(id=notes_id, className="notes")], "notices")
 
@@ -53,5 +57,12 @@ def for_page(
         except InputError:
             text += f" That {'step' if 'dt' in fields else 'scheme'} is past this server's limit."
         else:
-            ways.append({"label": label, "fields": fields})
-    return {"code": diagnostic.code, "level": diagnostic.level, "text": text, "ways": ways}
+            halvings = remedy.halvings if "dt" in fields else 0
+            ways.append({"label": label, "fields": fields, "halvings": halvings})
+    return {
+        "code": diagnostic.code,
+        "level": diagnostic.level,
+        "text": text,
+        "concern": _CONCERNS[concern_of(diagnostic)],
+        "ways": ways,
+    }
