@@ -29,7 +29,7 @@ LESSONS = {
             **PATHS,
             "d": "3",
             "gamma": "0.5",
-            "dt": "1/512",
+            "dt": "1/1024",
             "seed": "88",
             "layout": "side",
             "show": "colours",
@@ -40,7 +40,7 @@ LESSONS = {
         "Will a smaller step Δ cure it?",
         Experiment(
             "Divide Δ by 16",
-            {"dt": "1/8192"},
+            {"dt": "1/16384"},
             "No. At β = 1, a gap is too often smaller than one step of the noise. At either Δ, "
             "tamed Euler crosses on about one seed in eight.",
         ),
@@ -70,13 +70,13 @@ LESSONS = {
         "In order, but too wide",
         {**PATHS, "d": "50", "compare": "neighbour-implicit", "layout": "side", "axes": "-20,20"},
         "Neither scheme lets particles cross, and both pictures look plausible. Yet on the left, "
-        "they spread a third wider.",
+        "they end a third wider.",
         "Which one will change when the step Δ shrinks?",
         Experiment(
             "Divide Δ by 16",
             {"dt": "1/16000"},
-            "The semi-discrete one: its excess falls to under a tenth, for 16 times the work. "
-            "Keeping the order is not being right.",
+            "The semi-discrete one: its excess at the end falls to under a tenth, for 16 times the "
+            "work. Keeping the order is not being right.",
         ),
     ),
     "printed": Lesson(

@@ -12,6 +12,7 @@ from components.page.link import open_link
 from ncps_core import Scenario, convergence_study, simulate, verdict
 from ncps_core.frontend import DEFAULTS, Limits, read_link
 
+from ...diagnostics import codes
 from ...processes import ROOT
 
 pytestmark = pytest.mark.slow
@@ -74,6 +75,14 @@ def test_a_lesson_on_the_particles_is_computed_accurately(name):
     assert all(paths.error_estimate < 0.05 for paths in both(name))
 
 
+@pytest.mark.parametrize("name", LIVE)
+def test_only_a_lesson_on_a_schemes_error_has_a_warning(name):
+    intended = {"refine": [True, False], "floor": [True, True], "too-wide": [True, True]}
+    assert [bool(codes(paths, "warning")) for paths in both(name)] == intended.get(
+        name, [False] * 2
+    )
+
+
 @pytest.mark.parametrize("link", (ROOT / "tests/samples/lessons-v1.txt").read_text().split())
 def test_a_released_link_to_a_lesson_keeps_its_model(link):
     given = read_link(link)
@@ -121,6 +130,9 @@ def test_touch():
     assert [verdict(scenario("touch", t).system).can_collide for t in (0, 1)] == [True, False]
     assert episodes(noisy, 0.015) >= 5
     assert calm.min_gap[0] > 0.3
+    assert not noisy.crossed[0]
+    assert noisy.touch_probability[0] > 0.99
+    assert calm.touch_probability[0] == 0
 
 
 def test_crystal():
