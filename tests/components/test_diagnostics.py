@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from components import create_app
 from ncps_core import AccuracyWarning, Scenario, convergence_study, simulate
 from ncps_core._cli import main
+from ncps_core._dashboard import VERDICT_CODES
 from ncps_core.frontend import ensemble_plan
 from ncps_dashboard import plot
 
@@ -49,8 +50,13 @@ def run_of(fields, **settings):
     return simulate(asked.system, asked.T, dt, asked.scheme, seed=asked.seed, **settings)
 
 
-def rows(run):
-    return [(each.code, each.level, each.text) for each in run.diagnostics]
+def rows(diagnostics):
+    return [(each.code, each.level, each.text) for each in diagnostics]
+
+
+def for_the_page(run):
+    """The page has the chance of a touch by any scheme, and says beside it why there is none."""
+    return [each for each in run.diagnostics if not each.code.startswith("touches-")]
 
 
 def rows_on_page(answer):
@@ -94,7 +100,7 @@ def test_a_live_run(fields, client):
     answer = client.post("/api/chunk", json={"fields": fields}).json
     while checkpoint := answer["checkpoint"]:
         answer = client.post("/api/chunk", json={"fields": fields, "checkpoint": checkpoint}).json
-    assert rows_on_page(answer) == rows(run_of(fields))
+    assert rows_on_page(answer) == rows(for_the_page(run_of(fields)))
 
 
 def test_an_ensemble(fields, client):
@@ -108,7 +114,7 @@ def test_an_ensemble(fields, client):
         assert answer["state"] != "error", answer["words"]
         return answer["state"] == "finished" and answer
 
-    assert rows_on_page(wait_until(finished)) == rows(run_of(fields, paths=40))
+    assert rows_on_page(wait_until(finished)) == rows(for_the_page(run_of(fields, paths=40)))
 
 
 @pytest.mark.parametrize("paths", [3, 40, 64, 300])
@@ -117,7 +123,7 @@ def test_an_ensemble_checks_the_paths_that_simulate_checks(paths):
     plan, run = ensemble_plan(Scenario.parse(WEAK)), run_of(WEAK, paths=paths)
     results = [plan.run(batch) for batch in plan.batches(paths)]
     assert plan.accuracy(results).error == run.error_estimate
-    assert plan.diagnostics(results) == run.diagnostics
+    assert list(plan.diagnostics(results)) == for_the_page(run)
 
 
 @pytest.mark.parametrize("paths", [1, 40])
@@ -126,15 +132,16 @@ def test_the_command_and_its_file(fields, paths, tmp_path):
     out, run = tmp_path / "run.npz", run_of(fields, paths=paths)
     result = CliRunner().invoke(main, ["simulate", *flags, f"--paths={paths}", f"--out={out}"])
     assert result.exit_code == 0, result.output
-    assert rows_in_file(out) == rows(run)
-    lines = [f"Warning: {text}" if level == "warning" else text for _, level, text in rows(run)]
+    assert rows_in_file(out) == rows(run.diagnostics)
+    verdict_last = sorted(rows(run.diagnostics), key=lambda row: row[0] in VERDICT_CODES)
+    lines = [f"Warning: {text}" if level == "warning" else text for _, level, text in verdict_last]
     printed = result.stdout.splitlines()
     assert [line for line in printed if line in lines or line.startswith("Warning")] == lines
 
 
 def test_a_download(fields, client):
     reply = client.post("/api/export", json={"fields": fields, "kind": "npz"})
-    assert rows_in_file(io.BytesIO(reply.data)) == rows(run_of(fields))
+    assert rows_in_file(io.BytesIO(reply.data)) == rows(run_of(fields).diagnostics)
 
 
 def test_a_caption(fields):
