@@ -6,6 +6,7 @@ stretch of the gaps needs no scale, so that an outlier or a distant cluster cann
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -68,21 +69,29 @@ def errors_of(findings: Findings) -> Errors:
     checked = findings[findings["checked"]]
     if not checked.size:
         return Errors(*[math.nan] * len(Errors._fields))
-    quarters = [[each for each in row if each == each] for row in checked["position"].T.tolist()]
-    reached = np.maximum(np.count_nonzero(checked["position"] >= 0, axis=0), 1)
-    stretches = np.nansum(checked["stretch"], axis=0) / reached[:, None]
-    last = np.nan_to_num(checked["stretch"][np.arange(checked.size), checked["quarter"]])
+    # In plain Python, which is quicker than NumPy on so few numbers.
+    positions, stretches = checked["position"].T.tolist(), checked["stretch"].tolist()
+    last = [path[n] for path, n in zip(stretches, checked["quarter"].tolist(), strict=True)]
+    means = map(_mean, checked["stretch"].reshape(checked.size, -1).T.tolist())
+    at_end = map(_mean, [*zip(*last, strict=True), checked["shift"].tolist()])
     return Errors(
-        position=max(map(_root_mean_square, quarters)),
-        stretch=max(stretches.ravel().tolist(), key=abs),
+        position=max(map(_root_mean_square, positions)),
+        stretch=max(means, key=abs),
         width=_root_mean_square(checked["width"].tolist()),
         peak=_root_mean_square(checked["peak"].tolist()),
-        at_end=max(*abs(last.sum(axis=0)).tolist(), abs(checked["shift"].sum())) / checked.size,
+        at_end=max(map(abs, at_end)),
     )
 
 
-def _root_mean_square(values: list[float]) -> float:
-    return math.hypot(*values) / math.sqrt(len(values) or 1)
+def _mean(values: Sequence[float]) -> float:
+    """Of those that are not NaN, as for the paths that reached a quarter."""
+    known = [value for value in values if value == value]
+    return sum(known) / (len(known) or 1)
+
+
+def _root_mean_square(values: Sequence[float]) -> float:
+    known = [value for value in values if value == value]
+    return math.hypot(*known) / math.sqrt(len(known) or 1)
 
 
 def overall_error(findings: Findings) -> float:
@@ -189,7 +198,7 @@ class ErrorEstimator:
     def memory(self) -> list[NDArray[Any]]:
         """As `Stepper.memory`. Between two steps, the reference holds half of its increment."""
         half = self._reference.block.diffusion.increments
-        return [*self.distances, half, *self._reference.memory()]
+        return [*self.distances[:-1], half, *self._reference.memory()]
 
     def reseed(self, seed: int, paths: Ints) -> None:
         self._reference.reseed(seed, paths[self._lanes])

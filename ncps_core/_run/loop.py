@@ -47,7 +47,7 @@ class PathBlock:
         self.paths, self.field = paths, new_field(setups[0].model, paths.size)
         self.steppers = [Stepper(setup, seed, paths, self.field, x0) for setup in setups]
         self.estimators: list[ErrorEstimator] = []
-        self._checked_lanes = lanes = np.flatnonzero(np.isin(paths, checked))
+        self._checked_lanes = lanes = np.flatnonzero((paths[:, None] == checked).any(axis=1))
         if lanes.size:
             reference = reference_stepper(self.steppers[0], seed, lanes)
             self.estimators = [ErrorEstimator(one, reference, lanes) for one in self.steppers]

@@ -63,7 +63,8 @@ class Stepper:
 
     @cached_property
     def _records(self) -> tuple[ByReference, ByReference]:
-        return ByReference(self.block), ByReference(self._reference)
+        seen: dict[int, list[object]] = {}
+        return ByReference(self.block, seen), ByReference(self._reference, seen)
 
     def advance(
         self, stop: int, save: Ints, increments: Floats = EMPTY, shared: SharedReference = UNSHARED

@@ -28,11 +28,13 @@ class Distances(NamedTuple):
     quarter: Ints  # (1,): the one that `by_gap` is for
     # (checked, 4, d − 1), summed over its times: the stretch, g_Y, g_X, and g_X as it is stepped
     by_gap: Floats
+    gaps: Floats  # (2, d − 1), scratch
 
 
 def new_distances(d: int, checked: int) -> Distances:
     figures, peaks = np.zeros((checked, QUARTERS, FIGURES)), np.zeros((checked, 2))
-    return Distances(figures, peaks, np.zeros(1, np.int64), np.zeros((checked, 4, d - 1)))
+    by_gap, gaps = np.zeros((checked, 4, d - 1)), np.zeros((2, d - 1))
+    return Distances(figures, peaks, np.zeros(1, np.int64), by_gap, gaps)
 
 
 @helper
@@ -69,13 +71,13 @@ def add_time(
 ) -> None:
     """Of column n, unless either path is lost. `ranking` sorts Y."""
     d = x.shape[0]
-    mean = shift = distance = spread = 0.0
+    total = shift = distance = spread = 0.0
+    middle = x[d // 2, n]  # within a standard deviation of the mean, so that little cancels
     for i in range(d):
-        mean, shift = mean + x[i, n], shift + (y[i, n] - x[i, n])
-    mean /= d
-    for i in range(d):
-        distance += (y[i, n] - x[i, n]) ** 2
-        spread += (x[i, n] - mean) ** 2
+        error, offset = y[i, n] - x[i, n], x[i, n] - middle
+        shift, distance = shift + error, distance + error * error
+        total, spread = total + offset, spread + offset * offset
+    spread -= total * total / d
     if not distance + spread < math.inf:
         return
     figures, peaks = distances.figures[n, distances.quarter[0]], distances.peaks[n]
@@ -84,10 +86,14 @@ def add_time(
     figures[SPREAD] += spread
     figures[SHIFT] += shift / d
     peaks[0], peaks[1] = max(peaks[0], distance), max(peaks[1], spread)
-    sums = distances.by_gap[n]
+    sums, own, true = distances.by_gap[n], distances.gaps[0], distances.gaps[1]
+    stretch, own_sum, true_sum, stepped_sum = sums[0], sums[1], sums[2], sums[3]
+    below = y[ranking[0], n]
     for i in range(d - 1):
-        own, true = abs(y[ranking[i + 1], n] - y[ranking[i], n]), abs(x[i + 1, n] - x[i, n])
-        sums[0, i] += 2.0 * (own - true) / (own + true + 1e-300)
-        sums[1, i] += own
-        sums[2, i] += true
-        sums[3, i] += stepped_x[i + 1, n] - stepped_x[i, n]
+        above = y[ranking[i + 1], n]
+        own[i], true[i], below = abs(above - below), abs(x[i + 1, n] - x[i, n]), above
+        stepped_sum[i] += stepped_x[i + 1, n] - stepped_x[i, n]
+    for i in range(d - 1):  # apart, so that the division vectorises
+        stretch[i] += 2.0 * (own[i] - true[i]) / (own[i] + true[i] + 1e-300)
+        own_sum[i] += own[i]
+        true_sum[i] += true[i]

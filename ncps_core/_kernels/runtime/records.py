@@ -47,24 +47,27 @@ def address_of(array: NDArray[Any]) -> int:
 class ByReference:
     """Keeps the record alive, and with it the arrays that the table points to."""
 
-    def __init__(self, record: tuple[Any, ...]) -> None:
+    def __init__(self, record: tuple[Any, ...], seen: dict[int, list[object]] | None = None):
+        """`seen` spares the work on parts that another live record shares with this one."""
         if type(record) not in _layouts:
             _layouts[type(record)] = struct.Struct("=" + _codes(numba.typeof(record)))
         words: list[object] = []
-        _add_words(record, words)
+        _add_words(record, words, {} if seen is None else seen)
         self.record = record
         self._table = np.frombuffer(_layouts[type(record)].pack(*words), np.int64).copy()
         self.address = address_of(self._table)
 
 
-def _add_words(record: tuple[Any, ...], words: list[object]) -> None:
+def _add_words(record: tuple[Any, ...], words: list[object], seen: dict[int, list[object]]) -> None:
     for value in record:
         if isinstance(value, np.ndarray):
             if not value.flags.c_contiguous or value.itemsize != _WORD.width // 8:
                 raise TypeError("A kernel's arrays must be contiguous, with entries of 8 bytes.")
             words += (address_of(value), *value.shape)
         elif isinstance(value, tuple):
-            _add_words(value, words)
+            if id(value) not in seen:
+                _add_words(value, seen.setdefault(id(value), []), seen)
+            words += seen[id(value)]
         else:
             words.append(value)
 

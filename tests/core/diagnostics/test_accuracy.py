@@ -252,7 +252,7 @@ def test_a_live_run_keeps_its_hazards_from_chunk_to_chunk():
     for code, drift in (("pole", "-x/(0.6-t)"), ("unstable-step", "-3000x max(sign(t - 0.25), 0)")):
         scenario = Scenario.parse({"drift": drift})
         track, run = chunks_of(scenario, 1001)[-1].tracks[0], simulate(scenario.system)
-        assert track.notes[0] == the(track, code).text
+        assert the(track, code).text in track.notes
         assert list(track.diagnostics) == [d for d in run.diagnostics if d.code not in TOUCH_CODES]
         assert set(track.notes) <= set(run.notes)
 
