@@ -14,7 +14,7 @@ from .._model.grid import MOST_STEPS, Grid
 from .._stepping.cost import STEP_OVERHEAD, step_cost
 from .._stepping.setup import Setup
 from .._stepping.starts import IMPLICIT_STARTS, is_ordered
-from .._theory.touching import Touches
+from .._theory.touching import Touches, bessel_orders
 from .._theory.verdict import verdict
 from ..schemes._lookup import REFERENCE_SCHEME
 from ..schemes._scheme import method_of
@@ -30,7 +30,7 @@ ERROR_CODES = (
     *("singular-end", "infinite-error", "reference-lost", "no-spread"),
 )
 VERDICT_CODES = ("can-collide", "assumptions-fail")
-TOUCH_CODES = ("touches-unknown", "touches-need-implicit")
+TOUCH_CODES = ("touches-unknown", "touches-need-implicit", "touches-too-high")
 TOLERATED = 0.05
 _GAP_MARGIN = 0.8  # of a scheme's limit on γΔ/gap², at which advice aims
 _TOLERATED_FLAGS = 0.05  # of a path's steps
@@ -62,7 +62,7 @@ def diagnose(
             *_of_scheme(setup, findings, steps),
             *_of_unchecked_paths(setup, findings, x0),
             *_of_model(setup, x0),
-            *_of_touches(setup),
+            *_of_touches(setup, x0),
         ]
     )
 
@@ -173,10 +173,17 @@ def _of_stop(setup: Setup) -> Iterator[Diagnostic]:
         yield warning("stop-unresolved", remedy, level=level, least=least)
 
 
-def _of_touches(setup: Setup) -> Iterator[Diagnostic]:
-    if not setup.wants_touches or setup.touches is Touches.NEVER or setup.watches_touches:
+def _of_touches(setup: Setup, x0: Floats | None) -> Iterator[Diagnostic]:
+    if not setup.wants_touches or setup.touches is Touches.NEVER:
         return
-    if setup.touches is Touches.BY_NOISE:
+    if setup.watches_touches:
+        model, (order, variance) = setup.model, bessel_orders(setup.model)
+        gaps = model.gaps(model.coordinate(model.x0 if x0 is None else x0))[..., order > 0]
+        # The step whose noise is half of the smallest gap. After a tie the chance is 1 anyway.
+        needed = np.nanmin(gaps**2 / (4 * variance[order > 0]), initial=math.inf)
+        if 0 < needed < setup.grid.dt:
+            yield info("touches-too-high", dt=needed)
+    elif setup.touches is Touches.BY_NOISE:
         yield info("touches-need-implicit", scheme=setup.scheme.name)
     else:
         yield info("touches-unknown", is_by_drift=setup.touches is Touches.BY_DRIFT)

@@ -226,6 +226,8 @@ _OF_A_RUN: dict[str, str | Callable[..., str]] = {
     "touches-unknown": _touches_unknown,
     "touches-need-implicit": "There is no touch probability: it needs an implicit scheme, such as "
     "neighbour-implicit, since {scheme} does not follow a gap as it closes.",
+    "touches-too-high": "A gap starts so small that one step can close it, so the touch "
+    "probability may be too high, by up to about 0.08. A step under {dt:.2g} avoids that.",
     "step-chosen": "For a tolerance of {tolerance:g}, {scheme} takes {grid.steps:,} steps of "
     "{grid.dt:.6g}.",
     "infinite-error": lambda scheme, until: (

@@ -9,7 +9,7 @@ from scipy import integrate, linalg, special
 from ncps_core import ParticleSystem, Scenario, families, simulate
 from ncps_core._run.live import touches_of
 
-from ...diagnostics import codes
+from ...diagnostics import codes, the
 from ..run.test_simulate import chunks_of
 
 BEST = "neighbour-implicit"
@@ -111,6 +111,15 @@ def test_it_is_zero_where_they_provably_never_touch(scheme):
 def test_it_is_not_guessed(model, scheme, code):
     run = ends(ParticleSystem([0, 1], **model), 1, scheme, paths=2)
     assert (run.touch_probability, code in codes(run)) == (None, True)
+
+
+def test_a_start_that_one_step_can_close_is_told_of_a_step_that_will_do():
+    system = ParticleSystem([0, 0.05], 0.4)
+    dt = the(ends(system, 0.25, paths=1), "touches-too-high")._data["dt"]
+    run = simulate(system, 0.25, dt, BEST, 6000, frames=2)
+    assert "touches-too-high" not in codes(run)
+    expected = bessel_hits_zero(1.8, 0.05, 0.5)
+    assert run.touch_probability.mean() == pytest.approx(expected, abs=0.02)
 
 
 def test_a_live_run_has_it_whichever_scheme_plays():
