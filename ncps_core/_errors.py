@@ -4,6 +4,7 @@ import difflib
 import math
 import numbers
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,8 +41,17 @@ class DefaultText(str):
     """A default in a signature that can be told from the same text given by the caller."""
 
 
+class Choice(NamedTuple):
+    label: str
+    text: str  # typed into the field, it has this reading and no other
+
+
 class Ambiguous(InputError):
-    """Input with two readings. The message shows both."""
+    """Input with two readings. The message shows both; for a whole table, so do `choices`."""
+
+    def __init__(self, field: str, message: str, *choices: Choice) -> None:
+        super().__init__(field, message)
+        self.choices = choices
 
 
 def quoted(value: object, longest: int = 60) -> str:

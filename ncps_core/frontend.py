@@ -7,11 +7,11 @@ from ._diagnostics.accuracy import Accuracy
 from ._diagnostics.number_words import duration, error_words
 from ._errors import nearest_name, positive_number, quoted, whole_number
 from ._folders import cache_folder
+from ._io.arrays import table_text
 from ._io.limits import Limits
 from ._io.numbers import read_number, read_steps, read_whole_number
 from ._io.readers.files import read_file
 from ._io.readers.reading import describe
-from ._io.readers.tables import table_text
 from ._jobs.cluster import cluster_engine, redis_client, redis_url
 from ._jobs.cluster.protocol import ClusterError
 from ._jobs.engines import Engine, LocalEngine, Plan, fits

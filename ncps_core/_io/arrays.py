@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError, quoted
 from .._kernels.runtime.jit import Floats
+from .numbers import number_text
 
 # A matrix that was computed, or saved with 15 digits, is symmetric only to rounding.
 SYMMETRY_TOLERANCE = 1e-12
@@ -28,3 +29,17 @@ def shape_words(shape: tuple[int, ...]) -> str:
     if len(shape) < 2:
         return f"a list of {shape[0]}" if shape else "one number"
     return f"a {'×'.join(map(str, shape))} {'matrix' if len(shape) == 2 else 'array'}"
+
+
+def table_text(values: Floats, most: int | None = None) -> str:
+    """Text that reads back as the same `values`; or a preview, with `most` entries along each axis.
+
+    Example:
+        >>> from ncps_core import ParticleSystem, frontend
+        >>> frontend.table_text(ParticleSystem([0, 0.5, 1]).x0, most=2)
+        '[0, 0.5, …]'
+    """
+    if values.ndim == 0:
+        return number_text(float(values))
+    entries = [table_text(entry, most) for entry in values[:most]]
+    return f"[{', '.join(entries)}{', …' * (len(entries) < len(values))}]"

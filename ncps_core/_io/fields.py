@@ -14,11 +14,12 @@ from .._formula.plain import plain
 from .._formula.spelling import standard, without_head
 from .._formula.tree import DRIFT_VARIABLES, GAMMA_VARIABLES, SIGMA_VARIABLES, Node, value_of
 from .._kernels.runtime.jit import Floats
+from .arrays import table_text
 from .limits import Limits
 from .numbers import MIXED_NUMBER, decimal_points, is_plain, number_text, read_number
+from .readers.consoles import fixed_width
 from .readers.reading import Reading, Remarks
-from .readers.sequences import is_sequence
-from .readers.tables import read_table, table_text
+from .readers.tables import is_list_formula, read_table
 from .readers.variables import read_text
 from .shapes import is_shape, read_shape
 
@@ -72,7 +73,7 @@ def is_table(text: str, field: str, limits: Limits) -> bool:
     """Whether the text lists numbers, and so can tell d."""
     if not text or is_shape(text, field):
         return False
-    if "\n" in text or is_sequence(text):
+    if "\n" in text or is_list_formula(text) or (field != "gamma" and fixed_width(text) != text):
         return True
     if len(text) <= limits.formula_characters:
         formula = _formula(text, field, VARIABLES[field])
@@ -91,7 +92,7 @@ def is_table(text: str, field: str, limits: Limits) -> bool:
 def may_use_d(text: str, field: str, limits: Limits) -> bool:
     """Whether a d in the text is the number of particles. In a table it is Fortran's exponent."""
     if field in ("gamma", "sigma", "x0"):
-        return is_sequence(text) or not is_table(text, field, limits)
+        return is_list_formula(text) or not is_table(text, field, limits)
     return field in ("drift", "family")
 
 

@@ -13,11 +13,10 @@ import numpy as np
 from .._errors import InputError, quoted, whole_number
 from .._formula.doubts import warn_of_doubts
 from .._formula.parse import parse
-from .._io.arrays import real_array
+from .._io.arrays import real_array, table_text
 from .._io.fields import VARIABLES, is_table, may_use_d, read_drift, read_values
 from .._io.limits import LOCAL_LIMITS
 from .._io.numbers import read_whole_number
-from .._io.readers.tables import table_text
 from ..families import Family
 from .fields import TABLES, checked_table, size_of_tables
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._io.readers.tables import table_text
+from .._io.arrays import table_text
 from .._model.system import ParticleSystem
 from .._model.words import value_words
 from .._optional import optional_package

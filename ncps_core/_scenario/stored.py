@@ -10,11 +10,10 @@ from urllib.parse import quote, unquote
 import numpy as np
 
 from .._errors import InputError, quoted
-from .._io.arrays import real_array
+from .._io.arrays import real_array, table_text
 from .._io.limits import LOCAL_LIMITS, Limits
 from .._io.readers.files import check_size, decode
 from .._io.readers.reading import too_large
-from .._io.readers.tables import table_text
 from .._kernels.runtime.jit import Floats
 from .scenario import Fields, Scenario
 from .versions import NEWEST, as_stored

@@ -53,6 +53,10 @@ def _is_new_notation(key: str, text: str, d: int | None) -> bool:
     return needs_version_3(text, key, may_use_d(text, key, _LIMITS))
 
 
+def _is_newer_table(key: str, text: str, d: int | None) -> bool:
+    return _is_listed(key, text) and read_typed_table(text, key, d, _LIMITS).remarks.version > 2
+
+
 def _is_zero(key: str, text: str, d: int | None) -> bool:
     return not (is_shape(text, key) or has_variable(text, key) or _is_listed(key, text)) and (
         read_number(text, key) == 0
@@ -73,6 +77,7 @@ _ADDITIONS: list[tuple[int, Collection[str], Callable[[str, str, int | None], bo
     (2, ("sigma",), _holds_j_or_t),
     (2, _TABLES, _is_new_table),
     (3, (*VARIABLES, "family", "d", "dt", "T", "seed"), _is_new_notation),
+    (3, _TABLES, _is_newer_table),
 ]
 
 

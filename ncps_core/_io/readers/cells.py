@@ -1,16 +1,17 @@
 """From rows of cells to an array."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..._errors import Ambiguous, InputError, quoted
 from ..._formula.spelling import standard
 from ..._kernels.runtime.jit import Floats
-from .labels import numbers_only
-from .reading import CellError, Dialect, Reading, Remarks, Row, too_large
+from .labels import blocks_of_values
+from .reading import CellError, Dialect, Rank, Reading, Remarks, Row, too_large
 from .symmetry import squared
-from .values import ELISION, MISSING, formula_value, plain_value, proves_decimal_commas
+from .values import ELISION, MISSING, counts, formula_value, plain_value, proves_decimal_commas
 
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+−]?\d+)?")
 END_ROWS = 12  # at each end of a table, which are looked at first
@@ -33,114 +34,96 @@ def check_width(rows: list[Row], dialect: Dialect) -> None:
 
 
 def read_cells(rows: list[Row], dialect: Dialect, holes_are_lost: bool = False) -> Reading:
-    """A two-dimensional reading, or a `CellError` that names the line and the cell."""
-    field, remarks = dialect.field, Remarks()
-    rows = numbers_only(rows, dialect, remarks)
-    is_bare = dialect.has_labels and not (dialect.typed or remarks.words())
-    if not any(cells for _, cells in rows):
-        text = " (lines that are mostly text are skipped)" if remarks.skipped else ""
-        raise CellError(
-            field, f"{field} holds no numbers{text}. Give a number, a list or a matrix.", depth=-1
-        )
-    rows = squared(rows, dialect) if field == "gamma" else rows
-    values = _numbers(rows, dialect, remarks)
-    if values.shape[1] == 1 and (hole := _hole([line for line, _ in rows])):
-        if holes_are_lost:
-            problem = f"{field}: row {hole} is empty, within the list. Fill it in, or delete it."
-            raise CellError(field, problem, depth=1)
-        remarks.notes.append(f"line {hole}, within the list, holds no value")
-    return _minding_pandas(values, rows, field, remarks) if is_bare else Reading(values, remarks)
+    """Every two-dimensional reading, or a `CellError` that names the line and the cell."""
+    field, readings = dialect.field, []
+    for block, remarks in blocks_of_values(rows, dialect):
+        if not any(cells for _, cells in block):
+            text = " (lines that are mostly text are skipped)" if remarks.skipped else ""
+            problem = f"{field} holds no numbers{text}. Give a number, a list or a matrix."
+            raise CellError(field, problem, depth=-1)
+        block = squared(block, dialect) if field == "gamma" else block
+        is_bare = not remarks.words()
+        values, steps = _numbers(block, dialect, remarks), np.diff([line for line, _ in block])
+        if values.shape[1] == 1 and len({*steps}) > 1:  # unless the list is evenly spaced out
+            hole = block[np.argmax(steps > steps.min())][0] + 1
+            if holes_are_lost:
+                problem = f"row {hole} is empty, within the list. Fill it in, or delete it."
+                raise CellError(field, f"{field}: {problem}", depth=1)
+            remarks.notes.append(f"line {hole}, within the list, holds no value")
+        readings.append(reading := Reading(values, remarks))
+        if dialect.typed or not dialect.has_labels:
+            continue
+        if is_bare and block[0][1] == ["0"] and len(block) > 2:
+            readings[-1:] = _under_zero(reading, block[0][0], field)
+        elif is_bare or len(values) > 2:
+            readings += without_numbering(reading)
+    readings.sort(key=lambda reading: reading.remarks.rank)
+    return Reading(readings[0].values, readings[0].remarks, tuple(readings[1:]))
 
 
-def _minding_pandas(values: Floats, rows: list[Row], field: str, remarks: Remarks) -> Reading:
-    """pandas heads unnamed columns 0, 1, …, and nothing tells such a header from values."""
-    top = rows[0][1]
-    if top == ["0"] and len(rows) > 2:
-        if field == "x0" and values[1, 0] < 0:  # as a position, the 0 would be out of order
-            header = Remarks([f"line {rows[0][0]} (“0”), as pandas' header"], version=2)
-            return Reading(values[1:], remarks + header)
-        remarks.notes.append("kept the first 0, which may be pandas' header: if so, delete it")
-    is_counted = top == ["0", "1"] or [cells[0] for _, cells in rows] in (["0", "1"], ["1", "2"])
-    if field == "sigma" and values.shape == (2, 2) and is_counted:
-        remarks.notes.append("kept a line that may be index numbers: if so, delete it")
-    return Reading(values, remarks)
+def _under_zero(column: Reading, line: int, field: str) -> list[Reading]:
+    """pandas heads an unnamed column 0, and nothing tells that header from a value."""
+    kept = Remarks(label="the first 0 is a value")
+    less = Remarks([f"line {line} (“0”), as pandas' header"], [], 2, label="the 0 is a header")
+    is_out_of_order = field == "x0" and column.values[1, 0] < 0
+    (kept if is_out_of_order else less).rank = Rank.OFFERED
+    kept.notes.append("kept the first 0, which may be pandas' header")
+    return [column.after(kept), Reading(column.values[1:], column.remarks + less)]
 
 
-def _hole(lines: list[int]) -> int | None:
-    """The first line that is missing, unless the list is evenly spaced out."""
-    steps = np.diff(lines)
-    return lines[np.argmax(steps > steps.min())] + 1 if len({*steps}) > 1 else None
+def without_numbering(reading: Reading) -> Iterator[Reading]:
+    """The reading less a first row or column that only counts, as pandas writes them."""
+    for axis, name in enumerate(("row", "column") if reading.values.ndim == 2 else ()):
+        head, rest = np.split(reading.values, [1], axis)
+        may_count = rest.size and head.size > 1 and (axis or not reading.remarks.is_headed)
+        if may_count and counts([f"{value:.17g}" for value in head.flat]):
+            label = f"the first {name} may be index numbers"
+            less = Remarks([f"the first {name}, as index numbers"], rank=Rank.FALLBACK, label=label)
+            yield Reading(rest, reading.remarks + less)
 
 
 def _numbers(rows: list[Row], dialect: Dialect, remarks: Remarks) -> Floats:
-    field, width, depth = dialect.field, len(rows[0][1]), 0
+    field, width = dialect.field, len(rows[0][1])
     decimal_commas = any(
         proves_decimal_commas(cell) for _, cells in rows if "," in "".join(cells) for cell in cells
     )
-    values, formulas = np.zeros((len(rows), width)), _Formulas(dialect, remarks)
+    values, formulas = np.zeros((len(rows), width)), dict[str, float]()
     for n, (line, cells) in enumerate(rows):
+        place, depth = f"{field}: row {line}", n * width
         if any(map(ELISION.fullmatch, cells[:50])):
-            raise CellError(
-                field,
-                f"{field}: row {line} leaves values out, as a shortened print does. "
-                "Print all of them, or save them to a file.",
-                depth + width,
-            )
+            problem = f"{place} leaves values out, as a shortened print does."
+            raise CellError(field, f"{problem} Print all of them, or save them.", depth + width)
         if len(cells) != width:
-            raise CellError(
-                field,
-                f"{field}: row {line} has {len(cells)} entries, but row {rows[0][0]} has "
-                f"{width}. Make all rows equally long.",
-                depth,
-            )
+            problem = f"{place} has {len(cells)} entries, but row {rows[0][0]} has {width}."
+            raise CellError(field, f"{problem} Make all rows equally long.", depth)
+        if field == "gamma" and n < width > 1 and MISSING.fullmatch(cells[n]):
+            remarks.needs(3 if cells[n] in ("−", "–", "—", "?", "<NA>") else 1)
+            cells = [*cells[:n], "0", *cells[n + 1 :]]  # the diagonal is ignored
         if not decimal_commas and _fill_quickly(values[n], cells):
-            depth += width
             continue
         if cells[0] == "e" or cells.count("e") > 1:  # version 1 takes these for labels
-            remarks.version = 2
+            remarks.needs(2)
         for column, cell in enumerate(cells):
-            if field == "gamma" and column == n and width > 1 and MISSING.fullmatch(cell):
-                continue  # the diagonal is ignored
             try:
                 value = plain_value(cell, dialect, decimal_commas)
-                values[n, column] = formulas.value(cell) if value is None else value
+                if value is None and cell not in formulas:
+                    formulas[cell] = formula_value(cell, dialect)
+                values[n, column] = formulas[cell] if value is None else value
             except Ambiguous as error:
-                raise CellError(field, str(error), depth, ambiguous=True) from None
+                raise CellError(field, str(error), depth + column, ambiguous=True) from None
             except ValueError:
                 found = f"{quoted(cell, 30)} is not a finite number" if cell else "is empty"
-                place = f"row {line}, entry {column + 1}" if width > 1 else f"row {line}'s entry"
-                raise CellError(field, f"{field}: {place} {found}. Correct it.", depth) from None
-            depth += 1
-        formulas.check_amount()
+                place += f", entry {column + 1}" if width > 1 else "'s entry"
+                raise CellError(field, f"{place} {found}. Correct it.", depth + column) from None
+        if sum(map(len, formulas)) > _FORMULA_CHARACTERS * max(dialect.limits.d, 1000):
+            problem = f"{len(formulas):,} different formulas in one table are past the limit."
+            raise InputError(field, f"{field}: {problem} Save their values as numbers.")
+    if any(not dialect.typed or standard(cell, "", ()) != cell for cell in formulas):
+        remarks.needs(2)
+    if formulas and not dialect.typed:
+        cell, value = next(iter(formulas.items()))
+        remarks.notes.append(f"took {quoted(cell, 30)} as {value:.6g}")
     return values
-
-
-class _Formulas:
-    """The cells of one table that are formulas. Each is read once."""
-
-    def __init__(self, dialect: Dialect, remarks: Remarks) -> None:
-        self.dialect, self.remarks = dialect, remarks
-        self.known: dict[str, float] = {}
-        self.room = _FORMULA_CHARACTERS * max(dialect.limits.d, 1000)
-
-    def value(self, cell: str) -> float:
-        if cell not in self.known:
-            value = self.known[cell] = formula_value(cell, self.dialect)
-            self.room -= len(cell)
-            if not self.dialect.typed or standard(cell, "", ()) != cell:
-                self.remarks.version = 2
-            if len(self.known) == 1 and not self.dialect.typed:
-                self.remarks.notes.append(f"took {quoted(cell, 30)} as {value:.6g}")
-        return self.known[cell]
-
-    def check_amount(self) -> None:
-        if self.room < 0:
-            field = self.dialect.field
-            raise InputError(
-                field,
-                f"{field}: {len(self.known):,} different formulas in one table are past the "
-                "limit. Save their values as numbers.",
-            )
 
 
 def _fill_quickly(out: Floats, cells: list[str]) -> bool:

@@ -8,6 +8,7 @@ from ..._formula.spelling import standard
 from .reading import Remarks
 
 _NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)"
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _GAP = r"[ \t]{0,99}+"
 
 
@@ -48,6 +49,19 @@ def _latex_rows(match: re.Match[str]) -> str:
     return "\n".join(row.replace("&", "|") + end for row in rows)
 
 
+def _markdown_rows(match: re.Match[str]) -> str:
+    text = re.sub(rf"(?m)^{_MARKDOWN_RULE}$|\*\*(?!\d++[^*.])|[`$]", "", match.group())
+    return re.sub(r"(?m)^ *+\|(.*\|.*)\| *+$", r"\1", text)
+
+
+def fixed_width(line: str) -> str:
+    """Where a minus fills its column, numbers touch. Equal decimals tell them from a difference."""
+    spaced = re.sub(r"(?<=\d)-", " -", line) if re.fullmatch(r"[-+ \d.Ee]++", line) else line
+    decimals = list(map(len, re.findall(r"\.(\d++)", line)))
+    is_print = len({*decimals}) == 1 and len(decimals) == len(spaced.split())
+    return spaced if is_print and max(len(decimals), decimals[0]) > 2 else line
+
+
 def _refused(reason: str) -> Callable[[re.Match[str]], str]:
     def refuse(_: re.Match[str]) -> str:
         raise ValueError(reason)
@@ -56,12 +70,14 @@ def _refused(reason: str) -> Callable[[re.Match[str]], str]:
 
 
 _LATEX_FRAME = r"\\(?:left|right|(?:begin|end)\{[a-z*]+\})|[\s$()\[\],.;\\]"
+_MARKDOWN_RULE = r"(?=[-: ]*+\|)\|?(?: *+:?-++:? *+\|?)++ *+"
 _MATLAB_BLOCK = rf"(?m:^{_GAP}Columns? \d+(?: (?:through|and) \d+)?:?{_GAP}$)"
 _R_BLOCK = rf"(?m:^(?:{_GAP}\[,\d+\])++{_GAP}$)"
 
 # In this order: a mark without which the wrapper is not looked for, the wrapper, what stays of it,
 # and how to name the rest. Brackets need no name.
-_WRAPPERS: list[tuple[str, str, str | Callable[[re.Match[str]], str], str]] = [
+_Wrapper = tuple[str, str, str | Callable[[re.Match[str]], str], str]
+_WRAPPERS: list[_Wrapper] = [
     (">", r"(?m)^(?:julia>|>{1,3}|octave:\d+>)(?: .*)?$(?=\s*+\S)", "", "the prompt"),
     ("In", r"(?m)^In ?\[\d+\]:.*$(?=\s*+\S)", "", "the prompt"),
     ("Out[", r"(?m)^Out\[\d+\](?://\w+)?[:=]", "", "the prompt"),
@@ -119,6 +135,10 @@ _WRAPPERS: list[tuple[str, str, str | Callable[[re.Match[str]], str], str]] = [
     ),
     ("diag(c(", r"\Adiag\(c\((.*)\)\)\s*\Z", r"[\1]", ""),
 ]
+_WRAPPERS_3: list[_Wrapper] = [  # since format version 3
+    ("|", rf"(?s)\A(?=.*?\n{_MARKDOWN_RULE}\n).*", _markdown_rows, ""),
+    ("-", r"(?m)^(?=.*\d-\d*+\.).*", lambda match: fixed_width(match[0]), ""),
+]
 
 
 def with_newlines(text: str) -> str:
@@ -127,8 +147,9 @@ def with_newlines(text: str) -> str:
 
 def unwrapped(text: str, field: str) -> tuple[str, Remarks]:
     remarks = Remarks()
-    text = with_newlines(text)
-    for mark, pattern, replacement, name in _WRAPPERS:
+    text = with_newlines(_INVISIBLE.sub("", text))
+    for wrapper in _WRAPPERS + _WRAPPERS_3:
+        mark, pattern, replacement, name = wrapper
         if mark not in text or not (match := re.search(pattern, text)):
             continue
         try:
@@ -139,7 +160,7 @@ def unwrapped(text: str, field: str) -> tuple[str, Remarks]:
                 f"{field}: this print cannot be read, since {error}. Save its values to a file.",
             ) from None
         if bare != text:
-            text, remarks.version = bare, 2
+            text, remarks.version = bare, 3 if wrapper in _WRAPPERS_3 else 2
             if name and name not in remarks.skipped:
                 remarks.skipped.append(name.format(quoted(match.group().strip(), 30)))
     return text, remarks

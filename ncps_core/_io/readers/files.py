@@ -18,10 +18,11 @@ import numpy as np
 from ..._errors import Ambiguous, InputError, quoted
 from ..limits import Limits
 from . import child
+from .choice import choose
 from .consoles import with_newlines
 from .names import read_part
 from .reading import CellError, Dialect, Reading, too_large
-from .tables import check_opening, choose
+from .tables import check_opening
 from .variables import read_text
 from .workbooks import read_ods, read_sheets, read_xlsx
 
@@ -89,13 +90,11 @@ def read_file(data: bytes, field: str, d: int | None, limits: Limits) -> Reading
     text = decode(data, field)
     try:
         return read_text(text, field, None, limits)
-    except Ambiguous as unclear:
-        if d is None:
-            raise
-        try:
-            return read_text(text, field, d, limits)
-        except InputError:
-            raise unclear from None
+    except Ambiguous:
+        if d is not None:
+            with contextlib.suppress(InputError):
+                return read_text(text, field, d, limits)
+        raise
 
 
 @contextlib.contextmanager

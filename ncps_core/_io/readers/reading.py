@@ -1,8 +1,9 @@
 """What the readers of lists and matrices hand to each other."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from enum import IntEnum
 
-from ..._errors import InputError
+from ..._errors import InputError, quoted
 from ..._kernels.runtime.jit import Floats
 from ..arrays import shape_words
 from ..limits import Limits
@@ -46,6 +47,12 @@ class Dialect:
     lacks_corner: bool = False  # the layout shows row labels with no heading above them
 
 
+class Rank(IntEnum):
+    USUAL = 0
+    FALLBACK = 1  # taken if no usual reading fits
+    OFFERED = 2  # never taken unasked
+
+
 @dataclass
 class Remarks:
     """Everything that a reader did beyond taking each cell for a number."""
@@ -53,10 +60,18 @@ class Remarks:
     skipped: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     version: int = 1  # the first format version in which the text has this meaning
+    rank: Rank = Rank.USUAL
+    label: str = ""  # what tells this reading from another
+    is_headed: bool = False  # each column has a name, so the first row holds values
+
+    def needs(self, version: int) -> None:
+        self.version = max(self.version, version)
 
     def __add__(self, other: "Remarks") -> "Remarks":
-        version = max(self.version, other.version)
-        return Remarks(self.skipped + other.skipped, self.notes + other.notes, version)
+        lists = self.skipped + other.skipped, self.notes + other.notes
+        version, rank = max(self.version, other.version), max(self.rank, other.rank)
+        is_headed = self.is_headed or other.is_headed
+        return Remarks(*lists, version, rank, other.label or self.label, is_headed)
 
     def words(self) -> str:
         """Clauses that can follow what was read."""
@@ -71,13 +86,19 @@ class Remarks:
 class Reading:
     values: Floats
     remarks: Remarks = field(default_factory=Remarks)
+    others: tuple["Reading", ...] = ()  # what the same input could also mean
 
     @property
     def skipped(self) -> tuple[str, ...]:
         return tuple(self.remarks.skipped)
 
     def after(self, earlier: Remarks) -> "Reading":
-        return replace(self, remarks=earlier + self.remarks)
+        others = tuple(other.after(earlier) for other in self.others)
+        return Reading(self.values, earlier + self.remarks, others)
+
+
+def line_words(row: Row) -> str:
+    return f"line {row[0]} ({quoted(' '.join(filter(None, row[1][:9])), 24)})"
 
 
 def describe(field: str, reading: Reading) -> str:

@@ -1,6 +1,7 @@
 """The ways to split a text into rows of cells."""
 
 import csv
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,13 +9,20 @@ from dataclasses import replace
 from ..._errors import InputError, quoted
 from .cells import END_ROWS, check_width
 from .names import field_named
-from .reading import SPARE_CELLS, Dialect, Remarks, Row, TooLarge, too_large
+from .reading import SPARE_CELLS, Dialect, Rank, Remarks, Row, TooLarge, too_large
 
 _NAMED = re.compile(r"\s*+([^\W\d]\w{0,40})\s{0,9}(:?=|<-|:)\s*+")
 _OPENING = re.compile(r"(?:(?:\w+\.)?(?:array|matrix|tensor)\s*\(\s*)?(?=[\[{])")
 _INNER_BRACKETS = re.compile(r"[\[{]([^\[\]{}]*)[\]}]")
+_WORD = r"[^\W\deE]"
 _PAIR = re.compile(r"\d+,\d+")
 _BESIDE = re.compile(r"^[-+−.\d]+,\s?[^\W\d]|^\w+,[-+−.\d]+$")  # a value and its remark or name
+_SPACED_NUMBER = re.compile(r"[-+−]?(?:[1-9]\d{0,2}(?:[^\S\t]\d{3})+(?:[.,]\d+)?|\d+ \d+/\d+)")
+# One named number. Those of the model's settings are no part of a list.
+_NAMED_VALUE = re.compile(
+    r"(?i)\s*+(?!(?:[dnt]|dt|t_?0|x_?0|seed|beta|gamma|sigma|[βγσ])\s*[=:])"
+    r"[^\W\d][^\s=:,;]{0,40} ?[=:] ?(?=[-+−]?[.\d][-+\d.,e]*+\s*+$)"
+)
 _COMMENT = re.compile(r"\s*(#(?![A-Z/]{3})|%|//)")
 # Values, up to a comment beside them.
 _NOTED = re.compile(
@@ -147,6 +155,18 @@ def _without_name(text: str, dialect: Dialect, remarks: Remarks) -> str:
     return rest
 
 
+def _one_a_line(lines: list[tuple[int, str]]) -> tuple[list[Row], Remarks] | None:
+    """A line of several words may be one number: `1 234,5`, `1 1/2`, or `lambda_1 = 0.5`."""
+    spaced = " ".join(line for _, line in lines if _SPACED_NUMBER.fullmatch(line.strip()))
+    names = [match.group().strip() for _, line in lines if (match := _NAMED_VALUE.match(line))]
+    if not (spaced or (names and lines[1:])):
+        return None
+    is_likely = re.search("[,/\xa0\u202f]", spaced) or re.search(r"[\d₀-₉]\W*=", "".join(names))
+    rank = Rank.OFFERED if not is_likely else Rank.USUAL if lines[1:] else Rank.FALLBACK
+    rows = [(n, [_NAMED_VALUE.sub("", line, 1).strip()]) for n, line in lines]
+    return rows, Remarks([*map(quoted, names)], [], 3, rank, "one number on each line")
+
+
 def splittings(text: str, dialect: Dialect) -> Iterator[tuple[list[Row], Dialect, Remarks]]:
     shared = Remarks()
     text = _without_name(text, dialect, shared)
@@ -171,11 +191,19 @@ def splittings(text: str, dialect: Dialect) -> Iterator[tuple[list[Row], Dialect
     has_comma = "," in middle or any(_BESIDE.search(line) for _, line in lines[:1] + lines[-1:])
     if has_comma and (not strong or re.search(r",\s", middle)):
         ways.append((lines, ","))
-    # Under the header x0,sigma a comma is no decimal mark.
-    headers = (line.split(",") for _, line in lines[:-1][:10] if "," in line and " " not in line)
-    is_headed = "," in middle and any(field_named(name) for names in headers for name in names[:50])
-    if (not strong or ("\t" in middle and " " in middle)) and not (is_headed and ways):
+    # Under the header level,energy a comma is no decimal mark.
+    titles = [*itertools.takewhile(lambda line: re.search(_WORD, line[1]), lines[:-1][:10])]
+    header = titles[-1][1] if titles and "," in middle else ""
+    is_headed = re.search(r'^[^"]*[^\s,],\S', header) and not re.search(r"\d,\d", header)
+    is_aligned = len({line.count("\t") for _, line in lines if "\t" in line}) > 1
+    is_aligned |= any("\t" in line and " " in line for _, line in lines)
+    if (not strong or ("\t" in strong and is_aligned)) and not (is_headed and ways):
         ways.append((lines, " "))
+    elif not strong and not any(map(field_named, header.split(","))):
+        shared.needs(3 if _PAIR.fullmatch(lines[-1][1].strip(" -")) else 1)
+    if not (strong or (dialect.typed and "/" in text)) and (single := _one_a_line(lines)):
+        yield single[0], dialect, shared + single[1]
+        shared.rank = Rank.USUAL if single[1].rank else Rank.FALLBACK
     for parts, delimiter in ways:
         own = Remarks()
         rows = _split(parts, delimiter, dialect, own)

@@ -9,7 +9,9 @@ from ..numbers import MIXED_NUMBER, THOUSANDS_OR_DECIMAL, read_number, two_readi
 from .reading import Dialect
 
 _ASCII = str.maketrans("−–—‐‑－．", "------.")
-MISSING = re.compile(r"(?i)|-+|[-+]?(nan|inf|infinity|∞)|n/?a|null|none|missing|#[a-z0-9/!?]+|\"\"")
+MISSING = re.compile(
+    r'(?i)|-+|[−–—?]|[-+]?(nan|inf|infinity|∞)|<?n/?a>?|null|none|missing|#[a-z0-9/!?]+|""'
+)
 ELISION = re.compile(r"\.{2,}|[…⋮⋯⋱]|\\[lcvd]?dots")
 _DECIMAL_COMMA = re.compile(r"[-+]?(\d+|\d{1,3}(\.\d{3})+),\d+([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}((,\d{3})+\.\d*|(,\d{3}){2,}|([\s'’]\d{3})+([.,]\d+)?)")
@@ -40,6 +42,16 @@ def is_label(cell: str, dialect: Dialect) -> bool:
     if _UNREADABLE.fullmatch(cell) or (dialect.typed and re.search(r"[*/^+]|\w\(", cell)):
         return False
     return _formula_value(cell) is None
+
+
+def is_value(cell: str, dialect: Dialect) -> bool:
+    """Whether the cell is meant as a number, though it may be spoilt."""
+    return not (MISSING.fullmatch(cell) or is_label(cell, dialect))
+
+
+def counts(cells: list[str]) -> bool:
+    """Whether the cells are 0, 1, 2, … or 1, 2, 3, …"""
+    return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
 
 
 def are_labels(cells: list[str], dialect: Dialect) -> bool:

@@ -27,23 +27,17 @@ def _sections(text: str, heading: re.Pattern[str]) -> dict[str, tuple[re.Match[s
 
 def read_text(text: str, field: str, d: int | None, limits: Limits) -> Reading:
     text = with_newlines(text)
-    if "# name: " in text and (saved := _sections(text, _OCTAVE)):
-
-        def read(name: str) -> Reading:
-            heading, body = saved[name]
-            return read_table(
-                _from_octave(heading[2].strip(), body, field), field, d, limits, False
-            )
-
-        return read_part(list(saved), read, "variable", field).after(Remarks(version=2))
+    saved = _sections(text, _OCTAVE) if "# name: " in text else {}
     assigned = _sections(text, _ASSIGNMENT) if "=" in text or "<-" in text else {}
-    if len(assigned) > 1 and any(map(field_named, assigned)):
+    if not saved and not (len(assigned) > 1 and any(map(field_named, assigned))):
+        return read_table(text, field, d, limits, typed=False)
 
-        def read_assigned(name: str) -> Reading:
-            return read_table(f"{name} ={assigned[name][1]}", field, d, limits, False)
+    def read(name: str) -> Reading:
+        heading, body = (saved or assigned)[name]
+        table = _from_octave(heading[2].strip(), body, field) if saved else f"{name} ={body}"
+        return read_table(table, field, d, limits, typed=False)
 
-        return read_part(list(assigned), read_assigned, "variable", field).after(Remarks(version=2))
-    return read_table(text, field, d, limits, typed=False)
+    return read_part(list(saved or assigned), read, "variable", field).after(Remarks(version=2))
 
 
 def _from_octave(kind: str, body: str, field: str) -> str:

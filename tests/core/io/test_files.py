@@ -13,6 +13,7 @@ from scipy.io import mmwrite, savemat
 
 from ncps_core import InputError
 from ncps_core._io.readers import cells
+from ncps_core._io.readers.reading import Remarks
 from ncps_core.frontend import Limits
 
 from .saved_files import MATRIX, START, from_file, message, ods, saved, workbook, xls
@@ -125,7 +126,9 @@ def test_a_triangle_too_large_is_refused_from_its_ends(write, is_lower, monkeypa
     limits = Limits(d=40)
     assert np.array_equal(from_file(write(s=triangle(40)), limits=limits), 1 - np.eye(40))
     monkeypatch.setattr(
-        cells, "numbers_only", lambda rows, *_: rows and pytest.fail("all was read")
+        cells,
+        "blocks_of_values",
+        lambda rows, *_: pytest.fail("all was read") if rows else [(rows, Remarks())],
     )
     with pytest.raises(InputError, match="limit of 40 particles"):
         from_file(write(s=triangle(41)), limits=limits)

@@ -234,7 +234,7 @@ PIECES = [
 def test_prints_never_crash(text, d):
     for key in ("gamma", "sigma", "x0", "drift"):
         fields = {key: text} | ({"d": str(d)} if d else {})
-        assert write_link(fields).endswith(("v=1", "v=2"))
+        assert write_link(fields).endswith(("v=1", "v=2", "v=3"))
         with contextlib.suppress(InputError):
             assert np.isfinite(Scenario.parse(fields).system.x0).all()
     for key in ("gamma", "sigma", "x0"):

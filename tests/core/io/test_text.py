@@ -202,6 +202,7 @@ def test_two_labelled_numbers_are_no_matrix():
         (CSV.replace("1.5,0,2", "1.5,0"), "gamma", "row 2 has 2 entries, but row 1 has 3"),
         (CSV.replace("1.5,0,2", "1.5,0,two"), "gamma", "row 2, entry 3 “two”"),
         (CSV.replace("1.5,0,2", ",0,2"), "gamma", "row 2, entry 1 is empty"),
+        (CSV.replace("0,", "about 0,", 1), "gamma", "row 1, entry 1 “about 0”"),
         ("NaN\n1\n2\n", "x0", "row 1's entry “NaN”"),
         ("1\n2\n#N/A\n", "x0", "row 3's entry “#N/A”"),
         ('x\n""\n1\n2\n', "x0", "row 2's entry"),
