@@ -17,6 +17,7 @@ from ncps_core._dashboard import (
     quoted,
     read_file,
     read_scenario,
+    unambiguous,
     watching_steps,
     write_scenario,
 )
@@ -48,6 +49,7 @@ def upload(services: Services) -> dict[str, object]:
             given, message = Scenario.parse(read_scenario(data, limits), limits).fields, ""
         else:
             reading = read_file(data, field, request.args.get("d", type=int), limits)
+            reading = unambiguous(field, reading)
             size = {"d": str(len(reading.values))} if reading.values.ndim else {}
             given, message = {field: reading.values, **size}, describe(field, reading)
         fields = {key: services.scenarios.field_text(value) for key, value in given.items()}
