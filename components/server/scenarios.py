@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncps_core import InputError, Scenario
-from ncps_core._dashboard import Limits, ScenarioError, quoted, table_text
+from ncps_core._dashboard import SORTED, Limits, ScenarioError, quoted, table_text
 
 from .store import Store
 
@@ -36,7 +36,7 @@ class MissingTable(InputError):
 
 
 def names_a_table(fields: Mapping[str, str]) -> bool:
-    return any(_TABLE_NAME.fullmatch(fields.get(key, "").strip()) for key in TABLE_FIELDS)
+    return any(_TABLE_NAME.search(fields.get(key, "")) for key in TABLE_FIELDS)
 
 
 def frames_for(scenario: Scenario) -> int:
@@ -78,6 +78,8 @@ class Scenarios:
         return Scenario.parse({key: self._value(key, text) for key, text in items}, self._limits)
 
     def _value(self, key: str, text: str) -> str | NDArray[np.float64]:
+        if key == "x0" and (inner := SORTED.fullmatch(text)) and _TABLE_NAME.fullmatch(inner[1]):
+            return np.sort(self._value(key, inner[1]))
         if key not in TABLE_FIELDS or not (name := _TABLE_NAME.fullmatch(text.strip())):
             return text
         if (data := self._store.get(name.group())) is None:

@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import IO, Any
 
 import click
+import numpy as np
 
 from .._files import whole_file
 from .._io.limits import LOCAL_LIMITS
 from .._io.numbers import read_whole_number
 from .._io.readers.files import read_file
 from .._io.readers.reading import describe
+from .._io.readers.tables import SORTED
 from .._kernels.runtime.jit import Floats
 from .._progress import Report, progress_bar
 from .._scenario.scenario import DEFAULTS, KEYS, Scenario, overlaid, parse_without_start
@@ -78,11 +80,13 @@ def scenario_from(
     given = {key: flags[key.lower()] for key in KEYS if flags[key.lower()] is not None}
     fields = overlaid(fields, given)
     for key in ("x0", "gamma", "sigma"):
-        if flags[key] is not None and _names_a_file(flags[key]):
+        is_sorted = SORTED.fullmatch(flags[key] or "") if key == "x0" else None
+        name = is_sorted[1] if is_sorted else flags[key]
+        if name is not None and _names_a_file(name):
             d = read_whole_number(str(fields["d"]), "d") if "d" in fields else None
-            data = read_bytes(flags[key], key, LOCAL_LIMITS)
+            data = read_bytes(name, key, LOCAL_LIMITS)
             reading = read_file(data, key, d if isinstance(d, int) else None, LOCAL_LIMITS)
-            fields[key] = reading.values
+            fields[key] = np.sort(reading.values, None) if is_sorted else reading.values
             tell(describe(key, reading))
     scenario = (parse_without_start if starts_elsewhere else Scenario.parse)(fields, LOCAL_LIMITS)
     for key, meaning in scenario.readings.items():

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .._errors import InputError
 from .._formula.gamma import gamma_values
-from .._io.arrays import FLOAT32_TOLERANCE, SYMMETRY_TOLERANCE, real_array, shape_words
+from .._io.arrays import FLOAT32_TOLERANCE, SYMMETRY_TOLERANCE, real_array, shape_words, table_text
 from .._kernels.runtime.jit import Floats
 
 
@@ -38,11 +38,13 @@ def checked_start(value: ArrayLike) -> Floats:
         )
     refuse_non_finite("x0", x0)
     if (falls := np.flatnonzero(np.diff(x0) < 0)).size:
-        i = int(falls[0])
+        i, how = int(falls[0]), "put sort( ) around the list, or the name of its table or file"
+        if len(x0) <= 8:
+            how = f"write sort({table_text(x0)})"
         raise InputError(
             "x0",
             f"x0 is out of order: {_entry('x0', x0, (i + 1,))} is below {_entry('x0', x0, (i,))}. "
-            "List the positions from the lowest to the highest.",
+            f"List the positions from the lowest to the highest. To sort them, {how}.",
         )
     return _frozen(x0)
 

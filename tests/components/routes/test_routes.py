@@ -123,6 +123,21 @@ def test_a_download_is_capped(client):
     assert "limit of 10 s" in reply.json["error"]
 
 
+def test_an_upload_with_two_readings_is_refused_with_both(client):
+    reply = client.post("/api/upload?field=x0&d=3", data=b"0\n-1\n1\n2")
+    assert reply.status_code == 400
+    assert all(reading in reply.json["error"] for reading in ("[0, -1, 1, 2]", "[-1, 1, 2]"))
+
+
+def test_a_large_start_is_sorted_by_its_name(client):
+    x0 = np.linspace(1, -1, 200)
+    fields = client.post("/api/upload?field=x0", data=npy(x0)).json["fields"]
+    assert "sort( )" in client.post("/api/chunk", json={"fields": fields}).json["error"]
+    fields["x0"] = f"sort({fields['x0']})"
+    saved = client.post("/api/export", json={"fields": fields, "kind": "scenario"}).data
+    assert np.array_equal(read_scenario(saved)["x0"], x0[::-1])
+
+
 def test_a_large_matrix_travels_once_and_again_on_a_miss(make_client, tmp_path):
     client, gamma = make_client(), 1 + np.add.outer(np.arange(60), np.arange(60)) / 7
     fields = client.post("/api/upload?field=gamma", data=npy(gamma)).json["fields"]

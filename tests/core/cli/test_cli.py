@@ -246,3 +246,11 @@ def test_a_path_that_stopped_after_the_last_frame_goes_on(ncps):
 def test_the_command_checks_a_model_at_its_own_start(ncps):
     assert ncps("simulate", "--drift", "-x/t", "--t0", "1", "--T", "2").exit_code == 0
     assert "at the start" in ncps("simulate", "--drift", "-x/t").output
+
+
+def test_a_file_of_falling_levels_can_be_sorted(ncps):
+    Path("levels.csv").write_text("level,energy\n1,25\n2,21\n3,14\n")
+    flags = ("--T", "0.01", "--out", "run.npz")
+    assert "sort([25, 21, 14])" in ncps("simulate", "--x0", "levels.csv", *flags).stderr
+    assert ncps("simulate", "--x0", "sort(levels.csv)", *flags).exit_code == 0
+    assert np.load("run.npz")["x"][0, 0].tolist() == [14, 21, 25]
