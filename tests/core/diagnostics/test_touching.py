@@ -70,7 +70,7 @@ def test_other_families_against_the_gaps_backward_equation(family, density, span
 
 @pytest.mark.parametrize("m", [3, 3.5])
 def test_a_wall_against_the_dual_wishart_system(m):
-    """With a = (m − d + 1)/2 at β = 1, det^(1 − a) is harmonic, and leads to the system at 2 − a."""
+    """With a = (m − d + 1)/2 at β = 1, det^(1 − a) is harmonic, and leads to 2 − a."""
     x0, a = np.array([0.3, 3, 9]), (m - 2) / 2
     dual = ends(ParticleSystem(x0, 0.5, family=families.Wishart(2 * (2 - a) + 2))).x[:, -1]
     expected = 1 - np.mean((x0.prod() / dual.prod(axis=1)) ** (1 - a))
