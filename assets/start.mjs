@@ -1,12 +1,12 @@
 // The entry point: connects the modules to Dash's callbacks and to the page's events.
 
 import { actions, closeMenus } from "./app/actions.js";
-import { onPaste } from "./app/files.js";
 import { dragHandler, formRead, readFormAgain } from "./app/form.js";
 import { link } from "./app/link.js";
 import { player } from "./app/live-player.js";
 import { awaitAnswer } from "./app/retry.js";
 import { pollers } from "./app/studies.js";
+import { onPaste } from "./app/uploads.js";
 import { listenToFamily } from "./controls/family.js";
 import { addRange, addSliders } from "./controls/sliders.js";
 import { keepRolesFixed } from "./page/accessibility.js";

@@ -7,12 +7,13 @@ import { lesson } from "../panels/lesson.js";
 import { trajectories } from "../panels/trajectories.js";
 import { firstCrossing, smallestGap } from "../player/focus.js";
 import { shortest } from "../player/helpers.js";
-import { chooseFile, exportAnimation, exportRun, saveCsv } from "./files.js";
+import { exportAnimation, exportRun, saveCsv } from "./downloads.js";
 import { runAgain } from "./form.js";
 import { link, queryPair } from "./link.js";
 import { player } from "./live-player.js";
 import { saveFigure } from "./save-figure.js";
 import { distributionsCsv, pollers, studies } from "./studies.js";
+import { chooseFile } from "./uploads.js";
 
 /** @param {Element | null} except */
 export function closeMenus(except = null) {

@@ -9,11 +9,11 @@ import { view } from "../page/view.js";
 import { trajectories } from "../panels/trajectories.js";
 import { same } from "../player/helpers.js";
 import { drag } from "./drag.js";
-import { readFromFiles } from "./files.js";
 import { link } from "./link.js";
 import { player } from "./live-player.js";
 import { gotAnswer } from "./retry.js";
 import { studies } from "./studies.js";
+import { readFromFiles } from "./uploads.js";
 
 let readCount = 0;
 let mustRestart = false;

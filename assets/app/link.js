@@ -6,8 +6,8 @@ import { view } from "../page/view.js";
 import { lesson } from "../panels/lesson.js";
 import { same } from "../player/helpers.js";
 import { applyView } from "./apply-view.js";
+import { copyText } from "./downloads.js";
 import { drag } from "./drag.js";
-import { copyText } from "./files.js";
 import { awaitAnswer } from "./retry.js";
 import { studies } from "./studies.js";
 
