@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from .._kernels.runtime.jit import Floats
 from .._model.coefficients import Coefficients
 from .._model.grid import Grid
 from .singular_end import is_singular_at_end
@@ -54,6 +55,13 @@ def _drift_error(model: Coefficients, grid: Grid) -> float:
     with np.errstate(all="ignore"):
         rises = [model.drift_values(nudged, t) - model.drift_values(x, t) for t in times]
         slopes = np.nan_to_num(rises / (nudged - x))
-        # Under a pull the error peaks after one time constant. Under a push it keeps growing.
-        growth = np.minimum(abs(slopes) * grid.duration, np.where(slopes < 0, 1 / math.e, np.inf))
+        # Under a push the error keeps growing. Under a pull it does while the spread shrinks.
+        time_constants = np.where(slopes < 0, _contraction(model, abs(slopes)), np.inf)
+        growth = np.minimum(abs(slopes) * grid.duration, time_constants)
         return float(np.max(abs(slopes) * grid.dt / 2 * growth))
+
+
+def _contraction(model: Coefficients, pull: Floats) -> Floats:
+    """The time constants in which this pull shrinks the start to where the repulsion holds it."""
+    held = np.mean(model.gamma) * model.d / (2 * pull)  # the particles' variance there
+    return np.asarray(np.fmax(np.log(model.x0.var() / held) / 2, 1 / math.e))

@@ -70,7 +70,8 @@ def outcome(true_error, *arguments, **settings):
         run = simulate(*arguments, **settings)
     with np.errstate(all="ignore"):
         error = np.nan_to_num(true_error(run), nan=np.inf)
-    return Outcome(error, bool(caught), bool({*codes(run)} & {*ERROR_CODES}), run)
+    far_off = {*ERROR_CODES} - {"reference-lost"}  # which says that it cannot tell
+    return Outcome(error, bool(caught), bool({*codes(run)} & far_off), run)
 
 
 def position_and_stretch(y, x, quarters=None):

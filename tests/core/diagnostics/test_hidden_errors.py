@@ -174,3 +174,9 @@ def test_no_step_is_advised_that_nobody_could_wait_for():
     grid = remedy_of(far_off).grid
     assert grid is None or grid.steps < 10**9
     assert remedy_of(warned("far-off", ParticleSystem([0] * 8, 0.02))[1]).grid is None
+
+
+def test_the_reference_follows_a_wide_start_as_it_shrinks():
+    """semi-discrete takes a linear drift exactly, where Euler's step falls behind."""
+    run = quietly(ParticleSystem([-100, 100], sigma=0, drift="-x"), 3, 0.03)
+    assert np.ptp(run.x[0, -1]) ** 2 == pytest.approx(2 + 39_998 * np.exp(-6), rel=0.01)
