@@ -73,7 +73,7 @@ def errors_of(findings: Findings) -> Errors:
     positions, stretches = checked["position"].T.tolist(), checked["stretch"].tolist()
     last = [path[n] for path, n in zip(stretches, checked["quarter"].tolist(), strict=True)]
     means = map(_mean, checked["stretch"].reshape(checked.size, -1).T.tolist())
-    at_end = map(_mean, [*zip(*last, strict=True), checked["shift"].tolist()])
+    at_end = [*map(_mean, zip(*last, strict=True)), _root_mean_square(checked["shift"].tolist())]
     return Errors(
         position=max(map(_root_mean_square, positions)),
         stretch=max(means, key=abs),

@@ -105,8 +105,9 @@ def _of_error(
 
 
 def _leaves_the_law(setup: Setup, checked: Findings, errors: Errors) -> bool:
-    """Whether the centre and the spread are right at the end, though single paths are not."""
+    """Whether the scheme swapped labels, and yet has the centre and the spread right at the end."""
     is_measured = not setup.model.is_free and not met_a_pole(checked).any()
+    is_measured &= bool(checked["crossings"].any())
     return is_measured and bool(
         errors.at_end <= np.clip(errors.estimate / 4, TOLERATED / 2, TOLERATED)
     )

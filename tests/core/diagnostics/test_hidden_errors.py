@@ -180,3 +180,14 @@ def test_the_reference_follows_a_wide_start_as_it_shrinks():
     """semi-discrete takes a linear drift exactly, where Euler's step falls behind."""
     run = quietly(ParticleSystem([-100, 100], sigma=0, drift="-x"), 3, 0.03)
     assert np.ptp(run.x[0, -1]) ** 2 == pytest.approx(2 + 39_998 * np.exp(-6), rel=0.01)
+
+
+def test_a_burst_of_noise_spoils_the_law_though_no_path_is_biased():
+    run, _ = warned(
+        "far-off",
+        ParticleSystem([-1, 0, 1], sigma="30exp(-500t)"),
+        scheme=BEST,
+        paths=2000,
+        frames=2,
+    )
+    assert run.x[:, -1].sum(axis=1).var() / 3 > 1.3 * 0.9  # which is ∫σ²dt
