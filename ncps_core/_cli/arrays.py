@@ -31,6 +31,8 @@ def read_starts(name: str) -> tuple[Any, float]:
             stop_time = np.full(len(x), np.nan)
             if "stop_time" in run:  # a path that stopped after the last frame still moves there
                 np.copyto(stop_time, run["stop_time"], where=run["stop_time"] <= t)
-            return RunEnd(x, stop_time), t
+            return RunEnd(
+                x, stop_time, "warning" in run.get("diagnostic_levels", np.zeros(0)).tolist()
+            ), t
     except Exception:  # NumPy and zipfile raise many kinds on a file of another form
         return read_npy(name, "starts", ", nor a .npz that --out wrote"), 0.0

@@ -22,7 +22,7 @@ from .diagnostic import Diagnostic, info, warning, warnings_first
 from .error_estimate import AIM, Errors, errors_of
 from .findings import Findings, met_a_pole
 from .of_inputs import of_functions
-from .stop_level import least_level, unresolved_level
+from .stop_level import least_level, unresolved_level, watches_positions
 from .wording import AFTER_A_POLE, TO_PROBE, TO_STABILISE, UNSTABLE, Paths, Remedy
 
 ERROR_CODES = (
@@ -172,6 +172,10 @@ def _of_stop(setup: Setup) -> Iterator[Diagnostic]:
         least = least_level(setup)
         remedy = _finer(setup, 2 * math.log2(least / level)) if level else Remedy()
         yield warning("stop-unresolved", remedy, level=level, least=least)
+    elif watches_positions(setup) and not (
+        isinstance(setup.model.sigma, float) and not setup.model.sigma
+    ):
+        yield info("stop-late", dt=setup.grid.dt)
 
 
 def _of_touches(setup: Setup, x0: Floats | None) -> Iterator[Diagnostic]:

@@ -44,6 +44,10 @@ def unresolved_level(setup: Setup) -> float | None:
     return min(levels, default=None)
 
 
+def watches_positions(setup: Setup) -> bool:
+    return setup.stop is not None and "x" in setup.stop.variables
+
+
 def _comparisons(node: Node) -> Iterator[Node]:
     if node.kind == "sign":
         yield node

@@ -223,6 +223,13 @@ _OF_A_RUN: dict[str, str | Callable[..., str]] = {
     "gaps-off": _gaps_off,
     "gaps-unresolved": _gaps_unresolved,
     "stop-unresolved": _stop_unresolved,
+    "stop-late": lambda dt: (
+        "stop is tested only at the steps, so paths stop too late or too seldom: as if the level "
+        f"were further away by {0.58 * math.sqrt(dt):.2g} times the noise of what is tested. The "
+        "error estimate does not count that."
+    ),
+    "earlier-warning": "This run goes on from one that had a warning, so its start may be far off. "
+    "Its own error estimate covers only its own steps.",
     "touches-unknown": _touches_unknown,
     "touches-need-implicit": "There is no touch probability: it needs an implicit scheme, such as "
     "neighbour-implicit, since {scheme} does not follow a gap as it closes.",

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._diagnostics.diagnostic import AccuracyWarning, info, texts
+from .._diagnostics.diagnostic import AccuracyWarning, info, texts, warning
 from .._diagnostics.error_estimate import checked_paths, overall_error
 from .._diagnostics.of_inputs import of_increments
 from .._diagnostics.of_run import TOLERATED, diagnose
@@ -138,6 +138,7 @@ def simulate(
         stop_text=stop or "",
         tolerance=tolerance,
         stop_time=x0.stop_time if isinstance(x0, RunEnd) else None,
+        was_warned=isinstance(x0, RunEnd) and x0.was_warned,
     )
     return simulation.run(times, dW, progress, callers=2)
 
@@ -161,6 +162,7 @@ class _Simulation:
     stop_text: str
     tolerance: float | None
     stop_time: Floats | None = None
+    was_warned: bool = False  # the run that this one goes on from
 
     def extend(
         self,
@@ -213,6 +215,8 @@ class _Simulation:
         diagnostics = diagnose(setup, found, dt, x0=self.x0, tolerated=tolerated)
         if given is not None:
             diagnostics = (*of_increments(given, grid), *diagnostics)
+        if self.was_warned:
+            diagnostics = (warning("earlier-warning"), *diagnostics)
         if self.tolerance:
             chosen = {"tolerance": self.tolerance, "scheme": setup.scheme.name, "grid": grid}
             diagnostics += (info("step-chosen", **chosen),)
@@ -245,7 +249,9 @@ class _Simulation:
             diagnostics=diagnostics,
             touch_probability=found["touched"].copy() if has_touches else None,
             _asked=self._words(grid, given is not None),
-            _extend=replace(self, frames=frames, x0=ends, stop_time=stop_time.copy()).extend,
+            _extend=replace(
+                self, frames=frames, x0=ends, stop_time=stop_time.copy(), was_warned=bool(alarms)
+            ).extend,
         )
 
     def _words(self, grid: Grid, has_own_noise: bool) -> dict[str, str]:

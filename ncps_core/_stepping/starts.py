@@ -43,6 +43,7 @@ class RunEnd:
 
     x: Floats  # (paths, d); NaN where a path has diverged
     stop_time: Floats  # (paths,); NaN where a path goes on
+    was_warned: bool = False
 
 
 def checked_starts(

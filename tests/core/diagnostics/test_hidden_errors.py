@@ -191,3 +191,16 @@ def test_a_burst_of_noise_spoils_the_law_though_no_path_is_biased():
         frames=2,
     )
     assert run.x[:, -1].sum(axis=1).var() / 3 > 1.3 * 0.9  # which is ∫σ²dt
+
+
+def test_a_warning_goes_on_with_the_paths():
+    run, _ = warned("far-off", ParticleSystem(np.linspace(-1, 1, 30)), 0.1)
+    assert codes(run.extend(0.11).extend(0.12), "warning") == ["earlier-warning"]
+    assert (
+        codes(quietly(run.system, 0.1, scheme=BEST, tolerance=0.01).extend(0.11), "warning") == []
+    )
+
+
+def test_a_passage_is_said_to_be_late():
+    said = [codes(simulate(ParticleSystem([0, 1]), stop=stop)) for stop in ("max > 2", "t > 0.5")]
+    assert ["stop-late" in each for each in said] == [True, False]

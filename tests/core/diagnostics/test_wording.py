@@ -63,6 +63,8 @@ SAID = [
     ("touches-unknown", {"is_by_drift": True}, "the drift causes a meeting"),
     ("touches-need-implicit", EULER, "an implicit scheme…since euler"),
     ("touches-too-high", {"dt": 5e-5}, "too high…A step under 5e-05"),
+    ("stop-late", {"dt": 0.01}, "only at the steps…by 0.058 times the noise"),
+    ("earlier-warning", {}, "goes on from one that had a warning"),
     ("step-chosen", {**EULER, "tolerance": 0.01, "grid": Grid(1.0, 8)}, "0.01, …8 steps of 0.125."),
     ("infinite-error", {**EULER, "until": None}, "euler has an infinite error"),
     ("reference-lost", {**EULER, "until": None, "step_ratio": 2}, "may be far off…broke down"),
