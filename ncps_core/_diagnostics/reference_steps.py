@@ -50,10 +50,13 @@ def _drift_error(model: Coefficients, grid: Grid) -> float:
     if not (model.function or any("x" in formula.variables for formula in model.formulas)):
         return 0.0
     x, looks = model.x0, _DRIFT_TIMES if model.is_timed else 1
-    nudged = (x + 1e-6 * (1 + abs(x))).clip(*model.family.domain)
+    near = (x + 1e-6 * (1 + abs(x))).clip(*model.family.domain)
+    nudged = np.array([near, (near + x.mean()) / 2])  # the second gives the slope on the way in
     times = [grid.t0 + grid.duration * n / looks for n in range(looks)]
     with np.errstate(all="ignore"):
-        rises = [model.drift_values(nudged, t) - model.drift_values(x, t) for t in times]
+        rises = [
+            [model.drift_values(to, t) - model.drift_values(x, t) for to in nudged] for t in times
+        ]
         slopes = np.nan_to_num(rises / (nudged - x))
         # Under a push the error keeps growing. Under a pull it does while the spread shrinks.
         time_constants = np.where(slopes < 0, _contraction(model, abs(slopes)), np.inf)
