@@ -14,14 +14,14 @@ from .symmetry import squared
 from .values import ELISION, MISSING, counts, formula_value, plain_value, proves_decimal_commas
 
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,]*(?:[eE][-+−]?\d+)?")
-END_ROWS = 12  # at each end of a table, which are looked at first
+_FIRST_ROWS = 12  # in which a table shows its width, unless it is a lower triangle
 _FORMULA_CHARACTERS = 100  # for each particle of the limit: formulas are slow to read
 
 
 def check_width(rows: list[Row], dialect: Dialect) -> None:
     """Refuse a matrix or a triangle that is too wide from three rows, before the rest is read."""
     most = dialect.limits.d
-    if not 3 <= len(rows) <= END_ROWS or all(len(cells) <= most for _, cells in rows[-3:]):
+    if len(rows) < 3 or _FIRST_ROWS < len(rows) <= most:
         return
     numbers = [list(filter(_NUMBER.fullmatch, cells)) for _, cells in rows[-3:]]
     counts = [len(row) for row in numbers]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..._errors import InputError, quoted
-from .cells import END_ROWS, check_width
+from .cells import check_width
 from .names import field_named
 from .reading import SPARE_CELLS, Dialect, Rank, Remarks, Row, TooLarge, too_large
 
@@ -47,8 +47,6 @@ def _split(
     lines: list[tuple[int, str]], delimiter: str, dialect: Dialect, remarks: Remarks
 ) -> list[Row]:
     """A space as the delimiter stands for any white space."""
-    if len(lines) > END_ROWS:  # a lower triangle shows its width only there
-        _split(lines[-END_ROWS:], delimiter, dialect, Remarks())
     rows: list[Row] = []
     widest = dialect.limits.d + SPARE_CELLS
     for number, line in lines:

@@ -1,6 +1,5 @@
 """Spreadsheets: .xlsx, .ods and .xls. A sheet is read only if it may be the one that is meant."""
 
-import functools
 import html
 import io
 import re
@@ -10,29 +9,23 @@ from typing import Any
 from xml.etree import ElementTree
 
 from ..._errors import InputError, quoted
-from .cells import END_ROWS, check_width, read_cells
+from .cells import check_width, read_cells
 from .names import read_part
-from .reading import SPARE_CELLS, Dialect, Reading, Row, TooLarge, too_large
+from .reading import SPARE_CELLS, Dialect, Reading, Row, too_large
 
 Sheet = Iterable[tuple[int, Sequence[object]]]  # numbered rows; None is an empty cell
-Sheets = Callable[[str], Sheet]  # by name
 
-_UNSAVED = object()  # a formula that no spreadsheet program has worked out
+_UNSAVED = "#UNSAVED"  # a formula that no spreadsheet program has worked out
 _LAST_ROW = 2**20
+# In .xlsx: a cell with a formula, whose saved value is empty or 0.
+_FORMULA_CELL = re.compile(
+    rb"<(?P<prefix>\w++:|)c(?P<attributes>\s[^<>]*+|)>\s*+<\1f\b[^<>]*+>[^<]*+(?:</\1f>\s*+)?"
+    rb"(?:<\1v ?/>|<\1v>(?P<zero>0\.?0*+)?</\1v>)?\s*+</\1c>"
+)
 
 
-def read_sheets(
-    names: list[str], sheet: Sheets, dialect: Dialect, last_rows: Sheets = lambda name: ()
-) -> Reading:
-    """A lower triangle shows its width only in its `last_rows`, and the others are slow to read."""
-
+def read_sheets(names: list[str], sheet: Callable[[str], Sheet], dialect: Dialect) -> Reading:
     def read(name: str) -> Reading:
-        try:
-            _rows(last_rows(name), name, dialect)
-        except TooLarge:
-            raise
-        except Exception:  # any other fault is reported in its turn
-            pass
         return read_cells(_rows(sheet(name), name, dialect), dialect, holes_are_lost=True)
 
     return read_part(names, read, "sheet", dialect.field)
@@ -59,52 +52,32 @@ def _rows(sheet: Sheet, name: str, dialect: Dialect) -> list[Row]:
     return [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
 
 
-def _last_rows(xml: bytes, tag: bytes) -> bytes:
-    """The sheet without its other rows. Each row is an element `tag`."""
-    head, *rows = xml.rsplit(b"<" + tag, END_ROWS)
-    return (b"<" + tag).join([head.partition(b"<" + tag)[0], *rows])
-
-
 def read_xlsx(parts: dict[str, bytes], dialect: Dialect) -> Reading:
-    @functools.cache
-    def ends() -> Sheets:
-        return _xlsx_sheets({name: _last_rows(part, b"row") for name, part in parts.items()})[1]
-
-    return read_sheets(*_xlsx_sheets(parts), dialect, lambda name: ends()(name))
-
-
-def _xlsx_sheets(parts: dict[str, bytes]) -> tuple[list[str], Sheets]:
     import openpyxl  # slow to import, and seldom needed
 
-    file, has_formulas, is_stale = io.BytesIO(), False, False
+    is_stale = b'fullCalcOnLoad="1"' in parts.get("xl/workbook.xml", b"")
+
+    def marked(cell: re.Match[bytes]) -> bytes:
+        # Libraries that write formulas leave their values empty, or 0 until the next opening.
+        is_unsaved = is_stale if cell["zero"] else b't="str"' not in cell["attributes"]
+        place = b"".join(re.findall(rb"\sr=\S+", cell["attributes"]))
+        error = rb'<\1c%b t="e"><\1v>%b</\1v></\1c>' % (place, _UNSAVED.encode())
+        return cell.expand(error) if is_unsaved else cell.group()
+
+    file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as copy:
         for name, part in parts.items():
-            has_formulas |= "sheet" in name and (b"</f>" in part or b":f>" in part)
-            is_stale |= name.endswith("workbook.xml") and b'fullCalcOnLoad="1"' in part
             # Without a declared size, openpyxl parses the whole sheet on opening, to look for one.
-            copy.writestr(
-                name, part.replace(b"<sheetData>", b'<dimension ref="A1"/><sheetData>', 1)
-            )
-    books = [
-        openpyxl.load_workbook(file, read_only=True, data_only=data_only)
-        for data_only in (True, False)[: 1 + has_formulas]
-    ]
-
-    def value(saved: Any, typed: Any) -> object:
-        # Libraries that write formulas leave their values empty, or 0 until the next opening.
-        is_empty = saved.value is None and saved.data_type != "str"
-        is_unsaved = is_empty or (is_stale and saved.value == 0)
-        return _UNSAVED if typed.data_type == "f" and is_unsaved else saved.value
+            sized = part.replace(b"<sheetData>", b'<dimension ref="A1"/><sheetData>', 1)
+            copy.writestr(name, _FORMULA_CELL.sub(marked, sized) if b"f>" in part else sized)
+    book = openpyxl.load_workbook(file, read_only=True, data_only=True)
 
     def sheet(name: str) -> Sheet:
-        views: list[Any] = [book[name] for book in books]
-        for view in views:
-            view.reset_dimensions()  # the declared ones can be wrong
-        if not has_formulas:
-            return enumerate(views[0].iter_rows(values_only=True), 1)
-        return enumerate((list(map(value, *pair)) for pair in zip(*views, strict=True)), 1)
+        view: Any = book[name]
+        view.reset_dimensions()  # the declared ones can be wrong
+        return enumerate(view.iter_rows(values_only=True), 1)
 
-    return [view.title for view in books[0].worksheets], sheet
+    return read_sheets([view.title for view in book.worksheets], sheet, dialect)
 
 
 def read_ods(parts: dict[str, bytes], dialect: Dialect) -> Reading:
@@ -119,12 +92,7 @@ def read_ods(parts: dict[str, bytes], dialect: Dialect) -> Reading:
             raise ValueError("not a spreadsheet")
         tables[html.unescape(name[2].decode())] = root.group() + part[start:]
     widest = dialect.limits.d + SPARE_CELLS + 1
-    return read_sheets(
-        list(tables),
-        lambda name: _ods_rows(tables[name], widest),
-        dialect,
-        lambda name: _ods_rows(_last_rows(tables[name], b"table:table-row"), widest),
-    )
+    return read_sheets(list(tables), lambda name: _ods_rows(tables[name], widest), dialect)
 
 
 def _ods_rows(xml: bytes, widest: int) -> Iterator[tuple[int, list[object]]]:

@@ -119,7 +119,7 @@ WRITERS = [workbook, ods, lambda s: "\n".join(",".join(map(str, row)) for row in
 
 @pytest.mark.parametrize("write", WRITERS)
 @pytest.mark.parametrize("is_lower", [True, False])
-def test_a_triangle_too_large_is_refused_from_its_ends(write, is_lower, monkeypatch):
+def test_a_triangle_too_large_is_refused_by_its_width(write, is_lower, monkeypatch):
     def triangle(d):
         return [[1] * n + [0] if is_lower else [""] * n + [0] + [1] * (d - 1 - n) for n in range(d)]
 
