@@ -1,5 +1,6 @@
 """From rows of cells to an array."""
 
+import contextlib
 import re
 from collections.abc import Iterator
 
@@ -99,8 +100,10 @@ def _numbers(rows: list[Row], dialect: Dialect, remarks: Remarks) -> Floats:
         if field == "gamma" and n < width > 1 and MISSING.fullmatch(cells[n]):
             remarks.needs(3 if cells[n] in ("−", "–", "—", "?", "<NA>") else 1)
             cells = [*cells[:n], "0", *cells[n + 1 :]]  # the diagonal is ignored
-        if not decimal_commas and _fill_quickly(values[n], cells):
-            continue
+        with contextlib.suppress(ValueError):  # most rows are plain, and this is much quicker
+            values[n] = list(map(float, cells))
+            if not decimal_commas and np.isfinite(values[n]).all():
+                continue
         if cells[0] == "e" or cells.count("e") > 1:  # version 1 takes these for labels
             remarks.needs(2)
         for column, cell in enumerate(cells):
@@ -124,11 +127,3 @@ def _numbers(rows: list[Row], dialect: Dialect, remarks: Remarks) -> Floats:
         cell, value = next(iter(formulas.items()))
         remarks.notes.append(f"took {quoted(cell, 30)} as {value:.6g}")
     return values
-
-
-def _fill_quickly(out: Floats, cells: list[str]) -> bool:
-    try:
-        out[:] = list(map(float, cells))
-    except ValueError:
-        return False
-    return bool(np.isfinite(out).all())

@@ -10,7 +10,7 @@ import re
 import subprocess
 import sys
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -75,16 +75,19 @@ def read_file(data: bytes, field: str, d: int | None, limits: Limits) -> Reading
         [1. 2. 3.]
     """
     check_size(len(data), field, limits)
-    for mark, name, read in _FORMATS:
-        if re.match(mark, data):
-            with _damage_refused(name, field):
-                reading = read(data, Dialect(field, limits, d))
-            return choose([reading], field, None, limits)
-    opening = decode(data[:_OPENING_BYTES], field)
-    if re.match(r"(?i)\s*%%MatrixMarket", opening):
-        with _damage_refused("Matrix Market", field):
-            reading = _read_mtx(decode(data, field), Dialect(field, limits))
+    if kind := _kind(data, field):
+        name, read = kind
+        try:
+            reading = read(data, Dialect(field, limits, d))
+        except CellError as error:
+            raise InputError(field, str(error)) from None
+        except InputError:
+            raise
+        except Exception:  # the libraries raise many kinds on damaged files
+            problem = f"this {name} file cannot be read: it may be damaged."
+            raise InputError(field, f"{field}: {problem} {_KINDS}") from None
         return choose([reading], field, None, limits)
+    opening = decode(data[:_OPENING_BYTES], field)
     if len(data) > _OPENING_BYTES and "# name: " not in opening[:1000]:
         check_opening(opening, field, limits)
     text = decode(data, field)
@@ -97,18 +100,18 @@ def read_file(data: bytes, field: str, d: int | None, limits: Limits) -> Reading
         raise
 
 
-@contextlib.contextmanager
-def _damage_refused(name: str, field: str) -> Iterator[None]:
-    try:
-        yield
-    except CellError as error:
-        raise InputError(field, str(error)) from None
-    except InputError:
-        raise
-    except Exception:  # the libraries raise many kinds on damaged files
-        raise InputError(
-            field, f"{field}: this {name} file cannot be read: it may be damaged. {_KINDS}"
-        ) from None
+def _kind(data: bytes, field: str) -> tuple[str, Callable[[bytes, Dialect], Reading]] | None:
+    """The name and the reader of a file that is no plain table."""
+    if data.startswith(b"\x93NUMPY"):
+        return ".npy", _read_npy
+    if data.startswith(b"PK\x03\x04"):
+        return ".xlsx, .ods or .npz", _read_zip
+    if re.match(rb"MATLAB \d\.\d MAT-file", data):
+        return ".mat", _read_mat
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return ".xls", _read_xls
+    is_mtx = re.match(r"(?i)\s*%%MatrixMarket", decode(data[:_OPENING_BYTES], field))
+    return ("Matrix Market", _read_mtx) if is_mtx else None
 
 
 def _array(values: Any, dialect: Dialect) -> Reading:
@@ -176,23 +179,15 @@ def _read_mat(data: bytes, dialect: Dialect) -> Reading:
     return read_part(list(parts), lambda name: _array(parts[name], dialect), "variable", field)
 
 
-def _read_mtx(text: str, dialect: Dialect) -> Reading:
-    data = with_newlines(text).replace("\xa0", " ").strip().encode() + b"\n"
+def _read_mtx(data: bytes, dialect: Dialect) -> Reading:
+    data = with_newlines(decode(data, dialect.field)).replace("\xa0", " ").strip().encode() + b"\n"
     # SciPy would stop at a decimal comma or a Fortran exponent, and keep the digits before it.
     if odd := re.search(rb"[^\d\s.eE+-]+", re.sub(rb"(?m)^%.*", b"", data)):
         found = quoted(odd.group().decode(errors="replace"), 20)
-        raise CellError(dialect.field, f"{dialect.field}: Matrix Market has no place for {found}.")
+        raise InputError(dialect.field, f"{dialect.field}: Matrix Market has no place for {found}.")
     return _array(_from_child("mtx", data, dialect.limits)[""], dialect)
 
 
 def _read_xls(data: bytes, dialect: Dialect) -> Reading:
     sheets = _from_child("xls", data, dialect.limits)
     return read_sheets(list(sheets), lambda name: enumerate(sheets[name], 1), dialect)
-
-
-_FORMATS: list[tuple[bytes, str, Callable[[bytes, Dialect], Reading]]] = [
-    (rb"\x93NUMPY", ".npy", _read_npy),
-    (rb"PK\x03\x04", ".xlsx, .ods or .npz", _read_zip),
-    (rb"MATLAB \d\.\d MAT-file", ".mat", _read_mat),
-    (rb"\xd0\xcf\x11\xe0", ".xls", _read_xls),
-]

@@ -6,7 +6,6 @@ import re
 import numpy as np
 
 from ..._errors import InputError, quoted
-from ..._kernels.runtime.jit import Floats
 from ..limits import Limits
 from ..numbers import read_number_in_d
 from .reading import Reading, Remarks, too_large
@@ -44,26 +43,19 @@ def read_sequence(text: str, field: str, d: int | None, limits: Limits) -> Readi
     if not (parts := _parts(text)):
         return None
     numbers = {name: read_number_in_d(part, field, d) for name, part in parts.items()}
-    values = evenly_spaced(numbers, field, limits)
-    if values is None:
-        raise InputError(
-            field, f"{field} = {quoted(text.strip())} gives no list. Check its ends and its step."
-        )
-    return Reading(values, Remarks(version=2))
-
-
-def evenly_spaced(numbers: dict[str, float], field: str, limits: Limits) -> Floats | None:
     low, step = numbers.get("low", 0.0), numbers.get("step", 1.0)
     end = numbers.get("high", numbers.get("stop", 0.0))
-    if not step or not all(abs(number) <= 1e100 for number in numbers.values()):
-        return None
-    steps = max(min((end - low) / step, limits.d + 1), -1)
-    reached = math.ceil(steps) if "stop" in numbers else math.floor(steps + _ROUNDING) + 1
-    count = numbers.get("count", reached)
+    count = 0.0
+    if step and all(abs(number) <= 1e100 for number in numbers.values()):
+        steps = max(min((end - low) / step, limits.d + 1), -1)
+        reached = math.ceil(steps) if "stop" in numbers else math.floor(steps + _ROUNDING) + 1
+        count = numbers.get("count", reached)
     if count > limits.d:
         raise too_large(field, limits)
     if count < 1 or count % 1:
-        return None
+        raise InputError(
+            field, f"{field} = {quoted(text.strip())} gives no list. Check its ends and its step."
+        )
     if "count" in numbers:
-        return np.linspace(low, end, int(count))
-    return low + step * np.arange(count)
+        return Reading(np.linspace(low, end, int(count)), Remarks(version=2))
+    return Reading(low + step * np.arange(count), Remarks(version=2))

@@ -9,7 +9,7 @@ from .values import MISSING, plain_value
 
 def squared(rows: list[Row], dialect: Dialect) -> list[Row]:
     """A triangle of cells, with or without its diagonal, filled up with zeros. Else the rows."""
-    if len(rows) < 2 or _filled(rows[0][1]) == _filled(rows[-1][1]) > 0:
+    if len(rows) < 2 or len(_span(rows[0][1])) == len(_span(rows[-1][1])) > 0:
         return rows
     spans = [_span(cells) for _, cells in rows]
     lengths = [len(span) for span in spans]
@@ -31,10 +31,6 @@ def squared(rows: list[Row], dialect: Dialect) -> list[Row]:
     gaps = (["0"] * (len(parts) - len(part)) for part in parts)
     full = (part + gap if is_lower else gap + part for part, gap in zip(parts, gaps, strict=True))
     return list(zip(lines, full, strict=True))
-
-
-def _filled(cells: list[str]) -> int:
-    return sum(not MISSING.fullmatch(cell) for cell in cells)
 
 
 def _span(cells: list[str]) -> range:

@@ -1,6 +1,5 @@
 """Text that holds several variables: Octave's files, and assignments one below the other."""
 
-import itertools
 import re
 
 from ..._errors import InputError, quoted
@@ -10,19 +9,15 @@ from .names import field_named, read_part
 from .reading import CellError, Reading, Remarks
 from .tables import read_table
 
-_OCTAVE = re.compile(r"(?m)^# name: (\S+)\s+# type: (?:global )?(.*)")
+_OCTAVE = re.compile(r"(?m)^# name: (\S+)\s+# type: (?:global )?")
 _MOST_VARIABLES = 1000
 _PLAIN_TYPES = re.compile(r"(float )?(scalar|matrix|diagonal matrix)")
 _ASSIGNMENT = re.compile(r"(?m)^([^\W\d]\w{0,40}) ?(?:=|<-)(?= ?(?:[\[{\r\n]|[\w.]+\())")
 
 
-def _sections(text: str, heading: re.Pattern[str]) -> dict[str, tuple[re.Match[str], str]]:
-    headings = list(itertools.islice(heading.finditer(text), _MOST_VARIABLES))
-    ends = [match.start() for match in headings[1:]] + [len(text)]
-    return {
-        match[1]: (match, text[match.end() : end])
-        for match, end in zip(headings, ends, strict=False)
-    }
+def _sections(text: str, heading: re.Pattern[str]) -> dict[str, str]:
+    _, *parts = heading.split(text, _MOST_VARIABLES)
+    return dict(zip(parts[::2], parts[1::2], strict=True))
 
 
 def read_text(text: str, field: str, d: int | None, limits: Limits) -> Reading:
@@ -33,14 +28,14 @@ def read_text(text: str, field: str, d: int | None, limits: Limits) -> Reading:
         return read_table(text, field, d, limits, typed=False)
 
     def read(name: str) -> Reading:
-        heading, body = (saved or assigned)[name]
-        table = _from_octave(heading[2].strip(), body, field) if saved else f"{name} ={body}"
+        table = _from_octave(saved[name], field) if saved else f"{name} ={assigned[name]}"
         return read_table(table, field, d, limits, typed=False)
 
     return read_part(list(saved or assigned), read, "variable", field).after(Remarks(version=2))
 
 
-def _from_octave(kind: str, body: str, field: str) -> str:
+def _from_octave(section: str, field: str) -> str:
+    kind, body = (part.strip() for part in section.partition("\n")[::2])
     numbers = re.sub(r"(?m)^#.*", "", body)
     if kind.endswith("range") and len(parts := numbers.split()) == 3:
         base, limit, increment = parts
