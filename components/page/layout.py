@@ -2,7 +2,7 @@
 
 from dash import dcc, html
 
-from .controls import model, own_model, playback, stepping, toolbar
+from .controls import model, own_model, stepping, toolbar
 from .elements import Element, button, disclosure, div, element, explain
 from .ids import Id
 from .panels import (
@@ -11,6 +11,7 @@ from .panels import (
     distribution,
     lesson_card,
     notices,
+    playback,
     study_settings,
     trajectories,
 )

@@ -16,10 +16,10 @@ from ncps_core._dashboard import (
 
 from ..lessons import LESSONS
 from .controls.keys import CUSTOM_TEXT_LIMITS, SWITCH_FIELDS, TEXT_CONTROLS
-from .controls.playback import SPEEDS
 from .ids import Id
 from .layout import TABS, panel_names
 from .panels.overlays import OVERLAYS
+from .panels.playback import SPEEDS
 from .panels.trajectories import VIEWS
 
 _HIDEABLE_PARTS = (
