@@ -86,8 +86,7 @@ const callbacks = {
   formChanged: (...values) => values.at(-2) && awaitAnswer(readFormAgain),
   formRead: (answer) => answer && formRead(answer),
   overlaid: (overlays) => overlays && trajectories.setOverlays(overlays),
-  studyAnswered: (answer) => answer && pollers.study.answered(answer),
-  ensembleAnswered: (answer) => answer && pollers.ensemble.answered(answer),
+  jobAnswered: (/** @type {Answer} */ answer) => answer && pollers[answer.job].answered(answer),
 };
 
 // Each runs in a timer, so that it can set props and Dash does not wait for it.

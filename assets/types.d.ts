@@ -1,8 +1,7 @@
 // What the server sends, and what Dash and Plotly put on the window.
 
 type Fields = Record<string, string>;
-type KeyList =
-  "fields" | "switches" | "tables" | "notInStudy" | "controls" | "lab" | "panels" | "ofVersion2";
+type KeyList = "fields" | "switches" | "tables" | "controls" | "ofVersion2";
 /** From a time or a position to pixels. */
 type Scale = (value: number) => number;
 type Range2 = [number, number];
@@ -199,8 +198,22 @@ interface Card extends Record<"title" | "place" | "watch" | "question" | "button
   next: string | null;
 }
 
-/** components/page/panels/polling.py, and what the study and the ensemble add to it. */
+/** `for_browser` in components/page/panels/table.py. */
+interface Table {
+  panels: { name: string; tab: string; job: string | null; onProjector: boolean }[];
+  jobs: Job[];
+}
+
+/** `Job` in components/page/panels/declaration.py. */
+interface Job
+  extends Record<"settings" | "displaySettings" | "viewKeys" | "ignoredFields", string[]> {
+  name: string;
+  csvName: string;
+}
+
+/** A job's answer to one poll. components/page/panels/polling.py gives the first eight keys. */
 interface Answer {
+  job: string;
   number: number;
   state: string;
   words: string;
@@ -208,15 +221,24 @@ interface Answer {
   paths: number;
   field?: string;
   missing?: string | null;
+  /** By key: what a control that is left blank stands for. */
+  defaults?: Record<string, string | string[]>;
+  /** By panel. The rest come only with these. */
   figures?: Record<string, Figure>;
   captions?: Record<string, string>;
   titles?: Record<string, string>;
   doubts?: Record<string, string>;
+  /** By id: an element's children, as Dash's components. */
+  contents?: Record<string, unknown>;
   diagnostics?: Diagnostic[];
   csv?: string;
-  notes?: number;
-  dts: string;
-  schemes: string[];
+}
+
+/** The trajectories' zoom and margins, and the time up to which a zoomed event is drawn. */
+interface TimeAxis {
+  times?: number[];
+  margin?: object;
+  until?: number;
 }
 
 interface Overlays {

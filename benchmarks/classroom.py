@@ -111,7 +111,7 @@ class Student:
             question = {"viewer": id(self), "fields": {"d": "50"}, "study_seed": chosen}
             shown, state = None, "running"
             while state != "finished" and (asked := time.monotonic()) < until:
-                poll = study_poll(**question, paths=paths, shown=shown, whole=True)
+                poll = study_poll(**question, paths=paths, shown=shown, tab="lab")
                 if reply := self._post("/_dash-update-component", poll):
                     answer = reply["response"]["study-answer"]["data"]
                     if (state := answer["state"]) == "error":

@@ -12,7 +12,7 @@ from dash import Dash
 from .assets_folder import ASSETS
 from .page import form, layout, link
 from .page.controls.keys import page_keys
-from .page.panels import convergence, distribution, overlays
+from .page.panels import table
 from .routes import chunk, density, files, matrix, sketch
 from .routes.manual import add_manual
 from .routes.plotly_script import PLOTLY_PATH, plotly_script
@@ -27,6 +27,7 @@ _INDEX = """<!DOCTYPE html>
 <body data-api="API_URL" data-plotly="PLOTLY_URL">
 {%app_entry%}<noscript>This page needs JavaScript.</noscript>
 <script id="page-keys" type="application/json">KEYS</script>
+<script id="page-table" type="application/json">TABLE</script>
 <footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -77,6 +78,7 @@ def create_app() -> Dash:
     )
     placeholders = {
         "KEYS": json.dumps(page_keys()),
+        "TABLE": json.dumps(table.for_browser()),
         "ICON": app.get_asset_url("icon.svg"),
         "API_URL": f"{app.config.requests_pathname_prefix}api/",
         "PLOTLY_URL": f"{app.config.requests_pathname_prefix}{PLOTLY_PATH}",
@@ -87,7 +89,7 @@ def create_app() -> Dash:
     server, routes = app.server, app.config.routes_pathname_prefix
     services = Services(server, settings)
     app.layout = layout.page()
-    for part in (link, form, overlays, convergence, distribution):
+    for part in (link, form, table):
         part.register(app, services)
     playing = (chunk.chunk, sketch.sketch, sketch.ghost, density.density, matrix.matrix)
     for route in (*playing, files.upload, files.export):

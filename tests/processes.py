@@ -186,10 +186,14 @@ def callback_request(store, parts, inputs):
     }
 
 
-def study_poll(**question):
-    parts = ("study-notes", "study-advice", "study-table")
+def job_poll(job, **question):
     value = {"viewer": "test", "fields": {}, **question}
-    return callback_request("study-answer", parts, [("study-question", "data", value)])
+    request = callback_request(f"{job}-answer", (), [(f"{job}-question", "data", value)])
+    return request | {"output": f"{job}-answer.data", "outputs": request["outputs"][0]}
+
+
+def study_poll(**question):
+    return job_poll("study", **question)
 
 
 def without_times(table):

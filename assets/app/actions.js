@@ -12,7 +12,7 @@ import { runAgain } from "./form.js";
 import { link, queryPair } from "./link.js";
 import { player } from "./live-player.js";
 import { saveFigure } from "./save-figure.js";
-import { distributionsCsv, pollers, studies } from "./studies.js";
+import { pollers } from "./studies.js";
 import { chooseFile } from "./uploads.js";
 
 /** @param {Element | null} except */
@@ -139,13 +139,16 @@ export const actions = {
   chooseFile,
   /** @param {string} name */
   resetZoom: (name) => plots.zoomTo(name, {}),
-  /** @param {keyof typeof pollers} name */
+  /** @param {string} name */
   toggleJob: (name) => pollers[name].toggle(),
-  morePaths: () => studies.paths && setFields({ paths: String(2 * studies.paths) }),
-  saveDistributions() {
-    const csv = distributionsCsv();
-    if (csv) saveCsv(csv, "distributions.csv");
-    else toast("There are no histograms to save yet.");
+  morePaths() {
+    const { paths } = pollers.study.defaults;
+    if (paths) setFields({ paths: String(2 * Number(paths)) });
   },
-  saveStudy: () => studies.csv && saveCsv(studies.csv, "convergence.csv"),
+  /** @param {string} name */
+  saveResults(name) {
+    const { stale, csv, declared } = pollers[name];
+    if (csv && !stale) saveCsv(csv, declared.csvName);
+    else toast("There are no results to save yet.");
+  },
 };

@@ -1,19 +1,19 @@
 // Applies the view's settings (page/view.js) to the page: theme, tab, panels and hidden parts.
 
 import { all, byId, setText } from "../page/dom.js";
-import { keys } from "../page/field-keys.js";
 import { fitEquation } from "../page/maths.js";
 import { plots } from "../page/plots.js";
+import { table } from "../page/table.js";
 import { view } from "../page/view.js";
 import { lesson } from "../panels/lesson.js";
-import { minGap } from "../panels/min-gap.js";
+import { livePanels } from "../panels/live-panels.js";
 import { trajectories } from "../panels/trajectories.js";
 import { followGhost } from "./live-player.js";
 
 let drawnStyle = "";
 
 export function applyView() {
-  const { view: tab = "live", hide = [], projector = false } = view.settings;
+  const { hide = [], projector = false } = view.settings;
   const root = document.documentElement;
   root.dataset.theme = view.dark ? "dark" : "light";
   root.classList.toggle("projector", projector);
@@ -23,7 +23,7 @@ export function applyView() {
   lesson.show();
   for (const part of all("[data-part]")) part.hidden = hide.includes(part.dataset.part ?? "");
   for (const section of all("[data-view]")) {
-    section.hidden = section.dataset.view !== tab;
+    section.hidden = section.dataset.view !== view.tab;
     byId(`tab-${section.dataset.view}`).ariaCurrent = String(!section.hidden);
   }
   arrangePanels();
@@ -36,21 +36,19 @@ export function applyView() {
   if (style !== drawnStyle) {
     plots.redrawAll();
     trajectories.draw();
-    minGap.draw();
+    for (const panel of livePanels) panel.draw?.();
   }
   drawnStyle = style;
 }
 
 function arrangePanels() {
-  for (const tab of all("[data-view]:not([data-view=live])")) {
-    const ids = [...tab.querySelectorAll(".panel")].map(({ id }) => id);
-    const shown = view.chosenOf(ids) ?? ids;
-    for (const id of ids) byId(id).hidden = !shown.includes(id) && id !== view.settings.full;
-    tab.classList.toggle("few-panels", shown.length <= 2);
+  for (const { name, tab } of table.panels) {
+    const isShown = view.panelsOf(tab).includes(name);
+    byId(name).hidden = !isShown;
+    document.getElementById(`${name}-switch`)?.setAttribute("aria-pressed", String(isShown));
   }
-  for (const name of keys.panels) {
-    byId(name).hidden = !view.panels.includes(name);
-    byId(`${name}-switch`).ariaPressed = String(!byId(name).hidden);
+  for (const tab of all("[data-view]")) {
+    tab.classList.toggle("few-panels", view.panelsOf(tab.dataset.view ?? "").length <= 2);
   }
   for (const panel of all(".panel")) {
     const full = panel.id === view.settings.full && !panel.closest("[hidden]");

@@ -9,7 +9,7 @@ import { applyView } from "./apply-view.js";
 import { copyText } from "./downloads.js";
 import { drag } from "./drag.js";
 import { awaitAnswer } from "./retry.js";
-import { studies } from "./studies.js";
+import { pollers, studies } from "./studies.js";
 
 const LONGEST_QUERY = 4000; // many servers stop at 4,094 characters
 
@@ -62,7 +62,7 @@ export const link = {
     if (given.speed === undefined) return; // no link has filled them yet
     given.layout = given.layout?.[0];
     if (given.speed === "1") given.speed = "";
-    const automatic = String(given.schemes) === String(studies.defaultSchemes);
+    const automatic = String(given.schemes) === String(pollers.study.defaults.schemes ?? []);
     if (automatic && !view.settings.schemes) given.schemes = [];
     this.change(given);
   },

@@ -3,18 +3,16 @@
 import { byId, nextFrame, reducedMotion, setText, toast } from "../page/dom.js";
 import { fetchChunk } from "../page/server.js";
 import { view } from "../page/view.js";
-import { showChecks, showNotices } from "../panels/collisions.js";
+import { showNotices } from "../panels/collisions.js";
 import { ghost } from "../panels/ghost.js";
-import { minGap } from "../panels/min-gap.js";
+import { livePanels } from "../panels/live-panels.js";
 import { trajectories } from "../panels/trajectories.js";
 import { rounded } from "../player/helpers.js";
 import { Player } from "../player/player.js";
 
 const COMPILING_MILLISECONDS = 1500; // loading from the disk cache is quicker
-const GAP_LAG_MILLISECONDS = 500;
 const SLOW_START_MILLISECONDS = 2500;
 const SLOW_START = "Starting. The first run of a family may take some seconds to compile.";
-let gapTimer = 0;
 let startTimer = 0;
 let isLate = false; // the run's first chunk should have come by now
 
@@ -32,7 +30,7 @@ export const player = new Player({
   nextFrame,
 
   begin(run, sameTime) {
-    minGap.begin();
+    for (const panel of livePanels) panel.begin?.();
     trajectories.begin(run, sameTime ? player.frame : null);
     followGhost();
     updateNotices(run);
@@ -62,11 +60,8 @@ export const player = new Player({
   },
 
   showPanels(run) {
-    showChecks(run, player.frame);
     updateNotices(run);
-    // Plotly is too slow to keep up with a drag, so it catches up now and then.
-    if (!trajectories.dragMode) showGap();
-    else gapTimer ||= setTimeout(showGap, GAP_LAG_MILLISECONDS);
+    for (const panel of livePanels) panel.show(run, player.frame, Boolean(trajectories.dragMode));
   },
 
   showState() {
@@ -94,16 +89,10 @@ function explainWait(run) {
   toast("The server compiles each kind of model on its first use. That takes some seconds.");
 }
 
-function showGap() {
-  clearTimeout(gapTimer);
-  gapTimer = 0;
-  if (player.run) minGap.show(player.run, player.run.time(player.frame));
-}
-
 export function followGhost() {
   if (!player.run) return;
   ghost.follow(view.settings.ghost, player.run.spec.fields.seed, () => {
     trajectories.fitRange(true);
-    minGap.draw();
+    for (const panel of livePanels) panel.draw?.();
   });
 }

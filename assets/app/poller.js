@@ -1,8 +1,8 @@
 // Polls a background job, with one request in flight. A job that nobody polls stops.
 import { setMessage } from "../controls/fields.js";
-import { byId, setProps, setText } from "../page/dom.js";
-import { plots } from "../page/plots.js";
+import { all, byId, setProps, setText } from "../page/dom.js";
 import { uploadAgain } from "../page/server.js";
+import { showDefaults, showResults } from "../panels/job-results.js";
 import { same } from "../player/helpers.js";
 
 const TIMEOUT_MILLISECONDS = 5000;
@@ -20,17 +20,15 @@ export class Poller {
   timeouts = 0;
   polledAt = 0;
   timer = 0;
+  csv = ""; // of the figures on the page
+  /** @type {NonNullable<Answer["defaults"]>} */
+  defaults = {};
 
-  /**
-   * @param {string} name
-   * @param {string[]} fields those whose problems are shown at the field
-   * @param {(answer: Answer) => void} onAnswer
-   */
-  constructor(name, fields, onAnswer) {
-    this.name = name;
-    this.fields = fields;
-    this.onAnswer = onAnswer;
-    this.viewer = `${name}-${Math.random().toString(36).slice(2)}`;
+  /** @param {Job} declared */
+  constructor(declared) {
+    this.declared = declared;
+    this.name = declared.name;
+    this.viewer = `${this.name}-${Math.random().toString(36).slice(2)}`;
   }
 
   /**
@@ -87,17 +85,18 @@ export class Poller {
     clearTimeout(this.timer);
     this.timeouts = 0;
     if (answer.missing && (await uploadAgain(answer.missing))) return this.poll();
-    const atField = this.fields.includes(answer.field ?? "");
-    for (const key of this.fields) setMessage(key, answer.field === key ? answer.words : "", true);
-    this.stale = answer.state === "error";
-    this.showState(answer.state, answer.words, atField);
-    for (const [name, figure] of Object.entries(answer.figures ?? {})) {
-      plots.show(name, figure, this.revision);
-    }
-    if (answer.figures) this.shown = answer.done;
+    const { settings, displaySettings } = this.declared;
+    const [fields, refused] = [[...settings, ...displaySettings], answer.field ?? ""];
+    for (const key of fields) setMessage(key, key === refused ? answer.words : "", true);
+    // A refused display setting takes nothing from the results that are there.
+    if (!displaySettings.includes(refused)) this.stale = answer.state === "error";
+    this.showState(answer.state, answer.words, fields.includes(refused));
+    showResults(answer, this.revision);
+    if (answer.figures) Object.assign(this, { shown: answer.done, csv: answer.csv ?? "" });
+    this.defaults = answer.defaults ?? this.defaults;
+    showDefaults(answer.defaults ?? {});
     byId(`${this.name}-progress`, HTMLProgressElement).value =
       (this.shown ?? 0) / answer.paths || 0;
-    this.onAnswer(answer);
     // A slow server is asked less often.
     const pause = Math.min(Math.max(400, 3 * (performance.now() - this.polledAt)), 2500);
     if (["running", "waiting"].includes(answer.state)) this.schedule(() => this.poll(), pause);
@@ -108,11 +107,10 @@ export class Poller {
    * @param {string} text
    */
   showState(state, text, atField = false) {
-    const page = byId("page");
-    page.dataset[this.name] = state;
-    page.classList.toggle(`stale-${this.name}`, this.stale);
+    byId("page").dataset[this.name] = state;
+    for (const part of all(`[data-job="${this.name}"]`)) part.classList.toggle("stale", this.stale);
     setText(`${this.name}-status`, atField ? "" : text);
-    if (this.name === "study") setText("convergence-status", text);
+    for (const status of all(`[data-status="${this.name}"]`)) status.textContent = text;
     byId(`${this.name}-cancel`).hidden = ["finished", "error"].includes(state);
     setText(`${this.name}-cancel`, state === "cancelled" ? "Resume" : "Cancel");
   }

@@ -1,7 +1,5 @@
 // The settings of the view: all that a link holds beside the scenario. app/link.js changes them.
-import { keys } from "./field-keys.js";
-
-const ON_A_PROJECTOR = ["trajectories", "min-gap"];
+import { table } from "./table.js";
 
 export const view = {
   /** @type {Settings} */
@@ -12,22 +10,29 @@ export const view = {
     return Boolean(this.settings.show?.includes(name));
   },
 
+  get tab() {
+    return this.settings.view ?? "live";
+  },
+
   /**
-   * The panels of one tab that the link chooses, or null if it names none of them.
-   * @param {string[]} names
+   * The panels that a tab shows: those that the link chooses, if it names any of them.
+   * @param {string} tab
    */
-  chosenOf(names) {
-    const chosen = names.filter((name) => this.settings.panels?.includes(name));
-    return chosen.length ? chosen : null;
+  panelsOf(tab) {
+    const { projector, full, panels = [], hide = [] } = this.settings;
+    const own = table.panels.filter((panel) => panel.tab === tab);
+    const chosen = own.filter(({ name }) => panels.includes(name));
+    const wanted = chosen.length ? chosen : own.filter((panel) => panel.onProjector || !projector);
+    return own
+      .filter(
+        (panel) => panel.name === full || (wanted.includes(panel) && !hide.includes(panel.name)),
+      )
+      .map(({ name }) => name);
   },
 
   /** The live tab's visible panels. */
   get panels() {
-    const { projector, full, hide = [] } = this.settings;
-    const chosen = this.chosenOf(keys.panels) ?? (projector ? ON_A_PROJECTOR : keys.panels);
-    return keys.panels.filter(
-      (name) => name === full || (chosen.includes(name) && !hide.includes(name)),
-    );
+    return this.panelsOf("live");
   },
 
   /** @returns {{position?: number[], gap?: number[]}} */

@@ -17,8 +17,10 @@ const DOUBT = " (doubtful: it comes from a neighbour-implicit path that has a wa
  */
 const isSettled = (run) => run.complete || run.chunkEnds.length >= CHUNKS_AHEAD;
 
+export const collisions = { show: showChecks };
+
 /** @type {(run: Run, frame: number) => void} */
-export function showChecks(run, frame) {
+function showChecks(run, frame) {
   const step = run.steps[frame];
   const rows = run.tracks.map((track, n) => {
     const divergedAt = track.divergedAt ?? Infinity;

@@ -9,14 +9,16 @@ import { ghost } from "./ghost.js";
 
 /** @import { Run } from "../player/run.js" */
 
+const LAG_MILLISECONDS = 500;
 const LABEL_HEIGHT = 12; // pixels
 const COMPACT_HEIGHT = 120; // a shorter plot shares the time labels of the paths above
 
 export const minGap = {
   revision: 0,
+  timer: 0,
   /** @type {{run: Run, time: number} | null} */
   shown: null,
-  /** @type {{times?: number[], margin?: object, until?: number}} as the paths above have them */
+  /** @type {TimeAxis} as the paths above have them */
   above: {},
 
   begin() {
@@ -24,7 +26,7 @@ export const minGap = {
     this.shown = null;
   },
 
-  /** @param {{times?: number[], margin: object, until?: number}} above */
+  /** @param {TimeAxis} above */
   alignWith(above) {
     if (same(above, this.above)) return;
     this.above = above;
@@ -32,13 +34,17 @@ export const minGap = {
     this.draw();
   },
 
-  /** @type {(run: Run, time: number) => void} */
-  show(run, time) {
-    this.shown = { run, time };
-    this.draw();
+  /** @type {(run: Run, frame: number, isDragging: boolean) => void} */
+  show(run, frame, isDragging) {
+    this.shown = { run, time: run.time(frame) };
+    // Plotly is too slow to keep up with a drag, so it catches up now and then.
+    if (isDragging) this.timer ||= setTimeout(() => this.draw(), LAG_MILLISECONDS);
+    else this.draw();
   },
 
   draw() {
+    clearTimeout(this.timer);
+    this.timer = 0;
     if (!this.shown) return;
     const { run, time } = this.shown;
     const { floor, T, figures, timeLabel } = run.spec;

@@ -11,8 +11,8 @@ import { rounded, same } from "../player/helpers.js";
 import { extentOf, strokesOf } from "../player/strokes.js";
 import { density } from "./density.js";
 import { ghost } from "./ghost.js";
+import { livePanels } from "./live-panels.js";
 import { matrix } from "./matrix.js";
-import { minGap } from "./min-gap.js";
 import { showNotes } from "./notices.js";
 import { startHandles } from "./start-handles.js";
 import { lineTraces, markTraces, overlayTraces, ringTrace, touchTraces } from "./traces.js";
@@ -231,11 +231,12 @@ export const trajectories = {
     ];
     this.updateNotes(run);
     const beside = Math.round(byId("stages").clientWidth / plots.scale - width);
-    minGap.alignWith({
+    const timeAxis = {
       times: zoom.xaxis ?? zoom.xaxis2,
       margin: { ...margin, r: margin.r + beside },
       until: focus ? until : undefined,
-    });
+    };
+    for (const panel of livePanels) panel.alignWith?.(timeAxis);
     return plots.show(PLOT, { data, layout, axesOnly: !drawnByPlotly }, this.revision, this);
   },
 

@@ -8,7 +8,6 @@ from dash import ClientsideFunction, Dash, Input, dcc, html
 
 from ..figures.style import colour, scheme_title
 from ..maths import mathml
-from .glossary import SECTION_OF
 from .ids import message_of
 
 # Dash's components take any attribute, and the scripts act on these: data-action, data-part.
@@ -39,10 +38,10 @@ def button(
     )
 
 
-def explain(part: str, title: str) -> Element:
-    """A "?" that assets/panels/glossary.js answers."""
+def explain(section: str, title: str) -> Element:
+    """A "?" that assets/panels/glossary.js answers with this section of docs/glossary.md."""
     words = f"Explain {title}"
-    attributes = {"data_explain": SECTION_OF.get(part), "aria_label": words, "title": words}
+    attributes = {"data_explain": section, "aria_label": words, "title": words}
     return element(html.Button, None, "quiet explain", type="button", **attributes)
 
 
@@ -91,30 +90,6 @@ def choice(key: str, options: Mapping[str, str], placeholder: str | None = None)
 
 def plot(name: str, description: str) -> Element:
     return div(None, "plot", id=f"{name}-plot", role="img", aria_label=description)
-
-
-def panel(
-    name: str, title: str, children: list[Any], tools: Sequence[Any] = (), saves: bool = True
-) -> Element:
-    downloads = [
-        button(kind, "saveFigure", [name, kind.lower()], "quiet", aria_label=f"{kind} of {title}")
-        for kind in (("PNG", "SVG") if saves else ())
-    ]
-    unzoom = button("Reset zoom", "resetZoom", name, "quiet unzoom") if saves else None
-    words = f"Fill the window with {title}"
-    expand = button(
-        None, "toggleFull", name, "quiet expand", aria_label=words, title="Fill the window"
-    )
-    heading = html.H2(title, id=f"{name}-title")
-    head = div([heading, explain(name, title), unzoom, *tools, *downloads, expand], "panel-head")
-    return element(
-        html.Section,
-        [head, *children],
-        "panel",
-        id=name,
-        data_part=name,
-        aria_labelledby=f"{name}-title",
-    )
 
 
 def call_js(app: Dash, name: str, *inputs: Input) -> None:

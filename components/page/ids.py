@@ -11,10 +11,6 @@ class Id(StrEnum):
     RUN = "run-spec"
     PLAYING = "playing"  # the fields of the run on the screen
     OVERLAY_TRACES = "overlay-traces"
-    STUDY_QUESTION = "study-question"
-    STUDY_ANSWER = "study-answer"
-    ENSEMBLE_QUESTION = "ensemble-question"
-    ENSEMBLE_ANSWER = "ensemble-answer"
 
     # Controls that a link sets. Each id is the link's key.
     SPEED = "speed"
@@ -22,11 +18,6 @@ class Id(StrEnum):
     OVERLAYS = "overlays"
     SHOW = "show"
     SCHEMES = "schemes"
-    DTS = "dts"
-    PATHS = "paths"
-    STUDY_SEED = "study_seed"
-    TARGET_ERROR = "error"
-    ENSEMBLE = "ensemble"
     LESSON = "lesson"
     TITLE = "title"
     QUESTION = "question"
@@ -37,14 +28,7 @@ class Id(StrEnum):
     THIS_SCHEME = "this-scheme"
     LESSON_CARD = "lesson-card"
     SHARE_OPTIONS = "share-options"
-    STUDY_NOTES = "study-notes"
-    STUDY_TABLE = "study-table"
-    STUDY_ADVICE = "study-advice"
-
     TRAJECTORIES = "trajectories"
-    MIN_GAP = "min-gap"
-    COLLISIONS = "collisions"
-    CONVERGENCE = "convergence"
     RUN_STATUS = "run-status"
 
 

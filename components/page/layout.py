@@ -1,22 +1,15 @@
-"""The page: a header, the controls, and three tabs."""
+"""The page: a header, the controls, and the tabs of panels/table.py."""
 
 from dash import dcc, html
 
 from .controls import model, own_model, stepping, toolbar
-from .elements import Element, button, disclosure, div, element, explain
+from .elements import Element, button, disclosure, div, element, explain, plot
 from .ids import Id
-from .panels import (
-    collisions,
-    convergence,
-    distribution,
-    lesson_card,
-    notices,
-    playback,
-    study_settings,
-    trajectories,
-)
+from .panels import lesson_card
+from .panels.declaration import Panel, Tab
+from .panels.polling import stores_of
+from .panels.table import JOBS, LIVE, TABS
 
-TABS = {"live": "Live run", "lab": "Convergence lab", "distribution": "Distributions"}
 _STORES = (
     Id.LINK,
     Id.OPENED,
@@ -24,10 +17,7 @@ _STORES = (
     Id.RUN,
     Id.PLAYING,
     Id.OVERLAY_TRACES,
-    Id.STUDY_QUESTION,
-    Id.STUDY_ANSWER,
-    Id.ENSEMBLE_QUESTION,
-    Id.ENSEMBLE_ANSWER,
+    *(name for job in JOBS.values() for name in stores_of(job)),
 )
 
 
@@ -37,7 +27,7 @@ def _header() -> Element:
         [
             html.H1(["Non-colliding ", html.Br(), "particles"]),
             div(
-                [equation, html.Span(id=Id.BETA), explain("equation", "the equation")],
+                [equation, html.Span(id=Id.BETA), explain("the-equation", "the equation")],
                 "model",
                 data_part="equation",
             ),
@@ -53,44 +43,59 @@ def _sidebar() -> Element:
     return element(html.Aside, groups, data_part="controls", aria_label="Controls")
 
 
-def _main() -> Element:
-    tabs = [
-        button(title, "showTab", name, "view-tab", id=f"tab-{name}") for name, title in TABS.items()
-    ]
-    status = div("Loading", id=Id.RUN_STATUS, role="status", aria_live="polite", data_state="ready")
-    columns = [
-        div([trajectories.layout(), trajectories.min_gap()], "column"),
-        div([convergence.summary(), collisions.layout()], "column"),
-    ]
-    views = {
-        "live": [
-            lesson_card.welcome(),
-            playback.layout(),
-            notices.notices("accuracy", "run-notes"),
-            div(columns, "live-grid"),
-        ],
-        "lab": [study_settings.layout(), *convergence.lab()],
-        "distribution": distribution.layout(),
-    }
-    return html.Main(
-        [
-            div([element(html.Nav, tabs, data_part="tabs", aria_label="Views"), status], "tab-row"),
-            lesson_card.layout(),
-            *(
-                div(view, "view", data_view=name, hidden=name != "live")
-                for name, view in views.items()
-            ),
-        ]
+def _panel_head(panel: Panel) -> Element:
+    name, title, tools = panel.name, panel.title, list(panel.tools)
+    if panel.saves:
+        tools.insert(0, button("Reset zoom", "resetZoom", name, "quiet unzoom"))
+        for kind in ("PNG", "SVG"):
+            words = f"{kind} of {title}"
+            tools.append(
+                button(kind, "saveFigure", [name, kind.lower()], "quiet", aria_label=words)
+            )
+    words = f"Fill the window with {title}"
+    expand = button(
+        None, "toggleFull", name, "quiet expand", aria_label=words, title="Fill the window"
+    )
+    heading = html.H2(title, id=f"{name}-title")
+    return div([heading, explain(panel.glossary, title), *tools, expand], "panel-head")
+
+
+def _panel(panel: Panel) -> Element:
+    name, body = panel.name, panel.body
+    if body is None:
+        doubt = html.P(id=f"{name}-doubt", className="doubt result")
+        caption = html.P(id=f"{name}-caption", className="caption result")
+        body = [doubt, plot(name, panel.title), caption]
+    return element(
+        html.Section,
+        [_panel_head(panel), *body],
+        "panel",
+        id=name,
+        style={"--share": panel.share},
+        data_job=panel.job and panel.job.name,
+        aria_labelledby=f"{name}-title",
     )
 
 
-def panel_names(part: Element = None) -> list[str]:
-    """The ids of the panels in all tabs."""
-    part = _main() if part is None else part
-    if getattr(part, "className", None) == "panel":
-        return [part.id]
-    children = part if isinstance(part, list) else [getattr(part, "children", None)]
-    return [name for child in children if child is not None for name in panel_names(child)]
+def _tab(tab: Tab) -> Element:
+    groups = [[_panel(panel) for panel in group] for group in tab.groups]
+    if tab.arrangement == "columns":
+        panels = [div([div(group, "column") for group in groups], "columns")]
+    else:
+        panels = [div(group, f"grid {tab.arrangement}") for group in groups]
+    return div([*tab.above, *panels], "view", data_view=tab.name, hidden=tab is not LIVE)
+
+
+def _main() -> Element:
+    buttons = [
+        button(tab.title, "showTab", name, "view-tab", id=f"tab-{name}")
+        for name, tab in TABS.items()
+    ]
+    tabs = element(html.Nav, buttons, data_part="tabs", aria_label="Views")
+    status = div("Loading", id=Id.RUN_STATUS, role="status", aria_live="polite", data_state="ready")
+    return html.Main(
+        [div([tabs, status], "tab-row"), lesson_card.layout(), *map(_tab, TABS.values())]
+    )
 
 
 def page() -> Element:

@@ -17,15 +17,15 @@ from ncps_core._dashboard import (
 from ..lessons import LESSONS
 from .controls.keys import CUSTOM_TEXT_LIMITS, SWITCH_FIELDS, TEXT_CONTROLS
 from .ids import Id
-from .layout import TABS, panel_names
 from .panels.overlays import OVERLAYS
 from .panels.playback import SPEEDS
+from .panels.table import PANELS, TABS
 from .panels.trajectories import VIEWS
 
 _HIDEABLE_PARTS = (
     *(key for key in DEFAULTS if key not in SWITCH_FIELDS),
     *("controls", "equation", "tabs", "transport", "lessons", "share", "look", "keys"),
-    *(Id.MIN_GAP, Id.COLLISIONS, Id.CONVERGENCE),
+    *(name for name in PANELS if name != Id.TRAJECTORIES),
 )
 _ONE_OF: dict[str, Collection[str]] = {
     "view": TABS,
@@ -33,11 +33,11 @@ _ONE_OF: dict[str, Collection[str]] = {
     Id.LAYOUT: ("overlay", "side"),
     Id.SPEED: SPEEDS,
     Id.LESSON: LESSONS,
-    "full": panel_names(),
+    "full": PANELS,
 }
 _ANY_OF: dict[str, Collection[str]] = {
     "hide": _HIDEABLE_PARTS,
-    "panels": panel_names(),
+    "panels": PANELS,
     Id.OVERLAYS: OVERLAYS,
     Id.SHOW: VIEWS,
     Id.SCHEMES: SCHEMES,

@@ -15,7 +15,7 @@ from ncps_core.frontend import ensemble_plan
 from ncps_dashboard import plot
 
 from ..diagnostics import codes
-from ..processes import callback_request, wait_until
+from ..processes import job_poll, wait_until
 from .pictures.test_pictures import caption
 
 WEAK = {"d": "4", "gamma": "0.3", "dt": "0.003"}
@@ -104,9 +104,7 @@ def test_a_live_run(fields, client):
 
 
 def test_an_ensemble(fields, client):
-    question = {"viewer": "test", "fields": fields, "ensemble": "40"}
-    request = callback_request("ensemble-answer", (), [("ensemble-question", "data", question)])
-    request |= {"output": "ensemble-answer.data", "outputs": request["outputs"][0]}
+    request = job_poll("ensemble", fields=fields, ensemble="40")
 
     def finished():
         reply = client.post("/_dash-update-component", json=request).json

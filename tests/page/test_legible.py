@@ -56,7 +56,7 @@ def test_long_positions_and_reasons_are_whole(visit):
     for query in ("drift=50x&T=20&dt=0.01", "x0=-1e6&T=1e-6&dt=1e-8", "x0=0&T=1e-12&dt=1e-14"):
         app.open(f"?d=3&panels=trajectories&{query}").reaches("finished")
         assert_legible(app, "trajectories")
-    app.open("?d=2&drift=-9/x&dt=0.01&paths=4").until("ncps.studies.csv")
+    app.open("?d=2&drift=-9/x&dt=0.01&paths=4").until("ncps.pollers.study.csv")
     expect(app["#convergence"]).to_contain_text("pole")
     for text, box in boxes(app, "#convergence .legendtext"):
         assert box["right"] <= sum(app["#convergence-plot"].bounding_box()[k] for k in SPAN), text

@@ -23,7 +23,7 @@ def layout() -> Element:
                 [
                     button("Halve Δ", "refine", 2),
                     button("Run", "run", css="primary", id="run"),
-                    explain("steps", "the steps and the scheme"),
+                    explain("the-steps", "the steps and the scheme"),
                 ],
                 "inputs",
             ),

@@ -5,7 +5,7 @@ from dash import dcc, html
 from ..elements import Element, button, disclosure, div, element, field, text_input
 from ..ids import Id
 from ..panels import lesson_card
-from ..panels.trajectories import PANELS
+from ..panels.table import LIVE
 from .keys import CUSTOM_TEXT_LIMITS
 
 # The keys, what each does, and the action in assets/app/actions.js with its value.
@@ -64,8 +64,8 @@ def layout() -> Element:
         button("Hide the controls", "toggleControls", id="hide-controls", aria_pressed="false"),
         html.Hr(),
         *(
-            button(title, "togglePanel", name, id=f"{name}-switch", aria_pressed="true")
-            for name, title in PANELS.items()
+            button(each.title, "togglePanel", each.name, id=f"{each.name}-switch")
+            for each in LIVE.panels
         ),
     ]
     return div(

@@ -1,1 +1,1 @@
-"""The panels: one a file, each with its callbacks."""
+"""The panels: one a file, each with its callbacks. table.py puts them in tabs."""

@@ -6,13 +6,14 @@ from dash import html
 from ncps_core import ParticleSystem, Verdict
 from ncps_core._dashboard import Touches
 
-from ..elements import Element, div, element, panel
+from ..elements import Element, div, element
 from ..ids import Id
+from .declaration import Panel
 
 _CSS_CLASSES = {True: "good", False: "bad", None: "open"}
 
 
-def layout() -> Element:
+def _checks() -> Element:
     titles = ("Scheme", "Steps", "Crossings", "First crossing")
     meaning = (
         "Estimated: the larger of the positions' error, as a share of the particles' spread, and "
@@ -27,8 +28,12 @@ def layout() -> Element:
         html.Span(id="touch-doubt"),
     ]
     body = [table, html.P(chance, id="touches"), element(html.Ul, None, "verdict", id=Id.VERDICT)]
-    scroller = div(body, "scroll", tabIndex=0, role="group", aria_label="Checks and verdict")
-    return panel(Id.COLLISIONS, "Collision checks", [scroller], saves=False)
+    return div(body, "scroll", tabIndex=0, role="group", aria_label="Checks and verdict")
+
+
+PANEL = Panel(
+    "collisions", "Collision checks", "collision-checks", [_checks()], saves=False, share=2
+)
 
 
 def touch_words(kind: Touches, system: ParticleSystem) -> str:

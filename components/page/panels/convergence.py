@@ -1,48 +1,19 @@
 """The convergence panel beside the live run, and the lab. Both show the same study."""
 
-from typing import Any
+from dash import html
 
-from dash import Dash, Input, Output, html, no_update
-
-from ncps_core import InputError, Study
+from ncps_core import Study
 from ncps_core._dashboard import COLUMNS, advice_words, labelled, order_words, summarise, table_rows
 
 from ...figures import study as figures
 from ...figures.style import empty
 from ...pictures.caption import captioned
 from ...server.services import Services
-from ..elements import Element, button, call_js, div, field, panel, plot, scheme_label, text_input
+from ..elements import Element, button, div, element, plot, scheme_label
 from ..ids import Id
-from .polling import Answer, has_new_paths, poll, refusal
-from .study_settings import read_request
-
-VIEWS = {
-    "lab-error": "Strong error against Δ",
-    "lab-time": "Error against computing time",
-    "lab-crossed": "Paths that crossed",
-    "lab-bias": "Bias of E‖X(T)‖²",
-}
-
-
-def summary() -> Element:
-    caption = html.P(id="convergence-status", className="caption")
-    errors = plot(Id.CONVERGENCE, "Strong error against the step")
-    return panel(Id.CONVERGENCE, "Convergence", [errors, caption])
-
-
-def lab() -> list[Element]:
-    target = field(
-        Id.TARGET_ERROR, "For a strong error of", text_input(Id.TARGET_ERROR, True, "0.05")
-    )
-    advice = panel("advice", "Which Δ do I need?", [target, div(id=Id.STUDY_ADVICE)], saves=False)
-    notes = panel("caveats", "How far to trust it", [html.Ul(id=Id.STUDY_NOTES)], saves=False)
-    table = div(None, "scroll", id=Id.STUDY_TABLE, tabIndex=0, role="group", aria_label="Table")
-    download = button("CSV", "saveStudy", css="quiet", aria_label="CSV of the results")
-    plots = [panel(name, title, [plot(name, title)]) for name, title in VIEWS.items()]
-    return [
-        div([*plots, advice, notes], "grid"),
-        panel("results", "Results", [table], [download], saves=False),
-    ]
+from .declaration import Answer, Job, Panel, Tab
+from .polling import csv_button, has_new_paths, poll, setting_field, settings_row
+from .study_settings import DTS, PATHS, SEED, TARGET_ERROR, read_request, scheme_list
 
 
 def results_table(study: Study) -> Element:
@@ -78,54 +49,116 @@ def _notes(study: Study) -> list[Element]:
     return [html.Li(note) for note in (*map(labelled, study.diagnostics), method)]
 
 
-def register(app: Dash, services: Services) -> None:
-    @app.callback(
-        Output(Id.STUDY_ANSWER, "data"),
-        Output(Id.STUDY_NOTES, "children"),
-        Output(Id.STUDY_ADVICE, "children"),
-        Output(Id.STUDY_TABLE, "children"),
-        Input(Id.STUDY_QUESTION, "data"),
-        prevent_initial_call=True,
-    )
-    def answer_study(question: Answer) -> tuple[Any, ...]:
-        unchanged = [no_update] * 3
-        try:
-            scenario = services.scenarios.parse(question.get("fields"))
-            request = read_request(scenario, question, services.settings)
-            progress, answer = poll(services, question, request.plan, request.paths)
-        except InputError as error:
-            return refusal(question, error), *unchanged
-        dts = request.plan.dts
-        answer |= {"schemes": request.schemes, "dts": f"{dts.max():.4g}..{dts.min():.4g}"}
-        if not has_new_paths(question, progress):
-            return answer, *unchanged
-        if not progress.results:
-            answer["figures"] = dict.fromkeys(
-                [Id.CONVERGENCE, *VIEWS], empty("No paths finished yet")
-            )
-            return answer, None, None, None
-        study = summarise(request.plan, progress.results, request.schemes)
-        errors = captioned(study, "errors", figures.errors(study, scenario.T / scenario.steps))
-        answer |= {
-            "figures": {Id.CONVERGENCE: errors},
-            "csv": study.to_csv(),
-            "notes": len(study.notes),
-        }
-        if not question.get("whole"):  # the lab is out of sight
-            return answer, None, None, None
-        views = (
-            errors,
-            captioned(study, "times", figures.times(study)),
-            captioned(study, "crossings", figures.crossings(study)),
-            captioned(study, "bias", figures.bias(study)),
-        )
-        answer["figures"] |= dict(zip(VIEWS, views, strict=True))
-        finished = progress.paths == request.paths or question.get("cancelled")
-        advice = (
-            advice_table(study, request.target_error)
-            if finished
-            else "When the study has finished."
-        )
-        return answer, _notes(study), advice, results_table(study)
+def _legend_words(study: Study, has_points: bool) -> str:
+    """What follows the number of paths, under the panel beside the live run."""
+    words = ", with 95% intervals. Dotted: guide slopes." if has_points else "."
+    if notes := len(study.notes):
+        words += f" The lab has {notes} note{'s' if notes > 1 else ''}."
+    return words
 
-    call_js(app, "studyAnswered", Input(Id.STUDY_ANSWER, "data"))
+
+def _answer(services: Services, question: Answer) -> Answer:
+    scenario = services.scenarios.parse(question.get("fields"))
+    request = read_request(scenario, question, services.settings)
+    progress, answer = poll(services, question, request.plan, request.paths)
+    dts = request.plan.dts
+    answer["defaults"] = {
+        Id.SCHEMES: request.schemes,
+        DTS.key: f"{dts.max():.4g}..{dts.min():.4g}",
+        PATHS.key: str(request.paths),
+    }
+    if not has_new_paths(question, progress):
+        return answer
+    answer["contents"] = dict.fromkeys(("study-notes", "study-advice", "study-table"))
+    answer["captions"] = {SUMMARY.name: ""}
+    if not progress.results:
+        names = [panel.name for panel in (SUMMARY, *_PLOTS)]
+        return answer | {"figures": dict.fromkeys(names, empty("No paths finished yet"))}
+    study = summarise(request.plan, progress.results, request.schemes)
+    errors = captioned(study, "errors", figures.errors(study, scenario.T / scenario.steps))
+    answer |= {"figures": {SUMMARY.name: errors}, "csv": study.to_csv()}
+    if progress.paths == request.paths:
+        answer["captions"][SUMMARY.name] = _legend_words(study, bool(errors["data"]))
+    if question.get("tab") != LAB.name:
+        return answer
+    views = (
+        errors,
+        captioned(study, "times", figures.times(study)),
+        captioned(study, "crossings", figures.crossings(study)),
+        captioned(study, "bias", figures.bias(study)),
+    )
+    answer["figures"] |= {panel.name: view for panel, view in zip(_PLOTS, views, strict=True)}
+    advice = "When the study has finished."
+    if progress.paths == request.paths or question.get("cancelled"):
+        advice = advice_table(study, request.target_error)
+    answer["contents"] = {
+        "study-notes": _notes(study),
+        "study-advice": advice,
+        "study-table": results_table(study),
+    }
+    return answer
+
+
+JOB = Job(
+    "study",
+    _answer,
+    "convergence.csv",
+    settings=(DTS, PATHS, SEED),
+    display_settings=(TARGET_ERROR,),
+    view_keys=(Id.SCHEMES, Id.LESSON),
+    ignored_fields=("dt", "seed", "scheme", "compare"),
+)
+
+_status = [
+    element(html.Span, data_status=JOB.name),
+    element(html.Span, css="result", id="convergence-caption"),
+]
+SUMMARY = Panel(
+    "convergence",
+    "Convergence",
+    "errors",
+    [
+        plot("convergence", "Strong error against the step"),
+        html.P(_status, id="convergence-status", className="caption"),
+    ],
+    job=JOB,
+)
+
+_PLOTS = [
+    Panel("lab-error", "Strong error against Δ", "errors", job=JOB),
+    Panel("lab-time", "Error against computing time", "errors", job=JOB),
+    Panel("lab-crossed", "Paths that crossed", "crossings-and-bias", job=JOB),
+    Panel("lab-bias", "Bias of E‖X(T)‖²", "crossings-and-bias", job=JOB),
+]
+_ADVICE = Panel(
+    "advice",
+    "Which Δ do I need?",
+    "errors",
+    [setting_field(TARGET_ERROR), div(css="result", id="study-advice")],
+    saves=False,
+    job=JOB,
+)
+_CAVEATS = Panel(
+    "caveats",
+    "How far to trust it",
+    "errors",
+    [html.Ul(id="study-notes", className="result")],
+    saves=False,
+    job=JOB,
+)
+_RESULTS = Panel(
+    "results",
+    "Results",
+    "crossings-and-bias",
+    [div(None, "scroll result", id="study-table", tabIndex=0, role="group", aria_label="Table")],
+    [csv_button(JOB, "the results", "quiet")],
+    saves=False,
+    job=JOB,
+)
+LAB = Tab(
+    "lab",
+    "Convergence lab",
+    [[*_PLOTS, _ADVICE, _CAVEATS], [_RESULTS]],
+    "scrolling",
+    above=[settings_row(JOB, [button("Twice the paths", "morePaths")], before=scheme_list())],
+)

@@ -1,32 +1,31 @@
 """An ensemble at the time T, against the exact laws."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 import numpy as np
-from dash import Dash, Input, Output, html
 
 from ncps_core import SCHEMES, Diagnostic, InputError, Scenario, exact
 from ncps_core._dashboard import EnsemblePlan, concern_of, ensemble_plan, laws_of
 
 from ...figures import distribution as figures
 from ...figures.distribution import Draws
-from ...figures.style import empty
+from ...figures.style import Figure, empty
 from ...server.services import Services
-from ..elements import Element, button, call_js, div, field, panel, plot, text_input
-from ..ids import Id
-from .notices import for_page, notices
-from .polling import Answer, check_work, has_new_paths, poll, progress_row, read_paths, refusal
+from .declaration import Answer, Job, Panel, Setting, Tab
+from .notices import for_page
+from .polling import (
+    check_work,
+    csv_button,
+    has_new_paths,
+    job_notices,
+    poll,
+    read_paths,
+    settings_row,
+)
 
-VIEWS = {
-    "positions": "Positions",
-    "spacings": "Spacings",
-    "gap-ratio": "Gap ratio",
-    "largest": "Largest particle",
-    "smallest": "Smallest particle",
-    "moment": "An exact mean",
-}
+_PATHS = Setting("ensemble", "Paths")
 _RING_TITLES = {"largest": "Largest gap", "smallest": "Smallest gap"}
 _OF_GAPS = ("spacings", "gap-ratio")
 _DOUBTS = {"spread": "the run may be far off", "gaps": "the step is too large for the gaps"}
@@ -36,30 +35,14 @@ _MAX_VALUES = 2_000_000
 _EXACT_SECONDS, _MAX_DRAWS = 0.5, 50_000
 
 
-def _panel(name: str, title: str) -> Element:
-    doubt, caption = (html.P(id=f"{name}-{part}", className=part) for part in ("doubt", "caption"))
-    return panel(name, title, [doubt, plot(name, title), caption])
-
-
-def layout() -> list[Element]:
-    paths = field(Id.ENSEMBLE, "Paths", text_input(Id.ENSEMBLE, True))
-    download = button("CSV", "saveDistributions", aria_label="CSV of the bars and curves")
-    panels = [_panel(name, title) for name, title in VIEWS.items()]
-    return [
-        div(div([paths, download, progress_row("ensemble")], "row"), "settings"),
-        notices("ensemble", "ensemble-notes"),
-        div(panels, "grid fill"),
-    ]
-
-
 def _paths(text: str, plan: EnsemblePlan, services: Services) -> int:
     settings, most = services.settings, _MAX_VALUES // plan.system.d
     affordable = max(int(_DEFAULT_SECONDS / plan.seconds_a_path) // 10 * 10, 4)
     default = min(_DEFAULT_PATHS, affordable, most, settings.max_paths)
-    paths = read_paths(text, Id.ENSEMBLE, settings) if text else default
+    paths = read_paths(text, _PATHS.key, settings) if text else default
     if paths > most:
-        raise InputError(Id.ENSEMBLE, f"At this d, the limit is {most:,} paths. Ask for fewer.")
-    check_work(plan, paths, Id.ENSEMBLE, settings)
+        raise InputError(_PATHS.key, f"At this d, the limit is {most:,} paths. Ask for fewer.")
+    check_work(plan, paths, _PATHS.key, settings)
     return paths
 
 
@@ -102,49 +85,71 @@ def _cached(services: Services, name: str, compute: Callable[[], bytes]) -> byte
     return data
 
 
-def register(app: Dash, services: Services) -> None:
-    @app.callback(
-        Output(Id.ENSEMBLE_ANSWER, "data"),
-        Input(Id.ENSEMBLE_QUESTION, "data"),
-        prevent_initial_call=True,
+def _csv(views: Iterable[Figure]) -> str:
+    """Every bar's centre and every curve's points, as shown. Empty while there are none."""
+    rows = "".join(
+        f'"{view["layout"]["xaxis"]["title"]["text"]}","{curve["name"]}",{x},'
+        f"{'' if y is None else y}\r\n"
+        for view in views
+        for curve in view["data"]
+        for x, y in zip(curve["x"], curve["y"], strict=True)
     )
-    def answer_ensemble(question: Answer) -> Answer:
-        asked = str(question.get(Id.ENSEMBLE) or "").strip()
+    # Without the byte order mark, Excel misreads the names' symbols.
+    return rows and f"\ufeffquantity,curve,value,density\r\n{rows}"
 
-        def attempt(change: dict[str, str]) -> None:
-            changed = services.scenarios.parse(question["fields"] | change)
-            _paths(asked, ensemble_plan(changed), services)
 
-        try:
-            scenario = services.scenarios.parse(question.get("fields"))
-            plan = ensemble_plan(scenario)
-            paths = _paths(asked, plan, services)
-            progress, answer = poll(services, question, plan, paths)
-        except InputError as error:
-            return refusal(question, error)
-        positions = plan.positions(progress.results)
-        # Beyond this, a histogram's arithmetic would overflow.
-        usable = positions[(abs(positions) < 1e100).all(axis=1)]
-        answer["words"] += f" ({SCHEMES[scenario.scheme].title}, at T = {scenario.T:g})"
-        if diverged := len(positions) - len(usable):
-            answer["words"] += f". {diverged:,} diverged, and are not in the histograms"
-        if not has_new_paths(question, progress):
-            return answer
-        diagnostics, is_ring = plan.diagnostics(progress.results), scenario.system.family.is_ring
-        answer["diagnostics"] = [for_page(each, scenario, attempt) for each in diagnostics]
-        if len(usable):
-            draws = exact_draws(scenario, partial(_cached, services, f"exact:{plan.key(range(0))}"))
-            views = figures.views(scenario, usable, draws)
-        else:
-            words = "Every path diverged" if diverged else "No paths finished yet"
-            views = dict.fromkeys(VIEWS, (empty(words), ""))
-        answer["figures"] = {name: figure for name, (figure, _) in views.items()}
-        answer["titles"] = VIEWS | _RING_TITLES if is_ring else VIEWS
-        answer["captions"] = {name: caption for name, (_, caption) in views.items()}
-        answer["doubts"] = {
-            name: _doubt(name, is_ring, diagnostics) if figure["data"] else ""
-            for name, (figure, _) in views.items()
-        }
+def _answer(services: Services, question: Answer) -> Answer:
+    asked = _PATHS.text_in(question)
+
+    def attempt(change: dict[str, str]) -> None:
+        changed = services.scenarios.parse(question["fields"] | change)
+        _paths(asked, ensemble_plan(changed), services)
+
+    scenario = services.scenarios.parse(question.get("fields"))
+    plan = ensemble_plan(scenario)
+    paths = _paths(asked, plan, services)
+    progress, answer = poll(services, question, plan, paths)
+    answer["defaults"] = {_PATHS.key: str(paths)}
+    positions = plan.positions(progress.results)
+    # Beyond this, a histogram's arithmetic would overflow.
+    usable = positions[(abs(positions) < 1e100).all(axis=1)]
+    answer["words"] += f" ({SCHEMES[scenario.scheme].title}, at T = {scenario.T:g})"
+    if diverged := len(positions) - len(usable):
+        answer["words"] += f". {diverged:,} diverged, and are not in the histograms"
+    if not has_new_paths(question, progress):
         return answer
+    diagnostics, is_ring = plan.diagnostics(progress.results), scenario.system.family.is_ring
+    answer["diagnostics"] = [for_page(each, scenario, attempt) for each in diagnostics]
+    if len(usable):
+        draws = exact_draws(scenario, partial(_cached, services, f"exact:{plan.key(range(0))}"))
+        views = figures.views(scenario, usable, draws)
+    else:
+        words = "Every path diverged" if diverged else "No paths finished yet"
+        views = dict.fromkeys(VIEWS, (empty(words), ""))
+    answer["figures"] = {name: figure for name, (figure, _) in views.items()}
+    answer["csv"] = _csv(answer["figures"].values())
+    answer["titles"] = VIEWS | _RING_TITLES if is_ring else VIEWS
+    answer["captions"] = {name: caption for name, (_, caption) in views.items()}
+    answer["doubts"] = {
+        name: _doubt(name, is_ring, diagnostics) if figure["data"] else ""
+        for name, (figure, _) in views.items()
+    }
+    return answer
 
-    call_js(app, "ensembleAnswered", Input(Id.ENSEMBLE_ANSWER, "data"))
+
+JOB = Job("ensemble", _answer, "distributions.csv", settings=(_PATHS,))
+PANELS = [
+    Panel("positions", "Positions", "positions", job=JOB),
+    Panel("spacings", "Spacings", "gaps", job=JOB),
+    Panel("gap-ratio", "Gap ratio", "gaps", job=JOB),
+    Panel("largest", "Largest particle", "positions", job=JOB),
+    Panel("smallest", "Smallest particle", "positions", job=JOB),
+    Panel("moment", "An exact mean", "an-exact-mean", job=JOB),
+]
+VIEWS = {panel.name: panel.title for panel in PANELS}
+TAB = Tab(
+    "distribution",
+    "Distributions",
+    [PANELS],
+    above=[settings_row(JOB, [csv_button(JOB, "the bars and curves")]), job_notices(JOB)],
+)

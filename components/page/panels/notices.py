@@ -14,14 +14,14 @@ _LONGEST_DECIMAL = 9  # characters; past that, a fraction is easier to read
 _CONCERNS = {"paths": "Single paths only", "gaps": "The gaps", "spread": "The whole run"}
 
 
-def notices(name: str, notes_id: str) -> Element:
+def notices(name: str, notes_id: str, job: str | None = None) -> Element:
     """The place for the warnings with their ways out, and for the routine remarks."""
     parts = [
         div(None, "words", id=f"{name}-words", role="status"),
         div(None, "tools", id=f"{name}-ways"),
     ]
     strip = div(parts, "notice", id=f"{name}-notice", hidden=True)
-    return div([strip, html.Ul(id=notes_id, className="notes")], "notices")
+    return div([strip, html.Ul(id=notes_id, className="notes")], "notices", data_job=job)
 
 
 def estimate(error: float) -> str:

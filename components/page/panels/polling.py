@@ -1,8 +1,8 @@
-"""A background job on the page: its limits, its progress bar, and the answer to one poll."""
+"""A background job on the page: its settings row, its limits, and the answer to one poll."""
 
-from typing import Any
+from collections.abc import Sequence
 
-from dash import html
+from dash import Dash, Input, Output, html
 
 from ncps_core import InputError
 from ncps_core._dashboard import Plan, duration, read_whole_number, whole_number
@@ -12,20 +12,53 @@ from ...server.requests import log_refusal
 from ...server.scenarios import MissingTable
 from ...server.services import Services
 from ...server.settings import Settings
-from ..elements import Element, button, div, element
+from ..elements import Element, button, call_js, div, element, field, text_input
+from .declaration import Answer, Job, Setting
+from .notices import notices
 
-Answer = dict[str, Any]
+
+def setting_field(setting: Setting) -> Element:
+    control = text_input(setting.key, setting.is_number, setting.placeholder)
+    return field(setting.key, setting.label, control)
 
 
-def progress_row(name: str) -> Element:
-    return div(
-        [
-            element(html.Progress, None, id=f"{name}-progress", max="1", aria_label="Progress"),
-            html.Span(id=f"{name}-status"),
-            button("Cancel", "toggleJob", name, id=f"{name}-cancel", hidden=True),
-        ],
-        "progress",
-    )
+def csv_button(job: Job, of_what: str, css: str | None = None) -> Element:
+    return button("CSV", "saveResults", job.name, css, aria_label=f"CSV of {of_what}")
+
+
+def settings_row(job: Job, tools: Sequence[Element], before: Element = None) -> Element:
+    """Its settings, these tools, and its progress."""
+    name = job.name
+    progress = [
+        element(html.Progress, None, id=f"{name}-progress", max="1", aria_label="Progress"),
+        element(html.Span, id=f"{name}-status"),
+        button("Cancel", "toggleJob", name, id=f"{name}-cancel", hidden=True),
+    ]
+    row = div([*map(setting_field, job.settings), *tools, div(progress, "progress")], "row")
+    return div([before, row], "settings")
+
+
+def job_notices(job: Job) -> Element:
+    """The place for the `diagnostics` of its answers."""
+    return notices(job.name, f"{job.name}-notes", job=job.name)
+
+
+def stores_of(job: Job) -> tuple[str, str]:
+    return f"{job.name}-question", f"{job.name}-answer"
+
+
+def register_job(app: Dash, services: Services, job: Job) -> None:
+    asked, answered = stores_of(job)
+
+    @app.callback(Output(answered, "data"), Input(asked, "data"), prevent_initial_call=True)
+    def answer_poll(question: Answer) -> Answer:
+        try:
+            answer = job.answer(services, question)
+        except InputError as error:
+            answer = _refusal(error)
+        return answer | {"job": job.name, "number": question.get("number")}
+
+    call_js(app, "jobAnswered", Input(answered, "data"))
 
 
 def read_paths(text: str, key: str, settings: Settings) -> int:
@@ -62,13 +95,7 @@ def poll(services: Services, question: Answer, plan: Plan, paths: int) -> tuple[
     else:
         left = duration(max(progress.seconds_left or 0, 1))
         state, words = "running", f"{count}, about {left} left"
-    return progress, {
-        "number": question.get("number"),
-        "state": state,
-        "words": words,
-        "done": progress.paths,
-        "paths": paths,
-    }
+    return progress, {"state": state, "words": words, "done": progress.paths, "paths": paths}
 
 
 def has_new_paths(question: Answer, progress: Progress) -> bool:
@@ -77,10 +104,9 @@ def has_new_paths(question: Answer, progress: Progress) -> bool:
     return not isinstance(shown, int) or progress.paths > shown
 
 
-def refusal(question: Answer, error: InputError) -> Answer:
+def _refusal(error: InputError) -> Answer:
     log_refusal(error)
     return {
-        "number": question.get("number"),
         "state": "error",
         "words": str(error),
         "field": error.field,

@@ -17,10 +17,15 @@ from ncps_core._dashboard import (
 )
 
 from ...server.settings import Settings
-from ..elements import Element, button, div, field, scheme_label, text_input
+from ..elements import Element, div, scheme_label
 from ..ids import Id
-from .polling import check_work, progress_row, read_paths
+from .declaration import Setting
+from .polling import check_work, read_paths
 
+DTS = Setting("dts", "Steps Δ", "2^-4..2^-10", is_number=False)
+PATHS = Setting("paths", "Paths", "200")
+SEED = Setting("study_seed", "Seed", "0")
+TARGET_ERROR = Setting("error", "For a strong error of", "0.05")
 ALWAYS_COMPARED = ("semi-discrete", "tamed-euler")
 _DEFAULT_PATHS = 200
 _DEFAULT_SECONDS = 6.0  # of one core
@@ -36,27 +41,19 @@ class Request:
     target_error: float
 
 
-def layout() -> Element:
+def scheme_list() -> Element:
     options = [{"label": html.Span(scheme_label(name)), "value": name} for name in SCHEMES]
-    fields = [
-        field(Id.DTS, "Steps Δ", text_input(Id.DTS, placeholder="2^-4..2^-10")),
-        field(Id.PATHS, "Paths", text_input(Id.PATHS, True, "200")),
-        field(Id.STUDY_SEED, "Seed", text_input(Id.STUDY_SEED, True, "0")),
-        button("Twice the paths", "morePaths"),
-        progress_row("study"),
-    ]
-    schemes = div(
+    return div(
         dcc.Checklist(options, [], id=Id.SCHEMES, inline=True), role="group", aria_label="Schemes"
     )
-    return div([schemes, div(fields, "row")], "settings")
 
 
 def read_request(scenario: Scenario, given: Mapping[str, object], settings: Settings) -> Request:
     """A blank field gets what takes a few seconds for this model."""
-    text = {key: str(given.get(key) or "").strip()[:1000] for key in Id}
-    seed = whole_number(
-        Id.STUDY_SEED, read_whole_number(text[Id.STUDY_SEED] or "0", Id.STUDY_SEED), 0, 2**64 - 1
+    dts_text, paths_text, seed_text, error_text = (
+        each.text_in(given) for each in (DTS, PATHS, SEED, TARGET_ERROR)
     )
+    seed = whole_number(SEED.key, read_whole_number(seed_text or "0", SEED.key), 0, 2**64 - 1)
     # A lesson studies only the schemes that it runs.
     defaults = scenario.schemes if given.get(Id.LESSON) else (*ALWAYS_COMPARED, *scenario.schemes)
     ticked = given.get(Id.SCHEMES)
@@ -69,21 +66,21 @@ def read_request(scenario: Scenario, given: Mapping[str, object], settings: Sett
     def plan_for(dts: list[float]) -> StudyPlan:
         return StudyPlan(scenario.system, scenario.T, dts, computed, seed, scenario.milstein)
 
-    if text[Id.DTS]:
-        dts = read_steps(text[Id.DTS])
+    if dts_text:
+        dts = read_steps(dts_text)
         if len(dts) > _MAX_DTS:
-            raise InputError(Id.DTS, f"dts has {len(dts)} steps, past the limit of {_MAX_DTS}.")
+            raise InputError(DTS.key, f"dts has {len(dts)} steps, past the limit of {_MAX_DTS}.")
         plan = plan_for(dts)
     else:
         for finest in range(10, 3, -1):
             plan = plan_for([scenario.T / 2**k for k in range(min(4, finest - 3), finest + 1)])
             if plan.seconds_a_path * _MIN_DEFAULT_PATHS <= 2 * _DEFAULT_SECONDS:
                 break
-    if text[Id.PATHS]:
-        paths = read_paths(text[Id.PATHS], Id.PATHS, settings)
+    if paths_text:
+        paths = read_paths(paths_text, PATHS.key, settings)
     else:
         affordable = max(int(_DEFAULT_SECONDS / plan.seconds_a_path) // 4 * 4, _MIN_DEFAULT_PATHS)
         paths = min(_DEFAULT_PATHS, affordable, settings.max_paths)
-    check_work(plan, paths, Id.PATHS if text[Id.PATHS] else Id.DTS, settings)
-    error = read_number(text[Id.TARGET_ERROR] or "0.05", Id.TARGET_ERROR)
-    return Request(plan, paths, shown, positive_number(Id.TARGET_ERROR, error))
+    check_work(plan, paths, PATHS.key if paths_text else DTS.key, settings)
+    error = read_number(error_text or "0.05", TARGET_ERROR.key)
+    return Request(plan, paths, shown, positive_number(TARGET_ERROR.key, error))

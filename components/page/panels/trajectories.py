@@ -1,17 +1,12 @@
-"""The panels that the player draws: the trajectories, and their minimum gap."""
+"""The paths over time. assets/panels/trajectories.js draws them."""
 
 from dash import dcc, html
 
-from ..elements import Element, button, disclosure, div, element, panel, plot
+from ..elements import Element, button, disclosure, div, element, plot
 from ..ids import Id
-from .overlays import OVERLAYS
+from . import overlays
+from .declaration import Panel
 
-PANELS = {
-    Id.TRAJECTORIES: "Trajectories",
-    Id.MIN_GAP: "Minimum gap",
-    Id.CONVERGENCE: "Convergence",
-    Id.COLLISIONS: "Collision checks",
-}
 MAX_ARROWS = 50
 VIEWS = {
     "colours": "A colour for each particle",
@@ -27,15 +22,23 @@ def _matrix() -> Element:
     return div([picture, key, html.P(id="matrix-words")], id="matrix", hidden=True)
 
 
-def layout() -> Element:
+def _tools() -> list[Element]:
     options = [
         dcc.Checklist(VIEWS, [], id=Id.SHOW),
         dcc.Checklist({"side": "Schemes side by side"}, [], id=Id.LAYOUT),
         html.Hr(),
-        dcc.Checklist(OVERLAYS, [], id=Id.OVERLAYS),
+        dcc.Checklist(overlays.OVERLAYS, [], id=Id.OVERLAYS),
         html.Hr(),
         button("Hold the axes", "toggleAxes", id="hold-axes", aria_pressed="false"),
     ]
+    pin = "Keep this run in the picture, to compare another with it"
+    return [
+        button("Pin as ghost", "togglePin", css="quiet", id="pin", title=pin),
+        disclosure("Overlays", options, "menu"),
+    ]
+
+
+def _body() -> list[Element]:
     canvases = [
         element(html.Canvas, id=f"{name}-canvas", aria_hidden="true") for name in ("paths", "beads")
     ]
@@ -51,14 +54,16 @@ def layout() -> Element:
     paths = plot(Id.TRAJECTORIES, "The particles' positions over time")
     notes = element(html.Ul, id="stage-notes", aria_live="polite")
     touches = html.P(id="stage-touches")  # in sight only while the collision checks are not
-    pin = "Keep this run in the picture, to compare another with it"
-    tools = [
-        button("Pin as ghost", "togglePin", css="quiet", id="pin", title=pin),
-        disclosure("Overlays", options, "menu"),
-    ]
     stage = div([div([paths, *canvases, starts], "stage"), _matrix()], id="stages")
-    return panel(Id.TRAJECTORIES, PANELS[Id.TRAJECTORIES], [stage, touches, notes], tools)
+    return [stage, touches, notes]
 
 
-def min_gap() -> Element:
-    return panel(Id.MIN_GAP, PANELS[Id.MIN_GAP], [plot(Id.MIN_GAP, "The smallest gap over time")])
+PANEL = Panel(
+    Id.TRAJECTORIES,
+    "Trajectories",
+    "trajectories",
+    _body(),
+    _tools(),
+    on_projector=True,
+    register=overlays.register,
+)

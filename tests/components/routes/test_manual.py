@@ -8,8 +8,7 @@ from urllib.parse import urldefrag, urljoin
 import pytest
 import requests
 
-from components.page.glossary import SECTION_OF, SECTIONS
-from components.page.layout import panel_names
+from components.page.panels.table import PANELS
 
 from ...processes import ROOT, Server
 
@@ -47,5 +46,5 @@ def test_formulas_tables_and_angle_brackets_are_typeset(manual):
 
 
 def test_every_panel_has_a_section_of_the_glossary(manual):
-    assert set(panel_names()) <= set(SECTION_OF)
-    assert re.findall(r'<h2 id="(.*?)"', get(f"{manual}glossary").text) == list(SECTIONS)
+    explained = {"the-equation", "the-steps", *(panel.glossary for panel in PANELS.values())}
+    assert set(re.findall(r'<h2 id="(.*?)"', get(f"{manual}glossary").text)) == explained

@@ -77,7 +77,7 @@ def test_cancelling_stops_the_worker(tmp_path, broker):
 
 
 def test_the_lab_studies_every_family_on_the_workers(tmp_path, broker):
-    question = {"dts": "2^-5..2^-7", "paths": "4", "whole": True}
+    question = {"dts": "2^-5..2^-7", "paths": "4", "tab": "lab"}
     with Server(tmp_path, NCPS_REDIS_URL=broker.url) as server, Worker(tmp_path, broker, "one"):
         for family in FAMILIES.values():
             fields = {**family.defaults, "d": "3"}
