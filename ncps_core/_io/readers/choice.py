@@ -35,11 +35,13 @@ def choose(readings: list[Reading], field: str, d: int | None, limits: Limits) -
     if not fits:
         size = d or "d"
         forms = ("one number", f"{size} numbers", f"a {size}×{size} matrix")
-        shape = max((np.squeeze(reading.values).shape for reading in readings), key=np.prod)
+        largest = max(readings, key=lambda reading: reading.values.size)
+        shape = np.squeeze(largest.values).shape
         column = f" To take one column, head it “{field}”." if len(shape) == 2 else ""
         raise InputError(
             field,
-            f"{field} is {shape_words(shape)}{f', but d = {d}' if d else ''}. "
+            f"{field} is {shape_words(shape)}{f', but d = {d}' if d else ''}"
+            f"{largest.remarks.words()}. "
             f"Give {' or '.join(forms[n] for n in _DIMENSIONS[field])}"
             f"{', or change d' if d else ''}.{'' if field == 'gamma' else column}",
         )

@@ -137,6 +137,7 @@ _WRAPPERS: list[_Wrapper] = [
 ]
 _WRAPPERS_3: list[_Wrapper] = [  # since format version 3
     ("|", rf"(?s)\A(?=.*?\n{_MARKDOWN_RULE}\n).*", _markdown_rows, ""),
+    ("`", r"(?<=[\d.])`[\d.]*+(?=[,}])", "", "the marks of precision"),  # Mathematica
     ("-", r"(?m)^(?=.*\d-\d*+\.).*", lambda match: fixed_width(match[0]), ""),
 ]
 

@@ -10,13 +10,15 @@ import re
 from ..._errors import quoted
 from .names import another_fields, field_named, listed
 from .reading import CellError, Dialect, Rank, Remarks, Row, line_words
+from .symmetry import without_diagonal
 from .values import MISSING, are_labels, counts, is_label, is_value
 
 Block = tuple[list[Row], Remarks]
 
 _INDEX = re.compile(r"(?i)|[ijkn#]|id|idx|index|no\.?|nr\.?|row|name|particle|unnamed: 0")
+_HEADING = re.compile(r"(?i)id|index|name|label|level|particle")  # of labels, and never one itself
 _CLOCK = re.compile(r"(?i)path|step|t|time|scheme")
-_TOTAL = re.compile(r"(?i)(grand |sub-?)?totals?\b.*|sum:?|mean:?|average:?")
+_TOTAL = re.compile(r"(?i)(grand |sub-?)?totals?\b.*|sum:?|mean:?|average:?|all")
 # "about -1.5" is a spoilt value, though "Table 2" is a title.
 _SPOILT = re.compile(r"[^\d\s=:]{1,12}( ?[-−]?\d+[.,]\d+| [-−]\d+)")
 _UNSPLIT = re.compile(r",[-−]?\d")
@@ -57,7 +59,8 @@ def _extent(rows: list[list[str]], dialect: Dialect) -> tuple[int, int]:
     """The block's first row, and the one after its last. A row that lacks its value is inside."""
     lines = rows[len(rows) // 2 :] + rows[: len(rows) // 2][::-1]
     is_named = any(dialect.field in map(field_named, cells[:50]) for cells in rows[:10])
-    wordy = (cells for cells in lines if is_named and any(is_value(c, dialect) for c in cells))
+    is_table = is_named or (len(rows) > 2 and len({*map(len, rows)}) == 1 and not dialect.spaced)
+    wordy = (cells for cells in lines if is_table and any(is_value(c, dialect) for c in cells))
     models = itertools.chain((cells for cells in lines if not _is_prose(cells, dialect)), wordy)
     if not (model := next(models, None)):
         return 0, 0
@@ -93,7 +96,8 @@ def _with_corner(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Ro
         is_list = dialect.field == "x0" or len(named) > 1 or is_pandas
         is_no_matrix = dialect.lacks_corner or is_list or len(labels) != len(header) + 1
         is_header = counts(header) or are_labels(header, dialect)
-        if is_header and (are_labels(labels, dialect) or (counts(labels) and is_no_matrix)):
+        is_side = are_labels(labels, dialect) or (counts(labels) and is_no_matrix)
+        if (is_header and is_side) or header == labels:
             remarks.needs(2 if counts(labels) or counts(header) else 1)
             return [*rows[:n], (line, ["", *header]), *rows[n + 1 :]]
     return rows
@@ -199,14 +203,16 @@ def _under_numbers(rows: list[Row], is_headed: bool, dialect: Dialect) -> list[B
     corner, *top = rows[0][1] or ["0"]
     side = [cells[0] if cells else "" for _, cells in rows[1:]]
     is_counted = counts(top) and counts(side) and (not corner or is_label(corner, dialect))
-    are_equal = top == side and len({*top}) == len(top) > 1 and all(map(str.isdigit, top))
-    if is_value(corner, dialect) or not (top and (is_counted or (are_equal and not is_headed))):
+    # γ is symmetric and needs no diagonal, so its own first row can look just like labels.
+    is_alike = all(cells[n : n + 1] == [corner] for n, (_, cells) in enumerate(rows))
+    are_names = all(map(str.isdigit, top)) or not (is_alike or corner)
+    are_equal = top == side and len({*top}) == len(top) > 1 and are_names and not is_headed
+    is_series = [corner, *top] == ["", "0"]  # as pandas saves one, with any index
+    if is_value(corner, dialect) or not (top and (is_counted or are_equal or is_series)):
         return [(rows, Remarks())]
     inner = [(line, cells[1:]) for line, cells in rows[1:]]
     less = Remarks(["the row and column numbers"], label="the first row and column are labels")
     less.needs(1 if is_counted else 3)
-    # γ is symmetric and needs no diagonal, so its own first row can look just like labels.
-    is_alike = all(cells[n : n + 1] == [corner] for n, (_, cells) in enumerate(rows))
     if dialect.field != "gamma" or not is_alike:
         return [(inner, less)]
     whole = Remarks(version=2 if is_counted else 1, label="the first row and column are values")
@@ -218,6 +224,7 @@ def blocks_of_values(rows: list[Row], dialect: Dialect) -> list[Block]:
     """Each block that may be meant, with what it leaves out."""
     field, remarks = dialect.field, Remarks()
     rows = [row for row in rows if any(row[1])]
+    rows = without_diagonal(rows, dialect, remarks) if field == "gamma" and rows else rows
     is_titled = len(rows) > 3 and all(_is_prose(rows[n][1], dialect) for n in (0, 2))
     if is_titled and rows[1][1] == ['""']:
         del rows[1]  # a blank line between the title and the header, and no missing value
@@ -230,13 +237,15 @@ def blocks_of_values(rows: list[Row], dialect: Dialect) -> list[Block]:
         header, block, remarks.version = [], own, 2
     elif len(block) > 2 and _TOTAL.fullmatch(next(filter(None, block[-1][1]))):
         is_labelled = are_labels([next(filter(None, cells)) for _, cells in block], dialect)
+        remarks.needs(3 if block[-1][1][0].lower() == "all" else 1)
         remarks.needs(1 if is_labelled else 2 if field in map(field_named, header) else 3)
         block = block[:-1]
     top, side = block[0][1] if block else [""], [cells[0] for _, cells in block[1:]]
     is_numbered = any(top[1:]) and _INDEX.fullmatch(top[0]) and counts([*filter(None, top[1:])])
-    if is_numbered and are_labels(side, dialect):
-        header, block = top, block[1:]  # pandas numbers unnamed columns
-        remarks.needs(3 if top[0].lower() == "name" else 1)
+    is_heading = _HEADING.fullmatch(top[0]) and top[0] not in side and not header
+    if (is_numbered or is_heading) and are_labels(side, dialect):
+        header, block = top, block[1:]  # columns may be named by numbers, as pandas does
+        remarks.needs(1 if is_numbered and top[0].lower() != "name" else 3)
     lines = {line for line, _ in block}
     remarks.skipped += [line_words(row) for row in rows if row[0] not in lines]
     # Split at blanks, a table with commas is all text, and its title "Table 2" the only row.

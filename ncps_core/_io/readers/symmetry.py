@@ -2,9 +2,21 @@
 
 import numpy as np
 
+from ..._errors import quoted
 from ..arrays import FLOAT32_TOLERANCE, SYMMETRY_TOLERANCE
 from .reading import CellError, Dialect, Reading, Remarks, Row
-from .values import MISSING, plain_value
+from .values import MISSING, is_label, plain_value
+
+
+def without_diagonal(rows: list[Row], dialect: Dialect, remarks: Remarks) -> list[Row]:
+    """Zeros for a mark, such as x, that stands all down the diagonal and nowhere else."""
+    mark = rows[-1][1][-1]
+    places = [cells.index(mark) for _, cells in rows if mark in cells]
+    if not is_label(mark, dialect) or {*np.diff(places)} != {1}:
+        return rows
+    remarks.skipped.append(f"{quoted(mark, 24)} on the diagonal")
+    remarks.needs(3)
+    return [(line, ["0" if cell == mark else cell for cell in cells]) for line, cells in rows]
 
 
 def squared(rows: list[Row], dialect: Dialect) -> list[Row]:

@@ -206,7 +206,7 @@ def test_two_labelled_numbers_are_no_matrix():
         ("NaN\n1\n2\n", "x0", "row 1's entry “NaN”"),
         ("1\n2\n#N/A\n", "x0", "row 3's entry “#N/A”"),
         ('x\n""\n1\n2\n', "x0", "row 2's entry"),
-        ("name,x,note\na,1,low\nb,2,high\n", "x0", "mostly text"),
+        ("Run 1 is low\nRun 2 is high\n", "x0", "mostly text"),
         ("particle,x\n1,-1.5 cm\n2,0.25 cm\n3,2 cm\n", "x0", "“-1.5 cm”"),
         ("1,,3\n", "x0", "row 1, entry 2 is empty"),
         ("x\nabout -1.5\n1\n2\n", "x0", "row 2"),
