@@ -2,10 +2,9 @@
 
 import re
 import warnings
-from itertools import islice
 
 from .._errors import InputError, quoted
-from .notation import ARGUMENT, Notation, notations
+from .notation import ARGUMENT, Notation, settle
 from .parse import parse
 
 _NUMBER = r"[\d.]++(?:[eE][-+]?\d+)?+"
@@ -43,9 +42,9 @@ def remarks(text: str, has_d: bool, certain_too: bool = True) -> list[str]:
     """Clauses on the parts of the text that have two readings."""
     if len(text) > _LONGEST:
         return []
-    found = (each for each in notations(text, has_d) if certain_too or not each.is_certain)
-    clauses = [_remark(each) for each in islice(found, _MOST_REMARKS)]
-    if next(found, None):
+    found = [each for each in settle(text, has_d)[1] if certain_too or not each.is_certain]
+    clauses = [_remark(each) for each in found[:_MOST_REMARKS]]
+    if found[_MOST_REMARKS:]:
         clauses.append("and more like these")
     if call := _COMMA_IN_CALL.search(text):
         clauses.append(f"took the comma in {quoted(call.group())} as a decimal mark")

@@ -4,8 +4,8 @@ Where nobody would write the arithmetic so, the notation is taken. Elsewhere the
 since saved links may mean it. Either way `doubts.py` tells the user.
 """
 
+import functools
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 
@@ -74,32 +74,16 @@ class Notation(NamedTuple):
     otherwise: str
 
 
-def _read(rule: _Rule, match: re.Match[str]) -> Notation:
-    meaning = match.expand(rule.meaning).replace("−", "-")
-    is_certain = bool(re.match(rule.certain, match.group()))
-    return Notation(match.group(), meaning, is_certain, rule.otherwise)
+def settle(text: str, has_d: bool) -> tuple[str, list[Notation]]:
+    """The text with each certain notation written out; and every notation, certain or not."""
+    found: list[Notation] = []
 
+    def written(rule: _Rule, match: re.Match[str]) -> str:
+        meaning = match.expand(rule.meaning).replace("−", "-")
+        is_certain = bool(re.match(rule.certain, match.group()))
+        found.append(Notation(match.group(), meaning, is_certain, rule.otherwise))
+        return meaning if is_certain else match.group()
 
-def _rules(has_d: bool) -> list[_Rule]:
-    return [*_RULES, _FORTRAN] if has_d else _RULES
-
-
-def notations(text: str, has_d: bool) -> Iterator[Notation]:
-    for rule in _rules(has_d):
-        yield from (_read(rule, match) for match in re.finditer(rule.pattern, text))
-        text = _settled(text, rule)
-
-
-def _settled(text: str, rule: _Rule) -> str:
-    def replacement(match: re.Match[str]) -> str:
-        found = _read(rule, match)
-        return found.meaning if found.is_certain else found.typed
-
-    return re.sub(rule.pattern, replacement, text)
-
-
-def settled(text: str, has_d: bool) -> str:
-    """The text with each certain notation written out."""
-    for rule in _rules(has_d):
-        text = _settled(text, rule)
-    return text
+    for rule in [*_RULES, _FORTRAN] if has_d else _RULES:
+        text = re.sub(rule.pattern, functools.partial(written, rule), text)
+    return text, found

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from .._errors import InputError, quoted
-from .notation import ARGUMENT, settled
+from .notation import ARGUMENT, settle
 from .tree import FUNCTIONS
 
 # Further functions, in terms of the tree's own.
@@ -97,7 +97,7 @@ def _standard(text: str, name: str, has_d: bool) -> str:
             f"{name}: {quoted(law.group())} looks like a random draw, which a formula cannot make. "
             "Draw the values and give them as numbers; or for a product, write a *.",
         )
-    spelled = settled(without_head(text, name), has_d)
+    spelled, _ = settle(without_head(text, name), has_d)
     for pattern, replacement in _REWRITES:
         spelled = pattern.sub(replacement, spelled)
     spelled = re.sub(rf"(?<![\d.])(\d*)([{_FRACTIONS}])", _fraction, spelled)
@@ -122,7 +122,7 @@ def needs_version_3(text: str, name: str, has_d: bool) -> bool:
     is_new_head = re.search(r"\) ?->|[xt] :(?!=)" + ("|lambda .," if name == "drift" else ""), head)
     compares = has_d and re.search(r"[<>≤≥≠]|[=!]=", re.sub(r"^\s*\w+ ?<-", "", body))
     has_two = re.search(rf"(?i:log|ln|heaviside)\({ARGUMENT}(?:(?<!\d),|,(?!\d))", body)
-    return bool(is_new_head or compares or has_two or settled(body, has_d) != body)
+    return bool(is_new_head or compares or has_two or settle(body, has_d)[0] != body)
 
 
 def _titles(name: str) -> str:
