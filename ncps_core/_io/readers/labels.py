@@ -253,6 +253,7 @@ def blocks_of_values(rows: list[Row], dialect: Dialect) -> list[Block]:
     if not block or (dialect.spaced and len(unsplit) > len(block)):
         return [([], remarks)]
     remarks.needs(1 if all(_is_prose(cells, dialect) for _, cells in rows[:first][:-1]) else 3)
+    remarks.needs(3 if all(_is_prose(cells, dialect) for _, cells in block) else 1)
     if own == block[:1] and [len(cells) for _, cells in block[:2]] == [2, 1]:
         block[0], remarks.version = (own[0][0], own[0][1][1:]), 2  # x0 before the first value
     headers = (cells for _, cells in rows[:first][::-1] if any(map(field_named, cells)))
