@@ -69,7 +69,7 @@ def read_xlsx(parts: dict[str, bytes], dialect: Dialect) -> Reading:
         for name, part in parts.items():
             # Without a declared size, openpyxl parses the whole sheet on opening, to look for one.
             sized = part.replace(b"<sheetData>", b'<dimension ref="A1"/><sheetData>', 1)
-            copy.writestr(name, _FORMULA_CELL.sub(marked, sized) if b"f>" in part else sized)
+            copy.writestr(name, _FORMULA_CELL.sub(marked, sized))
     book = openpyxl.load_workbook(file, read_only=True, data_only=True)
 
     def sheet(name: str) -> Sheet:
