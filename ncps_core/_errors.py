@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 
 class InputError(ValueError):
@@ -42,8 +43,9 @@ class DefaultText(str):
 
 
 class Choice(NamedTuple):
-    label: str
-    text: str  # typed into the field, it has this reading and no other
+    label: str  # what tells this reading from the others
+    values: NDArray[np.float64]
+    remarks: str  # what was skipped or guessed, as clauses that each begin with "; "
 
 
 class Ambiguous(InputError):

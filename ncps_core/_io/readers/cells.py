@@ -3,6 +3,7 @@
 import contextlib
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -36,6 +37,23 @@ def check_width(rows: list[Row], dialect: Dialect) -> None:
 
 def read_cells(rows: list[Row], dialect: Dialect, holes_are_lost: bool = False) -> Reading:
     """Every two-dimensional reading, or a `CellError` that names the line and the cell."""
+    try:
+        return _read_cells(rows, dialect, holes_are_lost)
+    except CellError as error:
+        for label, settled in error.ways.items():
+            try:
+                readings = [read_cells(rows, settled, holes_are_lost)]
+            except CellError as further:
+                readings = further.readings
+            for reading in readings:
+                both = ", and ".join(filter(None, (label, reading.remarks.label)))
+                error.readings.append(
+                    replace(reading, remarks=replace(reading.remarks, label=both))
+                )
+        raise
+
+
+def _read_cells(rows: list[Row], dialect: Dialect, holes_are_lost: bool) -> Reading:
     field, readings = dialect.field, []
     for block, remarks in blocks_of_values(rows, dialect):
         if not any(cells for _, cells in block):
@@ -113,7 +131,12 @@ def _numbers(rows: list[Row], dialect: Dialect, remarks: Remarks) -> Floats:
                     formulas[cell] = formula_value(cell, dialect)
                 values[n, column] = formulas[cell] if value is None else value
             except Ambiguous as error:
-                raise CellError(field, str(error), depth + column, ambiguous=True) from None
+                ways = {
+                    f"{quoted(cell)} has {mark}": replace(dialect, groups_thousands=groups)
+                    for mark, groups in (("a thousands separator", True), ("a decimal mark", False))
+                    if dialect.groups_thousands is None
+                }
+                raise CellError(field, str(error), depth + column, ways) from None
             except ValueError:
                 found = f"{quoted(cell, 30)} is not a finite number" if cell else "is empty"
                 place += f", entry {column + 1}" if width > 1 else "'s entry"

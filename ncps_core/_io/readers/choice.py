@@ -1,6 +1,7 @@
 """Chooses among the readings of one input. Where two fit, the user is told of both."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ..._errors import Ambiguous, Choice, InputError
 from ..arrays import shape_words, table_text
 from ..limits import Limits
 from .cells import without_numbering
-from .reading import Rank, Reading, Remarks, too_large
+from .reading import CellError, Rank, Reading, Remarks, too_large
 from .symmetry import symmetric
 
 _DIMENSIONS = {"gamma": (0, 2), "sigma": (0, 1, 2), "x0": (0, 1)}
@@ -53,15 +54,36 @@ def choose(readings: list[Reading], field: str, d: int | None, limits: Limits) -
     doubts = (r for r in fitting(readings, field, None) if r.remarks.rank != best.remarks.rank)
     others = tuple(r for r in doubts if not np.array_equal(r.values, best.values))[:1]
     best = symmetric(best) if field == "gamma" else best
-    notes = [f"it could also mean {_words(other)}" for other in others]
+    notes = list(map(_doubt, others))
     return Reading(best.values, best.remarks + Remarks(notes=notes), others)
 
 
 def unambiguous(field: str, reading: Reading) -> Reading:
     """For new input, which no saved link or program relies on: ask, where `choose` only remarks."""
     if reading.others:
-        raise _question(field, [reading, *reading.others])
+        doubts = list(map(_doubt, reading.others))
+        notes = [note for note in reading.remarks.notes if note not in doubts]
+        usual = Reading(reading.values, replace(reading.remarks, notes=notes))
+        raise _question(field, [usual, *reading.others])
     return reading
+
+
+def refusal(error: CellError) -> InputError:
+    """The error for cells that cannot be read, with the choices if they are only ambiguous."""
+    if not error.ways:
+        return InputError(error.field, str(error))
+    readings = fitting(error.readings, error.field, None)
+    return Ambiguous(error.field, str(error), *(_choice(error.field, r) for r in readings))
+
+
+def _choice(field: str, reading: Reading) -> Choice:
+    reading = symmetric(reading) if field == "gamma" else reading
+    label = reading.remarks.label or shape_words(reading.values.shape)
+    return Choice(label, reading.values, reading.remarks.words())
+
+
+def _doubt(other: Reading) -> str:
+    return f"it could also mean {_words(other)}"
 
 
 def _words(reading: Reading) -> str:
@@ -73,9 +95,6 @@ def _question(field: str, readings: list[Reading]) -> Ambiguous:
     how = "Write the one you mean, as shown here."
     if any(max(reading.values.shape, default=0) > _SHOWN for reading in readings):
         how = "Keep only the values that you mean, and put them in brackets: [1, 2, 3]."
-    choices = [
-        Choice(r.remarks.label or shape_words(r.values.shape), table_text(r.values))
-        for r in readings
-    ]
+    choices = [_choice(field, reading) for reading in readings]
     both = " or ".join(map(_words, readings))
     return Ambiguous(field, f"{field} could mean {both}. {how}", *choices)

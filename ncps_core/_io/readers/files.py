@@ -18,7 +18,7 @@ import numpy as np
 from ..._errors import Ambiguous, InputError, quoted
 from ..limits import Limits
 from . import child
-from .choice import choose
+from .choice import choose, refusal
 from .consoles import with_newlines
 from .names import read_part
 from .reading import CellError, Dialect, Reading, too_large
@@ -80,7 +80,7 @@ def read_file(data: bytes, field: str, d: int | None, limits: Limits) -> Reading
         try:
             reading = read(data, Dialect(field, limits, d))
         except CellError as error:
-            raise InputError(field, str(error)) from None
+            raise refusal(error) from None
         except InputError:
             raise
         except Exception:  # the libraries raise many kinds on damaged files

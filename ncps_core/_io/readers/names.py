@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from ..._errors import Ambiguous, InputError, quoted
+from ..._errors import InputError, quoted
 from .reading import CellError, Reading, Remarks
 
 _NAMES = {"gamma": "gamma|γ", "sigma": "sigma|σ", "x0": r"x_?0|x₀|x\(0\)"}
@@ -34,8 +34,8 @@ def read_part(
             if not (failure and error.depth < 0):  # an empty one must not hide another's fault
                 failure = InputError(field, f"{error} ({noun} {listed([name])})")
             if error.depth > 0:
-                kind = Ambiguous if error.ambiguous else InputError
-                raise kind(field, f"{error} ({noun} {listed([name])})") from None
+                error.args = field, f"{error} ({noun} {listed([name])})"
+                raise
         if len(readings) > 8:
             break
     if len(readings) > 1:

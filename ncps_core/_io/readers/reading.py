@@ -27,12 +27,16 @@ def too_large(field: str, limits: Limits) -> InputError:
 class CellError(InputError):
     """`depth` counts the cells that were read first: the deepest failure is the one to report.
 
-    It is −1 where there was nothing to read.
+    It is −1 where there was nothing to read. If the cells are ambiguous, `ways` has the dialects
+    that would settle them, by label, and `read_cells` adds the `readings` that these give.
     """
 
-    def __init__(self, field: str, message: str, depth: int = 0, ambiguous: bool = False) -> None:
+    def __init__(
+        self, field: str, message: str, depth: int = 0, ways: "dict[str, Dialect] | None" = None
+    ) -> None:
         super().__init__(field, message)
-        self.depth, self.ambiguous = depth + ambiguous, ambiguous
+        self.ways, self.readings = ways or {}, list[Reading]()
+        self.depth = depth + bool(ways)
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,7 @@ class Dialect:
     typed: bool = False  # one line from a field, where 1-2 is no date
     has_labels: bool = True  # text may be a title or a label
     comma_is_decimal: bool = False  # even in 1,000
+    groups_thousands: bool | None = None  # in 1,000, or 1.000 among decimal commas; None asks
     spaced: bool = False  # split at white space, so a title falls into several cells
     lacks_corner: bool = False  # the layout shows row labels with no heading above them
 

@@ -1,5 +1,7 @@
 """γ is symmetric, so people save one triangle of it, and rounding may tell the two apart."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..._errors import quoted
@@ -53,7 +55,8 @@ def _span(cells: list[str]) -> range:
 def _has_diagonal(edge: list[str], dialect: Dialect) -> bool:
     """Neighbours have to repel, so an edge of zeros can only be the diagonal."""
     size = len(edge)
-    if all(plain_value(cell, dialect, decimal_commas=False) == 0 for cell in edge):
+    either = replace(dialect, groups_thousands=False)  # 1,000 is not 0 in either reading
+    if all(plain_value(cell, either, decimal_commas=False) == 0 for cell in edge):
         return True
     if dialect.d in (size, size + 1):
         return dialect.d == size
@@ -61,7 +64,10 @@ def _has_diagonal(edge: list[str], dialect: Dialect) -> bool:
         "gamma",
         f"gamma is a triangle of {size} rows. It could mean d = {size} with its diagonal, or "
         f"d = {size + 1} without. Set d to the one you mean, or write zeros on the diagonal.",
-        ambiguous=True,
+        ways={
+            "a triangle with its diagonal": replace(dialect, d=size),
+            "a triangle without its diagonal": replace(dialect, d=size + 1),
+        },
     )
 
 

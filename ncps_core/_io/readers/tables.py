@@ -8,7 +8,7 @@ from ..._errors import Ambiguous, InputError
 from ..limits import Limits
 from ..numbers import read_number_in_d
 from .cells import read_cells
-from .choice import choose, fitting
+from .choice import choose, fitting, refusal
 from .consoles import unwrapped
 from .reading import CellError, Dialect, Rank, Reading, Remarks, TooLarge
 from .sequences import is_sequence, read_sequence
@@ -48,9 +48,17 @@ def is_list_formula(text: str) -> bool:
     return bool(is_sequence(text) or SORTED.fullmatch(text) or _scaling(text))
 
 
+def _operand(text: str, field: str, d: int | None, limits: Limits, typed: bool) -> Reading:
+    """A list that is yet to be scaled or sorted, so its readings are no choices for the whole."""
+    try:
+        return read_table(text, field, d, limits, typed)
+    except Ambiguous as error:
+        raise Ambiguous(field, str(error)) from None
+
+
 def _scaled(match: re.Match[str], field: str, d: int | None, limits: Limits) -> list[Reading]:
     text = re.sub(r"\A\((.*:.*)\)\Z", r"\1", match["list"])
-    inner = read_table(text, field, None if "[" in text else d, limits, typed=True)
+    inner = _operand(text, field, None if "[" in text else d, limits, typed=True)
     times, by = (read_number_in_d(match[name] or "1", field, d) for name in ("times", "by"))
     with np.errstate(all="ignore"):
         values = (
@@ -71,7 +79,7 @@ def _scaled(match: re.Match[str], field: str, d: int | None, limits: Limits) -> 
 def read_table(text: str, field: str, d: int | None, limits: Limits, typed: bool) -> Reading:
     """The one reading of the text that suits the field, and d if that is known."""
     if field == "x0" and (match := SORTED.fullmatch(text)) and "sort" not in match[1]:
-        inner = read_table(match[1], field, d, limits, typed)
+        inner = _operand(match[1], field, d, limits, typed)
         values = np.sort(inner.values, None).reshape(inner.values.shape)
         return Reading(values, inner.remarks + Remarks(version=3))
     if match := _scaling(text):
@@ -84,10 +92,11 @@ def read_table(text: str, field: str, d: int | None, limits: Limits, typed: bool
         try:
             readings.append(read_cells(rows, dialect).after(wrappers + remarks))
         except CellError as failure:
+            failure.readings = [reading.after(wrappers + remarks) for reading in failure.readings]
             failures += [] if remarks.label else [failure]
     usual = [reading for reading in readings if reading.remarks.rank < Rank.OFFERED]
     deepest = max(failures, key=lambda failure: failure.depth, default=None)
     fits = [reading for reading in fitting(usual, field, d) if not reading.remarks.rank]
-    if deepest and not fits and (deepest.ambiguous or not usual):
-        raise (Ambiguous if deepest.ambiguous else InputError)(field, str(deepest))
+    if deepest and not fits and (deepest.ways or not usual):
+        raise refusal(deepest)
     return choose(readings, field, d, limits)

@@ -78,9 +78,14 @@ def plain_value(cell: str, dialect: Dialect, decimal_commas: bool) -> float | No
     if _DECIMAL_COMMA.fullmatch(cell):
         unclear = THOUSANDS_OR_DECIMAL.fullmatch(cell.lstrip("+-"))
         if unclear and not (decimal_commas or dialect.comma_is_decimal):
-            raise two_readings(dialect.field, *unclear.groups())
+            if dialect.groups_thousands is None:
+                raise two_readings(dialect.field, *unclear.groups())
+            if dialect.groups_thousands:
+                return float(cell.replace(",", ""))
         return float(cell.replace(".", "").replace(",", "."))
     if decimal_commas and _POINTED.fullmatch(cell):
+        if dialect.groups_thousands is not None:
+            return float(cell.replace(".", "") if dialect.groups_thousands else cell)
         raise Ambiguous(
             dialect.field,
             f"{dialect.field}: “{cell}” stands among decimal commas, so it could mean "

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from ncps_core import InputError, Scenario
 from ncps_core._dashboard import unambiguous
 from ncps_core._errors import Ambiguous
+from ncps_core._io.arrays import table_text
 from ncps_core.frontend import Limits, read_file, write_link
 
 from .saved_files import MATRIX, START, from_file, typed, workbook
@@ -139,8 +140,23 @@ def test_a_link_keeps_the_usual_reading_and_a_paste_asks(key, text, usual, other
     with pytest.raises(Ambiguous) as caught:
         unambiguous(key, read(text, key))
     choices = pickle.loads(pickle.dumps(caught.value)).choices
-    assert [choice.text for choice in choices] == [usual, other]
+    assert [table_text(choice.values) for choice in choices] == [usual, other]
     assert choices[0].label != choices[1].label
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "readings"),
+    [
+        ("x0", "1,000\n2,500\n4,250", [[1000, 2500, 4250], [1, 2.5, 4.25]]),
+        ("x0", "0,5;1.250", [[0.5, 1250], [0.5, 1.25]]),
+        ("gamma", "1\n0.5 2", [[[0, 0.5], [0.5, 0]], [[0, 1, 0.5], [1, 0, 2], [0.5, 2, 0]]]),
+        ("x0", "sort(0,5;1.250)", []),  # the list's own readings would lack the factor
+    ],
+)
+def test_unclear_cells_offer_their_readings(key, text, readings):
+    with pytest.raises(Ambiguous) as caught:
+        read_file(text.encode(), key, None, Limits())
+    assert [choice.values.tolist() for choice in caught.value.choices] == readings
 
 
 def test_a_sheet_asks_too():
