@@ -284,3 +284,25 @@ interface Window {
     downloadImage(figure: Figure, options: object): Promise<void>;
   };
 }
+
+/** One way to read a file or a paste: components/routes/uploads.py. Only a table has a preview. */
+interface Reading {
+  fields: Fields;
+  message: string;
+  label?: string;
+  /** The first values, as they were read. */
+  preview?: string;
+  /** What was left out or guessed. */
+  remarks?: string;
+  /** The first values once sorted, if a start was out of order. `fields` has it sorted. */
+  sorted?: string;
+}
+
+type Upload = Reading | { choices: Reading[] };
+
+/** A reading, once it has been tried in the model. */
+interface Offer extends Reading {
+  /** Other fields that would have to go back to their defaults. */
+  resets: Fields;
+  problem?: string;
+}

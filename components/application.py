@@ -13,7 +13,7 @@ from .assets_folder import ASSETS
 from .page import form, layout, link
 from .page.controls.keys import page_keys
 from .page.panels import table
-from .routes import chunk, density, files, matrix, sketch
+from .routes import chunk, density, files, matrix, sketch, uploads
 from .routes.manual import add_manual
 from .routes.plotly_script import PLOTLY_PATH, plotly_script
 from .server.headers import OptionalPrefix, add_headers
@@ -92,7 +92,7 @@ def create_app() -> Dash:
     for part in (link, form, table):
         part.register(app, services)
     playing = (chunk.chunk, sketch.sketch, sketch.ghost, density.density, matrix.matrix)
-    for route in (*playing, files.upload, files.export):
+    for route in (*playing, uploads.upload, uploads.check, files.export):
         view = functools.partial(route, services)
         server.add_url_rule(f"{routes}api/{route.__name__}", route.__name__, view, methods=["POST"])
     server.add_url_rule(routes + PLOTLY_PATH, view_func=plotly_script)

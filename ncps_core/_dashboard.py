@@ -6,14 +6,13 @@
 from ._diagnostics.diagnostic import concern_of, labelled, remedy_of
 from ._diagnostics.number_words import duration, error_words
 from ._diagnostics.of_run import ERROR_CODES, VERDICT_CODES
-from ._errors import nearest_name, positive_number, quoted, whole_number
+from ._errors import Ambiguous, Choice, nearest_name, positive_number, quoted, whole_number
 from ._folders import cache_folder
-from ._io.arrays import table_text
+from ._io.arrays import shape_words, table_text
 from ._io.limits import Limits
 from ._io.numbers import read_number, read_steps, read_whole_number
 from ._io.readers.choice import unambiguous
 from ._io.readers.files import read_file
-from ._io.readers.reading import describe
 from ._io.readers.tables import SORTED
 from ._jobs.cluster import cluster_engine, redis_client, redis_url
 from ._jobs.cluster.protocol import ClusterError

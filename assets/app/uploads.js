@@ -1,45 +1,25 @@
-// Files and pastes, for a table or a whole scenario.
+// Files and pastes. Each is read, tried in the model and, if unclear, shown, before a field changes.
 import { setFields, setMessage } from "../controls/fields.js";
-import { make, toast } from "../page/dom.js";
+import { byId, make, toast } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
-import { upload } from "../page/server.js";
+import { choose } from "../page/preview.js";
+import { post, upload } from "../page/server.js";
 import { messageOf, rounded } from "../player/helpers.js";
 import { player } from "./live-player.js";
+
+/** @typedef {import("../page/server.js").Options} Options */
 
 /** @type {Map<string, {text: string, message: string}>} what a file was read as, by field */
 export const readFromFiles = new Map();
 const chooser = Object.assign(make("input"), { id: "file-input", type: "file", hidden: true });
+let loading = new AbortController();
 
 /** @param {string} field a table's key, or "file" for a whole scenario */
 export function chooseFile(field) {
   document.body.append(chooser);
   chooser.value = "";
-  chooser.onchange = () => chooser.files?.[0] && load(field, chooser.files[0]);
+  chooser.onchange = () => chooser.files?.[0] && loadFile(field, chooser.files[0]);
   chooser.click();
-}
-
-/** @type {(field: string, file: Blob) => Promise<void>} */
-async function load(field, file) {
-  /** @type {(text: string, isProblem?: boolean) => void} */
-  const report = (text, isProblem) =>
-    field === "file" ? toast(text) : setMessage(field, text, isProblem);
-  const { d = "", mostBytes = Infinity } = player.run?.spec ?? {};
-  if (file.size > mostBytes) {
-    const [size, limit] = [file.size, mostBytes].map((bytes) => `${rounded(bytes / 2 ** 20)} MB`);
-    const how = size === limit ? "is just" : `has ${size},`;
-    return report(`This file ${how} past the limit of ${limit}.`, true);
-  }
-  report("Reading…");
-  try {
-    // A copy, since the file may change or go before the server asks for it again.
-    const copy = new Blob([await file.arrayBuffer()]);
-    const { fields, message } = await upload(`upload?field=${field}&d=${d}`, copy);
-    readFromFiles.set(field, { text: fields[field], message });
-    report(message || "Opened the scenario.");
-    setFields(fields);
-  } catch (error) {
-    report(messageOf(error), true);
-  }
 }
 
 /**
@@ -49,9 +29,85 @@ async function load(field, file) {
 export function onPaste(event) {
   const text = event.clipboardData?.getData("text") ?? "";
   const { id } = /** @type {Element} */ (event.target);
-  if (!/[\t\n\r]/.test(text.trim())) return;
-  if (keys.tables.includes(id)) load(id, new Blob([text]));
-  else if (id === "drift") setFields({ drift: text.trim().replace(/[\t\r\n]+/g, "; ") });
-  else return;
+  if (!/[\t\n\r]/.test(text.trim()) || ![...keys.tables, "drift"].includes(id)) return;
   event.preventDefault();
+  if (id !== "drift") return loadFile(id, new Blob([text]));
+  const drift = text.trim().replace(/[\t\r\n]+/g, "; ");
+  load(id, async () => ({ fields: { drift }, message: "" }));
+}
+
+/** @type {(field: string, file: Blob) => void} */
+function loadFile(field, file) {
+  load(field, async (options) => {
+    const { mostBytes = Infinity } = player.run?.spec ?? {};
+    if (file.size > mostBytes) {
+      const [size, limit] = [file.size, mostBytes].map((bytes) => `${rounded(bytes / 2 ** 20)} MB`);
+      const how = size === limit ? "is just" : `has ${size},`;
+      throw new Error(`This file ${how} past the limit of ${limit}.`);
+    }
+    // A copy, since the file may change or go before the server asks for it again.
+    return upload(`upload?field=${field}`, new Blob([await file.arrayBuffer()]), options);
+  });
+}
+
+/** @type {(field: string, read: (options: Options) => Promise<Upload>) => Promise<void>} */
+async function load(field, read) {
+  loading.abort();
+  loading = new AbortController();
+  const onRetry = () => report(field, "Waiting for the server…");
+  const options = { signal: loading.signal, onRetry };
+  report(field, "Reading…");
+  try {
+    const answer = await read(options);
+    const taken = await accept(field, answer, options);
+    if (!taken) return report(field, "Nothing was changed.");
+    readFromFiles.set(field, { text: taken.fields[field], message: taken.message });
+    setFields({ ...taken.fields, ...taken.resets });
+    report(field, field === "file" ? "Opened the scenario." : taken.message);
+  } catch (error) {
+    if (options.signal.aborted) report(field, "Left for a newer file or paste.");
+    else report(field, `Nothing was changed. ${messageOf(error)}`, true);
+  }
+}
+
+/**
+ * The reading that the model and the user accept. Throws if the model accepts none.
+ * @type {(field: string, answer: Upload, options: Options) => Promise<Offer | undefined>}
+ */
+async function accept(field, answer, options) {
+  const isUnclear = "choices" in answer;
+  if (field === "file" && !isUnclear) return { ...answer, resets: {} }; // it is a whole model
+  const fields = player.run?.spec.fields ?? {};
+  /** @type {Offer[]} */
+  const offers = [];
+  for (const reading of isUnclear ? answer.choices : [answer]) {
+    try {
+      const reply = await post("check", { fields, changes: reading.fields }, options);
+      offers.push({ ...reading, ...(await reply.json()) });
+    } catch (error) {
+      options.signal?.throwIfAborted();
+      offers.push({ ...reading, resets: {}, problem: messageOf(error) });
+    }
+  }
+  const [first, second] = offers;
+  if (!second && first.problem) throw new Error(first.problem);
+  if (!isUnclear && !Object.keys(first.resets).length) return first;
+  report(field, "");
+  return choose(second ? `Which ${field} do you mean?` : `Use this as ${field}?`, offers);
+}
+
+/**
+ * At the field, and at the foot of the window too if the field is out of sight.
+ * @type {(field: string, text: string, isProblem?: boolean) => void}
+ */
+function report(field, text, isProblem = false) {
+  if (field === "file") return toast(text);
+  setMessage(field, text, isProblem);
+  toast(isInSight(byId(`${field}-message`)) ? "" : text);
+}
+
+/** @param {HTMLElement} element */
+function isInSight(element) {
+  const { left, top, bottom } = element.getBoundingClientRect();
+  return [top + 2, bottom - 2].every((y) => document.elementFromPoint(left + 2, y) === element);
 }

@@ -52,10 +52,13 @@ async function postOnce(route, body, attempt, signal) {
   return new Response(await reply.blob(), reply);
 }
 
-/** @type {(route: string, file: Blob) => Promise<{fields: Fields, message: string}>} */
-export async function upload(route, file) {
-  const answer = await (await post(route, file)).json();
-  for (const name of Object.values(answer.fields).filter((text) => text.startsWith("table:"))) {
+/** @type {(route: string, file: Blob, options: Options) => Promise<Upload>} */
+export async function upload(route, file, options) {
+  /** @type {Upload} */
+  const answer = await (await post(route, file, options)).json();
+  const readings = "choices" in answer ? answer.choices : [answer];
+  const texts = readings.flatMap(({ fields }) => Object.values(fields));
+  for (const name of texts.filter((text) => text.startsWith("table:"))) {
     tables.delete(name);
     tables.set(name, [route, file]);
     if (tables.size > MOST_TABLES) tables.delete([...tables.keys()][0]);

@@ -1,30 +1,25 @@
-"""The routes for uploads and downloads. No name from a user becomes a path or a header."""
+"""The route for downloads. No name from a user becomes a path or a header."""
 
 import io
 import time
 import warnings
 
-from flask import Response, request
-from werkzeug.exceptions import RequestEntityTooLarge
+from flask import Response
 
 from ncps_core import AccuracyWarning, InputError, Run, Scenario, simulate
 from ncps_core._dashboard import (
     WRITERS,
-    describe,
     duration,
     ensemble_plan,
     python_snippet,
     quoted,
-    read_file,
-    read_scenario,
-    unambiguous,
     watching_steps,
     write_scenario,
 )
 
 from ..pictures.plot import picture
 from ..server.requests import json_body, log_refusal, one_file_at_a_time
-from ..server.scenarios import TABLE_FIELDS, frames_for
+from ..server.scenarios import frames_for
 from ..server.services import Services
 
 _MOVIES = ("html", "gif")
@@ -33,27 +28,6 @@ _FORECAST_SLACK = 3  # a run is cut off at this multiple of the limit on its for
 
 # The run's notes say the same to the user. `catch_warnings` would not be safe among threads.
 warnings.filterwarnings("ignore", category=AccuracyWarning, module=__name__)
-
-
-def upload(services: Services) -> dict[str, object]:
-    """The body is a file, for the field in the query: a table, or a whole scenario."""
-    limits, field = services.settings.limits, request.args.get("field", "")
-    if field not in (*TABLE_FIELDS, "file"):
-        raise InputError("field", f"field = {quoted(field)} must be gamma, sigma, x0 or file.")
-    request.max_content_length = limits.file_bytes
-    if (request.content_length or 0) > limits.file_bytes:
-        raise RequestEntityTooLarge
-    with one_file_at_a_time():
-        data = request.get_data(cache=False)
-        if field == "file":
-            given, message = Scenario.parse(read_scenario(data, limits), limits).fields, ""
-        else:
-            reading = read_file(data, field, request.args.get("d", type=int), limits)
-            reading = unambiguous(field, reading)
-            size = {"d": str(len(reading.values))} if reading.values.ndim else {}
-            given, message = {field: reading.values, **size}, describe(field, reading)
-        fields = {key: services.scenarios.field_text(value) for key, value in given.items()}
-    return {"fields": fields, "message": message}
 
 
 def export(services: Services) -> Response:

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from ncps_core import ParticleSystem, load_scenario, simulate
 
 from ..core.scenario.test_stored import SAMPLES
+from .test_glossary import serious
 from .test_live import QUICK, expected
 
 PASTE = """(input, text) => {
@@ -108,10 +109,35 @@ def test_the_version_1_link_opens_whole(visit):
 def test_a_pasted_matrix_is_read_and_shown(visit):
     app = visit(f"?{QUICK}")
     app["#gamma"].evaluate(PASTE, "\ta\tb\tc\r\na\t0\t1,5\t0\r\nb\t1,5\t0\t2\r\nc\t0\t2\t0\r\n")
+    expect(app["#preview"]).to_contain_text("Skipped line 1 (“a b c”)")
+    app.press("Use this")
     matrix = [[0, 1.5, 0], [1.5, 0, 2], [0, 2, 0]]
     assert app.runs("d", "3").traces("gamma-map")[0]["z"] == matrix
     expect(app["#gamma-message"]).to_contain_text("3×3 matrix; skipped")
     assert app.paths() == expected(gamma=str(matrix), seed="2")
+
+
+def test_nothing_is_replaced_until_it_is_accepted(visit):
+    gamma = "[0 1; 1 0]"
+    app = visit(f"?d=2&gamma={gamma}&{QUICK}", width=390).reaches("finished")
+    skewed = b"0,1,1\n2,0,1\n1,1,0"
+    upload(app, lambda: app.menu("Your own model", "File for Repulsion γ"), "g.csv", skewed)
+    expect(app["#gamma-message"]).to_contain_text("symmetric")
+    expect(app.page.get_by_text("symmetric").last).to_be_in_viewport(ratio=1)
+
+    app["#x0"].evaluate(PASTE, "<b>my</b> levels\n1.5\n2.5")
+    expect(app["#preview"]).to_contain_text("<b>my</b> levels")
+    app.page.keyboard.press("Escape")
+    expect(app["#x0-message"]).to_have_text("Nothing was changed.")
+
+    app["#x0"].evaluate(PASTE, "0\n-1\n1\n2")
+    expect(app["#preview pre"]).to_have_text(["[-1, 1, 2]", "[0, -1, 1, 2]", "[-1, 0, 1, 2]"])
+    expect(app["#preview"]).to_be_in_viewport(ratio=1)
+    expect(app["#preview"]).to_contain_text("gamma does not fit this, and goes back to 1.")
+    assert serious(app.page, "#preview") == []
+    assert [app[f"#{key}"].input_value() for key in ("d", "gamma")] == ["2", gamma]
+    app.press("Sort")
+    app.runs("x0", "[-1, 0, 1, 2]").runs("gamma", "1")
 
 
 def test_a_large_model_goes_by_file(visit, server):

@@ -123,15 +123,38 @@ def test_a_download_is_capped(client):
     assert "limit of 10 s" in reply.json["error"]
 
 
-def test_an_upload_with_two_readings_is_refused_with_both(client):
-    reply = client.post("/api/upload?field=x0&d=3", data=b"0\n-1\n1\n2")
-    assert reply.status_code == 400
-    assert all(reading in reply.json["error"] for reading in ("[0, -1, 1, 2]", "[-1, 1, 2]"))
+@pytest.mark.parametrize(
+    ("text", "starts", "left_out"),
+    [
+        ("0\n-1\n1\n2", ["[-1, 1, 2]", "[-1, 0, 1, 2]"], "line 1 (“0”)"),
+        ("3\n2\n1", ["[1, 2, 3]"], ""),
+        ("run 7\n1.5\n2.5", ["[1.5, 2.5]"], "run 7"),
+        ("# of 1999\n1,000\n3,500", ["[1000, 3500]", "[1, 3.5]"], "1999"),
+    ],
+)
+def test_an_upload_that_is_not_plain_gives_only_choices(client, text, starts, left_out):
+    answer = client.post("/api/upload?field=x0", data=text).json
+    assert list(answer) == ["choices"]
+    assert [choice["fields"]["x0"] for choice in answer["choices"]] == starts
+    assert left_out in answer["choices"][0]["remarks"]
+
+
+def test_a_table_is_checked_against_the_whole_model(client):
+    def check(changes, **fields):
+        return client.post("/api/check", json={"fields": fields, "changes": changes}).json
+
+    pair = {"d": "2", "gamma": "[0 1; 1 0]"}
+    assert check(pair, d="3", gamma="not yet a number") == {"resets": {}}
+    assert check(pair, d="3", x0="1 2 3") == {"resets": {"x0": "even(-1, 1)"}}
+    assert "symmetric" in check({**pair, "gamma": "[0 1; 2 0]"}, d="3", x0="1 2 3")["error"]
+    assert check({"d": "2", "x0": "[-1, 1]"}, family="wishart(5)")["field"] == "x0"
+    assert check(pair, dt="0")["field"] == "dt"
 
 
 def test_a_large_start_is_sorted_by_its_name(client):
     x0 = np.linspace(1, -1, 200)
-    fields = client.post("/api/upload?field=x0", data=npy(x0)).json["fields"]
+    fields = client.post("/api/upload?field=sigma", data=npy(x0)).json["fields"]
+    fields["x0"] = fields.pop("sigma")
     assert "sort( )" in client.post("/api/chunk", json={"fields": fields}).json["error"]
     fields["x0"] = f"sort({fields['x0']})"
     saved = client.post("/api/export", json={"fields": fields, "kind": "scenario"}).data
