@@ -10,10 +10,10 @@ from typing import Any
 from dash import Dash
 
 from .assets_folder import ASSETS
-from .page import form, layout, link
+from .page import form, layout
 from .page.controls.keys import page_keys
 from .page.panels import table
-from .routes import chunk, density, files, matrix, sketch, uploads
+from .routes import chunk, density, files, link, matrix, sketch, uploads
 from .routes.manual import add_manual
 from .routes.plotly_script import PLOTLY_PATH, plotly_script
 from .server.headers import OptionalPrefix, add_headers

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from components.lessons import LESSONS, TRACKS
-from components.page.link import open_link
+from components.routes.link import open_link
 from ncps_core import Scenario, convergence_study, simulate, verdict
 from ncps_core.frontend import DEFAULTS, Limits, read_link
 

@@ -8,13 +8,13 @@ from ncps_core import SCHEMES, InputError
 from ncps_core._dashboard import DEFAULTS, KEYS, completed, overlaid, read_link, read_switch
 
 from ..lessons import LESSONS
+from ..page.controls.keys import SWITCH_FIELDS, TEXT_CONTROLS, VIEW_CONTROLS
+from ..page.elements import call_js
+from ..page.ids import Id
+from ..page.panels.lesson_card import card, model_of
+from ..page.view_keys import DEFAULT_VIEW, view_value
 from ..server.requests import log_refusal
 from ..server.services import Services
-from .controls.keys import SWITCH_FIELDS, TEXT_CONTROLS, VIEW_CONTROLS
-from .elements import call_js
-from .ids import Id
-from .panels.lesson_card import card, model_of
-from .view_keys import DEFAULT_VIEW, view_value
 
 # For a link that sets no field: tamed Euler crosses in plain sight, and the notice stays off.
 _FIRST_VISIT = {"seed": "2"}
