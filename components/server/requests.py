@@ -9,7 +9,8 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from flask import Flask, Request, request
+from flask import Flask, Request, Response, request
+from plotly.utils import PlotlyJSONEncoder
 from werkzeug.exceptions import RequestEntityTooLarge, ServiceUnavailable
 
 from ncps_core import InputError
@@ -33,6 +34,11 @@ def json_body() -> dict[str, Any]:
     if not isinstance(body, dict):
         raise InputError("request", "The request must be a JSON object.")
     return body
+
+
+def json_reply(answer: object) -> Response:
+    """Unlike Flask's own, it takes arrays and Dash's components, and keeps the order of keys."""
+    return Response(json.dumps(answer, cls=PlotlyJSONEncoder), mimetype="application/json")
 
 
 @contextlib.contextmanager
