@@ -1,7 +1,7 @@
 // What the server sends, and what Dash and Plotly put on the window.
 
 type Fields = Record<string, string>;
-type KeyList = "fields" | "switches" | "tables" | "controls" | "ofVersion2";
+type KeyList = "fields" | "lists" | "tables" | "controls" | "ofVersion2";
 /** From a time or a position to pixels. */
 type Scale = (value: number) => number;
 type Range2 = [number, number];
@@ -39,10 +39,25 @@ interface Spec {
   maps: Record<string, Figure | undefined>;
 }
 
-/** The form's answer when it has no run to give. */
-interface Refusal {
-  problems: Fields;
-  missing?: string | null;
+/** `read_form` there. In `fields`, a blank one has its default. */
+type FormAnswer = { fields: Fields } & (
+  | { spec: Spec; panels: Record<string, unknown> }
+  | { problems: Fields }
+);
+
+/** components/routes/link.py */
+interface OpenedLink {
+  view: Settings;
+  preset: Fields;
+  card: Card | null;
+  form: FormAnswer;
+}
+
+/** One line of a checklist. */
+interface Option {
+  value: string;
+  label: string;
+  disabled?: boolean;
 }
 
 /** What is known of one scheme's run so far. */
@@ -165,7 +180,7 @@ interface Focus {
   zoom: Record<string, number[]>;
 }
 
-/** The keys of a link beside the fields: components/page/link.py. */
+/** The keys of a link beside the fields: components/page/view_keys.py. */
 interface Settings {
   view?: string;
   theme?: string;

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ncps_core.frontend import DEFAULTS
-from tests.processes import callback_request, study_poll
+from tests.processes import study_poll
 
 SECONDS_A_RUN = 8
 _CHUNKS_AHEAD = 4
@@ -48,14 +48,8 @@ class Student:
         return None
 
     def _press_run(self, fields: dict[str, str]) -> Any:
-        parts = ("equation", "beta", "verdict", "this-scheme")
-        inputs = [
-            (key, "value", text) for key, text in {**DEFAULTS, "milstein": "", **fields}.items()
-        ]
-        stores = [("opened", "data", {"view": {}}), ("again", "data", 1)]
-        body = callback_request("run-spec", parts, [*inputs, *stores])
-        reply = self._post("/_dash-update-component", body)
-        return reply and reply["response"]["run-spec"]["data"]
+        reply = self._post("/api/form", {"fields": {**DEFAULTS, **fields}})
+        return reply and reply["spec"]
 
     def play(self, until: float) -> None:
         """One run after another at d = 50, each with a new seed."""

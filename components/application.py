@@ -7,11 +7,12 @@ import os
 import re
 from typing import Any
 
-from dash import Dash
+from dash import Dash, Input
 
 from .assets_folder import ASSETS
-from .page import form, layout
+from .page import layout
 from .page.controls.keys import page_keys
+from .page.elements import call_js
 from .page.panels import table
 from .routes import chunk, density, files, link, matrix, sketch, uploads
 from .routes.manual import add_manual
@@ -89,10 +90,11 @@ def create_app() -> Dash:
     server, routes = app.server, app.config.routes_pathname_prefix
     services = Services(server, settings)
     app.layout = layout.page()
-    for part in (link, form, table):
-        part.register(app, services)
-    playing = (chunk.chunk, sketch.sketch, sketch.ghost, density.density, matrix.matrix)
-    for route in (*playing, uploads.upload, uploads.check, files.export):
+    call_js(app, "start", Input("page", "id"))
+    table.register(app, services)
+    reading = (link.link, sketch.form, sketch.sketch, sketch.ghost)
+    playing = (chunk.chunk, sketch.overlays, density.density, matrix.matrix)
+    for route in (*reading, *playing, uploads.upload, uploads.check, files.export):
         view = functools.partial(route, services)
         server.add_url_rule(f"{routes}api/{route.__name__}", route.__name__, view, methods=["POST"])
     server.add_url_rule(routes + PLOTLY_PATH, view_func=plotly_script)

@@ -1,14 +1,18 @@
-// What the buttons and keys do. A button names its action in data-action.
-import { setFields } from "../controls/fields.js";
+// What the buttons and keys do. A button names its action in data-action, and `act` takes it
+// through the gate. An action's value is the button's data-value.
+import { readControl } from "../controls/inputs.js";
 import { all, byId, toast } from "../page/dom.js";
 import { plots } from "../page/plots.js";
+import { state } from "../page/state.js";
 import { view } from "../page/view.js";
 import { lesson } from "../panels/lesson.js";
 import { trajectories } from "../panels/trajectories.js";
 import { firstCrossing, smallestGap } from "../player/focus.js";
 import { shortest } from "../player/helpers.js";
-import { exportAnimation, exportRun, saveCsv } from "./downloads.js";
-import { runAgain } from "./form.js";
+import { copyText } from "./clipboard.js";
+import { exportAnimation, exportRun, pythonProgram, saveCsv } from "./downloads.js";
+import { check, goTo, setFields } from "./form.js";
+import { gate } from "./gate.js";
 import { link, queryPair } from "./link.js";
 import { player } from "./live-player.js";
 import { saveFigure } from "./save-figure.js";
@@ -60,27 +64,52 @@ function currentAxes() {
 
 /** @type {(name: string, more?: Settings) => void} */
 function openLesson(name, more = {}) {
-  const { theme, projector, hide } = view.settings;
-  const settings = { lesson: name, theme, projector, hide, ...more };
+  const { theme, projector, hide, paused, speed } = view.settings;
+  const settings = { lesson: name, theme, projector, hide, paused, speed, ...more };
   const given = Object.entries(settings).filter(([, value]) => value);
-  link.go(given.map(queryPair).join("&"));
-  closeMenus();
+  goTo(given.map(queryPair).join("&"));
 }
 
-/** @type {Record<string, (value: never) => unknown>} the value is the button's data-value */
-export const actions = {
-  run: runAgain,
-  setFields,
+/** @typedef {Record<string, (value: never) => unknown>} Actions */
+
+/** @type {Actions} these use the model, so a refused field stops them */
+const onTheModel = {
   refine,
-  newSeed: () => setFields({ seed: String(Math.floor(Math.random() * 1e6)) }),
-  toggle: () => player.toggle(),
   restart: () => player.restart(),
   /** @param {number} frames */
   step: (frames) => player.seek(player.frame + frames),
+  /** @param {number} frame */
+  seek: (frame) => player.seek(frame),
   toFirstCrossing: () => zoomTo(firstCrossing, "No scheme crossed on this run."),
   toSmallestGap: () => zoomTo(smallestGap, "No step of this run has a gap to show."),
-  togglePin: () => link.change({ ghost: view.settings.ghost ? "" : player.run?.spec.query }),
+  togglePin: () => link.change({ ghost: view.settings.ghost ? "" : state.spec?.query }),
+  tryOrUndo: () => lesson.card && state.spec && goTo(link.changed(state.spec, lesson.toggled)),
+  saveFigure,
+  download: exportRun,
+  /** @param {string} kind */
+  downloadBoth: (kind) => exportRun(kind, true),
+  downloadMoving: exportAnimation,
+
+  morePaths() {
+    const paths = Number(view.settings.paths) || Number(pollers.study.defaults.paths);
+    if (paths) link.change({ paths: String(2 * paths) });
+  },
+
+  /** @param {string} name */
+  saveResults(name) {
+    const { isCurrent, csv, declared } = pollers[name];
+    if (csv && isCurrent) saveCsv(csv, declared.csvName);
+    else toast("There are no results to save yet.");
+  },
+};
+
+/** @type {Actions} these change the view, or may mend a refused field */
+const onThePage = {
+  run: () => check(true),
+  setFields,
+  newSeed: () => setFields({ seed: String(Math.floor(Math.random() * 1e6)) }),
   toggleAxes: () => link.change({ axes: view.settings.axes ? [] : currentAxes() }),
+  leaveFull: () => link.change({ full: "" }),
   /** @param {string} name */
   toggleFull: (name) => link.change({ full: view.settings.full === name ? "" : name }),
 
@@ -109,7 +138,6 @@ export const actions = {
   },
 
   openLesson,
-  tryOrUndo: () => lesson.card && link.goWith(lesson.toggled),
   dismissWelcome: () => lesson.dismissWelcome(),
 
   /** @param {"back" | "next"} way */
@@ -125,30 +153,46 @@ export const actions = {
 
   /** The model stays, and the panels and the axes are free again. */
   closeLesson() {
-    setFields({ title: "", question: "" });
+    lesson.dismissed = true;
     if (lesson.card) link.change({ lesson: "", panels: [], axes: [] });
+    else link.apply();
   },
 
-  saveFigure,
-  copyLink: () => link.copy(),
-  copyPython: () => exportRun("python"),
-  download: exportRun,
-  /** @param {string} kind */
-  downloadBoth: (kind) => exportRun(kind, true),
-  downloadMoving: exportAnimation,
-  chooseFile,
   /** @param {string} name */
   resetZoom: (name) => plots.zoomTo(name, {}),
   /** @param {string} name */
   toggleJob: (name) => pollers[name].toggle(),
-  morePaths() {
-    const { paths } = pollers.study.defaults;
-    if (paths) setFields({ paths: String(2 * Number(paths)) });
+};
+
+/** @type {Actions} these must start inside the click, and go to the gate themselves */
+const inTheClick = {
+  chooseFile,
+  copyPython: () => copyText(gate(pythonProgram), "The program"),
+
+  copyLink() {
+    const options = readControl("share-options").split(",").filter(Boolean);
+    copyText(
+      gate(() => link.shared(options)),
+      "The link",
+    );
   },
-  /** @param {string} name */
-  saveResults(name) {
-    const { stale, csv, declared } = pollers[name];
-    if (csv && !stale) saveCsv(csv, declared.csvName);
-    else toast("There are no results to save yet.");
+
+  /** Does what the button said when it was pressed: an edit's new run starts by itself. */
+  toggle() {
+    const [pauses, run] = [player.playing, player.run];
+    gate(() => {
+      if (run === player.run) player.toggle();
+      else if (pauses) player.pause();
+      else if (!player.playing) player.play();
+    });
   },
 };
+
+/** @type {(name: string, value?: unknown) => void} */
+export function act(name, value) {
+  const given = /** @type {never} */ (value);
+  if (name === "openLesson") closeMenus();
+  if (name in inTheClick) inTheClick[name](given);
+  else if (name in onThePage) gate(() => onThePage[name](given), { needsModel: false });
+  else gate(() => onTheModel[name](given));
+}

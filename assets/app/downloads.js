@@ -1,5 +1,5 @@
-// Downloads, and the clipboard.
-import { byId, make, toast } from "../page/dom.js";
+// Downloads.
+import { make, toast } from "../page/dom.js";
 import { post } from "../page/server.js";
 import { ghost } from "../panels/ghost.js";
 import { textsOf } from "../panels/notices.js";
@@ -22,8 +22,7 @@ export async function exportRun(kind, both = false) {
   if (!run) return;
   const { fields } = run.spec;
   try {
-    const reply = await post("export", { fields, kind, both });
-    if (kind === "python") return await copyText(await reply.text(), "The program");
+    const reply = await post("export", { fields, kind, both }, { givesUp: true });
     if (kind === "scenario") return save(await reply.blob(), "scenario.json");
     save(await reply.blob(), `${fields.scheme}${both ? `-and-${fields.compare}` : ""}.${kind}`);
     // The file holds the whole run, and the player may have only its beginning.
@@ -44,7 +43,11 @@ export async function exportAnimation(kind) {
   const pinned = ghost.run?.spec.ring === spec.ring ? ghost.run.spec.fields : null;
   toast("Drawing the run…");
   try {
-    const reply = await post("export", { fields: spec.fields, kind, ghost: pinned });
+    const reply = await post(
+      "export",
+      { fields: spec.fields, kind, ghost: pinned },
+      { givesUp: true },
+    );
     save(await reply.blob(), `run.${kind}`);
     toast(`Saved run.${kind}.`);
   } catch (error) {
@@ -52,19 +55,13 @@ export async function exportAnimation(kind) {
   }
 }
 
-/**
- * The text is shown too: a page that is not served over HTTPS may not use the clipboard.
- * @type {(text: string, what: string) => Promise<void>}
- */
-export async function copyText(text, what) {
-  const box = make("textarea");
-  Object.assign(box, { value: text, readOnly: true, ariaLabel: what, rows: 4 });
-  byId("share-result").replaceChildren(box);
-  box.select();
-  const copied = await navigator.clipboard?.writeText(text).then(
-    () => true,
-    () => false,
-  );
-  const done = copied || document.execCommand("copy");
-  toast(done ? `${what} is on the clipboard.` : `${what} is selected: copy it from the box.`);
+/** The program that repeats the run, or undefined after saying why there is none. */
+export async function pythonProgram() {
+  try {
+    const request = { fields: player.run?.spec.fields, kind: "python" };
+    return await (await post("export", request, { givesUp: true })).text();
+  } catch (error) {
+    toast(messageOf(error));
+    return undefined;
+  }
 }

@@ -1,8 +1,11 @@
 // Handles the drag of a slider or a start handle: each move fetches a run from api/sketch and
-// shows it at the current time. Dash gets only the last value, so the history changes once.
-import { setFields, setMessage } from "../controls/fields.js";
+// shows it at the current time. The moves are edits that only the release commits, so the history
+// changes once.
+import { setMessage, showControls } from "../controls/fields.js";
 import { byId, setProps } from "../page/dom.js";
+import { keys } from "../page/field-keys.js";
 import { post } from "../page/server.js";
+import { state } from "../page/state.js";
 import { view } from "../page/view.js";
 import { trajectories } from "../panels/trajectories.js";
 import { messageOf, same } from "../player/helpers.js";
@@ -13,55 +16,57 @@ import { fetchLiveChunk, player } from "./live-player.js";
 const STALE_MILLISECONDS = 400; // then a run is abandoned, if a newer value is waiting
 
 export const drag = {
-  /** @type {Fields | null} what the drag has changed, until the form has taken it */
-  changes: null,
-  /** @type {Fields} the form, as it was last accepted */
-  base: {},
+  moves: 0,
+  committedMoves: 0,
+  /** @type {string[]} the fields that the hand moves */
+  keys: [],
+  /** @type {Set<string>} the texts that the start handles have written */
+  starts: new Set(),
   /** @type {Record<string, unknown>} what this drag has put in the model's panels */
   panels: {},
   abort: new AbortController(),
-  moves: 0,
+
+  get isActive() {
+    return this.moves > this.committedMoves;
+  },
 
   /** @param {Fields} changes */
   move(changes) {
+    if (!this.isActive) this.panels = {};
     this.moves++;
-    this.changes = { ...this.changes, ...changes };
-    for (const [key, text] of Object.entries(changes)) byId(key, HTMLInputElement).value = text;
-    if (!player.run || player.problem) return;
-    trajectories.dragMode = "x0" in changes && !("d" in changes) ? "fixed" : "growing";
-    sketches.submit({ ...this.base, ...this.changes });
+    this.keys = Object.keys(changes);
+    if (changes.x0) this.starts.add(changes.x0);
+    Object.assign(state.edits, this.startFor(changes), changes);
+    showControls();
+    this.sketch();
   },
 
-  /** Gives the changes to the form, once the plot has caught up. Says whether there were any. */
-  async release() {
-    const { moves } = this;
-    await sketches.busy;
-    if (moves !== this.moves || !this.changes) return false;
-    setFields(this.changes);
-    this.base = { ...this.base, ...this.changes };
-    this.changes = null;
-    return true;
+  /**
+   * A start that was dragged has a fixed length, which nobody asked for. It gives way to a new d.
+   * @type {(changes: Fields) => Fields}
+   */
+  startFor({ d }) {
+    const x0 = state.pending.x0 ?? state.fields.x0;
+    const isStale = d && this.starts.has(x0) && Number(d) !== x0.split(",").length;
+    return isStale ? { x0: "" } : {};
   },
+
+  /** Shows the run of the fields as they stand, at the current time. */
+  sketch() {
+    if (!player.run || player.problem || state.request?.isLink) return;
+    const pending = Object.entries(state.pending).filter(([key]) => keys.fields.includes(key));
+    trajectories.dragMode = this.isActive && this.keys.includes("x0") ? "fixed" : "growing";
+    sketches.submit({ ...state.fields, ...Object.fromEntries(pending) });
+  },
+
+  caughtUp: () => sketches.busy,
 
   /** Forgets a drag, as when Back is pressed in the middle of it. */
   cancel() {
     this.abort.abort();
     this.abort = new AbortController();
-    for (const key of Object.keys(this.changes ?? {})) {
-      byId(key, HTMLInputElement).value = this.base[key];
-    }
-    this.changes = sketches.waiting = null;
-  },
-
-  /**
-   * Takes the fields that the server has accepted as the base for further moves.
-   * @param {Fields} fields
-   */
-  rebase(fields) {
-    const changed = !same(fields, this.base);
-    this.base = fields;
-    this.panels = {};
-    if (this.changes && changed) this.move({});
+    this.committedMoves = this.moves;
+    sketches.waiting = null;
   },
 };
 
@@ -71,7 +76,8 @@ const sketches = new LatestOnly(async (fields) => {
   const options = { signal, onRetry: () => player.setWaiting(true) };
   const began = performance.now();
   try {
-    const request = { fields, overlays: view.settings.overlays, forces: view.shows("forces") };
+    const [preset, forces] = [Object.keys(state.preset), view.shows("forces")];
+    const request = { fields, preset, overlays: view.settings.overlays, forces };
     /** @type {Sketch} */
     const { spec, chunk, panels, overlays } = await (await post("sketch", request, options)).json();
     const run = new Run(spec, player, fetchLiveChunk);
@@ -79,18 +85,18 @@ const sketches = new LatestOnly(async (fields) => {
     // The old run stays until the new one reaches the same time.
     while (run.loaded - 1 < player.positionIn(run)) {
       if (sketches.waiting && performance.now() - began > STALE_MILLISECONDS) return;
-      run.add(await fetchLiveChunk({ fields, checkpoint: run.checkpoint }, options));
+      run.add(await fetchLiveChunk({ fields: spec.fields, checkpoint: run.checkpoint }, options));
     }
     signal.throwIfAborted();
     byId("page").classList.add("dragging");
     trajectories.overlays = overlays;
     player.swap(run);
-    for (const key of Object.keys(drag.changes ?? {})) setMessage(key, "");
+    for (const key of drag.keys) setMessage(key, "");
     for (const [id, children] of Object.entries(panels)) {
       if (!same(children, drag.panels[id])) setProps(id, { children });
     }
     drag.panels = panels;
   } catch (error) {
-    if (!signal.aborted) setMessage(Object.keys(drag.changes ?? fields)[0], messageOf(error), true);
+    if (!signal.aborted && drag.keys.length) setMessage(drag.keys[0], messageOf(error), true);
   }
 });

@@ -1,124 +1,117 @@
-// The address bar holds the state: the scenario's keys, then those of the view.
-
-import { byId, make, setProps } from "../page/dom.js";
+// The address shows the state: the accepted model's keys, then those of the view.
+import { showControls } from "../controls/fields.js";
+import { byId, make } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
-import { view } from "../page/view.js";
-import { lesson } from "../panels/lesson.js";
+import { state } from "../page/state.js";
 import { same } from "../player/helpers.js";
 import { applyView } from "./apply-view.js";
-import { copyText } from "./downloads.js";
-import { drag } from "./drag.js";
-import { awaitAnswer } from "./retry.js";
-import { pollers, studies } from "./studies.js";
+import { HistoryWriter } from "./history-writer.js";
+import { followOverlays } from "./overlays.js";
+import { showStatus } from "./status.js";
+import { studies } from "./studies.js";
 
 const LONGEST_QUERY = 4000; // many servers stop at 4,094 characters
+const writer = new HistoryWriter(history);
 
 export const link = {
-  count: 0,
-  opening: false,
-  /** @type {Spec | null} */
-  spec: null,
-  /** @type {string[]} */
-  shareOptions: [],
-  /** @type {Fields} the keys that the lesson sets, each with the text that undoes it */
-  preset: {},
-
-  open() {
-    // A model too large for the address is kept in the history entry.
-    const query = history.state?.query ?? location.search;
-    this.opening = true;
-    drag.cancel();
-    setProps("link", { data: { query, count: ++this.count } });
-    awaitAnswer(() => this.open());
+  /** @returns {string} the address's query. One too long for it is kept in the history entry. */
+  read() {
+    writer.cancel();
+    return history.state?.query ?? location.search;
   },
 
   /** @param {string} query */
-  go(query) {
-    if (query.length <= LONGEST_QUERY) history.pushState(null, "", `?${query}`);
-    else history.pushState({ query }, "", location.pathname);
-    this.open();
+  push(query) {
+    write(`?${query}`, query.length <= LONGEST_QUERY, true);
   },
 
-  /** @param {Fields} changes to the present link, which becomes a step back in the history */
-  goWith(changes) {
-    if (!this.spec || this.opening) return;
-    const pairs = queryOf(this.spec, view.settings).slice(1).split("&");
+  /**
+   * The present link's query, with these keys changed.
+   * @type {(spec: Spec, changes: Fields) => string}
+   */
+  changed(spec, changes) {
+    const pairs = queryOf(spec, state.settings).slice(1).split("&");
     const kept = pairs.filter((pair) => !(pair.split("=")[0] in changes));
-    this.go([...kept, ...Object.entries(changes).map(queryPair)].join("&"));
+    return [...kept, ...Object.entries(changes).map(queryPair)].join("&");
   },
 
-  /** @param {{view: Settings, preset: Fields, card: Card | null}} opened */
-  opened(opened) {
-    view.settings = { ...opened.view };
-    this.preset = opened.preset;
-    Object.assign(lesson, { opened: opened.card, spec: null });
-    this.apply();
-  },
-
-  /** @param {(string | string[] | undefined)[]} values of the controls, then of the Share menu */
-  controlsChanged(values) {
-    const given = Object.fromEntries(keys.controls.map((key, n) => [key, values[n]]));
-    this.shareOptions = [values.at(-1) ?? []].flat();
-    if (given.speed === undefined) return; // no link has filled them yet
-    given.layout = given.layout?.[0];
-    if (given.speed === "1") given.speed = "";
-    const automatic = String(given.schemes) === String(pollers.study.defaults.schemes ?? []);
-    if (automatic && !view.settings.schemes) given.schemes = [];
-    this.change(given);
+  /** @param {Fields} texts of the view's controls */
+  changeControls(texts) {
+    /** @type {Settings} */
+    const changes = { ...texts };
+    for (const key of keys.lists.filter((each) => each in texts)) {
+      changes[key] = texts[key].split(",");
+    }
+    if (texts.speed === "1") changes.speed = "";
+    this.change(changes);
   },
 
   /** @param {Settings} changes an empty or false one removes its key */
   change(changes) {
-    const before = { ...view.settings };
+    const before = { ...state.settings };
     for (const [key, value] of Object.entries(changes)) {
-      if (value && String(value)) view.settings[key] = value;
-      else delete view.settings[key];
+      if (value && String(value)) state.settings[key] = value;
+      else delete state.settings[key];
     }
-    if (same(view.settings, before)) return;
+    if (same(state.settings, before)) return;
     this.apply();
-    if (!this.opening) this.write("replaceState");
+    if (!state.request?.isLink) writeState(false);
   },
 
   apply() {
     applyView();
-    if (!this.opening) studies.update();
+    studies.update();
+    followOverlays();
+    showControls();
+    showStatus();
   },
 
-  /** @param {Spec} spec */
-  record(spec) {
-    const isNew = !this.opening && this.spec && spec.query !== this.spec.query;
-    if (isNew) delete view.settings.paused;
-    this.spec = lesson.spec = spec;
-    this.opening = false;
-    lesson.show();
-    this.write(isNew ? "pushState" : "replaceState");
+  /**
+   * Takes a model as the accepted one. An edit that changed it adds an entry to the history.
+   * @param {Spec} spec
+   */
+  record(spec, opened = false) {
+    const isNew = !opened && state.spec !== null && spec.query !== state.spec.query;
+    if (isNew) delete state.settings.paused;
+    state.spec = spec;
+    writeState(isNew);
   },
 
-  /** @param {"pushState" | "replaceState"} method */
-  write(method) {
-    if (!this.spec) return;
-    const query = queryOf(this.spec, view.settings);
-    if (fits(this.spec, query)) history[method](null, "", query);
-    else history[method]({ query }, "", location.pathname);
-  },
-
-  async copy() {
-    if (!this.spec) return;
-    if (!fits(this.spec, queryOf(this.spec, view.settings))) {
+  /**
+   * The link to give to others. If the model is too large for one, offers its file instead.
+   * @param {string[]} options those ticked in the Share menu
+   */
+  shared(options) {
+    const { spec, settings } = state;
+    if (!spec) return undefined;
+    if (!fits(spec, queryOf(spec, settings))) {
       const offer = make("button", "Download the scenario file");
       Object.assign(offer.dataset, { action: "download", value: '"scenario"' });
       const message = make("p", "This model is too large for a link. Share its file instead.");
       byId("share-result").replaceChildren(message, offer);
-      return;
+      return undefined;
     }
-    const shared = { ...view.settings };
-    for (const option of this.shareOptions) {
+    const shared = { ...settings };
+    for (const option of options) {
       shared[option] =
         option === "hide" ? [...new Set([...(shared.hide ?? []), "controls"])] : true;
     }
-    await copyText(new URL(queryOf(this.spec, shared), location.href).href, "The link");
+    return new URL(queryOf(spec, shared), location.href).href;
   },
 };
+
+/** @param {boolean} isNew */
+function writeState(isNew) {
+  if (!state.spec) return;
+  const query = queryOf(state.spec, state.settings);
+  write(query, fits(state.spec, query), isNew);
+}
+
+/** @type {(query: string, fitsInAddress: boolean, isNew: boolean) => void} */
+function write(query, fitsInAddress, isNew) {
+  if (fitsInAddress) writer.write(null, query, isNew);
+  else writer.write({ query }, location.pathname, isNew);
+}
 
 /** @type {(spec: Spec, query: string) => boolean} a ghost too may name a table on the server */
 const fits = (spec, query) =>
@@ -132,7 +125,7 @@ export const queryPair = ([key, value]) =>
 function queryOf(spec, settings) {
   const pairs = Object.entries(settings).filter(([, value]) => String(value || ""));
   // What a link leaves out, its lesson fills in. So it has to name what the user has undone.
-  const undone = Object.entries(settings.lesson ? link.preset : {}).filter(
+  const undone = Object.entries(settings.lesson ? state.preset : {}).filter(
     ([key]) => !(key in spec.fields || String(settings[key] || "")),
   );
   const named = [...pairs, ...undone];

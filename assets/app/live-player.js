@@ -9,6 +9,7 @@ import { livePanels } from "../panels/live-panels.js";
 import { trajectories } from "../panels/trajectories.js";
 import { rounded } from "../player/helpers.js";
 import { Player } from "../player/player.js";
+import { activity, showStatus } from "./status.js";
 
 const COMPILING_MILLISECONDS = 1500; // loading from the disk cache is quicker
 const SLOW_START_MILLISECONDS = 2500;
@@ -68,9 +69,9 @@ export const player = new Player({
     const { state, waiting, problem, playing } = player;
     const isSlow = isLate && !problem && !player.run?.checkpoint && !player.run?.complete;
     const usual = isSlow ? SLOW_START : state[0].toUpperCase() + state.slice(1);
-    byId("run-status").dataset.state = state;
-    byId("run-status").classList.toggle("waiting", waiting || isSlow);
-    setText("run-status", waiting ? "Waiting for the server" : (problem ?? usual));
+    const words = waiting ? "Waiting for the server" : (problem ?? usual);
+    activity.run = { state, words, isWaiting: waiting || isSlow };
+    showStatus();
     setText("play", playing ? "Pause" : "Play");
   },
 });

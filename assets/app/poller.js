@@ -4,6 +4,7 @@ import { all, byId, setProps, setText } from "../page/dom.js";
 import { uploadAgain } from "../page/server.js";
 import { showDefaults, showResults } from "../panels/job-results.js";
 import { same } from "../player/helpers.js";
+import { activity, showStatus } from "./status.js";
 
 const TIMEOUT_MILLISECONDS = 5000;
 
@@ -51,6 +52,11 @@ export class Poller {
     }
     Object.assign(this, { job, display, shown: null, timeouts: 0 });
     this.poll();
+  }
+
+  /** Whether the results on the page answer what is wanted now. */
+  get isCurrent() {
+    return !this.stale && this.shown !== null;
   }
 
   toggle() {
@@ -107,7 +113,8 @@ export class Poller {
    * @param {string} text
    */
   showState(state, text, atField = false) {
-    byId("page").dataset[this.name] = state;
+    byId("page").dataset[this.name] = activity.jobs[this.name] = state;
+    showStatus();
     for (const part of all(`[data-job="${this.name}"]`)) part.classList.toggle("stale", this.stale);
     setText(`${this.name}-status`, atField ? "" : text);
     for (const status of all(`[data-status="${this.name}"]`)) status.textContent = text;

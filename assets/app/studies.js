@@ -1,8 +1,8 @@
 // Runs each background job of the table while one of its panels is shown.
 
+import { state } from "../page/state.js";
 import { table } from "../page/table.js";
 import { view } from "../page/view.js";
-import { player } from "./live-player.js";
 import { Poller } from "./poller.js";
 
 export const pollers = Object.fromEntries(table.jobs.map((job) => [job.name, new Poller(job)]));
@@ -21,7 +21,7 @@ function isWanted(job) {
 
 export const studies = {
   update() {
-    const fields = player.run?.spec.fields;
+    const fields = state.spec?.fields;
     if (!fields) return;
     for (const { name, settings, displaySettings, viewKeys, ignoredFields } of table.jobs) {
       const model = Object.entries(fields).filter(([key]) => !ignoredFields.includes(key));

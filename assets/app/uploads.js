@@ -1,16 +1,17 @@
 // Files and pastes. Each is read, tried in the model and, if unclear, shown, before a field changes.
-import { setFields, setMessage } from "../controls/fields.js";
+import { setMessage } from "../controls/fields.js";
 import { byId, make, toast } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
 import { choose } from "../page/preview.js";
 import { post, upload } from "../page/server.js";
+import { state } from "../page/state.js";
 import { messageOf, rounded } from "../player/helpers.js";
+import { setFields } from "./form.js";
+import { commitEdits, gate } from "./gate.js";
 import { player } from "./live-player.js";
 
 /** @typedef {import("../page/server.js").Options} Options */
 
-/** @type {Map<string, {text: string, message: string}>} what a file was read as, by field */
-export const readFromFiles = new Map();
 const chooser = Object.assign(make("input"), { id: "file-input", type: "file", hidden: true });
 let loading = new AbortController();
 
@@ -56,13 +57,14 @@ async function load(field, read) {
   loading = new AbortController();
   const onRetry = () => report(field, "Waiting for the server…");
   const options = { signal: loading.signal, onRetry };
+  await commitEdits();
   report(field, "Reading…");
   try {
     const answer = await read(options);
     const taken = await accept(field, answer, options);
     if (!taken) return report(field, "Nothing was changed.");
-    readFromFiles.set(field, { text: taken.fields[field], message: taken.message });
-    setFields({ ...taken.fields, ...taken.resets });
+    state.readFromFiles.set(field, { text: taken.fields[field], message: taken.message });
+    gate(() => setFields({ ...taken.fields, ...taken.resets }), { needsModel: false });
     report(field, field === "file" ? "Opened the scenario." : taken.message);
   } catch (error) {
     if (options.signal.aborted) report(field, "Left for a newer file or paste.");

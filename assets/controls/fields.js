@@ -1,15 +1,20 @@
 // The fields' texts, messages and previews.
 
-import { byId, setProps, setText } from "../page/dom.js";
+import { byId, setText } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
 import { plots } from "../page/plots.js";
+import { state } from "../page/state.js";
+import { showFamily } from "./family.js";
+import { writeControl } from "./inputs.js";
 
-/** @param {Fields} fields */
-export function setFields(fields) {
-  for (const [key, text] of Object.entries(fields)) {
-    const ticks = /^(1|true|yes|on)$/i.test(text) ? ["1"] : [];
-    setProps(key, { value: keys.switches.includes(key) ? ticks : text });
-  }
+/** @type {Settings} what a control shows while the link leaves it out */
+export const unset = { speed: "1", schemes: [] };
+
+/** Makes every control show the state. */
+export function showControls() {
+  const texts = { ...unset, ...state.settings, ...state.fields, ...state.pending };
+  for (const key of [...keys.fields, ...keys.controls]) writeControl(key, String(texts[key] ?? ""));
+  showFamily(String(texts.family ?? ""));
 }
 
 /** @type {(key: string, text: string, isProblem?: boolean) => void} */

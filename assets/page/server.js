@@ -1,8 +1,9 @@
 // Requests to the routes under api/.
 import { sleep } from "../player/helpers.js";
 
-/** @typedef {{signal?: AbortSignal, onRetry?: () => void}} Options */
+/** @typedef {{signal?: AbortSignal, onRetry?: () => void, givesUp?: boolean}} Options */
 
+export const NO_ANSWER = "Not done: the server does not answer. Try again when it is back.";
 const MOST_TABLES = 12;
 /** @type {Map<string, [route: string, file: Blob]>} how to send each table again, by its name */
 const tables = new Map();
@@ -11,11 +12,12 @@ const tables = new Map();
  * Posts until the server answers. A refusal is thrown as an Error with the server's message.
  * @param {string} route
  * @param {object} body
- * @param {Options} options
+ * @param {Options} options with `givesUp`, a server that is down is an Error too
  * @returns {Promise<Response>}
  */
-export async function post(route, body, { signal, onRetry } = {}) {
+export async function post(route, body, { signal, onRetry, givesUp } = {}) {
   let failures = 0;
+  let losses = 0;
   for (let attempt = 0; ; attempt++) {
     const reply = await postOnce(route, body, attempt, signal).catch(() => null);
     signal?.throwIfAborted();
@@ -28,6 +30,8 @@ export async function post(route, body, { signal, onRetry } = {}) {
     if (reply?.status === 500 && ++failures > 5) {
       throw new Error("The server failed on this. Its log says why.");
     }
+    const isLost = !reply || [502, 504].includes(reply.status);
+    if (givesUp && isLost && ++losses > 2) throw new Error(NO_ANSWER);
     onRetry?.();
     await sleep(Math.min(150 * 2 ** attempt, 2000));
   }

@@ -1,9 +1,11 @@
 // The settings of the view: all that a link holds beside the scenario. app/link.js changes them.
+import { state } from "./state.js";
 import { table } from "./table.js";
 
 export const view = {
-  /** @type {Settings} */
-  settings: {},
+  get settings() {
+    return state.settings;
+  },
 
   /** @param {string} name */
   shows(name) {

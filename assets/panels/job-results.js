@@ -1,8 +1,8 @@
 // Puts a background job's answer in its panels, which need no code of their own.
 
+import { showControls, unset } from "../controls/fields.js";
 import { byId, setProps, setText } from "../page/dom.js";
 import { plots } from "../page/plots.js";
-import { view } from "../page/view.js";
 import { showDiagnostics } from "./notices.js";
 
 /** @type {(answer: Answer, revision: number) => void} a zoom lasts until `revision` changes */
@@ -24,6 +24,7 @@ export function showResults(answer, revision) {
 export function showDefaults(defaults) {
   for (const [key, value] of Object.entries(defaults)) {
     if (typeof value === "string") byId(key, HTMLInputElement).placeholder = value;
-    else if (!view.settings[key]) setProps(key, { value });
+    else unset[key] = value;
   }
+  showControls();
 }

@@ -1,5 +1,6 @@
 // The strip above the panels: a lesson, a link's own title and question, or the welcome.
 import { byId, setText } from "../page/dom.js";
+import { state } from "../page/state.js";
 import { view } from "../page/view.js";
 
 const WELCOMED = "ncps-welcomed";
@@ -13,8 +14,7 @@ try {
 export const lesson = {
   /** @type {Card | null} */
   opened: null,
-  /** @type {Spec | null} the run on the screen */
-  spec: null,
+  dismissed: false, // the link's own words are put away, but stay in it
 
   get card() {
     return view.settings.lesson ? this.opened : null;
@@ -22,7 +22,7 @@ export const lesson = {
 
   /** Whether the experiment is applied. Derived, so it holds after Back, an edit, or in a link. */
   get tried() {
-    const fields = this.spec?.fields ?? {};
+    const fields = state.spec?.fields ?? {};
     const changes = Object.entries(this.card?.changes ?? {});
     const ofModel = changes.filter(([key]) => key in fields);
     if (ofModel.length) return ofModel.every(([key, to]) => fields[key] === to);
@@ -32,7 +32,7 @@ export const lesson = {
   /** Whether the model differs from the one that the lesson's text describes. */
   get changed() {
     const own = { ...this.card?.fields, ...(this.tried && this.card?.changes) };
-    return Object.entries(this.spec?.fields ?? {}).some(([key, text]) => own[key] !== text);
+    return Object.entries(state.spec?.fields ?? {}).some(([key, text]) => own[key] !== text);
   },
 
   /** @returns {Fields} the keys of a link that do the experiment, or undo it */
@@ -40,7 +40,7 @@ export const lesson = {
     const { card, tried } = this;
     if (!card) return {};
     const keys = tried ? card.undo : card.changes;
-    return card.keepsGhost ? { ...keys, ghost: tried ? "" : (this.spec?.query ?? "") } : keys;
+    return card.keepsGhost ? { ...keys, ghost: tried ? "" : (state.spec?.query ?? "") } : keys;
   },
 
   dismissWelcome() {
@@ -54,11 +54,12 @@ export const lesson = {
   },
 
   show() {
-    const { card, spec } = this;
+    const { card } = this;
+    const { spec } = state;
     const { title, question, projector } = view.settings;
     const holder = byId("lesson-card");
     const tried = Boolean(card) && this.tried;
-    holder.hidden = !(card || title || question);
+    holder.hidden = !(card || ((title || question) && !this.dismissed));
     holder.classList.toggle("own", !card);
     holder.classList.toggle("tried", tried);
     holder.classList.toggle("changed", Boolean(card) && this.changed);

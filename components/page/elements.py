@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
-from dash import ClientsideFunction, Dash, Input, dcc, html
+from dash import ClientsideFunction, Dash, Input, html
 
 from ..figures.style import colour, scheme_title
 from ..maths import mathml
@@ -59,17 +59,18 @@ def field(key: str, label: Any, control: Any, beside: Any = None, below: Any = N
 def text_input(
     key: str, numeric: bool = False, placeholder: str | None = None, longest: int | None = None
 ) -> Element:
-    # A number input would turn a typed 0,5 into 5.
-    return dcc.Input(
-        id=key,
-        type="text",
-        debounce=True,
-        inputMode="decimal" if numeric else None,  # type: ignore[arg-type]
-        placeholder=placeholder,
-        maxLength=longest,
-        autoComplete="off",
-        spellCheck=False,
-    )
+    """assets/controls/inputs.js puts an input with these attributes in this holder."""
+    attributes = {
+        "id": key,
+        "inputmode": "decimal" if numeric else None,  # type=number would turn 0,5 into 5
+        "placeholder": placeholder,
+        "maxlength": longest,
+        "spellcheck": "false",
+        "autocapitalize": "off",
+        "aria-describedby": message_of(key),
+    }
+    given = {name: value for name, value in attributes.items() if value is not None}
+    return div(None, "text-input", data_input=json.dumps(given))
 
 
 def slider(key: str, name: str, stops: Sequence[object]) -> Element:
@@ -77,15 +78,17 @@ def slider(key: str, name: str, stops: Sequence[object]) -> Element:
     return div(None, "slider", data_field=key, data_name=name, data_stops=json.dumps(stops))
 
 
-def choice(key: str, options: Mapping[str, str], placeholder: str | None = None) -> Element:
-    return dcc.Dropdown(
-        id=key,
-        options=[{"label": label, "value": value} for value, label in options.items()],
-        clearable=False,
-        searchable=False,
-        placeholder=placeholder,
-        maxHeight=420,
-    )
+def choice(key: str, options: Mapping[str, str], **attributes: Any) -> Element:
+    entries = [html.Option(label, value=value) for value, label in options.items()]
+    return element(html.Select, entries, "choice", id=key, **attributes)
+
+
+def checklist(key: str, options: Mapping[str, Any]) -> Element:
+    """assets/controls/inputs.js gives each label its box."""
+    labels = [
+        element(html.Label, html.Span(label), data_value=value) for value, label in options.items()
+    ]
+    return div(labels, "checklist", id=key)
 
 
 def plot(name: str, description: str) -> Element:

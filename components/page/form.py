@@ -1,10 +1,8 @@
-"""Reads the fields whenever one changes, and tells the player what to run."""
+"""Reads the fields, and tells the page what to run and to say of the model."""
 
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Mapping
 
 import numpy as np
-from dash import Dash, Input, Output, ctx, no_update
 
 from ncps_core import SCHEMES, InputError, Scenario, verdict
 from ncps_core._dashboard import (
@@ -24,8 +22,7 @@ from ..figures.style import colour
 from ..server.requests import log_refusal
 from ..server.scenarios import MissingTable, frames_for, names_a_table
 from ..server.services import Services
-from .controls.keys import SWITCH_FIELDS
-from .elements import call_js, maths
+from .elements import maths
 from .ids import Id
 from .panels.collisions import verdict_lines
 from .panels.this_scheme import this_scheme
@@ -102,50 +99,29 @@ def model_panels(scenario: Scenario) -> dict[str, object]:
     }
 
 
-def register(app: Dash, services: Services) -> None:
-    inputs = [
-        *(Input(key, "value") for key in DEFAULTS),
-        Input(Id.OPENED, "data"),
-        Input(Id.REREAD_FORM, "data"),
-    ]
+def filled_in(fields: Mapping[str, str], limits: Limits) -> dict[str, str]:
+    """A blank field means its default. The page shows that, as its link would."""
+    texts = {key: fields.get(key, "").strip() for key in DEFAULTS}
+    meant = completed(texts, limits) if "" in texts.values() else {}
+    return {key: text or meant[key] for key, text in texts.items()}
 
-    @app.callback(
-        Output(Id.RUN, "data"),
-        Output(Id.EQUATION, "children"),
-        Output(Id.BETA, "children"),
-        Output(Id.VERDICT, "children"),
-        Output(Id.THIS_SCHEME, "children"),
-        *inputs,
-    )
-    def read_form(*values: Any) -> list[object]:
-        *texts, opened, _ = values
-        unchanged = [no_update] * 4
-        if not isinstance(opened, dict):
-            return [no_update, *unchanged]
-        fields = {key: str(text or "").strip() for key, text in zip(DEFAULTS, texts, strict=True)}
-        fields |= {key: "1" if fields[key] else "0" for key in SWITCH_FIELDS}
-        for key in ("scheme", "compare"):
-            fields[key] = fields[key] or str(dict(opened.get("unlisted") or {}).get(key, ""))
-        if opened.get("problems") and f"{Id.OPENED}.data" in ctx.triggered_prop_ids:
-            return [{"problems": {"link": " ".join(map(str, opened["problems"]))}}, *unchanged]
-        try:
-            scenario = services.scenarios.parse(fields)
-        except InputError as error:
-            log_refusal(error)
-            problems = (
-                error.problems if isinstance(error, ScenarioError) else {error.field: str(error)}
-            )
-            missing = error.name if isinstance(error, MissingTable) else None
-            return [{"problems": problems, "missing": missing}, *unchanged]
-        # A blank field means its default. The page shows that first, as its link would.
-        meant = completed(fields, services.settings.limits) if "" in fields.values() else {}
-        if blanks := {key: text for key, text in meant.items() if text and not fields[key]}:
-            return [{"blanks": blanks}, *unchanged]
-        return [
-            run_spec(scenario, fields, services.settings.limits, opened.get("preset") or ()),
-            *model_panels(scenario).values(),
-            this_scheme(fitted_scheme(scenario.system, scenario.scheme)),
-        ]
 
-    call_js(app, "formChanged", *inputs)
-    call_js(app, "formRead", Input(Id.RUN, "data"))
+def read_form(
+    fields: dict[str, str], preset: Collection[str], services: Services
+) -> dict[str, object]:
+    """`FormAnswer` in assets/types.d.ts. A lost table is raised, for the page to send again."""
+    try:
+        scenario = services.scenarios.parse(fields)
+    except MissingTable:
+        raise
+    except InputError as error:
+        log_refusal(error)
+        problems = error.problems if isinstance(error, ScenarioError) else {error.field: str(error)}
+        return {"fields": fields, "problems": dict(problems)}
+    fields = filled_in(fields, services.settings.limits)
+    scheme = this_scheme(fitted_scheme(scenario.system, scenario.scheme))
+    return {
+        "fields": fields,
+        "spec": run_spec(scenario, fields, services.settings.limits, preset),
+        "panels": {**model_panels(scenario), Id.THIS_SCHEME: scheme},
+    }

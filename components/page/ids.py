@@ -4,14 +4,6 @@ from enum import StrEnum
 
 
 class Id(StrEnum):
-    # What Python and the scripts tell each other.
-    LINK = "link"  # the query that was opened
-    OPENED = "opened"  # what that link sets beside the fields
-    REREAD_FORM = "again"  # asks for the form to be read again
-    RUN = "run-spec"
-    PLAYING = "playing"  # the fields of the run on the screen
-    OVERLAY_TRACES = "overlay-traces"
-
     # Controls that a link sets. Each id is the link's key.
     SPEED = "speed"
     LAYOUT = "layout"

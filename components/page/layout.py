@@ -10,16 +10,6 @@ from .panels.declaration import Panel, Tab
 from .panels.polling import stores_of
 from .panels.table import JOBS, LIVE, TABS
 
-_STORES = (
-    Id.LINK,
-    Id.OPENED,
-    Id.REREAD_FORM,
-    Id.RUN,
-    Id.PLAYING,
-    Id.OVERLAY_TRACES,
-    *(name for job in JOBS.values() for name in stores_of(job)),
-)
-
 
 def _header() -> Element:
     equation = div(id=Id.EQUATION, tabIndex=0, role="group", aria_label="The equation")
@@ -99,6 +89,6 @@ def _main() -> Element:
 
 
 def page() -> Element:
-    stores = [dcc.Store(id=name) for name in _STORES]
+    stores = [dcc.Store(id=name) for job in JOBS.values() for name in stores_of(job)]
     toast = div(id="toast", role="status")
     return div([_header(), _sidebar(), _main(), toast, *stores], id="page")

@@ -1,19 +1,19 @@
-"""From a link to the controls. assets/app/link.js writes the link back."""
+"""The route that opens a link. assets/app/link.js writes the link back."""
 
 from typing import Any
 
-from dash import Dash, Input, Output, no_update
+from flask import Response
 
-from ncps_core import SCHEMES, InputError
+from ncps_core import InputError
 from ncps_core._dashboard import DEFAULTS, KEYS, completed, overlaid, read_link, read_switch
 
 from ..lessons import LESSONS
-from ..page.controls.keys import SWITCH_FIELDS, TEXT_CONTROLS, VIEW_CONTROLS
-from ..page.elements import call_js
+from ..page.controls.keys import SWITCH_FIELDS
+from ..page.form import read_form
 from ..page.ids import Id
 from ..page.panels.lesson_card import card, model_of
 from ..page.view_keys import DEFAULT_VIEW, view_value
-from ..server.requests import log_refusal
+from ..server.requests import json_body, json_reply, log_refusal
 from ..server.services import Services
 
 # For a link that sets no field: tamed Euler crosses in plain sight, and the notice stays off.
@@ -59,51 +59,20 @@ def _preset(view: dict[str, Any]) -> dict[str, str]:
     return {key: defaults.get(key, "") for key in lesson.settings} if lesson else {}
 
 
-def register(app: Dash, services: Services) -> None:
-    @app.callback(
-        *(Output(key, "value") for key in (*DEFAULTS, *VIEW_CONTROLS)),
-        Output(Id.OPENED, "data"),
-        Input(Id.LINK, "data"),
-    )
-    def fill_controls(link: dict[str, Any] | None) -> list[object]:
-        if not isinstance(link, dict):
-            return [no_update] * (len(DEFAULTS) + len(VIEW_CONTROLS) + 1)
-        fields, view, problems = open_link(str(link.get("query")), services)
-        values: dict[str, object] = {**fields}
-        for key in SWITCH_FIELDS:
-            try:
-                values[key] = ["1"] if read_switch(fields[key], key) else []
-            except InputError as error:
-                values[key] = []
-                problems.append(str(error))
-        if problems:
-            log_refusal(" ".join(problems))
-        # A dropdown would drop a name that it does not have, and the message could not quote it.
-        unlisted = {key: fields[key] for key in ("scheme", "compare") if fields[key] not in SCHEMES}
-        controls: dict[str, object] = {
-            Id.SPEED: "1",
-            Id.OVERLAYS: [],
-            Id.SHOW: [],
-            Id.SCHEMES: [],
-            **dict.fromkeys(TEXT_CONTROLS, ""),
-            **view,
-        }
-        controls[Id.LAYOUT] = ["side"] if view.get(Id.LAYOUT) == "side" else []
-        return [
-            *(values[key] for key in DEFAULTS),
-            *(controls[key] for key in VIEW_CONTROLS),
-            {
-                "view": view,
-                "problems": problems,
-                "unlisted": unlisted,
-                "preset": _preset(view),
-                "card": card(view[Id.LESSON]) if Id.LESSON in view else None,
-                "count": link.get("count"),
-            },
-        ]
-
-    call_js(app, "start", Input("page", "id"))
-    call_js(app, "opened", Input(Id.OPENED, "data"))
-    call_js(
-        app, "viewChanged", *(Input(key, "value") for key in (*VIEW_CONTROLS, Id.SHARE_OPTIONS))
-    )
+def link(services: Services) -> Response:
+    """`OpenedLink` in assets/types.d.ts."""
+    fields, view, problems = open_link(str(json_body().get("query")), services)
+    for key in SWITCH_FIELDS:
+        try:
+            fields[key] = "1" if read_switch(fields[key], key) else "0"
+        except InputError as error:
+            fields[key] = "0"
+            problems.append(str(error))
+    preset = _preset(view)
+    if problems:
+        log_refusal(" ".join(problems))
+        form: dict[str, object] = {"fields": fields, "problems": {"link": " ".join(problems)}}
+    else:
+        form = read_form(fields, preset, services)
+    lesson = card(view[Id.LESSON]) if Id.LESSON in view else None
+    return json_reply({"view": view, "preset": preset, "card": lesson, "form": form})

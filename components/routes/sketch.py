@@ -1,34 +1,50 @@
-"""The routes that start a run without the form: during a drag, and for a pinned run (a ghost)."""
+"""The routes that read a model: the form's, a drag's, and a pinned run's (a ghost)."""
 
-import json
+from typing import Any
 
-from plotly.utils import PlotlyJSONEncoder
+from flask import Response
 
-from ncps_core._dashboard import DEFAULTS, completed, read_link
+from ncps_core._dashboard import completed, read_link
 
-from ..page.form import model_panels, run_spec
+from ..page.form import filled_in, model_panels, read_form, run_spec
 from ..page.panels.overlays import overlay_answer
-from ..server.requests import json_body
+from ..server.requests import json_body, json_reply
 from ..server.scenarios import frames_for
 from ..server.services import Services
 from .chunk import chunk_of
 
 
-def sketch(services: Services) -> tuple[str, dict[str, str]]:
+def _names(body: dict[str, Any], key: str) -> list[str]:
+    names = body.get(key)
+    return [str(name) for name in names] if isinstance(names, list) else []
+
+
+def form(services: Services) -> Response:
+    body = json_body()
+    return json_reply(read_form(body.get("fields", {}), _names(body, "preset"), services))
+
+
+def overlays(services: Services) -> Response:
+    body = json_body()
+    scenario = services.scenarios.parse(body.get("fields"))
+    drawn, options = overlay_answer(scenario, body["fields"], _names(body, "overlays"))
+    return json_reply({"overlays": drawn, "options": options})
+
+
+def sketch(services: Services) -> Response:
     """All that changes on the page when a slider or a start is dragged, in one round trip."""
     body = json_body()
     scenario = services.scenarios.parse(body.get("fields"))
     # A small run comes whole. Of a larger one, the browser asks for the rest.
     first = chunk_of(services, body | {"checkpoint": None}, most_frames=frames_for(scenario))
-    chosen = body.get("overlays")
-    fields = {**DEFAULTS, **body["fields"]}
+    fields = filled_in(body["fields"], services.settings.limits)
     answer = {
-        "spec": run_spec(scenario, fields, services.settings.limits, ()),
+        "spec": run_spec(scenario, fields, services.settings.limits, _names(body, "preset")),
         "chunk": first,
         "panels": model_panels(scenario),
-        "overlays": overlay_answer(scenario, fields, chosen if isinstance(chosen, list) else [])[0],
+        "overlays": overlay_answer(scenario, fields, _names(body, "overlays"))[0],
     }
-    return json.dumps(answer, cls=PlotlyJSONEncoder), {"Content-Type": "application/json"}
+    return json_reply(answer)
 
 
 def ghost(services: Services) -> dict[str, object]:

@@ -14,7 +14,7 @@ expect.set_options(timeout=PATIENCE)
 # The page has no global of its own. This one lets a test look into its modules.
 _EXPOSE = """async () => {
     const names = [
-        "app/drag", "app/link", "app/live-player", "app/studies",
+        "app/drag", "app/form", "app/link", "page/state", "app/live-player", "app/studies",
         "panels/density", "panels/ghost", "panels/matrix", "panels/trajectories",
         "page/dom", "page/plots", "page/view", "canvas/painter", "player/helpers",
     ];
@@ -95,8 +95,7 @@ class Dashboard:
         self[f"#{key}"].press("Enter")
 
     def choose(self, key, label):
-        self[f"#{key}"].click()
-        self[".dash-dropdown-content"].get_by_text(label, exact=True).click()
+        self[f"#{key}"].select_option(label=label)
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
@@ -123,8 +122,8 @@ class Dashboard:
         return self.settles()
 
     def settles(self):
-        """Waits until the form has taken what the hand did."""
-        return self.until("!ncps.drag.changes && !ncps.trajectories.dragMode")
+        """Waits until the server has answered every edit and action."""
+        return self.until("/running|refused/.test(ncps.state.phase) && !ncps.trajectories.dragMode")
 
     def traces(self, name):
         self.until(f"document.getElementById('{name}-plot').data?.length")

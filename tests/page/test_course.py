@@ -13,7 +13,7 @@ CUT = "(e) => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
 
 
 def rests(app):
-    return app.until("!ncps.link.opening").reaches("finished")
+    return app.settles().reaches("finished")
 
 
 def link(app):

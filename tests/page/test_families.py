@@ -98,10 +98,12 @@ def test_without_repulsion_no_scheme_is_blamed_for_a_crossing(visit):
 def test_a_wait_for_the_compiler_is_explained(visit):
     def as_if_cold(route):
         reply = route.fetch()
-        route.fulfill(response=reply, body=reply.text().replace('Compile":false', 'Compile":true'))
+        route.fulfill(
+            response=reply, body=reply.text().replace('Compile": false', 'Compile": true')
+        )
 
     def before(page):
-        page.route("**/_dash-update-component*", as_if_cold)
+        page.route("**/api/link", as_if_cold)
         page.route("**/api/chunk", lambda route: None)
 
     app = visit("?family=circle", before=before)

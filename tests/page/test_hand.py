@@ -20,7 +20,8 @@ RANGE = "ncps.byId('trajectories-plot').layout.yaxis.range"
 def test_a_slider_keeps_the_moment_and_adds_one_entry_to_the_history(visit):
     app = visit(f"?gamma=2&paused=1&{QUICK}")
     app["#scrub"].fill("600")
-    app.until("ncps.player.run.complete && ncps.trajectories.drawnByPlotly").page.evaluate(WATCH)
+    app.until("ncps.player.run.complete && ncps.trajectories.drawnByPlotly").traces("trajectories")
+    app.page.evaluate(WATCH)
     entries, axis = app.page.evaluate(f"[history.length, {RANGE}]")
     seen = []
 

@@ -74,10 +74,10 @@ def test_pause_step_scrub_and_jump(visit):
     app.reaches("running").until("ncps.player.frame < 400")
 
 
-def test_a_second_answer_to_the_same_form_leaves_the_run_alone(visit):
+def test_an_edit_that_changes_nothing_leaves_the_run_alone(visit):
     app = visit("?paused=1&hide=convergence").reaches("paused")
-    app.page.evaluate("window.first = ncps.link.spec; ncps.setProps('again', {data: -1})")
-    assert app.until("ncps.link.spec !== first").page.evaluate("ncps.player.state") == "paused"
+    app.type("gamma", " 1 ")
+    assert app.settles().page.evaluate("ncps.player.state") == "paused"
     app.press("Run")
     app.reaches("running")
 

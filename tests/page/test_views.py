@@ -109,9 +109,6 @@ def test_no_serious_axe_finding_and_no_sideways_scroll(visit, theme, width):
     )
     check()
     app.page.keyboard.press("Escape")
-    app["#scheme"].click()
-    check(".dash-dropdown-content")
-    app.page.keyboard.press("Escape")
     for tab, plot in (("Convergence lab", "lab-bias"), ("Distributions", "positions")):
         app.press(tab)
         app.traces(plot)
@@ -139,10 +136,7 @@ def test_the_keyboard_alone(visit):
         visited.add(app.page.evaluate("document.activeElement.id"))
     assert visited >= {"d", "gamma", "drift", "scheme", "run", "tab-lab", "play", "scrub", "speed"}
     app["#scheme"].focus()
-    for key, choice in (("Enter", "semi-discrete"), ("ArrowDown", "semi-discrete-printed")):
-        keys.press(key)
-        expect(app[f".dash-dropdown-content [value={choice}]:focus"]).to_be_attached()
-    keys.press("Enter")
+    keys.press("ArrowDown")
     app.runs("scheme", "semi-discrete-printed")
     app["#drift"].press("End")
     keys.type("+t")

@@ -17,7 +17,7 @@ VIEW_CONTROLS = (Id.SPEED, Id.LAYOUT, Id.OVERLAYS, Id.SHOW, Id.SCHEMES, *TEXT_CO
 def page_keys() -> dict[str, Sequence[str]]:
     return {
         "fields": list(DEFAULTS),
-        "switches": SWITCH_FIELDS,
+        "lists": (Id.OVERLAYS, Id.SHOW, Id.SCHEMES),
         "tables": TABLE_FIELDS,
         "controls": VIEW_CONTROLS,
         # A link with one of these keys of the view is written as version 2.

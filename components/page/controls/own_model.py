@@ -1,8 +1,8 @@
 """Matrices from files, ready-made shapes, and noise that depends on position."""
 
-from dash import dcc, html
+from dash import html
 
-from ..elements import Element, button, disclosure, div
+from ..elements import Element, button, checklist, disclosure, div
 from ..ids import message_of
 
 SHAPES = {
@@ -38,9 +38,7 @@ def layout() -> Element:
                 "Formulas work too: 1/d for γ, sqrt(1 + x^2) for σ, i/d for the start."
             ),
             *sections,
-            dcc.Checklist(
-                [{"label": "Milstein term, where σ has x", "value": "1"}], [], id="milstein"
-            ),
+            checklist("milstein", {"1": "Milstein term, where σ has x"}),
             div(None, "message", id=message_of("milstein")),
         ],
         id="own-model",

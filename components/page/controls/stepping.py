@@ -3,9 +3,14 @@
 from ncps_core import SCHEMES
 
 from ..elements import Element, button, choice, div, explain, field, slider, text_input
+from ..ids import message_of
 from .model import label
 
 _STEPS = [0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1]
+
+
+def _schemes(key: str, titles: dict[str, str]) -> Element:
+    return choice(key, titles, aria_describedby=message_of(key))
 
 
 def layout() -> Element:
@@ -17,8 +22,8 @@ def layout() -> Element:
             ),
             field("T", label("Until", "T"), text_input("T", True)),
             field("seed", "Seed", text_input("seed", True), button("New seed", "newSeed")),
-            field("scheme", "Scheme", choice("scheme", titles)),
-            field("compare", "Against", choice("compare", {**titles, "none": "Nothing"})),
+            field("scheme", "Scheme", _schemes("scheme", titles)),
+            field("compare", "Against", _schemes("compare", {**titles, "none": "Nothing"})),
             div(
                 [
                     button("Halve Δ", "refine", 2),

@@ -1,8 +1,8 @@
 """Lessons, sharing, downloads, the look of the page, and its shortcuts."""
 
-from dash import dcc, html
+from dash import html
 
-from ..elements import Element, button, disclosure, div, element, field, text_input
+from ..elements import Element, button, checklist, disclosure, div, element, field, text_input
 from ..ids import Id
 from ..panels import lesson_card
 from ..panels.table import LIVE
@@ -39,7 +39,7 @@ def layout() -> Element:
             field(key, f"Your {key}", text_input(key, longest=most))
             for key, most in CUSTOM_TEXT_LIMITS.items()
         ),
-        dcc.Checklist(options, [], id=Id.SHARE_OPTIONS),
+        checklist(Id.SHARE_OPTIONS, options),
         button("Copy link", "copyLink", css="primary"),
         div(id="share-result"),
         html.Hr(),

@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from dash import Dash
-
 from ...server.services import Services
 from ..elements import Element
 
@@ -61,7 +59,6 @@ class Panel:
         job: whose answers fill it. Its results are hidden while they are stale.
         share: of its column's height, in a tab of columns.
         on_projector: in a tab of columns, whether projector mode shows it unasked.
-        register: adds its own Dash callbacks.
     """
 
     name: str
@@ -73,7 +70,6 @@ class Panel:
     job: Job | None = None
     share: int = 3
     on_projector: bool = False
-    register: Callable[[Dash, Services], None] | None = None
 
 
 @dataclass(frozen=True)

@@ -3,15 +3,11 @@
 from typing import Any
 
 import numpy as np
-from dash import Dash, Input, Output, no_update
 
-from ncps_core import InputError, Scenario, exact
+from ncps_core import Scenario, exact
 from ncps_core._dashboard import limit_doubt
 
 from ...figures.live_axes import overlay_trace
-from ...server.services import Services
-from ..elements import call_js
-from ..ids import Id
 
 OVERLAYS = {
     "edge": "Edges for large d",
@@ -70,19 +66,3 @@ def overlay_answer(
     if has_edges and (doubt := limit_doubt(scenario.system)):
         notes.append(doubt)
     return {"fields": fields, "traces": traces, "notes": notes}, options
-
-
-def register(app: Dash, services: Services) -> None:
-    @app.callback(
-        Output(Id.OVERLAY_TRACES, "data"),
-        Output(Id.OVERLAYS, "options"),
-        Input(Id.PLAYING, "data"),
-        Input(Id.OVERLAYS, "value"),
-    )
-    def draw_overlays(fields: object, chosen: list[str] | None) -> tuple[object, object]:
-        try:
-            return overlay_answer(services.scenarios.parse(fields), fields, chosen or [])
-        except InputError:  # the form says why
-            return no_update, no_update
-
-    call_js(app, "overlaid", Input(Id.OVERLAY_TRACES, "data"))

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from dash import dcc, html
-
 from ncps_core import SCHEMES, InputError, Scenario
 from ncps_core._dashboard import (
     StudyPlan,
@@ -17,7 +15,7 @@ from ncps_core._dashboard import (
 )
 
 from ...server.settings import Settings
-from ..elements import Element, div, scheme_label
+from ..elements import Element, checklist, div, scheme_label
 from ..ids import Id
 from .declaration import Setting
 from .polling import check_work, read_paths
@@ -42,10 +40,8 @@ class Request:
 
 
 def scheme_list() -> Element:
-    options = [{"label": html.Span(scheme_label(name)), "value": name} for name in SCHEMES]
-    return div(
-        dcc.Checklist(options, [], id=Id.SCHEMES, inline=True), role="group", aria_label="Schemes"
-    )
+    options = {name: scheme_label(name) for name in SCHEMES}
+    return div(checklist(Id.SCHEMES, options), role="group", aria_label="Schemes")
 
 
 def read_request(scenario: Scenario, given: Mapping[str, object], settings: Settings) -> Request:

@@ -51,6 +51,3 @@ def for_browser() -> dict[str, object]:
 def register(app: Dash, services: Services) -> None:
     for job in JOBS.values():
         register_job(app, services, job)
-    for panel in PANELS.values():
-        if panel.register:
-            panel.register(app, services)

@@ -1,11 +1,11 @@
 """The paths over time. assets/panels/trajectories.js draws them."""
 
-from dash import dcc, html
+from dash import html
 
-from ..elements import Element, button, disclosure, div, element, plot
+from ..elements import Element, button, checklist, disclosure, div, element, plot
 from ..ids import Id
-from . import overlays
 from .declaration import Panel
+from .overlays import OVERLAYS
 
 MAX_ARROWS = 50
 VIEWS = {
@@ -24,10 +24,10 @@ def _matrix() -> Element:
 
 def _tools() -> list[Element]:
     options = [
-        dcc.Checklist(VIEWS, [], id=Id.SHOW),
-        dcc.Checklist({"side": "Schemes side by side"}, [], id=Id.LAYOUT),
+        checklist(Id.SHOW, VIEWS),
+        checklist(Id.LAYOUT, {"side": "Schemes side by side"}),
         html.Hr(),
-        dcc.Checklist(overlays.OVERLAYS, [], id=Id.OVERLAYS),
+        checklist(Id.OVERLAYS, OVERLAYS),
         html.Hr(),
         button("Hold the axes", "toggleAxes", id="hold-axes", aria_pressed="false"),
     ]
@@ -65,5 +65,4 @@ PANEL = Panel(
     _body(),
     _tools(),
     on_projector=True,
-    register=overlays.register,
 )

@@ -191,7 +191,7 @@ def test_downloads_hold_the_run_in_float64(client):
     "path",
     [
         "/assets/player/player.js",
-        "/_dash-component-suites/dash/dcc/async-dropdown.js",
+        "/_dash-component-suites/dash/html/dash_html_components.min.js",
         f"/{PLOTLY_PATH}",
     ],
 )

@@ -1,0 +1,32 @@
+// Fetches the chosen overlays of the accepted model, and the labels that say what it lacks.
+import { showOptions } from "../controls/inputs.js";
+import { toast } from "../page/dom.js";
+import { post } from "../page/server.js";
+import { state } from "../page/state.js";
+import { trajectories } from "../panels/trajectories.js";
+import { messageOf, same } from "../player/helpers.js";
+import { LatestOnly } from "../player/latest-only.js";
+
+/** @type {{spec: Spec, chosen: string[]} | null} */
+let asked = null;
+
+/** @type {LatestOnly<object>} */
+const requests = new LatestOnly(async (request) => {
+  try {
+    /** @type {{overlays: Overlays, options: Option[]}} */
+    const { overlays, options } = await (await post("overlays", request)).json();
+    if (requests.waiting) return;
+    trajectories.setOverlays(overlays);
+    showOptions("overlays", options);
+  } catch (error) {
+    toast(`The overlays are missing: ${messageOf(error)}`);
+  }
+});
+
+export function followOverlays() {
+  const { spec } = state;
+  const chosen = state.settings.overlays ?? [];
+  if (!spec || (spec === asked?.spec && same(chosen, asked.chosen))) return;
+  asked = { spec, chosen };
+  requests.submit({ fields: spec.fields, overlays: chosen });
+}
