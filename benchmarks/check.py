@@ -8,7 +8,7 @@ from tests.core.diagnostics.sweep import against_exact_moments, against_finer_ru
 from .measure import best_seconds, dyson, keep_to_one_core, ours, table
 from .speed import PATHS, STEPS
 
-SEEDS = range(8400, 10_800)  # the check was designed on earlier ones, which flatter it
+SEEDS = range(10_800, 13_200)  # the estimate was designed on earlier ones, which flatter it
 
 
 def _cost(d: int, scheme: str, paths: int) -> str:
