@@ -16,6 +16,7 @@ from .reading import SPARE_CELLS, Dialect, Reading, Row, too_large
 Sheet = Iterable[tuple[int, Sequence[object]]]  # numbered rows; None is an empty cell
 
 _UNSAVED = "#UNSAVED"  # a formula that no spreadsheet program has worked out
+_LABEL_CELLS = 8  # of a row, at most, for that quick refusal
 _LAST_ROW = 2**20
 # In .xlsx: a cell with a formula, whose saved value is empty or 0.
 _FORMULA_CELL = re.compile(
@@ -52,6 +53,13 @@ def _rows(sheet: Sheet, name: str, dialect: Dialect) -> list[Row]:
     return [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
 
 
+def _check_last_rows(xml: bytes, row: bytes, value: bytes, dialect: Dialect) -> None:
+    """A lower triangle shows its width only there, and the rows before are slow to read."""
+    counts = [each.count(value) for each in xml.rsplit(row, 3)[1:]]
+    if min(counts, default=0) > dialect.limits.d + _LABEL_CELLS:
+        raise too_large(dialect.field, dialect.limits)
+
+
 def read_xlsx(parts: dict[str, bytes], dialect: Dialect) -> Reading:
     import openpyxl  # slow to import, and seldom needed
 
@@ -74,6 +82,8 @@ def read_xlsx(parts: dict[str, bytes], dialect: Dialect) -> Reading:
 
     def sheet(name: str) -> Sheet:
         view: Any = book[name]
+        xml = parts.get(getattr(view, "_worksheet_path", ""), b"")
+        _check_last_rows(xml, b"<row", b"<v>", dialect)
         view.reset_dimensions()  # the declared ones can be wrong
         return enumerate(view.iter_rows(values_only=True), 1)
 
@@ -92,7 +102,12 @@ def read_ods(parts: dict[str, bytes], dialect: Dialect) -> Reading:
             raise ValueError("not a spreadsheet")
         tables[html.unescape(name[2].decode())] = root.group() + part[start:]
     widest = dialect.limits.d + SPARE_CELLS + 1
-    return read_sheets(list(tables), lambda name: _ods_rows(tables[name], widest), dialect)
+
+    def sheet(name: str) -> Sheet:
+        _check_last_rows(tables[name], b"<table:table-row", b"office:value=", dialect)
+        return _ods_rows(tables[name], widest)
+
+    return read_sheets(list(tables), sheet, dialect)
 
 
 def _ods_rows(xml: bytes, widest: int) -> Iterator[tuple[int, list[object]]]:

@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.io import mmwrite, savemat
 
 from ncps_core import InputError
-from ncps_core._io.readers import cells
+from ncps_core._io.readers import cells, workbooks
 from ncps_core._io.readers.reading import Remarks
 from ncps_core.frontend import Limits
 
@@ -165,3 +165,11 @@ def test_damaged_archives_never_crash(data):
 def test_damaged_files_of_other_programs_never_crash(data):
     with contextlib.suppress(InputError):
         assert np.ndim(from_file(data)) in (0, 2)
+
+
+@pytest.mark.parametrize("write", WRITERS[:2])
+def test_a_lower_triangle_far_too_large_is_refused_from_its_last_rows(write, monkeypatch):
+    rows = [[k + 2 for k in range(n)] + [0] for n in range(30)]
+    monkeypatch.setattr(workbooks, "check_width", lambda *_: pytest.fail("rows were read"))
+    with pytest.raises(InputError, match="limit of 10 particles"):
+        from_file(write(s=rows), limits=Limits(d=10))
