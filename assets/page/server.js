@@ -47,13 +47,22 @@ export const fetchChunk = async (request, options) =>
  */
 async function postOnce(route, body, attempt, signal) {
   const isFile = body instanceof Blob;
-  const timeout = AbortSignal.timeout(isFile ? 300e3 : 20e3 * (attempt + 1));
-  const reply = await fetch(`${document.body.dataset.api}${route}`, {
-    method: "POST",
-    body: isFile ? body : JSON.stringify(body),
-    signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
-  });
-  return new Response(await reply.blob(), reply);
+  const request = new AbortController();
+  const abort = () => request.abort();
+  const timer = setTimeout(abort, isFile ? 300e3 : 20e3 * (attempt + 1));
+  signal?.throwIfAborted();
+  signal?.addEventListener("abort", abort);
+  try {
+    const reply = await fetch(`${document.body.dataset.api}${route}`, {
+      method: "POST",
+      body: isFile ? body : JSON.stringify(body),
+      signal: request.signal,
+    });
+    return new Response(await reply.blob(), reply);
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener("abort", abort);
+  }
 }
 
 /** @type {(route: string, file: Blob, options: Options) => Promise<Upload>} */

@@ -2,13 +2,10 @@
 import { byId, make } from "../page/dom.js";
 
 const MARGIN = 8; // pixels
-const box = Object.assign(make("div", "", "prose"), {
+const box = Object.assign(make("dialog", "", "prose"), {
   id: "explanation",
-  popover: "auto",
-  role: "dialog",
   ariaLabel: "Explanation",
   tabIndex: 0,
-  autofocus: true,
 });
 /** @type {Document | null} */
 let glossary = null;
@@ -20,19 +17,32 @@ export function listenForHelpButtons() {
   // Behind a proxy, the page's own address may lack its last slash.
   byId("manual", HTMLAnchorElement).href = `${document.body.dataset.api}../manual/`;
   // The page's own keys, such as Escape and the arrows, are not for the box.
-  box.onkeydown = (event) => event.stopPropagation();
+  box.onkeydown = (event) => {
+    event.stopPropagation();
+    if (event.key === "Escape") close();
+  };
   document.addEventListener("click", ({ target }) => {
-    if (target instanceof HTMLButtonElement && target.dataset.explain) explain(target);
+    if (target instanceof Node && box.contains(target)) return;
+    const wasOpenFor = activeButton;
+    close();
+    const isHelp = target instanceof HTMLButtonElement && target.dataset.explain;
+    if (isHelp && target !== wasOpenFor) explain(target);
   });
+}
+
+function close() {
+  if (box.contains(document.activeElement)) activeButton?.focus();
+  box.close();
+  activeButton = null;
 }
 
 /** @param {HTMLButtonElement} button */
 async function explain(button) {
-  // The browser then opens and closes the box, and gives the focus back.
-  if (activeButton) activeButton.popoverTargetElement = null;
-  activeButton = Object.assign(button, { popoverTargetElement: box });
+  activeButton = button;
   box.replaceChildren("Loading");
   placeBeside(button);
+  box.show();
+  box.focus();
   const address = new URL("glossary", byId("manual", HTMLAnchorElement).href);
   glossary ??= await load(address);
   if (activeButton !== button) return;

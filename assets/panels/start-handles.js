@@ -63,7 +63,8 @@ export const startHandles = {
     const gaps = this.x0.slice(1).map((x, i) => x - this.x0[i] || Infinity);
     const tolerance = Math.min(pixel, ...gaps) / 100;
     const kept = this.x0.map((x) => shortest(x, tolerance));
-    this.x0 = kept.with(this.chosen, moved).sort((one, other) => one - other);
+    kept[this.chosen] = moved;
+    this.x0 = kept.sort((one, other) => one - other);
     this.chosen = this.x0.indexOf(moved);
     this.draw();
     return { x0: this.x0.join(", ") };

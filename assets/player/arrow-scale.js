@@ -17,8 +17,6 @@ export function arrowTime({ forces, loaded, spec }, [low, high]) {
   const length = MEDIAN_ARROW[spec.ring ? "ring" : "line"] * (high - low);
   const time = Math.min(length / median, spec.T);
   const power = Math.floor(Math.log10(time));
-  return (
-    ROUND_DIGITS.map((digit) => Number(`${digit}e${power}`)).findLast((each) => each <= time) ??
-    time
-  );
+  const round = ROUND_DIGITS.map((digit) => Number(`${digit}e${power}`));
+  return round.filter((each) => each <= time).at(-1) ?? time;
 }
