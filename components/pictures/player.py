@@ -15,7 +15,8 @@ from . import paths
 from .scene import Scene
 
 _ENTRY, _FONT = "saved-player.js", "fonts/maths.woff2"
-_IMPORT = re.compile(r'(?<= from ")[\w./-]+\.js(?=";)')
+_IMPORT = re.compile(r'(?m)^import (\{[^}]*\}) from "([\w./-]+)";')
+_EXPORT = re.compile(r"(?m)^export ((?:const|class|(?:async )?function\*?) (\w+))")
 _HERE = Path(__file__).parent
 
 
@@ -39,8 +40,7 @@ def write_player(scene: Scene, equation: str, file: IO[bytes]) -> None:
         facts="".join(f"<p>{escape(line)}</p>" for line in scene.caption.facts),
         warnings="".join(f"<p>{escape(line)}</p>" for line in scene.caption.warnings),
         scene=json.dumps(_data(scene)).replace("<", "\\u003c"),
-        modules=json.dumps({"imports": _modules()}),
-        entry=_ENTRY,
+        script=_script(),
     )
     file.write(page.encode(errors="replace"))
 
@@ -49,18 +49,24 @@ def _data_url(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def _modules() -> dict[str, str]:
-    """The entry and all that it imports, by their paths in assets/: a data URL has no folder."""
-    found, wanted = {}, [_ENTRY]
-    while wanted:
-        if (name := wanted.pop()) not in found:
-            source = (ASSETS / name).read_text("utf-8")
-            for relative in _IMPORT.findall(source):
-                imported = posixpath.normpath(posixpath.join(posixpath.dirname(name), relative))
-                source = source.replace(f'"{relative}"', f'"{imported}"')
-                wanted.append(imported)
-            found[name] = _data_url("text/javascript", source.encode())
-    return found
+def _script() -> str:
+    """The entry and all that it imports, each in a function. Safari 16.0 has no import maps."""
+    functions: dict[str, str] = {}  # by path in assets/, each after those that it imports
+
+    def add(name: str) -> None:
+        def imported(match: re.Match[str]) -> str:
+            path = posixpath.normpath(posixpath.join(posixpath.dirname(name), match[2]))
+            if path not in functions:
+                add(path)
+            return f'const {match[1].replace(" as ", ": ")} = modules["{path}"];'
+
+        source = _IMPORT.sub(imported, (ASSETS / name).read_text("utf-8"))
+        exports = ", ".join(match[2] for match in _EXPORT.finditer(source))
+        body = _EXPORT.sub(r"\1", source)
+        functions[name] = f'modules["{name}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'
+
+    add(_ENTRY)
+    return "const modules = {};\n" + "".join(functions.values()).replace("</script", r"<\/script")
 
 
 def _data(scene: Scene) -> dict[str, object]:
