@@ -4,4 +4,6 @@ from math_core import LatexToMathML
 
 
 def mathml(latex: str) -> str:
-    return LatexToMathML().convert_with_local_state(latex, displaystyle=True)
+    markup = LatexToMathML().convert_with_local_state(latex, displaystyle=True)
+    # WebKit stacks a macron's whole box on the letter, so that it floats. An underscore sits right.
+    return markup.replace(">\N{MACRON}</mo></mover>", ">_</mo></mover>")
