@@ -27,6 +27,7 @@ _INDEX = """<!DOCTYPE html>
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
 <body data-api="API_URL" data-plotly="PLOTLY_URL">
 {%app_entry%}<noscript>This page needs JavaScript.</noscript>
+<script src="OLD_BROWSER_URL"></script>
 <script id="page-keys" type="application/json">KEYS</script>
 <script id="page-table" type="application/json">TABLE</script>
 <footer>{%config%}{%scripts%}{%renderer%}</footer></body>
@@ -81,6 +82,7 @@ def create_app() -> Dash:
         "KEYS": json.dumps(page_keys()),
         "TABLE": json.dumps(table.for_browser()),
         "ICON": app.get_asset_url("icon.svg"),
+        "OLD_BROWSER_URL": app.get_asset_url("old-browser.js"),
         "API_URL": f"{app.config.requests_pathname_prefix}api/",
         "PLOTLY_URL": f"{app.config.requests_pathname_prefix}{PLOTLY_PATH}",
     }
