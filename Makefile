@@ -8,7 +8,7 @@ WITH_NODE := PATH="$(abspath $(BIN)):$$PATH"
 PYTEST := python -m pytest --numprocesses 2 --maxschedchunk 1
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: run test test-quick test-oldest test-wheels lint bench load mutants image-test pins test-tools
+.PHONY: run test test-quick test-oldest test-wheels test-browsers lint bench load mutants image-test pins test-tools
 
 run: $(VENV)/.run
 	$(BIN)/python app.py $(ARGS)
@@ -24,6 +24,10 @@ test-quick: $(VENV)/.dev
 test-oldest: $(OLDEST)/.installed
 	sh tests/install-tools.sh $(OLDEST)/bin/python
 	NCPS_CACHE_DIR=$(abspath $(OLDEST))/cache $(OLDEST)/bin/$(PYTEST) $(ARGS)
+
+test-browsers: test-tools
+	sh tests/install-tools.sh --browsers
+	xvfb-run --auto-servernum $(BIN)/python -m pytest tests/browsers/check_browsers.py $(ARGS)
 
 # Needs uv.
 test-wheels: $(VENV)/.dev

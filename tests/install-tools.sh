@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs what the tests need and pip cannot give: a Chromium and, if it can, Redis.
 # Given a Python that has Playwright, it falls back on Playwright's own Chromium.
+# Given --browsers, it installs Debian's Firefox and WebKit instead.
 set -eu
 python=${1:-}
 
@@ -22,6 +23,13 @@ system_install() {
         false
     fi
 }
+
+if [ "$python" = --browsers ]; then
+    has firefox-esr && has WebKitWebDriver && has xvfb-run && has xauth && exit
+    grep -qsx ID=debian /etc/os-release && system_install firefox-esr webkit2gtk-driver xvfb xauth && exit
+    echo "This needs Debian's firefox-esr, webkit2gtk-driver, xvfb and xauth." >&2
+    exit 1
+fi
 
 set --
 has redis-server || set -- redis-server
