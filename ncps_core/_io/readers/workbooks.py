@@ -55,8 +55,8 @@ def _rows(sheet: Sheet, name: str, dialect: Dialect) -> list[Row]:
 
 def _check_last_rows(xml: bytes, row: bytes, value: bytes, dialect: Dialect) -> None:
     """A lower triangle shows its width only there, and the rows before are slow to read."""
-    counts = [each.count(value) for each in xml.rsplit(row, 3)[1:]]
-    if min(counts, default=0) > dialect.limits.d + _LABEL_CELLS:
+    counts = [each.count(value) for each in xml.rsplit(row, 6)[1:]]
+    if sum(count > dialect.limits.d + _LABEL_CELLS for count in counts) >= 3:
         raise too_large(dialect.field, dialect.limits)
 
 
