@@ -5,7 +5,8 @@
 
 from ._diagnostics.diagnostic import concern_of, labelled, remedy_of
 from ._diagnostics.number_words import duration, error_words
-from ._diagnostics.of_run import ERROR_CODES, VERDICT_CODES
+from ._diagnostics.of_run import VERDICT_CODES
+from ._diagnostics.of_step import ERROR_CODES
 from ._errors import Ambiguous, Choice, nearest_name, positive_number, quoted, whole_number
 from ._folders import cache_folder
 from ._io.arrays import shape_words, table_text

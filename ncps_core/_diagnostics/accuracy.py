@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .diagnostic import Diagnostic, remedy_of, texts
-from .of_run import ERROR_CODES, TOUCH_CODES, VERDICT_CODES
+from .of_run import TOUCH_CODES, VERDICT_CODES
+from .of_step import ERROR_CODES
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The words of every diagnostic, by its code. `of_run` and `_study/diagnose` decide which apply.
+"""The words of every diagnostic, by its code. The `of_…` files and `_study/diagnose` decide.
 
 A template is filled in with the diagnostic's data. A function is called with it.
 """
@@ -6,6 +6,9 @@ A template is filled in with the diagnostic's data. A function is called with it
 import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .._kernels.monitors.crossings import OVERFLOWED, UNRESOLVED
 from .._model.grid import Grid
@@ -34,6 +37,10 @@ class Paths(NamedTuple):
 
     some: int
     total: int
+
+    @classmethod
+    def of(cls, which: NDArray[np.bool_]) -> "Paths":
+        return cls(int(which.sum()), which.size)
 
     def __str__(self) -> str:
         return f"{self.some:,} of {self.total:,} paths"

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from .._diagnostics.diagnostic import AccuracyWarning, info, texts, warning
 from .._diagnostics.error_estimate import checked_paths, overall_error
 from .._diagnostics.of_inputs import of_increments
-from .._diagnostics.of_run import TOLERATED, diagnose
+from .._diagnostics.of_run import diagnose
+from .._diagnostics.of_step import TOLERATED
 from .._errors import DefaultNumber, DefaultText, InputError, positive_number, whole_number
 from .._formula.conditions import read_condition
 from .._io.arrays import real_array

@@ -7,7 +7,8 @@ import numpy as np
 
 from .._diagnostics.diagnostic import Diagnostic, remedy_of
 from .._diagnostics.error_estimate import overall_error
-from .._diagnostics.of_run import TOLERATED, diagnose
+from .._diagnostics.of_run import diagnose
+from .._diagnostics.of_step import TOLERATED
 from .._errors import InputError
 from .._model.grid import MOST_STEPS, Grid
 from .._stepping.cost import STEP_OVERHEAD, step_cost

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ncps_core import SCHEMES, AccuracyWarning, ParticleSystem, families, simulate
-from ncps_core._diagnostics.of_run import ERROR_CODES
+from ncps_core._diagnostics.of_step import ERROR_CODES
 
 from ...diagnostics import codes
 from ..models import random_gamma
