@@ -161,7 +161,7 @@ class ErrorEstimator:
         model, (figures, peaks, *_) = self._stepper.setup.model, self.distances
         times, squares, spreads, shifts, _, _, widths, rates = figures.transpose(2, 0, 1)
         size = np.fmax(abs(self._reference.positions).max(axis=0), 0.0)[:, None]  # 0 for NaN
-        rounding, unreached = (_ROUNDING * size) ** 2, times / times - 1  # 0, or NaN
+        rounding, unreached = (_ROUNDING * size) ** 2, np.where(times > 0, 0.0, np.nan)
         is_off = squares > np.where(spreads == 0, times * rounding, 0.0)
         checked["position"] = np.where(is_off, np.sqrt(squares / spreads), unreached)
         if not model.is_free:  # where the true particles cross, a gap's error means nothing

@@ -40,7 +40,8 @@ def _of_error(
 ) -> Iterator[Diagnostic]:
     """One of ERROR_CODES, or none."""
     error, checked, grid = errors.estimate, findings[findings["checked"]], setup.grid
-    if not max(error, errors.peak / 2) > tolerated:
+    largest = max(error, errors.peak / 2)  # for a moment, twice as much is tolerated
+    if not largest > tolerated:
         return
     until = None if steps == grid.steps else float(grid.times(steps))
     run = {"scheme": setup.scheme.name, "until": until}
@@ -50,7 +51,7 @@ def _of_error(
         "step_ratio": step_ratio,
         "checked": Paths.of(findings["checked"]),
     }
-    remedy = _remedy(setup, findings, max(error, errors.peak / 2), gaps)
+    remedy = _remedy(setup, findings, largest, gaps)
     if worst["singular_end"] and not met_a_pole(findings).any():
         yield warning("singular-end", scheme=setup.scheme.name, error=error, T=grid.T)
     elif checked["diverged_step"].any():
@@ -66,19 +67,17 @@ def _of_error(
         yield warning("briefly-off", remedy, **run, **measured)
     elif max(errors.position, errors.width) <= tolerated and _gap_halvings(setup, gaps):
         yield warning("gaps-off", remedy, **run, **measured)
-    elif _leaves_the_law(setup, checked, errors):
+    elif _only_swapped_labels(setup, checked, errors):
         yield warning("paths-off", remedy, **run, **measured)
     else:
         yield warning("far-off", remedy, **run, **measured)
 
 
-def _leaves_the_law(setup: Setup, checked: Findings, errors: Errors) -> bool:
+def _only_swapped_labels(setup: Setup, checked: Findings, errors: Errors) -> bool:
     """Whether the scheme swapped labels, and yet has the centre and the spread right at the end."""
-    is_measured = not setup.model.is_free and not met_a_pole(checked).any()
-    is_measured &= bool(checked["crossings"].any())
-    return is_measured and bool(
-        errors.at_end <= np.clip(errors.estimate / 4, TOLERATED / 2, TOLERATED)
-    )
+    if setup.model.is_free or met_a_pole(checked).any() or not checked["crossings"].any():
+        return False
+    return errors.at_end <= min(max(errors.estimate / 4, TOLERATED / 2), TOLERATED)
 
 
 def _remedy(setup: Setup, findings: Findings, error: float, gaps: float) -> Remedy:
@@ -112,11 +111,11 @@ def _gap_resolution(setup: Setup, findings: Findings, steps: int) -> float:
 
     The reference smooths the gaps' fluctuations as the run does, so only r can tell.
     """
-    checked, grid, sigma = findings[findings["checked"]], setup.grid, setup.model.sigma
+    checked, grid = findings[findings["checked"]], setup.grid
     if steps < grid.steps:  # a tied start begins unresolved, and soon recovers
         checked = checked[checked["quarter"] > 0]
     rates = checked["gap_rate"][~checked["reference_lost"] & (checked["gap_rate"] > 0)]
-    if not rates.size or (isinstance(sigma, float) and not sigma):
+    if not rates.size or not setup.model.has_noise:
         return 0.0
     return float(grid.dt / max(np.mean(rates**-0.5) ** 2, 1e-300))
 
@@ -140,7 +139,5 @@ def _of_stop(setup: Setup) -> Iterator[Diagnostic]:
         least = least_level(setup)
         remedy = _finer(setup, 2 * math.log2(least / level)) if level else Remedy()
         yield warning("stop-unresolved", remedy, level=level, least=least)
-    elif watches_positions(setup) and not (
-        isinstance(setup.model.sigma, float) and not setup.model.sigma
-    ):
+    elif watches_positions(setup) and setup.model.has_noise:
         yield info("stop-late", dt=setup.grid.dt)

@@ -55,6 +55,10 @@ class Coefficients:
         return isinstance(self.gamma, float) and not self.gamma
 
     @property
+    def has_noise(self) -> bool:
+        return not isinstance(self.sigma, float) or self.sigma != 0
+
+    @property
     def wall_strengths(self) -> list[float]:
         """k(m) = γ(m − d + 1) − σ²/2, for each of the family's parameters."""
         strengths = []
