@@ -41,9 +41,8 @@ def refined(request: Request, tolerance: float) -> Grid:
             return setup.grid
         is_cheap = one_step * setup.grid.steps * request.checked.size < _CHEAP_SECONDS
         halvings = max(_least_halvings(errors, tolerance, is_cheap), *map(_needs, faults), 1)
-        if any(each.code == "pole" for each in warned) or halvings > math.log2(
-            most / setup.grid.steps
-        ):
+        met_a_pole = any(each.code == "pole" for each in warned)
+        if met_a_pole or halvings > math.log2(most / setup.grid.steps):
             raise _out_of_reach(setup, tolerance, errors[-1], warned)
         setup = replace(setup, grid=replace(setup.grid, steps=2 * setup.grid.steps))
 
@@ -67,7 +66,7 @@ def _least_halvings(errors: list[float], tolerance: float, is_cheap: bool) -> fl
     if not is_cheap and len(recent) > 2 and np.isfinite(recent).all():
         fitted = -np.polyfit(np.arange(recent.size), recent, 1)[0]
         order = float(np.clip(1.5 * fitted, 0.01, 1))
-    return math.log2(errors[-1] / tolerance) / order
+    return math.log2(min(errors[-1], 1.0) / tolerance) / order  # past 1, it is no guide
 
 
 def _out_of_reach(

@@ -71,3 +71,8 @@ def test_the_command_takes_it(scheme, tmp_path):
     assert CliRunner().invoke(main, ["simulate", *map(str, flags)]).exit_code == 0
     run = simulate(dyson(4), dt=0.25, scheme=scheme or BEST, tolerance=0.01)
     assert np.array_equal(np.load(tmp_path / "run.npz")["x"], run.x)
+
+
+def test_a_first_step_that_is_unstable_is_no_reason_to_give_up():
+    run = simulate(ParticleSystem([-1, 1], sigma=0, drift="-100x"), dt=0.1, tolerance=0.01)
+    assert np.ptp(run.x[0, -1]) == pytest.approx(np.sqrt(2 / 100), rel=0.01)
