@@ -11,7 +11,7 @@ from ..figures.state_space import wrapped
 from ..figures.style import INK
 from . import paths
 from .scene import Scene
-from .static_image import draw
+from .static_image import default_settings, draw
 from .theme import css_value
 
 _FRAMES, _FRAME_MS, _PAUSE_MS = (134, 60, 2000)  # 8 s as on the page, then a pause
@@ -20,7 +20,7 @@ _BEAD_ROOM = 0.06  # of the width
 
 
 def write_gif(scene: Scene, file: IO[bytes]) -> None:
-    frames = _frames(scene)
+    frames = gif_frames(scene)
     whole = next(frames)
     # One palette for all, so that a frame holds only the pixels that it changes.
     palette = whole.quantize(255, Image.Quantize.MAXCOVERAGE)
@@ -36,6 +36,17 @@ def write_gif(scene: Scene, file: IO[bytes]) -> None:
     first.save(
         file, "GIF", save_all=True, append_images=rest, duration=durations, loop=0, comment=comment
     )
+
+
+def gif_frames(scene: Scene) -> Iterator[Image.Image]:
+    """Between two frames the caller has its own settings of matplotlib, and may stop."""
+    frames = _frames(scene)
+    while True:
+        with default_settings():
+            frame = next(frames, None)
+        if frame is None:
+            return
+        yield frame
 
 
 def _frames(scene: Scene) -> Iterator[Image.Image]:

@@ -1,9 +1,13 @@
 """One of our figures and its caption, drawn by matplotlib: Plotly needs a browser to draw."""
 
+import contextlib
 import html
+import threading
+from collections.abc import Iterator
 from typing import IO, Any
 
 import matplotlib.figure
+import matplotlib.style
 import numpy as np
 from matplotlib import ticker, transforms
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -27,11 +31,20 @@ _MARKERS = {
     "hexagon": "h",
     "x-thin": "x",
 }
+_settings_lock = threading.Lock()
+
+
+@contextlib.contextmanager
+def default_settings() -> Iterator[None]:
+    """Sets aside the user's, such as `text.usetex`. matplotlib has one set for all threads."""
+    with _settings_lock, matplotlib.style.context("default"):
+        yield
 
 
 def write_image(figure: Figure, caption: Caption, file: IO[bytes], kind: str) -> None:
-    page, _ = draw(figure, caption, dpi=200)
-    page.savefig(file, format=kind, metadata={"Title": caption.facts[0]})
+    with default_settings():
+        page, _ = draw(figure, caption, dpi=200)
+        page.savefig(file, format=kind, metadata={"Title": caption.facts[0]})
 
 
 def draw(figure: Figure, caption: Caption, dpi: int, right: float = 0.0) -> tuple[Any, Any]:
