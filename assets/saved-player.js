@@ -1,42 +1,17 @@
-// The entry point of a saved HTML file: the page's player, on runs that the file holds.
+// The entry point of a saved HTML file: the page's player, on the picture that the file holds.
 
-import { paintAxes } from "./canvas/axes.js";
-import { Beads, beadsWidth } from "./canvas/beads.js";
-import { Painter } from "./canvas/painter.js";
-import { byId, nextFrame, reducedMotion, setText } from "./page/dom.js";
-import { rounded } from "./player/helpers.js";
+import { legendOf, SAMPLE } from "./canvas/legend.js";
+import { cssValue, erase, resetCanvas } from "./canvas/painter.js";
+import { clockText, stage } from "./canvas/stage.js";
+import { byId, make, nextFrame, reducedMotion, setText } from "./page/dom.js";
 import { Player } from "./player/player.js";
-import { Run, unpack } from "./player/run.js";
-import { strokesOf } from "./player/strokes.js";
+import { Run } from "./player/run.js";
+import { fromJson } from "./player/scene.js";
 
-/** Fully loaded. `steps` holds times, since a saved run's need not be evenly spaced. */
-class SavedRun extends Run {
-  /**
-   * @param {ArrayLike<number>} times
-   * @param {number} d
-   * @param {{title: string, colour: string}[]} schemes
-   */
-  constructor(times, d, schemes) {
-    // With no end, a path that has stopped keeps its beads.
-    const spec = { frames: times.length, d, schemes, x0: [], T: Infinity, ring: scene.isRing };
-    super(/** @type {never} */ (spec), player, fetchChunk);
-    this.steps.set(times);
-    this.loaded = times.length;
-  }
-
-  /** @param {number} time */
-  timeOfStep(time) {
-    return time;
-  }
-}
-
-/** @type {SavedScene} */
-const scene = JSON.parse(byId("scene").textContent);
+const picture = fromJson(byId("scene").textContent);
 const scrub = byId("scrub", HTMLInputElement);
-const canvas = (/** @type {string} */ name) => byId(`${name}-canvas`, HTMLCanvasElement);
 const fetchChunk = () => Promise.reject(new Error("The file holds the whole run."));
-/** @type {{painter: Painter, beads: Beads} | null} */
-let painters = null;
+let paint = (/** @type {number} */ _time) => {};
 
 const player = new Player({
   fetchChunk,
@@ -56,52 +31,51 @@ const player = new Player({
   },
 });
 
-const runs = scene.tracks.map(({ t, x, kind, d, title, colour }) => {
-  const run = new SavedRun(unpack(t), d, [{ title, colour }]);
-  run.tracks[0].x.set(unpack(x, kind));
-  return run;
-});
-
-/** A run without particles for the player to follow: it has every run's times and crossings. */
-function mergedTimeline() {
-  const crossings = scene.tracks.flatMap(({ crossing }) => (crossing ? [crossing] : []));
-  const every = [scene.times, crossings.map(([t]) => t), ...runs.map((run) => [...run.steps])];
-  const run = new SavedRun(Float64Array.from(new Set(every.flat())).sort(), 0, [scene.tracks[0]]);
-  run.tracks[0].marks = crossings.map(([t, y]) => ({
-    frame: run.frameAt(t),
-    y,
-    lower: 0,
-    upper: 0,
-  }));
-  return run;
-}
-const timeline = mergedTimeline();
+// The player follows a run. This one has no particles, only the picture's times.
+const frames = picture.clock.length;
+const timeline = new Run(/** @type {never} */ ({ frames, d: 0, schemes: [] }), player, fetchChunk);
+timeline.loaded = frames;
 
 function showFrame() {
-  const time = timeline.time(player.frame);
-  painters?.painter.paintTo(player.frame);
-  painters?.beads.paint(time);
+  const time = picture.clock[player.frame];
+  paint(time);
   scrub.value = String(player.frame);
-  scrub.ariaValueText = `t = ${rounded(time, digits)}`;
+  scrub.ariaValueText = clockText(picture, time);
   setText("clock", scrub.ariaValueText);
 }
 
-// Enough to tell the frames apart, even in a short run that starts late.
-const digits = Math.min(
-  4 + Math.floor(Math.log10(Math.max(1, scene.times[1] / (scene.times[1] - scene.times[0])))),
-  17,
-);
+function showWords() {
+  const { title, question, caption } = picture;
+  if (title) {
+    document.title = title;
+    setText("title", title);
+    byId("title").className = "";
+  }
+  setText("question", question);
+  byId("caption").prepend(...caption.facts.map((text) => make("p", text)));
+  byId("accuracy-notice").append(...caption.warnings.map((text) => make("p", text)));
+}
+
+function showLegend() {
+  const items = legendOf(picture).map((entry) => {
+    const [item, sample] = [make("li", entry.name), make("canvas")];
+    entry.paint(resetCanvas(sample, SAMPLE.width, SAMPLE.height));
+    item.prepend(sample);
+    return item;
+  });
+  byId("legend").replaceChildren(...items);
+}
 
 function draw() {
-  const frame = byId("trajectories-plot");
-  const extras = { run: runs[0] };
-  const room = (/** @type {number} */ scale) =>
-    scale * beadsWidth(extras, frame.clientWidth / scale, frame.clientHeight / scale);
-  const axes = paintAxes(canvas("axes"), frame, scene, room);
-  const strokes = runs.flatMap((run) => strokesOf(run, {}));
-  painters = {
-    painter: new Painter(canvas("paths"), axes, timeline, strokes),
-    beads: new Beads(canvas("beads"), axes, strokes, extras),
+  const { clientWidth: width, clientHeight: height } = byId("trajectories-plot");
+  const [back, paths, front] = ["axes", "paths", "beads"].map((name) =>
+    resetCanvas(byId(`${name}-canvas`, HTMLCanvasElement), width, height),
+  );
+  const scale = Number(cssValue("var(--scale)"));
+  const paintStage = stage({ back, paths, front }, picture, { width, height, scale });
+  paint = (time) => {
+    erase(front);
+    paintStage(time);
   };
   showFrame();
 }
@@ -110,6 +84,7 @@ function draw() {
 function setTheme(dark) {
   document.documentElement.dataset.theme = dark ? "dark" : "light";
   setText("theme", dark ? "Light" : "Dark");
+  showLegend();
   draw();
 }
 
@@ -137,7 +112,8 @@ byId("theme").onclick = toggleTheme;
 scrub.max = String(timeline.loaded - 1);
 scrub.oninput = () => player.seek(scrub.valueAsNumber);
 
-setTheme(matchMedia("(prefers-color-scheme: dark)").matches);
+showWords();
+setTheme(picture.dark ?? matchMedia("(prefers-color-scheme: dark)").matches);
 new ResizeObserver(draw).observe(byId("trajectories-plot"));
 player.run = timeline;
 if (reducedMotion()) player.seek(Infinity);

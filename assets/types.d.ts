@@ -258,7 +258,7 @@ interface TimeAxis {
 
 interface Overlays {
   fields: Fields;
-  traces: PlotlyJson[];
+  traces: Overlay[];
   notes: string[];
 }
 
@@ -276,20 +276,107 @@ interface Caption {
   warnings: string[];
 }
 
-/** What a saved player holds: components/pictures/player.py. The arrays are in base64. */
-interface SavedScene {
+type Floats = Float32Array | Float64Array;
+type Size = { width: number; height: number; scale: number };
+type Line = { color: string; width: number; dash?: string };
+/** An exact curve, broken at each null. It is a trace for Plotly too. */
+type Overlay = { name: string; x: (number | null)[]; y: (number | null)[]; line: Line };
+/** The limit density at one time, if there is one. */
+type Density = { t: number; curve: Curve | null };
+
+/** What a canvas and canvas/svg.js can both do. */
+type Pen = Pick<
+  CanvasRenderingContext2D,
+  | "save"
+  | "restore"
+  | "translate"
+  | "rotate"
+  | "clip"
+  | "beginPath"
+  | "closePath"
+  | "moveTo"
+  | "lineTo"
+  | "rect"
+  | "arc"
+  | "fill"
+  | "stroke"
+  | "fillRect"
+  | "clearRect"
+  | "fillText"
+  | "measureText"
+  | "setLineDash"
+  | "fillStyle"
+  | "font"
+  | "globalAlpha"
+  | "lineJoin"
+  | "textAlign"
+>;
+
+/** `x` has `d` numbers for each time in `t`, which is NaN for the frames still to come. */
+interface Frames {
+  d: number;
+  t: Floats;
+  x: Floats;
+  forces?: Floats | null;
+}
+
+/** Some paths of one track that look alike. */
+interface Stroke {
+  /** Both count from 0. */
+  track: number;
+  particles: number[];
+  /** 1 is the right half, when the schemes stand side by side. */
+  lane: number;
+  colour: string;
+  width: number;
+  opacity: number;
+  name: string;
+  inLegend: boolean;
+}
+
+/** Events that look alike. `words` show on hover. */
+interface Marks {
+  name: string;
+  lane: number;
+  shape: "cross" | "diamond" | "circle";
+  size: number;
+  fill: string;
+  edge: string;
+  width: number;
+  points: { t: number; y: number; words?: string }[];
+}
+
+/** All that the trajectories panel shows, as plain data: player/scene.js. */
+interface Scene {
   times: Range2;
   positions: Range2;
+  side: boolean;
   walls: number[];
-  isRing: boolean;
-  ticks: { title: string; values: number[]; texts: string[] }[];
-  tracks: (Positions & {
-    title: string;
-    colour: string;
-    d: number;
-    t: string;
-    crossing: Range2 | null;
-  })[];
+  /** Each has a wire of beads until its `end`. The first has the arrows and the histogram. */
+  tracks: (Frames & { ring: boolean; end: number; colour: string })[];
+  /** The topmost first. */
+  strokes: Stroke[];
+  marks: Marks[];
+  overlays: Overlay[];
+  /** The time of an event that the picture has zoomed to. */
+  moment: number | null;
+  /** An arrow shows how far the force would carry in this time. */
+  arrowTime: number | null;
+  /** Null if there is no histogram. */
+  densities: Density[] | null;
+}
+
+/** A scene to save, with what stands round it. components/pictures/player.py writes one too. */
+interface Picture extends Scene {
+  /** The times that it plays through. A still has one. */
+  clock: Floats;
+  /** `x` has the entries row by row, and their colours are full at `limit`. */
+  matrix: (Frames & { limit: number; words: string }) | null;
+  title: string;
+  question: string;
+  caption: Caption;
+  /** Null follows the viewer's system. */
+  dark: boolean | null;
 }
 
 interface Window {

@@ -19,7 +19,7 @@ _PLAY = """() => new Promise((done) => {
     ncps.byId("run").click();
     (function look() {
         const { painter } = ncps.trajectories;
-        if (painter && painter.run !== old && painter.painted > painted) {
+        if (painter && ncps.trajectories.run !== old && painter.painted > painted) {
             painted = painter.painted;
             times.push(performance.now() - began);
         }
@@ -34,7 +34,7 @@ _SLIDE = """() => new Promise((done) => {
     let [shown, moves] = [ncps.player.run, 0];
     (function look() {
         const { painter, run } = ncps.trajectories;
-        if (painter?.painted && run !== shown) {
+        if (painter?.painted > 0 && run !== shown) {
             shown = run;
             times.push(performance.now());
         }

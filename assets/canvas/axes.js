@@ -1,5 +1,11 @@
-// Axes on a canvas, for the saved player: Plotly would make its file twenty times as large.
-import { cssValue, resetCanvas } from "./painter.js";
+// The axes of a saved picture, with all that stands still on them. On the page, Plotly draws these.
+import { beadsWidth } from "./beads.js";
+import { clipToLane, cssValue } from "./painter.js";
+
+const ANGLES = ["−π", "−π/2", "0", "π/2", "π"];
+const LANE = 0.47; // of the width, for each of two
+/** @type {Record<string, number[]>} */
+const DASHES = { dash: [9, 9], dot: [3, 3] };
 
 /**
  * A linear scale. It is clamped, since a canvas drops a line that ends too far away.
@@ -11,51 +17,97 @@ export function toPixels([low, high], from, to) {
 }
 
 /**
- * Paints the grid, the numbers and the walls over the whole of `frame`.
- * @param {HTMLCanvasElement} canvas
- * @param {HTMLElement} frame
- * @param {SavedScene} scene
- * @param {(scale: number) => number} room to leave on the right
- * @returns {Axes}
+ * Round numbers in a range, with as many digits as tell them apart.
+ * @type {(range: Range2, most: number) => {value: number, text: string}[]}
  */
-export function paintAxes(canvas, { clientWidth: width, clientHeight: height }, scene, room) {
-  const ctx = resetCanvas(canvas, width, height);
-  const scale = Number(cssValue("var(--scale)"));
-  const [xTicks, yTicks] = scene.ticks;
+export function ticksOf([low, high], most) {
+  const power = 10 ** Math.floor(Math.log10((high - low) / most));
+  const step = power * ([1, 2, 5].find((n) => (high - low) / (n * power) <= most) ?? 10);
+  const [first, last] = [Math.ceil(low / step - 1e-9), Math.floor(high / step + 1e-9)];
+  const digits = Math.min(String(Math.max(-first, last)).length + 2, 17);
+  return Array.from({ length: last - first + 1 }, (_, k) => {
+    const value = Number(((first + k) * step).toPrecision(digits));
+    const text = Math.abs(value) >= 1e7 ? value.toExponential() : String(value);
+    return { value, text: text.replaceAll("-", "−") };
+  });
+}
+
+/** @param {Scene} scene */
+function positionTicks({ tracks, positions: [low, high] }) {
+  if (!tracks[0].ring || high - low < Math.PI) return ticksOf([low, high], 9);
+  const angles = ANGLES.map((text, k) => ({ value: ((k - 2) * Math.PI) / 2, text }));
+  return angles.filter(({ value }) => value >= low && value <= high);
+}
+
+/** @type {(ctx: Pen, line: Line, scale: number) => void} */
+export function setLine(ctx, { color, width, dash = "" }, scale) {
+  Object.assign(ctx, { strokeStyle: cssValue(color), lineWidth: width * scale });
+  ctx.setLineDash((DASHES[dash] ?? []).map((length) => length * scale));
+}
+
+/**
+ * Paints the grid, the numbers, the walls and the overlays, and leaves room for the beads.
+ * @type {(ctx: Pen, scene: Scene, size: Size) => Axes}
+ */
+export function paintAxes(ctx, scene, { width, height, scale }) {
   const [low, high] = scene.positions;
   const em = 12 * scale;
+  const yTicks = positionTicks(scene);
+  ctx.save();
   ctx.font = `${em}px ${cssValue("var(--font)")}`;
-  const left = 2.4 * em + Math.max(...yTicks.texts.map((text) => ctx.measureText(text).width));
-  const [right, top, bottom] = [width - room(scale), em / 2, height - 2 * em];
-  const [x, y] = [toPixels(scene.times, left, right), toPixels(scene.positions, bottom, top)];
-
-  ctx.fillStyle = cssValue("var(--grid)");
-  for (const t of xTicks.values) ctx.fillRect(Math.round(x(t)), top, 1, bottom - top);
-  for (const value of yTicks.values) ctx.fillRect(left, Math.round(y(value)), right - left, 1);
-  Object.assign(ctx, {
-    fillStyle: cssValue("var(--faint)"),
-    textAlign: "right",
-    textBaseline: "middle",
-  });
-  ctx.fillRect(left - 1, top, 1, bottom - top);
-  ctx.fillRect(left, bottom, right - left, 1);
-  scene.walls.forEach((wall, n) => {
-    ctx.fillRect(left, y(wall) - 1.5, right - left, 3);
-    ctx.fillText("wall", right - 4, y(wall) + (n ? -0.7 : 0.7) * em);
-  });
-
-  ctx.fillStyle = cssValue("var(--ink)");
-  for (const [n, text] of yTicks.texts.entries())
-    ctx.fillText(text, left - em / 2, y(yTicks.values[n]));
-  ctx.textAlign = "center";
-  for (const [n, text] of xTicks.texts.entries())
-    ctx.fillText(text, x(xTicks.values[n]), bottom + em);
-  ctx.fillText(xTicks.title, right + 2.4 * em, bottom + em);
-  ctx.rotate(-Math.PI / 2);
-  ctx.fillText(yTicks.title, -(top + bottom) / 2, 0.7 * em);
-
-  const lanes = [{ left, width: right - left, x }];
+  const left = 2.4 * em + Math.max(0, ...yTicks.map(({ text }) => ctx.measureText(text).width));
+  const right = width - scale * beadsWidth(scene, width / scale, height / scale);
+  const [top, bottom] = [em / 2, height - 2 * em];
+  const across = (right - left) * (scene.side ? LANE : 1);
+  const lanes = (scene.side ? [left, right - across] : [left]).map((start) => ({
+    left: start,
+    width: across,
+    x: toPixels(scene.times, start, start + across),
+  }));
+  const y = toPixels(scene.positions, bottom, top);
   const positionAt = (/** @type {number} */ row) =>
     high - ((high - low) * (row - top)) / (bottom - top);
-  return { width, height, top, bottom, lanes, y, positionAt, scale };
+  const axes = { width, height, top, bottom, lanes, y, positionAt, scale };
+
+  Object.assign(ctx, { textAlign: "center", textBaseline: "middle" });
+  const xTicks = ticksOf(scene.times, Math.max(3, Math.min(across / (5 * em), 8)));
+  for (const { left, width, x } of lanes) {
+    ctx.fillStyle = cssValue("var(--grid)");
+    for (const { value } of xTicks) ctx.fillRect(Math.round(x(value)), top, 1, bottom - top);
+    for (const { value } of yTicks) ctx.fillRect(left, Math.round(y(value)), width, 1);
+    if (scene.moment !== null) ctx.fillRect(x(scene.moment) - 2, top, 4, bottom - top);
+    ctx.fillStyle = cssValue("var(--faint)");
+    ctx.fillRect(left, bottom, width, 1);
+    ctx.fillStyle = cssValue("var(--ink)");
+    for (const { value, text } of xTicks) ctx.fillText(text, x(value), bottom + em);
+  }
+  ctx.fillText("t", right + 2.4 * em, bottom + em);
+  ctx.textAlign = "right";
+  for (const { value, text } of yTicks) ctx.fillText(text, left - em / 2, y(value));
+  ctx.fillStyle = cssValue("var(--faint)");
+  ctx.fillRect(left - 1, top, 1, bottom - top);
+  for (const wall of scene.walls.filter((wall) => wall >= low && wall <= high))
+    ctx.fillRect(left, y(wall) - 1.5 * scale, right - left, 3 * scale);
+  Object.assign(ctx, { textAlign: "center", fillStyle: cssValue("var(--ink)") });
+  ctx.rotate(-Math.PI / 2);
+  ctx.fillText(scene.tracks[0].ring ? "angle" : "position", -(top + bottom) / 2, 0.7 * em);
+  ctx.restore();
+
+  for (const lane of lanes.keys()) {
+    for (const overlay of scene.overlays)
+      clipToLane(ctx, axes, lane, (x) => paintOverlay(ctx, overlay, x, axes));
+  }
+  return axes;
+}
+
+/** @type {(ctx: Pen, overlay: Overlay, x: Scale, axes: Axes) => void} */
+function paintOverlay(ctx, overlay, x, { y, scale }) {
+  setLine(ctx, overlay.line, scale);
+  ctx.beginPath();
+  overlay.y.forEach((position, k) => {
+    if (position === null) return;
+    const move = k > 0 && overlay.y[k - 1] !== null ? "lineTo" : "moveTo";
+    ctx[move](x(overlay.x[k] ?? NaN), y(position));
+  });
+  ctx.stroke();
 }

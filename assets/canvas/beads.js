@@ -1,17 +1,11 @@
 // Paints the current positions beside the paths: the particles as beads, on a wire for each track.
 
 import { TURN, wrapped } from "../player/geometry.js";
+import { frameAt } from "../player/helpers.js";
 import { paintHistogram } from "./histogram.js";
-import { cssValue, resetCanvas, SAME_ROW } from "./painter.js";
+import { cssValue, SAME_ROW } from "./painter.js";
 
 /**
- * @import { Run } from "../player/run.js"
- * @import { Stroke } from "../player/strokes.js"
- * @typedef {object} Extras what is painted of a run's first track, beside its beads
- * @property {Run} run
- * @property {(() => Curve | null) | null} [histogram] gives the density to lay over it
- * @property {number | null} [arrowTime] an arrow shows how far the force would carry in this time
- *
  * @typedef {object} Wire
  * @property {(x: number) => Range2 | null} at the pixel of a position, if it is in sight
  * @property {(x: number, move: number) => Range2} along a move from there, in pixels
@@ -24,45 +18,46 @@ const SMALLEST_RING = 96;
 const BETWEEN_RINGS = 11;
 const LONGEST_ARROW = 0.16; // of the plot's height
 
-/** @type {(extras: Extras | undefined, width: number) => number} */
-const histogramWidth = (extras, width) =>
-  extras?.histogram ? Math.round(Math.max(0.15 * width, 64)) : 0;
+/** @type {(scene: Scene, width: number) => number} */
+const histogramWidth = ({ densities }, width) =>
+  densities ? Math.round(Math.max(0.15 * width, 64)) : 0;
 
 /**
  * The width that this needs to the right of the paths, in a plot of this size.
- * @type {(extras?: Extras, width?: number, height?: number) => number}
+ * @type {(scene: Scene, width: number, height: number) => number}
  */
-export function beadsWidth(extras, width = 0, height = 0) {
-  const ring = Math.round(Math.max(Math.min(0.3 * width, height - 50), SMALLEST_RING));
-  return histogramWidth(extras, width) + (extras?.run.spec.ring ? BESIDE_A_RING + ring : WIRES);
+export function beadsWidth(scene, width, height) {
+  const share = scene.densities ? 0.2 : 0.3; // the paths keep most of the plot
+  const ring = Math.round(Math.max(Math.min(share * width, height - 50), SMALLEST_RING));
+  return histogramWidth(scene, width) + (scene.tracks[0].ring ? BESIDE_A_RING + ring : WIRES);
 }
+
+/** @param {Axes} axes the column where the paths end, which is 0 for the beads' pen */
+export const beadsLeft = ({ lanes }) => Math.max(...lanes.map(({ left, width }) => left + width));
 
 export class Beads {
   /**
-   * @param {HTMLCanvasElement} canvas
+   * @param {Pen} ctx
    * @param {Axes} axes
-   * @param {Stroke[]} strokes
-   * @param {Extras} [extras]
+   * @param {Scene} scene
    */
-  constructor(canvas, axes, strokes, extras) {
-    const { lanes, scale, top, bottom } = axes;
-    const last = lanes[lanes.length - 1];
-    const width = axes.width - last.left - last.width;
-    this.ctx = resetCanvas(canvas, width, axes.height);
-    this.ctx.font = `${12 * scale}px ${cssValue("var(--font)")}`;
-    this.extras = extras;
+  constructor(ctx, axes, scene) {
+    const { scale, top, bottom } = axes;
+    const width = axes.width - beadsLeft(axes);
+    this.ctx = ctx;
+    this.font = `${12 * scale}px ${cssValue("var(--font)")}`;
+    this.scene = scene;
     this.axes = axes;
     this.scale = scale;
-    this.strokes = strokes.map((stroke) => ({ ...stroke, colour: cssValue(stroke.colour) }));
-    const own = extras?.run.tracks ?? [];
-    this.tracks = [...new Set([...own, ...strokes.map((stroke) => stroke.track)])];
+    this.strokes = scene.strokes.map((stroke) => ({ ...stroke, colour: cssValue(stroke.colour) }));
+    this.tracks = scene.tracks;
     this.edge = cssValue("var(--edge)");
     this.ink = cssValue("var(--ink)");
-    const isRing = Boolean(extras?.run.spec.ring);
+    const [{ ring: isRing, colour }] = scene.tracks;
     this.histogram = {
       left: scale * (isRing ? BESIDE_A_RING : WIRES),
-      width: scale * histogramWidth(extras, axes.width / scale),
-      colour: cssValue(own[0]?.colour ?? ""),
+      width: scale * histogramWidth(scene, axes.width / scale),
+      colour: cssValue(colour),
       ink: this.ink,
     };
     const across = width - this.histogram.left - this.histogram.width;
@@ -70,27 +65,25 @@ export class Beads {
     this.ring = isRing ? { column: width - across / 2, row: (top + bottom) / 2, radius } : null;
   }
 
-  clear() {
-    this.ctx.clearRect(0, 0, 1e5, 1e5);
-  }
-
   /** @param {number} time */
   paint(time) {
-    const { ctx, extras } = this;
-    this.clear();
-    const wires = this.tracks.map((_, n) =>
+    const { ctx, tracks } = this;
+    Object.assign(ctx, { font: this.font, textAlign: "left", textBaseline: "alphabetic" });
+    const wires = tracks.map((_, n) =>
       this.ring ? this.ringWire(n, this.ring) : this.lineWire(n),
     );
     for (const stroke of this.strokes) {
-      if (time > stroke.run.spec.T * (1 + 1e-12)) continue;
-      this.paintBeads(stroke, wires[this.tracks.indexOf(stroke.track)], stroke.run.frameAt(time));
+      const { t, end } = tracks[stroke.track];
+      if (time > end + 1e-12 * Math.abs(end)) continue;
+      this.paintBeads(stroke, wires[stroke.track], frameAt(t, time));
     }
     ctx.globalAlpha = 1;
-    if (!extras) return;
-    const { run, arrowTime, histogram } = extras;
-    const frame = run.frameAt(time);
-    if (arrowTime) this.paintArrows(run, frame, wires[0], arrowTime);
-    if (histogram) this.paintDensity(run, frame, frame ? histogram() : null);
+    const { arrowTime, densities } = this.scene;
+    const [{ t, x, d, forces }] = tracks;
+    const frame = frameAt(t, time);
+    const now = (/** @type {Floats} */ values) => values.subarray(frame * d, (frame + 1) * d);
+    if (arrowTime && forces) this.paintArrows(now(x), now(forces), wires[0], arrowTime);
+    if (densities) this.paintDensity(now(x), time ? nearest(densities, time) : null);
   }
 
   /**
@@ -136,14 +129,15 @@ export class Beads {
   }
 
   /** @type {(stroke: Stroke, wire: Wire, frame: number) => void} */
-  paintBeads({ run, track, particles, colour, opacity }, wire, frame) {
+  paintBeads({ track: index, particles, colour, opacity }, wire, frame) {
     const { ctx, scale } = this;
-    const { d } = run.spec;
+    const track = this.tracks[index];
+    const { d } = track;
     const radius = scale * (d <= 12 ? 4.5 : d <= 60 ? 2.5 : 1.5);
     Object.assign(ctx, { fillStyle: colour, globalAlpha: Math.max(opacity, 0.5) });
     let last = [NaN, NaN];
     for (const i of particles) {
-      const place = wire.at(wrapped(run.spec, track.x[frame * d + i]));
+      const place = wire.at(wrapped(track, track.x[frame * d + i]));
       if (!place || Math.hypot(place[0] - last[0], place[1] - last[1]) < SAME_ROW) continue;
       const [column, row] = place;
       last = place;
@@ -157,14 +151,14 @@ export class Beads {
     }
   }
 
-  /** @type {(run: Run, frame: number, wire: Wire, time: number) => void} */
-  paintArrows(run, frame, wire, time) {
+  /** @type {(positions: Floats, forces: Floats, wire: Wire, time: number) => void} */
+  paintArrows(positions, forces, wire, time) {
     const { ctx, scale, axes } = this;
     Object.assign(ctx, { strokeStyle: this.ink, lineWidth: 1.5 * scale });
     ctx.beginPath();
-    run.positions(run.tracks[0], frame).forEach((x, i) => {
+    positions.forEach((x, i) => {
       const start = wire.at(x);
-      const [right, down] = wire.along(x, time * (run.forces?.[frame * run.spec.d + i] ?? NaN));
+      const [right, down] = wire.along(x, time * forces[i]);
       const whole = Math.hypot(right, down);
       if (!start || !(whole >= 1 && whole < Infinity)) return;
       const length = Math.min(whole, LONGEST_ARROW * (axes.bottom - axes.top));
@@ -180,17 +174,23 @@ export class Beads {
     ctx.stroke();
   }
 
-  /** @type {(run: Run, frame: number, curve: Curve | null) => void} */
-  paintDensity(run, frame, curve) {
+  /** @type {(unwrapped: Floats, curve: Curve | null) => void} */
+  paintDensity(unwrapped, curve) {
     const { ctx, axes, histogram: place } = this;
     const centre = axes.positionAt((axes.top + axes.bottom) / 2);
-    const positions = run.positions(run.tracks[0], frame).map((x) => wrapped(run.spec, x, centre));
-    paintHistogram(ctx, axes, place, positions, curve, run.spec.walls);
+    const positions = unwrapped.map((x) => wrapped(this.tracks[0], x, centre));
+    paintHistogram(ctx, axes, place, positions, curve, this.scene.walls);
     if (!curve) return;
     const limit = place.width > 110 * axes.scale ? "limit for large d" : "large d";
     const label = `― ${curve.isEquilibrium ? "large t and d" : limit}`;
     ctx.fillStyle = this.ink;
     const left = Math.max(place.left, 36 * axes.scale);
-    ctx.fillText(label, left, axes.bottom + 14 * axes.scale, ctx.canvas.clientWidth - left);
+    ctx.fillText(label, left, axes.bottom + 14 * axes.scale, axes.width - beadsLeft(axes) - left);
   }
+}
+
+/** @type {(densities: Density[], time: number) => Curve | null} */
+function nearest(densities, time) {
+  const distances = densities.map(({ t }) => Math.abs(t - time));
+  return densities[distances.indexOf(Math.min(...distances))]?.curve ?? null;
 }

@@ -26,7 +26,7 @@ export const betweenWalls = (low, high, [floor = low, ceiling = high]) => [
 ];
 
 /**
- * @param {CanvasRenderingContext2D} ctx
+ * @param {Pen} ctx
  * @param {Axes} axes
  * @param {{left: number, width: number, colour: string, ink: string}} place
  * @param {ArrayLike<number>} positions

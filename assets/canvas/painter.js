@@ -1,13 +1,8 @@
-// Paints a playing run on a canvas: Plotly's own traces are too slow for that.
+// Paints a scene's paths and marks, bit by bit as it plays: Plotly's traces are too slow for that.
 
-import { wrapped, wrappedPath } from "../player/geometry.js";
-import { markSize, TOUCH_SIZE } from "../player/strokes.js";
-import { SPELLS, TOUCH_KINDS } from "../player/touches.js";
-
-/**
- * @import { Run } from "../player/run.js"
- * @import { Stroke } from "../player/strokes.js"
- */
+import { TURN, wrapped, wrappedPath } from "../player/geometry.js";
+import { frameAt } from "../player/helpers.js";
+import { SPELLS } from "../player/touches.js";
 
 export const SAME_ROW = 0.5; // pixels
 
@@ -17,9 +12,8 @@ export function cssValue(text) {
   return text.replace(/var\((--[\w-]+)\)/, (_, name) => style.getPropertyValue(name).trim());
 }
 
-/** @type {(canvas: HTMLCanvasElement, width: number, height: number) => CanvasRenderingContext2D} */
-export function resetCanvas(canvas, width, height) {
-  const ratio = devicePixelRatio;
+/** @type {(canvas: HTMLCanvasElement, width: number, height: number, ratio?: number) => CanvasRenderingContext2D} */
+export function resetCanvas(canvas, width, height, ratio = devicePixelRatio) {
   Object.assign(canvas, { width: width * ratio, height: height * ratio });
   Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
@@ -27,76 +21,99 @@ export function resetCanvas(canvas, width, height) {
   return context;
 }
 
+/** @param {Pen} ctx */
+export const erase = (ctx) => ctx.clearRect(-1e4, -1e4, 1e5, 1e5);
+
+/** @type {(ctx: Pen, axes: Axes, lane: number, paint: (x: Scale) => void) => void} */
+export function clipToLane(ctx, axes, lane, paint) {
+  const { left, width, x } = axes.lanes[lane] ?? axes.lanes[0];
+  ctx.save();
+  ctx.beginPath();
+  ctx.rect(left, axes.top, width, axes.bottom - axes.top);
+  ctx.clip();
+  paint(x);
+  ctx.restore();
+}
+
+/** @type {(ctx: Pen, marks: Marks, pixels: Range2[], scale: number) => void} */
+export function paintMarks(ctx, { shape, size, fill, edge, width }, pixels, scale) {
+  const arm = (size * scale) / 2;
+  Object.assign(ctx, { strokeStyle: cssValue(edge), lineWidth: width * scale });
+  if (fill) ctx.fillStyle = cssValue(fill);
+  for (const [column, row] of pixels) {
+    ctx.beginPath();
+    if (shape === "circle") ctx.arc(column, row, arm, 0, TURN);
+    else if (shape === "cross") {
+      for (const side of [-arm, arm]) {
+        ctx.moveTo(column - arm, row - side);
+        ctx.lineTo(column + arm, row + side);
+      }
+    } else {
+      ctx.moveTo(column - arm, row);
+      ctx.lineTo(column, row - arm);
+      ctx.lineTo(column + arm, row);
+      ctx.lineTo(column, row + arm);
+      ctx.closePath();
+    }
+    if (fill) ctx.fill();
+    ctx.stroke();
+  }
+}
+
 export class Painter {
-  painted = 0;
-  /** @type {Map<Stroke, number>} the frame that each has reached, in its own run */
-  reached = new Map();
+  painted = -Infinity; // a time
 
   /**
-   * @param {HTMLCanvasElement} canvas
+   * @param {Pen} ctx
    * @param {Axes} axes
-   * @param {Run} run
-   * @param {Stroke[]} strokes
+   * @param {Scene} scene
    */
-  constructor(canvas, axes, run, strokes) {
-    this.ctx = resetCanvas(canvas, axes.width, axes.height);
+  constructor(ctx, axes, scene) {
+    this.ctx = ctx;
     this.axes = axes;
-    this.run = run;
+    this.scene = scene;
     this.centre = axes.positionAt((axes.top + axes.bottom) / 2);
-    this.ink = cssValue("var(--ink)");
-    this.touchColours = TOUCH_KINDS.map(({ fill, edge }) => ({
-      fillStyle: cssValue(fill),
-      strokeStyle: cssValue(edge),
-    }));
-    this.strokes = strokes.map((each) => ({ ...each, colour: cssValue(each.colour) })).reverse();
+    this.strokes = scene.strokes.map((one) => ({ ...one, colour: cssValue(one.colour) })).reverse();
   }
 
   clear() {
-    this.painted = 0;
-    this.reached.clear();
-    this.ctx.clearRect(0, 0, 1e5, 1e5);
+    this.painted = -Infinity;
+    erase(this.ctx);
   }
 
-  /** @param {number} frame */
-  paintTo(frame) {
-    const { run } = this;
-    if (frame < this.painted) this.clear();
+  /** @param {number} time */
+  paintTo(time) {
+    const { ctx, axes, scene } = this;
+    if (time === this.painted) return;
+    if (time < this.painted) this.clear();
     for (const stroke of this.strokes) {
-      const [from, to] = [this.reached.get(stroke) ?? 0, stroke.run.frameAt(run.time(frame))];
-      if (to > from) this.clipToLane(stroke.lane, (x) => this.paintLines(stroke, x, from, to));
-      this.reached.set(stroke, to);
+      const { t } = scene.tracks[stroke.track];
+      const [from, to] = [frameAt(t, this.painted), frameAt(t, time)];
+      if (to > from)
+        clipToLane(ctx, axes, stroke.lane, (x) => this.paintLines(stroke, x, from, to));
     }
-    if (frame === this.painted) return;
     // Lines that come later would cover a mark, so the recent ones are painted again.
-    const since = this.painted - run.spec.frames / SPELLS - 1;
-    this.clipToLane(0, (x) => this.paintTouches(x, since, frame));
-    run.tracks.forEach((track, n) => {
-      this.clipToLane(n, (x) => this.paintMarks(track, x, since, frame));
-    });
-    this.painted = frame;
-  }
-
-  /**
-   * @param {number} lane
-   * @param {(x: Scale) => void} paint
-   */
-  clipToLane(lane, paint) {
-    const { ctx, axes } = this;
-    const { left, width, x } = axes.lanes[lane] ?? axes.lanes[0];
-    ctx.save();
-    ctx.beginPath();
-    ctx.rect(left, axes.top, width, axes.bottom - axes.top);
-    ctx.clip();
-    paint(x);
-    ctx.restore();
+    const [first] = scene.tracks;
+    const since = this.painted - (first.end - first.t[0]) / SPELLS;
+    for (const marks of scene.marks) {
+      const recent = marks.points.filter(({ t }) => t >= since && t <= time);
+      if (!recent.length) continue;
+      const row = (/** @type {number} */ y) => axes.y(wrapped(first, y, this.centre));
+      clipToLane(ctx, axes, marks.lane, (x) => {
+        const pixels = recent.map(({ t, y }) => /** @type {Range2} */ ([x(t), row(y)]));
+        paintMarks(ctx, marks, pixels, axes.scale);
+      });
+    }
+    this.painted = time;
   }
 
   /** @type {(stroke: Stroke, x: Scale, from: number, to: number) => void} */
-  paintLines({ run, track, particles, colour, width, opacity }, x, from, to) {
+  paintLines({ track: index, particles, colour, width, opacity }, x, from, to) {
     const { ctx } = this;
     const { y, scale } = this.axes;
-    const { d } = run.spec;
-    const columns = Array.from({ length: to - from + 1 }, (_, k) => x(run.time(from + k)));
+    const track = this.scene.tracks[index];
+    const { d } = track;
+    const columns = Array.from({ length: to - from + 1 }, (_, k) => x(track.t[from + k]));
     Object.assign(ctx, { strokeStyle: colour, lineWidth: width * scale, globalAlpha: opacity });
     ctx.lineJoin = "bevel";
     let [rows, last] = [columns.map(() => NaN), columns.map(() => NaN)];
@@ -109,9 +126,9 @@ export class Painter {
       }
       if (isHidden) continue;
       ctx.beginPath();
-      if (run.spec.ring) {
+      if (track.ring) {
         const path = columns.map((_, k) => track.x[(from + k) * d + i]);
-        this.polyline(wrappedPath(run.spec, columns, path, this.centre));
+        this.polyline(wrappedPath(track, columns, path, this.centre));
       } else {
         for (let k = 0; k < columns.length; k++) ctx.lineTo(columns[k], rows[k]);
       }
@@ -126,41 +143,5 @@ export class Painter {
       if (k > 0 && !Number.isNaN(points[k - 1][1])) this.ctx.lineTo(column, this.axes.y(position));
       else this.ctx.moveTo(column, this.axes.y(position));
     });
-  }
-
-  /** @type {(x: Scale, from: number, to: number) => void} */
-  paintTouches(x, from, to) {
-    const { ctx, axes, run } = this;
-    const arm = (TOUCH_SIZE * axes.scale) / 2;
-    for (const { frame, y, kind } of run.touches.marks) {
-      if (frame <= from || frame > to) continue;
-      const [column, row] = [x(run.time(frame)), axes.y(wrapped(run.spec, y, this.centre))];
-      Object.assign(ctx, this.touchColours[kind], { lineWidth: 1.25 * axes.scale });
-      ctx.beginPath();
-      ctx.moveTo(column - arm, row);
-      ctx.lineTo(column, row - arm);
-      ctx.lineTo(column + arm, row);
-      ctx.lineTo(column, row + arm);
-      ctx.closePath();
-      ctx.fill();
-      ctx.stroke();
-    }
-  }
-
-  /** @type {(track: Track, x: Scale, from: number, to: number) => void} */
-  paintMarks(track, x, from, to) {
-    const { ctx, axes, run } = this;
-    const arm = (markSize(run) * axes.scale) / 2;
-    Object.assign(ctx, { strokeStyle: this.ink, lineWidth: arm / 2.75 });
-    ctx.beginPath();
-    for (const { frame, y } of track.marks) {
-      if (frame <= from || frame > to) continue;
-      const [column, row] = [x(run.time(frame)), axes.y(wrapped(run.spec, y, this.centre))];
-      for (const side of [-arm, arm]) {
-        ctx.moveTo(column - arm, row - side);
-        ctx.lineTo(column + arm, row + side);
-      }
-    }
-    ctx.stroke();
   }
 }

@@ -34,19 +34,36 @@ export const density = {
   of(fields) {
     return same(fields, this.curve?.fields) ? this.curve : null;
   },
+
+  /** @type {(fields: Fields) => Density[]} */
+  latest(fields) {
+    const curve = this.of(fields);
+    return curve ? [{ t: curve.t, curve }] : [];
+  },
 };
+
+/** @type {(query: Query, options?: {givesUp: boolean}) => Promise<{curve: (Query & Curve) | null, problem: string}>} */
+export async function fetchDensity(query, options) {
+  const { values, isEquilibrium, doubt, needs, problem } = await post(
+    "density",
+    query,
+    options,
+  ).then(
+    (reply) => reply.json(),
+    (error) => ({ problem: messageOf(error) }),
+  );
+  return {
+    curve: values ? { ...query, values, isEquilibrium, doubt } : null,
+    problem: needs ? `The limit density needs ${needs}.` : (problem ?? ""),
+  };
+}
 
 let refusedAt = 0; // the time at which the law was last refused
 
 /** @type {LatestOnly<Query>} */
 const requests = new LatestOnly(async (query) => {
   const began = performance.now();
-  const { values, isEquilibrium, doubt, needs, problem } = await post("density", query).then(
-    (reply) => reply.json(),
-    (error) => ({ problem: messageOf(error) }),
-  );
-  density.curve = values ? { ...query, values, isEquilibrium, doubt } : null;
-  density.problem = needs ? `The limit density needs ${needs}.` : (problem ?? "");
+  Object.assign(density, await fetchDensity(query));
   refusedAt = query.t;
   density.changed();
   // On a busy server, leave time for the runs themselves.

@@ -1,9 +1,9 @@
 // The matrix whose eigenvalues follow the run, as a heat map beside the paths.
 
-import { cssValue } from "../canvas/painter.js";
+import { keyEnds, paintEntries } from "../canvas/heat-map.js";
 import { byId, setText } from "../page/dom.js";
 import { post } from "../page/server.js";
-import { rounded, same } from "../player/helpers.js";
+import { same } from "../player/helpers.js";
 import { Run, unpack } from "../player/run.js";
 
 const MOST_STEPS = 2 ** 13; // more than the server follows: a longer run takes no memory here
@@ -64,14 +64,20 @@ export const matrix = {
     if (!run || !entries) return;
     const limit = this.colourLimit(run);
     const ctx = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-    const [negative, positive] = ["var(--negative)", "var(--positive)"].map(cssValue);
-    entries.forEach((value, n) => {
-      ctx.globalAlpha = Math.min(Math.abs(value) / limit, 1);
-      ctx.fillStyle = value > 0 ? positive : negative;
-      ctx.fillRect(n % d, Math.floor(n / d), 1, 1);
-    });
-    setText("matrix-low", `≤ ${rounded(-limit)}`);
-    setText("matrix-high", `≥ ${rounded(limit)}`);
+    paintEntries(ctx, entries, d, limit);
+    const [low, high] = keyEnds(limit);
+    setText("matrix-low", low);
+    setText("matrix-high", high);
+  },
+
+  /** @returns {Picture["matrix"]} */
+  forPicture() {
+    const run = this.eigenvalues;
+    if (!run) return null;
+    const d = run.spec.d ** 2;
+    const x = new Float64Array(this.frames.length * d);
+    for (const [n, entries] of this.frames.entries()) x.set(entries, n * d);
+    return { d, t: run.times, x, limit: this.colourLimit(run), words: this.caption(run) };
   },
 
   /**

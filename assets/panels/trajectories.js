@@ -1,21 +1,22 @@
 // The trajectories: on the canvas while they play, and as Plotly traces once they pause.
 
-import { Beads, beadsWidth } from "../canvas/beads.js";
-import { Painter } from "../canvas/painter.js";
+import { Beads, beadsLeft, beadsWidth } from "../canvas/beads.js";
+import { erase, Painter, resetCanvas } from "../canvas/painter.js";
 import { byId } from "../page/dom.js";
 import { axesOf } from "../page/plot-axes.js";
 import { plots } from "../page/plots.js";
 import { view } from "../page/view.js";
 import { arrowTime } from "../player/arrow-scale.js";
 import { rounded, same } from "../player/helpers.js";
-import { extentOf, strokesOf } from "../player/strokes.js";
+import { marksOf, sceneOf } from "../player/scene.js";
+import { extentOf } from "../player/strokes.js";
 import { density } from "./density.js";
 import { ghost } from "./ghost.js";
 import { livePanels } from "./live-panels.js";
 import { matrix } from "./matrix.js";
 import { showNotes } from "./notices.js";
 import { startHandles } from "./start-handles.js";
-import { lineTraces, markTraces, overlayTraces, ringTrace, touchTraces } from "./traces.js";
+import { lineTraces, markTraces, overlayTraces } from "./traces.js";
 
 /** @import { Run } from "../player/run.js" */
 
@@ -39,6 +40,8 @@ function labelMargin([low, high]) {
 export const trajectories = {
   /** @type {Run | null} */
   run: null,
+  /** @type {Scene | null} what the panel shows, and what is saved of it */
+  scene: null,
   /** @type {Painter | null} */
   painter: null,
   /** @type {Beads | null} */
@@ -54,7 +57,6 @@ export const trajectories = {
   /** @type {number | null} */
   arrowTime: null,
   frame: 0,
-  touchKinds: 0, // in the legend
   drawnByPlotly: false,
   canPaint: true, // if not, Plotly draws every frame, which is slower
   timer: 0,
@@ -68,7 +70,7 @@ export const trajectories = {
     clearTimeout(this.timer);
     if (frame === null) {
       this.painter?.clear();
-      this.beads?.clear();
+      if (this.beads) erase(this.beads.ctx);
       this.range = this.dragMode = null;
     }
     if (frame === null || this.focus) this.revision++;
@@ -95,7 +97,10 @@ export const trajectories = {
     const [low, high] = extentOf(this.run, ghost.run, this.overlays?.traces ?? []);
     const final = this.run.complete && !this.dragMode;
     const awaitsArrows = view.shows("forces") && this.run.forces && !this.arrowTime;
-    const awaitsLegend = this.run.touches.kinds !== this.touchKinds;
+    const marks = marksOf(this.run, this.style(this.run));
+    const names = (/** @type {Marks[]} */ sets = []) => sets.map(({ name }) => name);
+    const awaitsLegend = !same(names(marks), names(this.scene?.marks));
+    if (this.scene) this.scene.marks = marks;
     const fits = this.range && low >= this.range[0] && high <= this.range[1];
     if (!this.range || final || (!fits && this.dragMode !== "fixed")) {
       const room = (high - low || 1) * this.padding(this.run.spec, final);
@@ -137,7 +142,7 @@ export const trajectories = {
       this.drawnByPlotly = false;
       this.draw();
     } else {
-      this.painter?.paintTo(frame);
+      this.painter?.paintTo(this.run.time(frame));
     }
     // A short run goes to Plotly at once. A long one waits, in case the user is still scrubbing.
     if (playing || this.dragMode) return;
@@ -150,17 +155,24 @@ export const trajectories = {
   showPresent() {
     const { run, frame, beads } = this;
     if (!run || !beads) return;
-    beads.paint(run.time(frame));
+    this.paintBeads();
     if (view.shows("matrix")) matrix.paint(run.steps[frame]);
     if (!view.shows("histogram")) return;
     const { fields } = run.spec;
     const { positionAt, top, bottom } = beads.axes;
     const t = run.time(frame) || run.timeOfStep(1);
     density.follow({ fields, t, low: positionAt(bottom), high: positionAt(top) }, () => {
-      if (!this.run) return;
-      this.beads?.paint(this.run.time(this.frame));
-      this.updateNotes(this.run);
+      this.paintBeads();
+      if (this.run) this.updateNotes(this.run);
     });
+  },
+
+  paintBeads() {
+    const { run, beads } = this;
+    if (!run || !beads) return;
+    if (beads.scene.densities) beads.scene.densities = density.latest(run.spec.fields);
+    erase(beads.ctx);
+    beads.paint(run.time(this.frame));
   },
 
   drawWithPlotly() {
@@ -174,15 +186,6 @@ export const trajectories = {
     const side = view.settings.layout === "side" && run.tracks.length > 1;
     const colours = view.shows("colours");
     return { side, colours, focus: this.focus, ghost: ghost.run, eigenvalues: matrix.eigenvalues };
-  },
-
-  /**
-   * @param {Run} run
-   * @returns {import("../canvas/beads.js").Extras}
-   */
-  extras(run) {
-    const histogram = view.shows("histogram") ? () => density.of(run.spec.fields) : null;
-    return { run, histogram, arrowTime: this.arrowTime };
   },
 
   draw() {
@@ -199,13 +202,20 @@ export const trajectories = {
     const base = run.spec.figures[style.side ? "side" : "overlay"];
     const [now, zoom] = [run.time(this.frame), plots.zoomOf(PLOT, this.revision)];
     const [from, to] = zoom.xaxis ?? zoom.xaxis2 ?? [0, Infinity];
+    const scene = sceneOf(run, style, {
+      times: [from, Number.isFinite(to) ? to : run.spec.T],
+      positions: /** @type {Range2} */ (zoom.yaxis ?? view.heldAxes.position ?? this.range),
+      overlays: this.overlays?.traces ?? [],
+      arrowTime: this.arrowTime,
+      densities: view.shows("histogram") ? density.latest(run.spec.fields) : null,
+    });
+    this.scene = scene;
     const { clientWidth, clientHeight } = byId(`${PLOT}-plot`);
     const [width, height] = [clientWidth / plots.scale, clientHeight / plots.scale];
-    const labels = labelMargin(zoom.yaxis ?? view.heldAxes.position ?? this.range ?? [0, 1]);
-    const r = beadsWidth(this.extras(run), width, height);
+    const labels = labelMargin(scene.positions);
+    const r = beadsWidth(scene, width, height);
     const margin = { ...base.margin, l: Math.max(base.margin.l, labels), r };
-    const [low, high] = zoom.yaxis ?? view.heldAxes.position ?? [0, 0];
-    const centre = (low + high) / 2;
+    const centre = (scene.positions[0] + scene.positions[1]) / 2;
     const ticks = zoom.yaxis ? { tickmode: "auto" } : {};
     const line = { ...TIME_LINE, x0: now, x1: now, line: { color: "var(--grid)", width: 4 } };
     const layout = {
@@ -217,17 +227,10 @@ export const trajectories = {
     };
     // An event is shown with what follows it.
     const until = focus ? to : Math.min(now, to + (2 * run.spec.T) / (run.spec.frames - 1));
-    const lastMarked = drawnByPlotly ? this.frame : 0;
-    this.touchKinds = run.touches.kinds;
     const data = [
-      ...lineTraces(strokesOf(run, style), drawnByPlotly ? [from, until] : null, centre),
-      ...overlayTraces(this.overlays?.traces ?? [], style.side),
-      ...(focus
-        ? [ringTrace(run, focus, style.side)]
-        : [
-            ...touchTraces(run, lastMarked, centre),
-            ...markTraces(run, lastMarked, style.side, centre),
-          ]),
+      ...lineTraces(scene, drawnByPlotly ? [from, until] : null, centre),
+      ...overlayTraces(scene.overlays, scene.side),
+      ...markTraces(scene, focus ? until : drawnByPlotly ? now : -Infinity, centre),
     ];
     this.updateNotes(run);
     const beside = Math.round(byId("stages").clientWidth / plots.scale - width);
@@ -272,16 +275,18 @@ export const trajectories = {
    * @param {Figure} figure
    */
   drawn(element, figure) {
-    const { run, frame } = this;
-    if (!run) return;
-    const [axes, strokes] = [axesOf(element), strokesOf(run, this.style(run))];
+    const { run, frame, scene } = this;
+    if (!run || !scene) return;
+    const axes = axesOf(element);
     this.canPaint = axes !== null;
     if (!axes) return;
-    this.painter = new Painter(byId("paths-canvas", HTMLCanvasElement), axes, run, strokes);
-    const beadsCanvas = byId("beads-canvas", HTMLCanvasElement);
-    this.beads = new Beads(beadsCanvas, axes, strokes, this.extras(run));
+    /** @type {(name: string, width: number) => Pen} */
+    const pen = (name, width) =>
+      resetCanvas(byId(`${name}-canvas`, HTMLCanvasElement), width, axes.height);
+    this.painter = new Painter(pen("paths", axes.width), axes, scene);
+    this.beads = new Beads(pen("beads", axes.width - beadsLeft(axes)), axes, scene);
     this.showPresent();
-    if (figure.axesOnly) this.painter.paintTo(frame);
+    if (figure.axesOnly) this.painter.paintTo(run.time(frame));
     startHandles.place(axes, run.spec, this.dragMode === "fixed");
   },
 

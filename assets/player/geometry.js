@@ -5,14 +5,14 @@ export const TURN = 2 * Math.PI;
 
 /**
  * On a ring, the same angle within half a turn of the centre.
- * @type {(spec: Spec, x: number, centre?: number) => number}
+ * @type {(space: {ring: boolean}, x: number, centre?: number) => number}
  */
 export const wrapped = ({ ring }, x, centre = 0) =>
   ring ? x - TURN * Math.round((x - centre) / TURN) : x;
 
 /**
  * A path as points (t, x). Where it leaves one edge of a ring and enters the other, x is NaN.
- * @type {(spec: Spec, times: number[], path: number[], centre: number) => Range2[]}
+ * @type {(spec: {ring: boolean}, times: number[], path: number[], centre: number) => Range2[]}
  */
 export function wrappedPath(spec, times, path, centre) {
   /** @type {Range2[]} */

@@ -16,6 +16,20 @@ export function shortest(value, tolerance) {
   return [0, ...roundings].find((near) => Math.abs(near - value) <= tolerance) ?? value;
 }
 
+/**
+ * The last frame that is not later than this time. Frames that have not come yet have NaN.
+ * @type {(times: ArrayLike<number>, time: number) => number}
+ */
+export function frameAt(times, time) {
+  let [low, high] = [0, times.length - 1];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (times[middle] <= time + 1e-12 * Math.abs(time)) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
 /** @type {(one: unknown, other: unknown) => boolean} */
 export const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 

@@ -1,7 +1,7 @@
 // One run's frames, fetched chunk by chunk with one request in flight.
 
 import { endsOf } from "./geometry.js";
-import { messageOf, sleep } from "./helpers.js";
+import { frameAt, messageOf, sleep } from "./helpers.js";
 import { Touches } from "./touches.js";
 
 /**
@@ -47,6 +47,7 @@ export class Run {
     this.listener = listener;
     this.fetchChunk = fetchChunk;
     this.steps = new Float64Array(frames);
+    this.times = new Float64Array(frames).fill(NaN, 1);
     /** @type {Track[]} */
     this.tracks = spec.schemes.map((scheme) => {
       const x = new Float64Array(frames * d);
@@ -75,7 +76,7 @@ export class Run {
 
   /** @param {number} frame */
   time(frame) {
-    return this.timeOfStep(this.steps[frame]);
+    return this.times[frame];
   }
 
   /** @type {(track: Track, frame: number) => Float64Array} */
@@ -92,13 +93,7 @@ export class Run {
    * @param {number} time
    */
   frameAt(time) {
-    let [low, high] = [0, this.loaded - 1];
-    while (low < high) {
-      const middle = Math.ceil((low + high) / 2);
-      if (this.time(middle) <= time * (1 + 1e-12)) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return frameAt(this.times, time);
   }
 
   /** @param {number} step */
@@ -154,6 +149,8 @@ export class Run {
     const { d } = this.spec;
     const first = this.loaded;
     this.steps.set(chunk.steps, first);
+    const times = chunk.steps.map((step) => this.timeOfStep(step));
+    this.times.set(times, first);
     chunk.tracks.forEach((piece, n) => {
       const track = this.tracks[n];
       const x = unpack(piece.x, piece.kind);

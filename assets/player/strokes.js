@@ -1,18 +1,7 @@
-// What is drawn of a run, and in which colours. The canvas and Plotly both draw from this.
+// Which of a run's paths are drawn how. This is a part of the scene: see scene.js.
 
 /**
  * @import { Run } from "./run.js"
- * @typedef {object} Stroke some paths of one track that look alike
- * @property {Run} run
- * @property {Track} track
- * @property {number[]} particles counted from 0
- * @property {number} lane 1 is the right half, when the schemes stand side by side
- * @property {string} colour
- * @property {number} width
- * @property {number} opacity
- * @property {string} name
- * @property {boolean} inLegend
- *
  * @typedef {{side?: boolean, colours?: boolean, focus?: Focus | null, ghost?: Run | null, eigenvalues?: Run | null}} Style
  */
 
@@ -23,16 +12,18 @@ export const GHOST = "var(--faint)";
 /** @param {Run} run */
 const widthOf = ({ spec: { d } }) => (d <= 12 ? 1.6 : d <= 60 ? 1.1 : 0.8);
 
-/** @param {Run} run */
-export const markSize = ({ spec: { d } }) => (d <= 20 ? 11 : 5);
+/**
+ * Every track in the picture, with its run. A stroke names its track by its place here.
+ * @type {(run: Run, style: Style) => {run: Run, track: Track}[]}
+ */
+export const tracksOf = (run, { eigenvalues, ghost }) => [
+  ...run.tracks.map((track) => ({ run, track })),
+  ...[eigenvalues, ghost].flatMap((other) => (other ? { run: other, track: other.tracks[0] } : [])),
+];
 
-/** From a diamond's top to its bottom, in pixels. */
-export const TOUCH_SIZE = 13;
-
-/** @type {(run: Run, track: Track) => Stroke} */
-const defaultStroke = (run, track) => ({
-  run,
-  track,
+/** @type {(run: Run, track: Track, index: number) => Stroke} */
+const defaultStroke = (run, track, index) => ({
+  track: index,
   particles: Array.from({ length: run.spec.d }, (_, i) => i),
   lane: 0,
   colour: track.colour,
@@ -49,17 +40,18 @@ const defaultStroke = (run, track) => ({
 export function strokesOf(run, { side, colours, focus, ghost, eigenvalues }) {
   const strokes = run.tracks.flatMap((track, n) => {
     const covered = n > 0 && !side;
-    const whole = { ...defaultStroke(run, track), lane: side ? n : 0 };
+    const whole = { ...defaultStroke(run, track, n), lane: side ? n : 0 };
     if (side) whole.name += n ? " (right)" : " (left)";
     if (focus) return n === focus.track ? withPair(whole, focus.pair) : { ...whole, opacity: 0.35 };
     if (covered) whole.width *= 0.75;
     else if (eigenvalues) Object.assign(whole, { width: 2.4 * whole.width, opacity: 0.6 });
     return colours ? byParticle({ ...whole, opacity: covered ? 0.4 : whole.opacity }) : whole;
   });
+  const runs = tracksOf(run, { eigenvalues, ghost }).map((each) => each.run);
   /** @type {(other: Run, style: Partial<Stroke>) => Stroke[]} */
   const inEachLane = (other, style) =>
     (side ? [0, 1] : [0]).map((lane) => ({
-      ...defaultStroke(other, other.tracks[0]),
+      ...defaultStroke(other, other.tracks[0], runs.indexOf(other)),
       ...style,
       lane,
       inLegend: lane === 0,

@@ -67,9 +67,4 @@ export class Touches {
     const y = (one + other) / 2;
     if (Number.isFinite(y)) this.marks.push({ frame, y, pair, chance, kind });
   }
-
-  /** How many kinds of mark there are so far. */
-  get kinds() {
-    return new Set(this.marks.map(({ kind }) => kind)).size;
-  }
 }

@@ -15,10 +15,10 @@ def figure(scene: Scene) -> Figure:
         _lines(track, scene.family.is_ring) | {"legendrank": n}
         for n, track in enumerate(scene.tracks)
     ]
-    return {"data": [*reversed(lines), *_events(scene)], "layout": axes_layout(scene)}
+    return {"data": [*reversed(lines), *_events(scene)], "layout": _layout(scene)}
 
 
-def axes_layout(scene: Scene) -> dict[str, Any]:
+def _layout(scene: Scene) -> dict[str, Any]:
     return layout(
         xaxis=axis("t", range=list(scene.times)),
         yaxis=position_axis(scene.family, range=list(scene.positions)),
@@ -39,7 +39,7 @@ def _lines(track: Track, is_ring: bool) -> dict[str, Any]:
     t, x, particles = t.T.ravel(), x.T.ravel(), np.repeat(track.particles, len(x))
     if is_ring:
         t, x, particles = _split_where_wrapped(t, x, particles)
-    count, dot = track.particles.size, {"symbol": "circle", "size": 6, "color": track.colour}
+    dot = {"symbol": "circle", "size": 6, "color": track.colour}
     return {
         "name": escaped(track.title),
         "mode": "lines" if track.t.size > 1 else "markers",
@@ -47,10 +47,7 @@ def _lines(track: Track, is_ring: bool) -> dict[str, Any]:
         "x": t,
         "y": x,
         "customdata": particles,
-        "line": {
-            "color": track.colour,
-            "width": 1.6 if count <= 12 else 1.1 if count <= 60 else 0.6,
-        },
+        "line": {"color": track.colour, "width": track.width},
         "hovertemplate": "particle %{customdata}<br>t = %{x:.5g}, x = %{y:.5g}",
     }
 

@@ -2,17 +2,17 @@
 
 import base64
 import json
-import math
 import posixpath
 import re
-from html import escape
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
+
+import numpy as np
 
 from ..assets_folder import ASSETS, STYLES
 from ..encoding import float_type, to_base64
-from . import paths
-from .scene import Scene
+from ..figures.style import INK, Floats
+from .scene import Scene, Track
 
 _ENTRY, _FONT = "saved-player.js", "fonts/maths.woff2"
 _IMPORT = re.compile(r'(?m)^import (\{[^}]*\}) from "([\w./-]+)";')
@@ -22,27 +22,22 @@ _HERE = Path(__file__).parent
 
 def write_player(scene: Scene, equation: str, file: IO[bytes]) -> None:
     """`equation` is MathML."""
-    legend = [
-        f'<li><span class="swatch" style="background: {track.colour}"></span>'
-        f"{escape(track.title)}</li>"
-        for track in scene.tracks
-    ]
-    if any(track.crossing for track in scene.tracks):
-        legend.append("<li>✕ first crossing</li>")
+    picture = json.dumps(_picture(scene), ensure_ascii=False).replace("<", "\\u003c")
+    file.write(player_page(equation, picture).encode(errors="replace"))
+
+
+def player_page(equation: str, picture: str = "null") -> str:
+    """The page asks for one with no picture, and puts in its own."""
     sheets = (STYLES / "0-theme.css", STYLES / "maths.css", _HERE / "player.css")
     style = "".join(sheet.read_text("utf-8") for sheet in sheets)
     template = (_HERE / "player.html").read_text("utf-8")
-    page = template.format(
+    return template.format(
         icon=_data_url("image/svg+xml", (ASSETS / "icon.svg").read_bytes()),
         style=style.replace(_FONT, _data_url("font/woff2", (STYLES / _FONT).read_bytes())),
         equation=equation,
-        legend="".join(legend),
-        facts="".join(f"<p>{escape(line)}</p>" for line in scene.caption.facts),
-        warnings="".join(f"<p>{escape(line)}</p>" for line in scene.caption.warnings),
-        scene=json.dumps(_data(scene)).replace("<", "\\u003c"),
+        picture=picture,
         script=_script(),
     )
-    file.write(page.encode(errors="replace"))
 
 
 def _data_url(kind: str, content: bytes) -> str:
@@ -69,40 +64,51 @@ def _script() -> str:
     return "const modules = {};\n" + "".join(functions.values()).replace("</script", r"<\/script")
 
 
-def _data(scene: Scene) -> dict[str, object]:
-    """`SavedScene` in assets/types.d.ts."""
+def _picture(scene: Scene) -> dict[str, object]:
+    """`Picture` in assets/types.d.ts."""
+    crossings = [track.crossing for track in scene.tracks if track.crossing]
+    cross = {"shape": "cross", "size": 11, "fill": "", "edge": INK, "width": 2, "lane": 0}
+    points = [{"t": t, "y": y} for t, y in crossings]
+    times = [scene.times, [t for t, _ in crossings], *(track.t for track in scene.tracks)]
     return {
         "times": scene.times,
         "positions": scene.positions,
+        "side": False,
         "walls": scene.walls,
-        "isRing": scene.family.is_ring,
-        "ticks": [_ticks(axis) for axis in map(paths.axes_layout(scene).get, ("xaxis", "yaxis"))],
         "tracks": [
             {
-                "title": track.title,
-                "colour": track.colour,
                 "d": track.particles.size,
-                "t": to_base64(track.t),
-                "x": to_base64(track.x, kind := float_type(track.x)),
-                "kind": kind,
-                "crossing": track.crossing,
+                "t": _packed(track.t),
+                "x": _packed(track.x, float_type(track.x)),
+                "ring": scene.family.is_ring,
+                "end": scene.times[1],  # a path that has stopped keeps its beads
+                "colour": track.colour,
             }
             for track in scene.tracks
         ],
+        "strokes": [_stroke(n, track) for n, track in enumerate(scene.tracks)],
+        "marks": [cross | {"name": "first crossing", "points": points}] if points else [],
+        "overlays": [],
+        "clock": _packed(np.unique(np.concatenate(times))),
+        "title": "",
+        "question": "",
+        "caption": scene.caption._asdict(),
+        **dict.fromkeys(("moment", "arrowTime", "densities", "matrix", "dark")),
     }
 
 
-def _ticks(axis: Any) -> dict[str, object]:
-    low, high = axis["range"]
-    values = axis.get("tickvals") or _round_numbers(low, high)
-    digits = 3 + max(0, math.ceil(math.log10(max(abs(low), abs(high)) / (high - low))))
-    texts = axis.get("ticktext") or [f"{x:.{max(digits, 6)}g}".replace("-", "−") for x in values]
-    return {"title": axis["title"]["text"], "values": values, "texts": texts}
+def _stroke(index: int, track: Track) -> dict[str, object]:
+    return {
+        "track": index,
+        "particles": list(range(track.particles.size)),
+        "lane": 0,
+        "colour": track.colour,
+        "width": track.width,
+        "opacity": 1,
+        "name": track.title,
+        "inLegend": True,
+    }
 
 
-def _round_numbers(low: float, high: float) -> list[float]:
-    power = 10.0 ** math.floor(math.log10((high - low) / 8))
-    step = next(n * power for n in (1, 2, 5, 10) if (high - low) / (n * power) <= 8)
-    return [
-        n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-    ]
+def _packed(values: Floats, kind: str = "<f8") -> dict[str, str]:
+    return {"base64": to_base64(values, kind), "kind": kind}

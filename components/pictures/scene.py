@@ -31,6 +31,11 @@ class Track:
     crossing: tuple[float, float] | None  # the time and the place of the first
     stopped: bool
 
+    @property
+    def width(self) -> float:
+        """Of its lines, in pixels."""
+        return 1.6 if self.particles.size <= 12 else 1.1 if self.particles.size <= 60 else 0.8
+
 
 @dataclass(frozen=True, eq=False)
 class Scene:

@@ -123,7 +123,7 @@ def test_a_change_in_mid_run_shows_nothing_of_the_old_run(visit):
 
 def test_a_zoom_stays_and_the_paths_stay_on_their_axes(visit):
     app = visit("?d=2&sigma=0&gamma=1e-9&drift=1&compare=none&speed=0.5&hide=convergence")
-    app.until("ncps.player.run.complete && ncps.trajectories.painter?.painted > 20")
+    app.until("ncps.player.run.complete && ncps.trajectories.painter?.painted > 0.02")
     box = app["#trajectories .nsewdrag"].bounding_box()
     app.page.mouse.move(box["x"] + 2, box["y"] + 0.2 * box["height"])
     app.page.mouse.down()

@@ -48,7 +48,7 @@ def test_the_arrows_come_at_the_same_moment_and_are_as_long_as_the_forces(visit)
     app["#show"].get_by_text("Forces").click()
     expect(app["#stage-notes"]).to_contain_text("repulsion and drift, times 1.")
     app.settles().until(
-        "ncps.trajectories.drawnByPlotly && ncps.trajectories.beads.extras.arrowTime"
+        "ncps.trajectories.drawnByPlotly && ncps.trajectories.beads.scene.arrowTime"
     )
     expect(app["#clock"]).to_have_text("t = 0.5")
     inked = np.array(app.page.evaluate(REACH, "var(--ink)")) > 0

@@ -10,8 +10,8 @@ from ncps_core import Scenario, simulate
 from .test_live import QUICK
 
 FIRST_MARK_ON_THE_CANVAS = """() => {
-    const { ctx, axes, run } = ncps.trajectories.painter;
-    ncps.trajectories.painter.paintTo(500);
+    const [{ ctx, axes }, { run }] = [ncps.trajectories.painter, ncps.player];
+    ncps.trajectories.painter.paintTo(run.time(500));
     const { frame, y } = run.touches.marks.find(({ kind }) => kind === 0);
     const pixel = ctx.getImageData(axes.lanes[0].x(run.time(frame)), axes.y(y), 1, 1).data;
     return [...pixel].slice(0, 3);

@@ -10,11 +10,14 @@ import subprocess
 import sys
 from xml.etree import ElementTree
 
+import matplotlib
 import numpy as np
 import pytest
 from click.testing import CliRunner
 from PIL import Image
 
+from components.pictures.gif import gif_frames
+from components.pictures.scene import scene_of
 from ncps_core import InputError, ParticleSystem, Scheme, convergence_study, families, simulate
 from ncps_core._cli import main
 from ncps_dashboard import plot, save
@@ -205,7 +208,24 @@ def test_an_awkward_run_can_be_drawn(make, tmp_path):
     (scene,) = re.findall(
         r'id="scene".*?>(.*?)</script>', (tmp_path / "run.html").read_text("utf-8")
     )
-    assert all(len(set(axis["texts"])) > 1 for axis in json.loads(scene)["ticks"])
+    assert all(0 < np.ptp(json.loads(scene)[axis]) < math.inf for axis in ("times", "positions"))
+
+
+@pytest.mark.slow
+def test_the_users_matplotlib_settings_do_not_reach_a_file(tmp_path):
+    run = simulate(THREE, 0.1)
+    own = {"text.usetex": True, "savefig.bbox": "tight", "font.size": 30, "axes.linewidth": 9}
+
+    def first_frame():
+        return next(gif_frames(scene_of([run], 0, 1000)))
+
+    save(run, tmp_path / "plain.png")
+    with matplotlib.rc_context(own):
+        save(run, tmp_path / "own.png")
+        frame = first_frame()
+        assert {key: matplotlib.rcParams[key] for key in own} == own
+    assert np.array_equal(Image.open(tmp_path / "own.png"), Image.open(tmp_path / "plain.png"))
+    assert np.array_equal(frame, first_frame())
 
 
 def test_bad_arguments_are_named_and_leave_the_file_alone(study, tmp_path):
