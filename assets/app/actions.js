@@ -10,12 +10,13 @@ import { trajectories } from "../panels/trajectories.js";
 import { firstCrossing, smallestGap } from "../player/focus.js";
 import { shortest } from "../player/helpers.js";
 import { copyText } from "./clipboard.js";
-import { exportAnimation, exportRun, pythonProgram, saveCsv } from "./downloads.js";
+import { exportRun, pythonProgram, saveCsv } from "./downloads.js";
 import { check, goTo, setFields } from "./form.js";
 import { gate } from "./gate.js";
 import { link, queryPair } from "./link.js";
 import { player } from "./live-player.js";
 import { saveFigure } from "./save-figure.js";
+import { saveTrajectories } from "./save-trajectories.js";
 import { pollers } from "./studies.js";
 import { chooseFile } from "./uploads.js";
 
@@ -88,7 +89,7 @@ const onTheModel = {
   download: exportRun,
   /** @param {string} kind */
   downloadBoth: (kind) => exportRun(kind, true),
-  downloadMoving: exportAnimation,
+  downloadMoving: saveTrajectories,
 
   morePaths() {
     const paths = Number(view.settings.paths) || Number(pollers.study.defaults.paths);

@@ -1,6 +1,8 @@
 // The caption of a saved figure: its parameters, its estimated error and any warning.
 
 import { all, byId } from "../page/dom.js";
+import { view } from "../page/view.js";
+import { lesson } from "../panels/lesson.js";
 import { textsOf } from "../panels/notices.js";
 import { rounded, truncated } from "../player/helpers.js";
 
@@ -13,6 +15,13 @@ const ERROR =
 
 /** @type {(selector: string) => string[]} */
 const textsIn = (selector) => all(selector).flatMap(({ textContent }) => textContent || []);
+
+/** A link's own title and question, or else its lesson's. */
+export function lecturersWords() {
+  const { title, question } = view.settings;
+  const { card } = lesson;
+  return { title: title ?? card?.title ?? "", question: question ?? card?.question ?? "" };
+}
 
 /** @param {Spec} spec */
 function parameters({ fields, T, steps }) {

@@ -1,13 +1,12 @@
 // Downloads.
 import { make, toast } from "../page/dom.js";
 import { post } from "../page/server.js";
-import { ghost } from "../panels/ghost.js";
 import { textsOf } from "../panels/notices.js";
 import { messageOf } from "../player/helpers.js";
 import { player } from "./live-player.js";
 
 /** @type {(content: Blob, name: string) => void} */
-function save(content, name) {
+export function save(content, name) {
   const href = URL.createObjectURL(content);
   Object.assign(make("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60e3);
@@ -31,25 +30,6 @@ export async function exportRun(kind, both = false) {
     const note = textsOf(saved, "warning").join(" ");
     if (note) toast(`Take care with the downloaded paths: ${note}`);
     else if (!run.complete) toast("The downloaded paths were not checked to their end.");
-  } catch (error) {
-    toast(messageOf(error));
-  }
-}
-
-/** @param {string} kind "html" or "gif". Either has both schemes, the ghost and any warning. */
-export async function exportAnimation(kind) {
-  const spec = player.run?.spec;
-  if (!spec) return;
-  const pinned = ghost.run?.spec.ring === spec.ring ? ghost.run.spec.fields : null;
-  toast("Drawing the run…");
-  try {
-    const reply = await post(
-      "export",
-      { fields: spec.fields, kind, ghost: pinned },
-      { givesUp: true },
-    );
-    save(await reply.blob(), `run.${kind}`);
-    toast(`Saved run.${kind}.`);
   } catch (error) {
     toast(messageOf(error));
   }

@@ -23,6 +23,8 @@ const requests = new LatestOnly(async (request) => {
   }
 });
 
+export const awaitsOverlays = () => requests.busy;
+
 export function followOverlays() {
   const { spec } = state;
   const chosen = state.settings.overlays ?? [];

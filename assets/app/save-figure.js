@@ -1,17 +1,20 @@
 // Saves a plot as it stands, with its caption under it.
 
 import { cssValue } from "../canvas/painter.js";
+import { wrapLines } from "../canvas/text.js";
 import { byId, make, toast } from "../page/dom.js";
 import { plots } from "../page/plots.js";
 import { trajectories } from "../panels/trajectories.js";
-import { ensembleCaption, runCaption } from "./captions.js";
+import { ensembleCaption, lecturersWords, runCaption } from "./captions.js";
 import { player } from "./live-player.js";
+import { saveTrajectories } from "./save-trajectories.js";
 
 const NARROWEST = 520; // pixels
 const BELOW_PLOT = { x: 0, y: 0, xref: "paper", yref: "paper", xanchor: "left", yanchor: "top" };
 
 /** @param {[name: string, format: string]} figure */
 export async function saveFigure([name, format]) {
+  if (name === "trajectories") return saveTrajectories(format);
   const { run } = player;
   const element = /** @type {PlotElement} */ (byId(`${name}-plot`));
   if (!run || !element.layout || getComputedStyle(element).visibility === "hidden") {
@@ -41,9 +44,12 @@ function withCaption(layout, { facts, warnings }) {
   ctx.font = `${size}px ${layout.font.family}`;
   const room = width - layout.margin.l - 2 * size;
   const linesOf = (/** @type {string} */ sentence) =>
-    wrapLines(sentence, (line) => ctx.measureText(line).width <= room).map(escapeHtml);
+    wrapLines(ctx, sentence, room).map(escapeHtml);
   const alarm = cssValue("var(--alarm)");
   const lines = [
+    ...Object.values(lecturersWords())
+      .flatMap(linesOf)
+      .map((line) => `<b>${line}</b>`),
     ...facts.flatMap(linesOf),
     ...warnings.flatMap(linesOf).map((line) => `<span style="color:${alarm}">${line}</span>`),
   ];
@@ -63,21 +69,6 @@ function withCaption(layout, { facts, warnings }) {
     margin: { ...layout.margin, b: above + below },
     annotations: [...(layout.annotations ?? []), note],
   };
-}
-
-/**
- * A symbol stays on the line of its value.
- * @type {(sentence: string, fits: (line: string) => boolean) => string[]}
- */
-function wrapLines(sentence, fits) {
-  const [first, ...words] = sentence.split(/(?<!=)\s+(?!=)/);
-  const lines = [first];
-  for (const word of words) {
-    const longer = `${lines.at(-1)} ${word}`;
-    if (fits(longer)) lines[lines.length - 1] = longer;
-    else lines.push(word);
-  }
-  return lines;
 }
 
 /** @param {string} text Plotly would read its tags */

@@ -11,12 +11,15 @@ from ncps_core._dashboard import (
     WRITERS,
     duration,
     ensemble_plan,
+    equation,
     python_snippet,
     quoted,
     watching_steps,
     write_scenario,
 )
 
+from ..maths import mathml
+from ..pictures.player import player_page
 from ..pictures.plot import picture
 from ..server.requests import json_body, log_refusal, one_file_at_a_time
 from ..server.scenarios import frames_for
@@ -35,6 +38,8 @@ def export(services: Services) -> Response:
     scenario, kind = services.scenarios.parse(body.get("fields")), body.get("kind")
     if kind == "python":
         return Response(python_snippet(scenario, frames_for(scenario)), mimetype="text/plain")
+    if kind == "empty-player":
+        return Response(player_page(mathml(equation(scenario.system))), mimetype="text/plain")
     if kind not in _KINDS:
         raise InputError("kind", f"kind = {quoted(kind)} must be one of {', '.join(_KINDS)}.")
     both = body.get("both") is True

@@ -8,7 +8,6 @@ import re
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from PIL import Image
 from playwright.sync_api import expect
 
 from ncps_core import ParticleSystem, Scheme, families, simulate
@@ -82,24 +81,12 @@ def test_the_saved_circle_wraps_and_rests_under_reduced_motion(browser, tmp_path
         assert apart == pytest.approx([0.47] * len(apart), abs=0.02)
 
 
-def test_the_page_gives_a_player_and_a_gif_with_both_schemes_and_the_ghost(
-    visit, browser, tmp_path
-):
-    app = visit("?d=3&gamma=2&dt=0.01&seed=4&hide=convergence&ghost=d%3D3%26dt%3D0.01")
-    app.until("ncps.ghost.run")
-    saved = app.download(lambda: app.menu("Share", "Download a player that needs no server (HTML)"))
+def test_the_page_gives_both_schemes_paths(visit):
+    app = visit("?d=3&gamma=2&dt=0.01&seed=4&hide=convergence")
     runs = [
-        simulate(ParticleSystem([-1, 0, 1], gamma), 1, 0.01, scheme, seed=4)
-        for gamma, scheme in ((2, "semi-discrete"), (2, "tamed-euler"), (1, "semi-discrete"))
+        simulate(ParticleSystem([-1, 0, 1], 2), 1, 0.01, scheme, seed=4)
+        for scheme in ("semi-discrete", "tamed-euler")
     ]
-    save(runs, tmp_path / "run.html")
-    assert saved.read_bytes() == (tmp_path / "run.html").read_bytes()
-    with offline(browser, tmp_path / "run.html") as page:
-        titles = ["Semi-discrete, γ = 2", "Tamed Euler, γ = 2", "Semi-discrete, γ = 1"]
-        expect(page.locator("#legend li:has(.swatch)")).to_have_text(titles)
-    movie = app.download(lambda: app.menu("Share", "Download a moving picture for slides (GIF)"))
-    assert Image.open(movie).n_frames > 100
-    assert "Tamed Euler, γ = 2: estimated error" in Image.open(movie).info["comment"].decode()
     both = np.load(app.download(lambda: app.menu("Share", "Download both schemes' paths (NPZ)")))
     np.testing.assert_equal([both["x"], both["compare_x"]], [runs[0].x, runs[1].x])
 

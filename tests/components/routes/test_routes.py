@@ -266,3 +266,13 @@ def test_a_body_of_undeclared_length_is_refused_past_the_limit(make_client, rout
     client = make_client(NCPS_MAX_UPLOAD_MB=2)
     assert post(2 << 20).status_code == 400
     assert "past the limit of 2 MB" in post((2 << 20) + 1).text
+
+
+@pytest.mark.slow
+def test_the_export_route_draws_both_schemes_and_a_ghost(client):
+    fields = {"d": "3", "gamma": "2", "dt": "0.01"}
+    body = {"fields": fields, "ghost": fields | {"gamma": "1"}}
+    player, movie = (client.post("/api/export", json=body | {"kind": k}) for k in ("html", "gif"))
+    assert movie.data.startswith(b"GIF89a")
+    for title in ("Semi-discrete, γ = 2", "Tamed Euler, γ = 2", "Semi-discrete, γ = 1"):
+        assert f'"name": "{title}"' in player.text
