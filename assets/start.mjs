@@ -1,10 +1,9 @@
-// The entry point: connects the modules to Dash's callbacks and to the page's events.
+// The entry point: connects the modules to the page's events.
 
 import { act, closeMenus } from "./app/actions.js";
 import { dragHandler, listenToControls } from "./app/editing.js";
 import { openAddress } from "./app/gate.js";
 import { link } from "./app/link.js";
-import { pollers } from "./app/studies.js";
 import { onPaste } from "./app/uploads.js";
 import { addInputs } from "./controls/inputs.js";
 import { addRange, addSliders } from "./controls/sliders.js";
@@ -66,16 +65,6 @@ function start() {
   openAddress();
 }
 
-/** @type {Record<string, (...values: never[]) => unknown>} by their names in `to_script` */
-const callbacks = {
-  start,
-  jobAnswered: (/** @type {Answer} */ answer) => answer && pollers[answer.job].answered(answer),
-};
-
-// Each runs in a timer, so that it can set props and Dash does not wait for it.
-/** @type {typeof callbacks} */
-const deferred = {};
-for (const [name, callback] of Object.entries(callbacks)) {
-  deferred[name] = (...values) => void setTimeout(callback, 0, ...values);
-}
-window.dash_clientside = { ...window.dash_clientside, ncps: deferred };
+// Dash calls this once it has drawn the layout. In a timer, so that it can set props.
+const ncps = { start: () => void setTimeout(start) };
+window.dash_clientside = { ...window.dash_clientside, ncps };

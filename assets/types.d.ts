@@ -229,13 +229,12 @@ interface Job
 /** A job's answer to one poll. components/page/panels/polling.py gives the first eight keys. */
 interface Answer {
   job: string;
-  number: number;
   state: string;
   words: string;
   done: number;
   paths: number;
-  field?: string;
-  missing?: string | null;
+  /** By field. One with a display setting does not stop the job. */
+  problems?: Fields;
   /** By key: what a control that is left blank stands for. */
   defaults?: Record<string, string | string[]>;
   /** By panel. The rest come only with these. */

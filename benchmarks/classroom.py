@@ -106,8 +106,7 @@ class Student:
             shown, state = None, "running"
             while state != "finished" and (asked := time.monotonic()) < until:
                 poll = study_poll(**question, paths=paths, shown=shown, tab="lab")
-                if reply := self._post("/_dash-update-component", poll):
-                    answer = reply["response"]["study-answer"]["data"]
+                if answer := self._post("/api/job", poll):
                     if (state := answer["state"]) == "error":
                         self._record.errors += 1
                         return

@@ -1,20 +1,19 @@
-"""Puts the page, its callbacks and the routes together."""
+"""Puts the page and the routes together."""
 
 import functools
 import json
 import mimetypes
 import os
 import re
-from typing import Any
+from typing import Any, cast
 
-from dash import Dash, Input
+from dash import ClientsideFunction, Dash, Input
 
 from .assets_folder import ASSETS
 from .page import layout
 from .page.controls.keys import page_keys
-from .page.elements import call_js
 from .page.panels import table
-from .routes import chunk, density, files, link, matrix, sketch, uploads
+from .routes import chunk, density, files, job, link, matrix, sketch, uploads
 from .routes.manual import add_manual
 from .routes.plotly_script import PLOTLY_PATH, plotly_script
 from .server.headers import OptionalPrefix, add_headers
@@ -92,11 +91,11 @@ def create_app() -> Dash:
     server, routes = app.server, app.config.routes_pathname_prefix
     services = Services(server, settings)
     app.layout = layout.page()
-    call_js(app, "start", Input("page", "id"))
-    table.register(app, services)
+    # The only callback. It starts assets/start.mjs, which then calls the routes below.
+    cast(Any, app).clientside_callback(ClientsideFunction("ncps", "start"), Input("page", "id"))
     reading = (link.link, sketch.form, sketch.sketch, sketch.ghost)
     playing = (chunk.chunk, sketch.overlays, density.density, matrix.matrix)
-    for route in (*reading, *playing, uploads.upload, uploads.check, files.export):
+    for route in (*reading, *playing, job.job, uploads.upload, uploads.check, files.export):
         view = functools.partial(route, services)
         server.add_url_rule(f"{routes}api/{route.__name__}", route.__name__, view, methods=["POST"])
     server.add_url_rule(routes + PLOTLY_PATH, view_func=plotly_script)

@@ -109,10 +109,7 @@ class WebProcess(Process):
 
     def ask(self, **question):
         """One poll of a study, as the page makes it."""
-        reply = requests.post(
-            f"{self.url}/_dash-update-component", json=study_poll(**question), timeout=60
-        )
-        return reply.json()["response"]["study-answer"]["data"]
+        return requests.post(f"{self.url}/api/job", json=study_poll(**question), timeout=60).json()
 
     def finish_study(self, **question):
         def answer():
@@ -175,21 +172,8 @@ class Worker(Process):
         return "Ready for batches" in self.log
 
 
-def callback_request(store, parts, inputs):
-    """As Dash posts it, for a callback that fills a store and these parts. The last input fired."""
-    outputs = [(store, "data"), *((name, "children") for name in parts)]
-    return {
-        "output": ".." + "...".join(map(".".join, outputs)) + "..",
-        "outputs": [{"id": name, "property": prop} for name, prop in outputs],
-        "inputs": [{"id": name, "property": prop, "value": value} for name, prop, value in inputs],
-        "changedPropIds": [".".join(inputs[-1][:2])],
-    }
-
-
 def job_poll(job, **question):
-    value = {"viewer": "test", "fields": {}, **question}
-    request = callback_request(f"{job}-answer", (), [(f"{job}-question", "data", value)])
-    return request | {"output": f"{job}-answer.data", "outputs": request["outputs"][0]}
+    return {"job": job, "viewer": "test", "fields": {}, **question}
 
 
 def study_poll(**question):

@@ -1,12 +1,10 @@
 // Polls a background job, with one request in flight. A job that nobody polls stops.
 import { setMessage } from "../controls/fields.js";
-import { all, byId, setProps, setText } from "../page/dom.js";
-import { uploadAgain } from "../page/server.js";
+import { all, byId, setText } from "../page/dom.js";
+import { post } from "../page/server.js";
 import { showDefaults, showResults } from "../panels/job-results.js";
-import { same } from "../player/helpers.js";
+import { messageOf, same } from "../player/helpers.js";
 import { activity, showStatus } from "./status.js";
-
-const TIMEOUT_MILLISECONDS = 5000;
 
 export class Poller {
   /** @type {object | null} */
@@ -16,10 +14,8 @@ export class Poller {
   shown = null;
   cancelled = false;
   stale = false; // the figures belong to another job, so the style sheet hides them
-  number = 0;
   revision = 0;
-  timeouts = 0;
-  polledAt = 0;
+  abort = new AbortController();
   timer = 0;
   csv = ""; // of the figures on the page
   /** @type {NonNullable<Answer["defaults"]>} */
@@ -38,7 +34,7 @@ export class Poller {
    */
   want(job, display = {}) {
     if (!job) {
-      clearTimeout(this.timer);
+      this.stop();
       this.job = null;
       return;
     }
@@ -50,7 +46,7 @@ export class Poller {
       this.stale = true;
       this.showState("running", "Starting");
     }
-    Object.assign(this, { job, display, shown: null, timeouts: 0 });
+    Object.assign(this, { job, display, shown: null });
     this.poll();
   }
 
@@ -65,47 +61,45 @@ export class Poller {
     this.poll();
   }
 
-  poll() {
-    const { viewer, shown, cancelled } = this;
-    const data = { ...this.job, ...this.display, viewer, shown, cancelled, number: ++this.number };
-    this.polledAt = performance.now();
-    setProps(`${this.name}-question`, { data });
-    this.schedule(() => this.timedOut(), TIMEOUT_MILLISECONDS * (1 + Math.min(this.timeouts, 3)));
-  }
-
-  timedOut() {
-    this.timeouts++;
-    this.showState("waiting", "Waiting for the server");
-    this.poll();
-  }
-
-  /** @type {(action: () => void, milliseconds: number) => void} */
-  schedule(action, milliseconds) {
+  stop() {
     clearTimeout(this.timer);
-    this.timer = setTimeout(action, milliseconds);
+    this.abort.abort();
+    this.abort = new AbortController();
+  }
+
+  async poll() {
+    this.stop();
+    const { name, viewer, shown, cancelled } = this;
+    const question = { ...this.job, ...this.display, job: name, viewer, shown, cancelled };
+    const [{ signal }, began] = [this.abort, performance.now()];
+    const onRetry = () => this.showState("waiting", "Waiting for the server");
+    /** @type {Answer} */
+    const answer = await post("job", question, { signal, onRetry }).then(
+      (reply) => reply.json(),
+      (error) => ({ job: name, state: "error", words: messageOf(error) }),
+    );
+    if (signal.aborted) return;
+    this.show(answer);
+    if (!["running", "waiting"].includes(answer.state)) return;
+    // A slow server is asked less often.
+    const pause = Math.min(Math.max(400, 3 * (performance.now() - began)), 2500);
+    this.timer = setTimeout(() => this.poll(), pause);
   }
 
   /** @param {Answer} answer */
-  async answered(answer) {
-    if (!this.job || answer.number !== this.number) return;
-    clearTimeout(this.timer);
-    this.timeouts = 0;
-    if (answer.missing && (await uploadAgain(answer.missing))) return this.poll();
+  show(answer) {
     const { settings, displaySettings } = this.declared;
-    const [fields, refused] = [[...settings, ...displaySettings], answer.field ?? ""];
-    for (const key of fields) setMessage(key, key === refused ? answer.words : "", true);
-    // A refused display setting takes nothing from the results that are there.
-    if (!displaySettings.includes(refused)) this.stale = answer.state === "error";
-    this.showState(answer.state, answer.words, fields.includes(refused));
+    const { state, words, problems = {} } = answer;
+    const fields = [...settings, ...displaySettings];
+    for (const key of fields) setMessage(key, problems[key] ?? "", true);
+    this.stale = state === "error";
+    this.showState(state, words, this.stale && fields.some((key) => key in problems));
     showResults(answer, this.revision);
     if (answer.figures) Object.assign(this, { shown: answer.done, csv: answer.csv ?? "" });
     this.defaults = answer.defaults ?? this.defaults;
     showDefaults(answer.defaults ?? {});
     byId(`${this.name}-progress`, HTMLProgressElement).value =
       (this.shown ?? 0) / answer.paths || 0;
-    // A slow server is asked less often.
-    const pause = Math.min(Math.max(400, 3 * (performance.now() - this.polledAt)), 2500);
-    if (["running", "waiting"].includes(answer.state)) this.schedule(() => this.poll(), pause);
   }
 
   /**

@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Any, cast
+from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, html
+from dash import html
 
 from ..figures.style import colour, scheme_title
 from ..maths import mathml
@@ -93,11 +93,6 @@ def checklist(key: str, options: Mapping[str, Any]) -> Element:
 
 def plot(name: str, description: str) -> Element:
     return div(None, "plot", id=f"{name}-plot", role="img", aria_label=description)
-
-
-def call_js(app: Dash, name: str, *inputs: Input) -> None:
-    """Call the function of this name in assets/start.mjs whenever one of the inputs changes."""
-    cast(Any, app).clientside_callback(ClientsideFunction("ncps", name), *inputs)
 
 
 def maths(latex: str) -> Element:

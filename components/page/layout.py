@@ -1,14 +1,13 @@
 """The page: a header, the controls, and the tabs of panels/table.py."""
 
-from dash import dcc, html
+from dash import html
 
 from .controls import model, own_model, stepping, toolbar
 from .elements import Element, button, disclosure, div, element, explain, plot
 from .ids import Id
 from .panels import lesson_card
 from .panels.declaration import Panel, Tab
-from .panels.polling import stores_of
-from .panels.table import JOBS, LIVE, TABS
+from .panels.table import LIVE, TABS
 
 
 def _header() -> Element:
@@ -89,6 +88,5 @@ def _main() -> Element:
 
 
 def page() -> Element:
-    stores = [dcc.Store(id=name) for job in JOBS.values() for name in stores_of(job)]
     toast = div(id="toast", role="status")
-    return div([_header(), _sidebar(), _main(), toast, *stores], id="page")
+    return div([_header(), _sidebar(), _main(), toast], id="page")

@@ -107,8 +107,7 @@ def test_an_ensemble(fields, client):
     request = job_poll("ensemble", fields=fields, ensemble="40")
 
     def finished():
-        reply = client.post("/_dash-update-component", json=request).json
-        answer = reply["response"]["ensemble-answer"]["data"]
+        answer = client.post("/api/job", json=request).json
         assert answer["state"] != "error", answer["words"]
         return answer["state"] == "finished" and answer
 

@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 
-from dash import Dash, Input, Output, html
+from dash import html
 
 from ncps_core import InputError
 from ncps_core._dashboard import Plan, duration, read_whole_number, whole_number
 
 from ...server.jobs import Progress
-from ...server.requests import log_refusal
-from ...server.scenarios import MissingTable
 from ...server.services import Services
 from ...server.settings import Settings
-from ..elements import Element, button, call_js, div, element, field, text_input
+from ..elements import Element, button, div, element, field, text_input
 from .declaration import Answer, Job, Setting
 from .notices import notices
 
@@ -41,24 +39,6 @@ def settings_row(job: Job, tools: Sequence[Element], before: Element = None) -> 
 def job_notices(job: Job) -> Element:
     """The place for the `diagnostics` of its answers."""
     return notices(job.name, f"{job.name}-notes", job=job.name)
-
-
-def stores_of(job: Job) -> tuple[str, str]:
-    return f"{job.name}-question", f"{job.name}-answer"
-
-
-def register_job(app: Dash, services: Services, job: Job) -> None:
-    asked, answered = stores_of(job)
-
-    @app.callback(Output(answered, "data"), Input(asked, "data"), prevent_initial_call=True)
-    def answer_poll(question: Answer) -> Answer:
-        try:
-            answer = job.answer(services, question)
-        except InputError as error:
-            answer = _refusal(error)
-        return answer | {"job": job.name, "number": question.get("number")}
-
-    call_js(app, "jobAnswered", Input(answered, "data"))
 
 
 def read_paths(text: str, key: str, settings: Settings) -> int:
@@ -102,13 +82,3 @@ def has_new_paths(question: Answer, progress: Progress) -> bool:
     """Another worker can be behind the one that answered last; the page must not go back."""
     shown = question.get("shown")
     return not isinstance(shown, int) or progress.paths > shown
-
-
-def _refusal(error: InputError) -> Answer:
-    log_refusal(error)
-    return {
-        "state": "error",
-        "words": str(error),
-        "field": error.field,
-        "missing": error.name if isinstance(error, MissingTable) else None,
-    }

@@ -1,12 +1,8 @@
 """The tabs and their panels. The layout, a link's keys and the browser's code follow from it."""
 
-from dash import Dash
-
-from ...server.services import Services
 from . import collisions, convergence, distribution, lesson_card, min_gap, playback, trajectories
 from .declaration import Tab
 from .notices import notices
-from .polling import register_job
 
 LIVE = Tab(
     "live",
@@ -46,8 +42,3 @@ def for_browser() -> dict[str, object]:
         for job in JOBS.values()
     ]
     return {"panels": panels, "jobs": jobs}
-
-
-def register(app: Dash, services: Services) -> None:
-    for job in JOBS.values():
-        register_job(app, services, job)

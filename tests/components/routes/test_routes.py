@@ -97,8 +97,8 @@ def test_limits_are_settings_and_hold_on_every_way_in(make_client):
     )
 
     def study(**question):
-        reply = client.post("/_dash-update-component", json=study_poll(**question))
-        return reply.json["response"]["study-answer"]["data"]["words"]
+        reply = client.post("/api/job", json=study_poll(**question))
+        return reply.json["words"]
 
     assert client.post("/api/chunk", json={"fields": {"d": "10"}}).status_code == 200
     for reply in (
@@ -253,7 +253,7 @@ def test_the_cache_is_bounded_in_bytes_and_keeps_the_newest(tmp_path):
     assert (cache.get("../0"), len(cache.get("../199"))) == (None, 50_000)
 
 
-@pytest.mark.parametrize("route", ["_dash-update-component", "api/chunk", "api/upload?field=x0"])
+@pytest.mark.parametrize("route", ["api/job", "api/chunk", "api/upload?field=x0"])
 def test_a_body_of_undeclared_length_is_refused_past_the_limit(make_client, route):
     def post(size):
         return client.post(

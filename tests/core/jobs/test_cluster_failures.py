@@ -89,8 +89,8 @@ def test_the_page_says_what_it_waits_for_and_why_it_gives_up(broker, monkeypatch
     page = create_app().server.test_client()
 
     def words():
-        reply = page.post("/_dash-update-component", json=study_poll(paths="2"))
-        return reply.json["response"]["study-answer"]["data"]["words"]
+        reply = page.post("/api/job", json=study_poll(paths="2"))
+        return reply.json["words"]
 
     waiting = a_worker_that_takes_nothing(broker)
     wait_until(lambda: f"waiting for {waiting}" in words())
