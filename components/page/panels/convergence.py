@@ -2,7 +2,7 @@
 
 from dash import html
 
-from ncps_core import Study
+from ncps_core import InputError, Study
 from ncps_core._dashboard import COLUMNS, advice_words, labelled, order_words, summarise, table_rows
 
 from ...figures import study as figures
@@ -13,7 +13,15 @@ from ..elements import Element, button, div, element, plot, scheme_label
 from ..ids import Id
 from .declaration import Answer, Job, Panel, Tab
 from .polling import csv_button, has_new_paths, poll, setting_field, settings_row
-from .study_settings import DTS, PATHS, SEED, TARGET_ERROR, read_request, scheme_list
+from .study_settings import (
+    DTS,
+    PATHS,
+    SEED,
+    TARGET_ERROR,
+    read_request,
+    read_target_error,
+    scheme_list,
+)
 
 
 def results_table(study: Study) -> Element:
@@ -67,6 +75,10 @@ def _answer(services: Services, question: Answer) -> Answer:
         DTS.key: f"{dts.max():.4g}..{dts.min():.4g}",
         PATHS.key: str(request.paths),
     }
+    try:
+        target_error = read_target_error(question)
+    except InputError as error:  # only the advice needs it
+        target_error, answer["problems"] = None, {TARGET_ERROR.key: str(error)}
     if not has_new_paths(question, progress):
         return answer
     answer["contents"] = dict.fromkeys(("study-notes", "study-advice", "study-table"))
@@ -88,9 +100,11 @@ def _answer(services: Services, question: Answer) -> Answer:
         captioned(study, "bias", figures.bias(study)),
     )
     answer["figures"] |= {panel.name: view for panel, view in zip(_PLOTS, views, strict=True)}
-    advice = "When the study has finished."
-    if progress.paths == request.paths or question.get("cancelled"):
-        advice = advice_table(study, request.target_error)
+    advice: Element = "When the study has finished."
+    if target_error is None:
+        advice = None
+    elif progress.paths == request.paths or question.get("cancelled"):
+        advice = advice_table(study, target_error)
     answer["contents"] = {
         "study-notes": _notes(study),
         "study-advice": advice,

@@ -36,7 +36,6 @@ class Request:
     plan: StudyPlan
     paths: int
     schemes: list[str]
-    target_error: float
 
 
 def scheme_list() -> Element:
@@ -46,9 +45,7 @@ def scheme_list() -> Element:
 
 def read_request(scenario: Scenario, given: Mapping[str, object], settings: Settings) -> Request:
     """A blank field gets what takes a few seconds for this model."""
-    dts_text, paths_text, seed_text, error_text = (
-        each.text_in(given) for each in (DTS, PATHS, SEED, TARGET_ERROR)
-    )
+    dts_text, paths_text, seed_text = (each.text_in(given) for each in (DTS, PATHS, SEED))
     seed = whole_number(SEED.key, read_whole_number(seed_text or "0", SEED.key), 0, 2**64 - 1)
     # A lesson studies only the schemes that it runs.
     defaults = scenario.schemes if given.get(Id.LESSON) else (*ALWAYS_COMPARED, *scenario.schemes)
@@ -78,5 +75,9 @@ def read_request(scenario: Scenario, given: Mapping[str, object], settings: Sett
         affordable = max(int(_DEFAULT_SECONDS / plan.seconds_a_path) // 4 * 4, _MIN_DEFAULT_PATHS)
         paths = min(_DEFAULT_PATHS, affordable, settings.max_paths)
     check_work(plan, paths, PATHS.key if paths_text else DTS.key, settings)
-    error = read_number(error_text or "0.05", TARGET_ERROR.key)
-    return Request(plan, paths, shown, positive_number(TARGET_ERROR.key, error))
+    return Request(plan, paths, shown)
+
+
+def read_target_error(given: Mapping[str, object]) -> float:
+    key = TARGET_ERROR.key
+    return positive_number(key, read_number(TARGET_ERROR.text_in(given) or "0.05", key))
