@@ -10,7 +10,7 @@ import { trajectories } from "../panels/trajectories.js";
 import { firstCrossing, smallestGap } from "../player/focus.js";
 import { shortest } from "../player/helpers.js";
 import { copyText } from "./clipboard.js";
-import { exportRun, pythonProgram, saveCsv } from "./downloads.js";
+import { exportRun, pythonProgram, saveResults } from "./downloads.js";
 import { check, goTo, setFields } from "./form.js";
 import { gate } from "./gate.js";
 import { link, queryPair } from "./link.js";
@@ -96,12 +96,7 @@ const onTheModel = {
     if (paths) link.change({ paths: String(2 * paths) });
   },
 
-  /** @param {string} name */
-  saveResults(name) {
-    const { isCurrent, csv, declared } = pollers[name];
-    if (csv && isCurrent) saveCsv(csv, declared.csvName);
-    else toast("There are no results to save yet.");
-  },
+  saveResults,
 };
 
 /** @type {Actions} these change the view, or may mend a refused field */

@@ -1,9 +1,12 @@
 // Downloads.
 import { make, toast } from "../page/dom.js";
 import { post } from "../page/server.js";
+import { state } from "../page/state.js";
 import { textsOf } from "../panels/notices.js";
 import { messageOf } from "../player/helpers.js";
+import { queryPair } from "./link.js";
 import { player } from "./live-player.js";
+import { pollers } from "./studies.js";
 
 /** @type {(content: Blob, name: string) => void} */
 export function save(content, name) {
@@ -12,8 +15,20 @@ export function save(content, name) {
   setTimeout(() => URL.revokeObjectURL(href), 60e3);
 }
 
-/** @type {(text: string, name: string) => void} */
-export const saveCsv = (text, name) => save(new Blob([text], { type: "text/csv" }), name);
+/**
+ * A job's CSV, with one more column: the query of a link to the model and the job's settings.
+ * @param {string} name
+ */
+export function saveResults(name) {
+  const { isCurrent, csv, declared } = pollers[name];
+  if (!csv || !isCurrent || !state.spec) return toast("There are no results to save yet.");
+  const settings = Object.entries(state.settings).filter(([key]) =>
+    declared.settings.includes(key),
+  );
+  const model = [state.spec.query, ...settings.map(queryPair)].join("&");
+  const named = csv.replace(/^.+$/gm, (row, offset) => `${row},${offset ? `"${model}"` : "model"}`);
+  save(new Blob([named], { type: "text/csv" }), declared.csvName);
+}
 
 /** @param {string} kind */
 export async function exportRun(kind, both = false) {

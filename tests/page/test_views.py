@@ -32,6 +32,9 @@ def test_the_lab(visit):
         shown = [trace["y"] for trace in app.traces(f"lab-{view}")]
         assert shown == [getattr(result, figure).tolist() for result in study.values()]
     table = app.download(lambda: app.press("CSV of the results")).read_text()
+    rows = list(csv.reader(table.splitlines()))
+    assert rows[0][-1] == "model"
+    table = "\n".join(",".join(row[:-1]) for row in rows)
     assert without_times(table) == without_times(study.to_csv())
     app.type("error", "1e-5")
     expect(app["#study-advice"]).to_contain_text("cannot say: its errors rest on a few paths")
