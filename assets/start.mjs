@@ -8,6 +8,7 @@ import { onPaste } from "./app/uploads.js";
 import { addInputs } from "./controls/inputs.js";
 import { addRange, addSliders } from "./controls/sliders.js";
 import { all, byId } from "./page/dom.js";
+import { keepFocusAfter } from "./page/focus.js";
 import { keepFormulasDrawn } from "./page/maths.js";
 import { plots } from "./page/plots.js";
 import { listenForHelpButtons } from "./panels/glossary.js";
@@ -23,7 +24,9 @@ function onClick({ target }) {
   if (!(target instanceof Element)) return;
   const button = target.closest("[data-action]");
   if (target.isConnected) closeMenus(target.closest(".menu"));
-  if (button instanceof HTMLElement) runAction(button);
+  if (!(button instanceof HTMLElement)) return;
+  keepFocusAfter(button);
+  runAction(button);
 }
 
 /** @param {KeyboardEvent} event */

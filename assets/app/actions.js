@@ -1,7 +1,7 @@
 // What the buttons and keys do. A button names its action in data-action, and `act` takes it
 // through the gate. An action's value is the button's data-value.
 import { readControl } from "../controls/inputs.js";
-import { all, byId, toast } from "../page/dom.js";
+import { all, byId } from "../page/dom.js";
 import { plots } from "../page/plots.js";
 import { state } from "../page/state.js";
 import { view } from "../page/view.js";

@@ -81,7 +81,14 @@ def _main() -> Element:
         for name, tab in TABS.items()
     ]
     tabs = element(html.Nav, buttons, data_part="tabs", aria_label="Views")
-    status = div("Loading", id=Id.RUN_STATUS, role="status", aria_live="polite", data_state="ready")
+    status = div(
+        "Loading",
+        id=Id.RUN_STATUS,
+        tabIndex=-1,
+        role="status",
+        aria_live="polite",
+        data_state="ready",
+    )
     return html.Main(
         [div([tabs, status], "tab-row"), lesson_card.layout(), *map(_tab, TABS.values())]
     )
