@@ -13,31 +13,34 @@ let lastTurn = Promise.resolve();
 
 /**
  * Runs the action on the model that the fields now describe, or says why it cannot.
- * The next action does not wait for a promise that this one returns.
  * @template Result
  * @param {() => Result} action
- * @param {{needsModel?: boolean}} options without that need, it also runs after a refusal
+ * @param {object} options
+ * @param {boolean} [options.needsModel] if not, it also runs while a field is refused
+ * @param {boolean} [options.holdsTurn] the next action waits for the promise that this one returns
  * @returns {Promise<Awaited<Result> | undefined>} undefined if it did not run
  */
-export async function gate(action, { needsModel = true } = {}) {
+export async function gate(action, { needsModel = true, holdsTurn = false } = {}) {
   const { edits } = state;
   const moves = drag.moves;
   const isWanted = () => state.queued.includes(edits);
   state.queued.push(edits);
   state.edits = {};
-  const turn = lastTurn.then(async () => {
+  const takeTurn = async () => {
     await answered();
     if (!isWanted()) return {};
     drag.committedMoves = moves;
     commit(edits);
     await answered();
     if (!isWanted()) return {};
-    state.queued.shift();
-    showStatus();
     const obstacle = state.request ? NO_ANSWER : state.isRefused && whyRefused(true);
-    if (!obstacle || !needsModel) return { result: action() };
+    if (!obstacle || !needsModel) return { result: holdsTurn ? await action() : action() };
     toast(obstacle);
     return {};
+  };
+  const turn = lastTurn.then(takeTurn).finally(() => {
+    state.queued = state.queued.filter((each) => each !== edits);
+    showStatus();
   });
   lastTurn = turn.catch(() => {});
   return await (await turn).result;

@@ -7,7 +7,7 @@ import { post, upload } from "../page/server.js";
 import { state } from "../page/state.js";
 import { messageOf, rounded } from "../player/helpers.js";
 import { setFields } from "./form.js";
-import { commitEdits, gate } from "./gate.js";
+import { gate } from "./gate.js";
 import { player } from "./live-player.js";
 
 /** @typedef {import("../page/server.js").Options} Options */
@@ -51,23 +51,28 @@ function loadFile(field, file) {
   });
 }
 
-/** @type {(field: string, read: (options: Options) => Promise<Upload>) => Promise<void>} */
-async function load(field, read) {
+/** @type {(field: string, read: (options: Options) => Promise<Upload>) => void} */
+function load(field, read) {
   loading.abort();
   loading = new AbortController();
   const onRetry = () => report(field, "Waiting for the server…");
-  const options = { signal: loading.signal, onRetry };
-  await commitEdits();
+  const options = { signal: loading.signal, onRetry, givesUp: true };
+  // It is an edit, so a click that follows it has to wait for it.
+  gate(() => take(field, read, options), { needsModel: false, holdsTurn: true });
+}
+
+/** @type {(field: string, read: (options: Options) => Promise<Upload>, options: Options) => Promise<void>} */
+async function take(field, read, options) {
   report(field, "Reading…");
   try {
     const answer = await read(options);
     const taken = await accept(field, answer, options);
     if (!taken) return report(field, "Nothing was changed.");
     state.readFromFiles.set(field, { text: taken.fields[field], message: taken.message });
-    gate(() => setFields({ ...taken.fields, ...taken.resets }), { needsModel: false });
+    setFields({ ...taken.fields, ...taken.resets });
     report(field, field === "file" ? "Opened the scenario." : taken.message);
   } catch (error) {
-    if (options.signal.aborted) report(field, "Left for a newer file or paste.");
+    if (options.signal?.aborted) report(field, "Left for a newer file or paste.");
     else report(field, `Nothing was changed. ${messageOf(error)}`, true);
   }
 }

@@ -3,7 +3,7 @@ import { sleep } from "../player/helpers.js";
 
 /** @typedef {{signal?: AbortSignal, onRetry?: () => void, givesUp?: boolean}} Options */
 
-export const NO_ANSWER = "Not done: the server does not answer. Try again when it is back.";
+export const NO_ANSWER = "The server does not answer. Try that again when it is back.";
 const MOST_TABLES = 12;
 /** @type {Map<string, [route: string, file: Blob]>} how to send each table again, by its name */
 const tables = new Map();
