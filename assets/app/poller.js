@@ -2,7 +2,7 @@
 import { setMessage } from "../controls/fields.js";
 import { all, byId, setText } from "../page/dom.js";
 import { post } from "../page/server.js";
-import { showDefaults, showResults } from "../panels/job-results.js";
+import { forgetDefaults, showDefaults, showResults } from "../panels/job-results.js";
 import { messageOf, same } from "../player/helpers.js";
 import { activity, showStatus } from "./status.js";
 
@@ -36,6 +36,7 @@ export class Poller {
     if (!job) {
       this.stop();
       this.job = null;
+      forgetDefaults(this.defaults);
       return;
     }
     const sameJob = same(job, this.job);

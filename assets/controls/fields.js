@@ -8,7 +8,7 @@ import { showFamily } from "./family.js";
 import { writeControl } from "./inputs.js";
 
 /** @type {Settings} what a control shows while the link leaves it out */
-export const unset = { speed: "1", schemes: [] };
+export const unset = { speed: "1" };
 
 /** Makes every control show the state. */
 export function showControls() {

@@ -28,3 +28,11 @@ export function showDefaults(defaults) {
   }
   showControls();
 }
+
+/**
+ * Of a job that is out of sight: its ticks would not follow the model.
+ * @param {NonNullable<Answer["defaults"]>} defaults
+ */
+export function forgetDefaults(defaults) {
+  for (const key of Object.keys(defaults)) delete unset[key];
+}
