@@ -14,12 +14,21 @@ expect.set_options(timeout=PATIENCE)
 # The page has no global of its own. This one lets a test look into its modules.
 _EXPOSE = """async () => {
     const names = [
-        "app/drag", "app/form", "app/link", "page/state", "app/live-player", "app/studies",
+        "app/drag", "app/form", "app/gate", "app/link", "app/live-player", "app/studies",
         "panels/density", "panels/ghost", "panels/matrix", "panels/trajectories",
-        "page/dom", "page/plots", "page/view", "canvas/painter", "player/helpers",
+        "page/dom", "page/plots", "page/state", "page/view", "canvas/painter", "player/helpers",
     ];
     const modules = await Promise.all(names.map((name) => import(`./assets/${name}.js`)));
     window.ncps = Object.assign({}, ...modules);
+}"""
+_SLOW_LINE = """(seed) => {
+    const send = window.fetch;
+    window.fetch = async (...request) => {
+        const reply = await send(...request);
+        seed = (16807 * seed) % 2147483647;
+        await new Promise((wake) => setTimeout(wake, 30 + (seed % 200)));
+        return reply;
+    };
 }"""
 
 
@@ -94,6 +103,18 @@ class Dashboard:
         self[f"#{key}"].fill(text)
         self[f"#{key}"].press("Enter")
 
+    def slow_line(self, seed=0):
+        """Delays each answer by up to a quarter of a second, so that they overtake each other."""
+        self.page.evaluate(_SLOW_LINE, seed + 1)
+        return self
+
+    def copied(self, button="Copy link"):
+        self.page.evaluate("ncps.toast('')")
+        self.menu("Share", button)
+        expect(self["#toast"]).to_contain_text("on the clipboard")
+        self.page.keyboard.press("Escape")
+        return self.page.evaluate("navigator.clipboard.readText()")
+
     def choose(self, key, label):
         self[f"#{key}"].select_option(label=label)
 
@@ -109,7 +130,7 @@ class Dashboard:
         """Waits for the run that has this field."""
         return self.until(f"ncps.player.run?.spec.fields.{key} === {text!r}")
 
-    def slide(self, name, shares, after_each=None):
+    def slide(self, name, shares, after_each=None, settles=True):
         """Drags a slider through these shares of its length, and lets go."""
         box, mouse = self.page.get_by_label(f"Slider for {name}").bounding_box(), self.page.mouse
         for n, share in enumerate(shares):
@@ -119,7 +140,7 @@ class Dashboard:
             if after_each:
                 after_each()
         mouse.up()
-        return self.settles()
+        return self.settles() if settles else self
 
     def settles(self):
         """Waits until the server has answered every edit and action."""

@@ -1,6 +1,7 @@
-"""Whatever was done to a page, it equals a fresh one opened on its link."""
+"""Whatever was done to a page, over a slow line, it equals a fresh one on its link."""
 
 import contextlib
+import os
 import random
 
 import pytest
@@ -9,12 +10,14 @@ from components.lessons import LESSONS
 from components.page.panels.trajectories import VIEWS
 from ncps_core import SCHEMES
 from ncps_core.families import FAMILIES
+from ncps_core.frontend import write_scenario
 
 from ..processes import wait_until
+from .test_controls import upload
 
 TEXTS = {
     "d": ["3", "5", "12"],
-    "gamma": ["0.2", "0.5", "1/d", "decay(1, 2)"],
+    "gamma": ["0.2", "0.5", "1/d", "decay(1, 2)", "-1"],
     "sigma": ["0,5", "2", "sqrt(1 + x^2)/2"],
     "drift": ["-x", "sin(x) + t", ""],
     "x0": ["0", "clusters(6, 1)", ""],
@@ -22,6 +25,10 @@ TEXTS = {
     "T": ["0.5", "2"],
     "seed": ["1", "7"],
 }
+BUTTONS = ("Halve Δ", "New seed", "Run", "Distributions", "Live run")
+KEYS = ("h", "n", "c", "g", "e", "]", "[", "r", "Space")
+KINDS = ("field", "field", "field", "words", "button", "key", "key", "scheme", "family", "view")
+KINDS += ("slider", "start", "file", "lesson", "link", "back")
 # Every word, control, formula and figure of the live view.
 READ = """() => {
     const each = (selector, read) => [...document.querySelectorAll(selector)].map(read);
@@ -39,54 +46,69 @@ READ = """() => {
 
 
 def at_rest(app):
-    app.until("!ncps.link.opening && ncps.player.run").settles()
-    if app["#tab-live"].get_attribute("aria-current") != "true":
+    if app.settles()["#tab-live"].get_attribute("aria-current") != "true":
         app.press("Live run")
-    app.page.evaluate("ncps.player.seek(Infinity)")
+    app.settles().page.evaluate("ncps.player.seek(Infinity), ncps.plots.zoomTo('trajectories', {})")
     return app.reaches("finished").until("ncps.trajectories.drawnByPlotly")
 
 
-def edit(app, kind, chance):
-    app.page.evaluate("window.before = ncps.link.spec")
+def act(app, kind, chance):
+    page = app.page
     if kind == "field":
         key = chance.choice(list(TEXTS))
-        app.type(key, chance.choice([t for t in TEXTS[key] if t != app[f"#{key}"].input_value()]))
+        app[f"#{key}"].fill(chance.choice(TEXTS[key]))
+    elif kind == "words":
+        app["#share-menu summary"].click()
+        app["#question"].fill(chance.choice(["Why?", "Do they meet?", ""]))
+        page.keyboard.press("Escape")
+    elif kind == "button":
+        app.press(chance.choice(BUTTONS))
+    elif kind == "key":
+        page.evaluate("document.activeElement.blur()")
+        page.keyboard.press(chance.choice(KEYS))
     elif kind == "scheme":
-        titles = [scheme.title for scheme in SCHEMES.values()]
-        app.choose("scheme", chance.choice([t for t in titles if t != app["#scheme"].inner_text()]))
+        app.choose("scheme", chance.choice([scheme.title for scheme in SCHEMES.values()]))
     elif kind == "family":
-        others = [name for name in FAMILIES if name != app["#families"].input_value()]
-        app["#families"].select_option(chance.choice(others))
-    elif kind == "view":
-        app["#trajectories summary"].click()
-        app["#show"].get_by_text(chance.choice(list(VIEWS.values()))).click()
-        app.page.keyboard.press("Escape")
-        app["#pin"].click()
-        return
+        app["#families"].select_option(chance.choice(list(FAMILIES)))
+    elif kind == "view":  # by events, since the tab may be about to change
+        app[f"#show [value={chance.choice(list(VIEWS))}]"].dispatch_event("click")
+        app["#pin"].dispatch_event("click")
     elif kind == "slider":
-        app.slide("d", [0.5, 0.1 + 0.3 * chance.random()])
+        app.slide("d", [0.5, 0.1 + 0.3 * chance.random()], settles=False)
+    elif kind == "start":
+        app["#starts"].dispatch_event("keydown", {"key": "ArrowUp"})
+    elif kind == "file":
+        scenario = write_scenario({"d": chance.choice(TEXTS["d"]), "dt": "0.02"}).encode()
+        upload(app, lambda: app.menu("Share", "Open a scenario file…"), "s.json", scenario)
+        page.keyboard.press("Escape")
     elif kind == "lesson":
         app.menu("Lessons", chance.choice(list(LESSONS.values())).title)
     elif kind == "link":
         pairs = [f"{key}={chance.choice(TEXTS[key][:2])}" for key in chance.sample(list(TEXTS), 3)]
-        app.page.evaluate("(query) => ncps.link.go(query)", "&".join([*pairs, "hide=convergence"]))
+        query = "?" + "&".join([*pairs, "hide=convergence"])
+        page.evaluate("(query) => (history.pushState(null, '', query), ncps.openAddress())", query)
     else:
-        app.page.go_back()
-    app.until("ncps.link.spec !== before || ncps.player.problem")
-    if app.page.evaluate("ncps.player.problem"):  # such as a start that this family cannot take
-        app.page.evaluate("ncps.link.open()")
-        app.until("!ncps.player.problem && !ncps.link.opening")
+        page.go_back()
 
 
-@pytest.mark.parametrize("seed", [0, 1])
+def taken_away(app):
+    entries = ("Download the scenario file", "Download the paths (CSV)")
+    files = [app.download(lambda e=entry: app.menu("Share", e)).read_bytes() for entry in entries]
+    return files, sorted(app.copied().partition("?")[2].split("&"))
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FRESH_SEEDS", "2"))))
 def test_an_edited_page_equals_a_fresh_one(visit, seed):
     chance, app = random.Random(seed), visit("?dt=0.01&hide=convergence")
-    edit(app, "field", chance)
-    for _ in range(2):
-        kinds = ["field", "field", "scheme", "slider", "lesson", "link", "back", "family", "view"]
-        for kind in chance.sample(kinds, len(kinds)):
-            edit(app, kind, chance)
-        fresh = at_rest(visit(at_rest(app).page.evaluate("location.search")))
-        with contextlib.suppress(AssertionError):  # the comparison below shows what differs
-            wait_until(lambda new=fresh: app.page.evaluate(READ) == new.page.evaluate(READ), 30)
-        assert app.page.evaluate(READ) == fresh.page.evaluate(READ)
+    app.type("seed", "3")  # so that Back stays on the page
+    app.settles().slow_line(seed)
+    for kind in chance.sample(KINDS, len(KINDS)):
+        act(app, kind, chance)
+    app.page.evaluate("document.activeElement.blur()")
+    if app.settles().page.evaluate("ncps.state.isRefused"):  # take the refused edits back
+        app.page.evaluate("ncps.setFields(ncps.state.spec.fields), ncps.check()")
+    fresh = at_rest(visit(at_rest(app).page.evaluate("location.search")))
+    with contextlib.suppress(AssertionError):  # the comparison below shows what differs
+        wait_until(lambda: app.page.evaluate(READ) == fresh.page.evaluate(READ), 30)
+    assert app.page.evaluate(READ) == fresh.page.evaluate(READ)
+    assert taken_away(app) == taken_away(fresh)
