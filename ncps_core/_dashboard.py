@@ -4,7 +4,7 @@
 # mypy: implicit-reexport
 
 from ._diagnostics.diagnostic import concern_of, labelled, remedy_of
-from ._diagnostics.number_words import duration, error_words
+from ._diagnostics.number_words import counted, duration, error_words
 from ._diagnostics.of_run import VERDICT_CODES
 from ._diagnostics.of_step import ERROR_CODES
 from ._errors import Ambiguous, Choice, nearest_name, positive_number, quoted, whole_number

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ncps_core import exact
+from ncps_core._dashboard import counted
 
 from .smoothing import Curve
 from .style import FAINT, INK, Figure, Floats, axis, empty, layout, to_list
@@ -64,7 +65,7 @@ class Histogram:
         edges = np.linspace(low, high, int(np.clip(2 * values.size ** (1 / 3), 12, 60)) + 1)
         counts = np.histogram(values, edges)[0]
         if outside := values.size - counts.sum():
-            self.sentences.append(f"Off the axis: {outside:,} of {values.size:,} values.")
+            self.sentences.append(f"Off the axis: {outside:,} of {counted(values.size, 'value')}.")
         heights = counts / values.size / (edges[1] - edges[0])
         bars: dict[str, Any] = {
             "type": "bar",

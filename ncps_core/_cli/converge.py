@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from .._diagnostics.diagnostic import labelled
+from .._diagnostics.number_words import counted
 from .._errors import positive_number
 from .._folders import cache_folder
 from .._io.numbers import read_number, read_steps, read_whole_number
@@ -84,7 +85,7 @@ def converge(
         draw(study)
     click.echo(_report(study, target))
     if study.paths < count:
-        tell(f"Cancelled after {study.paths:,} of {count:,} paths.")
+        tell(f"Cancelled after {study.paths:,} of {counted(count, 'path')}.")
         raise SystemExit(INTERRUPTED)
 
 
@@ -100,7 +101,8 @@ def _ctrl_c_cancels() -> Iterator[threading.Event]:
 
 def _report(study: Study, target: float | None) -> str:
     lines = [
-        f"{study.paths:,} paths, seed {study.seed}. The reference is {REFERENCE} at "
+        f"{counted(study.paths, 'path')}, seed {study.seed}. "
+        f"The reference is {REFERENCE} at "
         f"Δ = {study.reference_dt:.4g}; its own error is "
         f"{reference_error_words(study.reference_error)}."
     ]

@@ -10,6 +10,7 @@ import click
 import numpy as np
 
 from .._diagnostics.diagnostic import AccuracyWarning, labelled, warnings_first
+from .._diagnostics.number_words import counted
 from .._diagnostics.of_run import VERDICT_CODES
 from .._errors import InputError
 from .._io.numbers import read_number, read_whole_number
@@ -129,7 +130,7 @@ def _first_paths(scenario: Scenario, runs: list[Run], arguments: dict[str, Any])
 
 def _summary(run: Run, T: float, t0: float) -> str:
     start = f" from t = {t0:g}" if t0 else ""
-    steps = "1 step" if run.steps == 1 else f"{run.steps:,} steps"
+    steps = counted(run.steps, "step")
     title = f"d = {run.x.shape[2]}, {steps} of {run.dt:.6g}{start} to T = {T:g}"
     rows = [f"  {name:16}{words}" for name, words in findings_words(run).items()]
     return "\n".join([f"{run.scheme}: {title}", *rows])

@@ -36,6 +36,11 @@ def figure(value: float, digits: int = 3) -> str:
     return f"{float(mantissa):g}×10{str(int(power)).translate(_SUPERSCRIPTS)}"
 
 
+def counted(count: int, noun: str) -> str:
+    """Such as "1 path" or "2,000 paths"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def percent(share: float) -> str:
     return figure(100 * float(share)) + "%"
 

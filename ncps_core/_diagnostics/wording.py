@@ -15,6 +15,7 @@ from .._model.grid import Grid
 from .._stepping.starts import BELOW_FLOOR, ON_A_WALL, TIED
 from ..schemes._lookup import REFERENCE_SCHEME
 from .error_estimate import Errors
+from .number_words import counted
 
 # Two more causes of divergence, beside those that the kernel can tell.
 UNSTABLE, AFTER_A_POLE = -1, -2
@@ -43,7 +44,7 @@ class Paths(NamedTuple):
         return cls(int(which.sum()), which.size)
 
     def __str__(self) -> str:
-        return f"{self.some:,} of {self.total:,} paths"
+        return f"{self.some:,} of {counted(self.total, 'path')}"
 
     @property
     def on(self) -> str:
@@ -203,7 +204,7 @@ def _implicit_start(scheme: str, cause: int, paths: Paths) -> str:
 
 
 def _step_rounded(asked: float, grid: Grid) -> str:
-    steps = "1 step" if grid.steps == 1 else f"{grid.steps:,} steps"
+    steps = counted(grid.steps, "step")
     span = f"T − t0 = {grid.duration:g}" if grid.t0 else f"T = {grid.T:g}"
     refines = asked / 2 < grid.duration / (2 * grid.steps - 1)  # it rounds to twice the steps
     halving = "" if refines else "Halving this dt gives another noise. "

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _html
 from .._diagnostics.diagnostic import Diagnostic, labelled
-from .._diagnostics.number_words import error_words
+from .._diagnostics.number_words import counted, error_words
 from .._errors import InputError
 from .._kernels.runtime.jit import Floats, Ints
 from .._model.system import ParticleSystem
@@ -154,7 +154,7 @@ class Run:
     def _repr_html_(self) -> str:
         shape = "{:,} × {:,} × {:,} (paths × frames × d)".format(*self.x.shape)
         rows = {"x": shape, **findings_words(self)}.items()
-        title = f"Run of {self.scheme}, {self.steps:,} steps"
+        title = f"Run of {self.scheme}, {counted(self.steps, 'step')}"
         return _html.page(
             title, run_words(self), [_html.table(rows)], map(labelled, self.diagnostics)
         )
@@ -180,7 +180,7 @@ def _touch_words(run: Run) -> dict[str, str]:
     if known.size > 1:
         words += f" ± {known.std(ddof=1) / known.size**0.5:.2g} (standard error)"
     if known.size < run.touch_probability.size:
-        words += f", on the {known.size:,} paths that did not diverge"
+        words += f", on the {counted(known.size, 'path')} that did not diverge"
     return {"chance of touch": words}
 
 
@@ -195,7 +195,7 @@ def findings_words(run: Run) -> dict[str, str]:
         if lower == 0 or upper > d:
             pair = f"the {'upper' if lower else 'lower'} wall and particle {lower or upper}"
         crossed += (
-            f" ({run.crossings.sum():,} crossings; the first at t = "
+            f" ({counted(run.crossings.sum(), 'crossing')}; the first at t = "
             f"{run.first_crossing_time[path]:.6g}, {pair} of path {path})"
         )
     times = run.stop_time[~np.isnan(run.stop_time)]

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _html
 from .._diagnostics.diagnostic import Diagnostic, labelled
+from .._diagnostics.number_words import counted
 from .._errors import InputError, nearest_name
 from .._kernels.runtime.jit import Floats
 from .._model.system import ParticleSystem
@@ -86,7 +87,8 @@ class Study(Mapping[str, SchemeResult]):
         return len(self._results)
 
     def __repr__(self) -> str:
-        return f"<Study of {', '.join(self)}: {self.dts.size} steps, {self.paths} paths>"
+        sizes = f"{counted(self.dts.size, 'step')}, {counted(self.paths, 'path')}"
+        return f"<Study of {', '.join(self)}: {sizes}>"
 
     def _repr_html_(self) -> str:
         tables = [

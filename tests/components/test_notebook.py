@@ -36,7 +36,7 @@ def test_a_run_shows_its_findings_and_its_notes():
     table, words = rows(run._repr_html_())
     assert dict(table).items() >= {
         ("smallest gap", "-1"),
-        ("paths crossed", "1 of 1 (1 crossings; the first at t = 1, particles 1 and 2 of path 0)"),
+        ("paths crossed", "1 of 1 (1 crossing; the first at t = 1, particles 1 and 2 of path 0)"),
         ("paths stopped", "0 of 1"),
     }
     assert words.startswith(f"Run of {MARKUP}, 4 steps d = 2, γ = 1, σ = 1, b = -x, x₀ = (0, 1)")

@@ -3,7 +3,15 @@
 from dash import html
 
 from ncps_core import InputError, Study
-from ncps_core._dashboard import COLUMNS, advice_words, labelled, order_words, summarise, table_rows
+from ncps_core._dashboard import (
+    COLUMNS,
+    advice_words,
+    counted,
+    labelled,
+    order_words,
+    summarise,
+    table_rows,
+)
 
 from ...figures import study as figures
 from ...figures.style import empty
@@ -50,9 +58,10 @@ def advice_table(study: Study, error: float) -> Element:
 
 def _notes(study: Study) -> list[Element]:
     method = (
-        f"The error is (E maxₙ ‖Yₙ − X(tₙ)‖²)^½ on {study.paths:,} paths, with X semi-implicit at "
-        f"Δ = {study.reference_dt:.3g} on the same noise. Bars are 95% intervals. An open "
-        "marker is near the reference's own error, or rests on a few paths."
+        f"The error is (E maxₙ ‖Yₙ − X(tₙ)‖²)^½ on {counted(study.paths, 'path')}, with X "
+        f"semi-implicit at Δ = {study.reference_dt:.3g} on the same noise. "
+        "Bars are 95% intervals. An open marker is near the reference's own error, or rests on a "
+        "few paths."
     )
     return [html.Li(note) for note in (*map(labelled, study.diagnostics), method)]
 
@@ -61,7 +70,7 @@ def _legend_words(study: Study, has_points: bool) -> str:
     """What follows the number of paths, under the panel beside the live run."""
     words = ", with 95% intervals. Dotted: guide slopes." if has_points else "."
     if notes := len(study.notes):
-        words += f" The lab has {notes} note{'s' if notes > 1 else ''}."
+        words += f" The lab has {counted(notes, 'note')}."
     return words
 
 

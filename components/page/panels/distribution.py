@@ -115,7 +115,8 @@ def _answer(services: Services, question: Answer) -> Answer:
     usable = positions[(abs(positions) < 1e100).all(axis=1)]
     answer["words"] += f" ({SCHEMES[scenario.scheme].title}, at T = {scenario.T:g})"
     if diverged := len(positions) - len(usable):
-        answer["words"] += f". {diverged:,} diverged, and are not in the histograms"
+        verb = "is" if diverged == 1 else "are"
+        answer["words"] += f". {diverged:,} diverged, and {verb} not in the histograms"
     if not has_new_paths(question, progress):
         return answer
     diagnostics, is_ring = plan.diagnostics(progress.results), scenario.system.family.is_ring

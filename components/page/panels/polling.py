@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dash import html
 
 from ncps_core import InputError
-from ncps_core._dashboard import Plan, duration, read_whole_number, whole_number
+from ncps_core._dashboard import Plan, counted, duration, read_whole_number, whole_number
 
 from ...server.jobs import Progress
 from ...server.services import Services
@@ -63,9 +63,9 @@ def check_work(plan: Plan, paths: int, key: str, settings: Settings) -> None:
 def poll(services: Services, question: Answer, plan: Plan, paths: int) -> tuple[Progress, Answer]:
     cancelled = bool(question.get("cancelled"))
     progress = services.jobs.poll(str(question.get("viewer"))[:64], plan, paths, not cancelled)
-    count = f"{progress.paths:,} of {paths:,} paths"
+    count = f"{progress.paths:,} of {counted(paths, 'path')}"
     if progress.paths == paths:
-        state, words = "finished", f"{paths:,} paths"
+        state, words = "finished", counted(paths, "path")
     elif progress.failure:
         state, words = "error", f"The server could not compute this. {progress.failure}"
     elif cancelled:
