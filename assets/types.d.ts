@@ -95,6 +95,8 @@ interface Positions {
   kind: string;
 }
 
+type CheckedPiece = Positions & Record<"minGap" | "closest" | "crossings", string> & Findings;
+
 /** Either the words that stand in place of a chance, or the rest. */
 interface ChunkTouches {
   words?: string;
@@ -116,10 +118,7 @@ interface TouchMark {
 /** `chunk` in components/routes/chunk.py. The arrays are in base64. */
 interface Chunk {
   steps: number[];
-  tracks: (
-    | Positions
-    | (Positions & Record<"minGap" | "closest" | "crossings", string> & Findings)
-  )[];
+  tracks: (Positions | CheckedPiece)[];
   /** On the first track, up to the last frame, if they were asked for. */
   forces?: string | null;
   touches?: ChunkTouches;
@@ -138,9 +137,26 @@ interface Track extends Findings {
   closest: Float64Array;
   /** Their number up to each frame. */
   crossings: Float64Array;
+  /** Where its smallest gap and its first crossing are, so far. */
+  smallest: RunEvent | null;
+  crossed: RunEvent | null;
   marks: { frame: number; y: number; lower: number; upper: number }[];
   low: number;
   high: number;
+}
+
+/** Something in the steps that lead to this frame, and a checkpoint from before those steps. */
+interface RunEvent {
+  frame: number;
+  checkpoint: string | null;
+}
+
+/** A track after one step: its smallest gap, the label at that gap's lower end, and its positions. */
+interface Step {
+  step: number;
+  gap: number;
+  lower: number;
+  x: ArrayLike<number>;
 }
 
 /** Where a plot is painted, in pixels from the top left of its canvas. */
@@ -173,6 +189,7 @@ interface Focus {
   track: number;
   frame: number;
   pair: number[];
+  time: number;
   y: number;
   text: string;
   first: number;

@@ -23,7 +23,7 @@ from ._jobs.settings import check_settings, setting
 from ._model.system import equation
 from ._run.ensemble import EnsemblePlan, ensemble_plan
 from ._run.export import WRITERS
-from ._run.live import Chunk, Track, run_chunk, touches_of
+from ._run.live import Chunk, Track, every_step, run_chunk, touches_of
 from ._run.result import run_words
 from ._run.warm_up import is_warm, warm_up
 from ._scenario.scenario import (

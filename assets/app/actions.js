@@ -42,14 +42,18 @@ function refine(factor) {
 }
 
 /**
- * @param {(run: import("../player/run.js").Run) => Focus | null} find
+ * @param {(run: import("../player/run.js").Run) => Promise<Focus | null>} find
  * @param {string} otherwise
  */
 async function zoomTo(find, otherwise) {
   const { run } = player;
-  await player.jump((whole) => find(whole)?.frame ?? Infinity, otherwise);
-  const focus = run && run === player.run && find(run);
-  if (focus) trajectories.focusOn(focus);
+  /** @type {Focus | null | undefined} */
+  let focus;
+  await player.jump(async (whole) => {
+    focus = await find(whole);
+    return focus?.frame ?? Infinity;
+  }, otherwise);
+  if (focus && run === player.run) trajectories.focusOn(focus);
 }
 
 /** The ends of the position's axis and of the gap's, as they now stand. */

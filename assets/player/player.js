@@ -1,4 +1,5 @@
 // Playback: which frame of which run is on the screen. A Display does the drawing.
+import { messageOf } from "./helpers.js";
 import { Run } from "./run.js";
 
 /**
@@ -152,7 +153,7 @@ export class Player {
 
   /**
    * Waits a moment for the rest of the run, then goes to the frame that `find` picks.
-   * @param {(run: Run) => number} find
+   * @param {(run: Run) => number | Promise<number>} find
    * @param {string} otherwise what to say if there is no such frame
    */
   async jump(find, otherwise) {
@@ -161,7 +162,14 @@ export class Player {
     this.pause();
     await run.loadRest(2);
     if (run !== this.run) return;
-    const frame = find(run);
+    let frame;
+    try {
+      frame = await find(run);
+    } catch (error) {
+      if (run === this.run) this.display.toast(messageOf(error));
+      return;
+    }
+    if (run !== this.run) return;
     if (Number.isFinite(frame)) this.seek(frame);
     if (!run.complete) this.display.toast("That covers only the part of the run computed so far.");
     else if (!Number.isFinite(frame)) this.display.toast(otherwise);

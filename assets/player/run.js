@@ -12,7 +12,7 @@ import { Touches } from "./touches.js";
  * @property {(problem: string) => void} fail
  *
  * @callback FetchChunk
- * @param {{fields: Fields, checkpoint: string | null, forces?: boolean}} request
+ * @param {{fields: Fields, checkpoint: string | null, forces?: boolean, everyStep?: number[]}} request
  * @param {{signal: AbortSignal, onRetry: () => void}} options
  * @returns {Promise<Chunk>}
  */
@@ -32,6 +32,8 @@ export class Run {
   chunkEnds = [];
   /** @type {string | null} */
   checkpoint = null;
+  /** @type {string | null} a checkpoint from before the last loaded frame */
+  earlier = null;
   /** @type {Float64Array | null} on the first track, like its positions */
   forces = null;
   touches = new Touches();
@@ -59,6 +61,8 @@ export class Run {
         closest: new Float64Array(2 * frames),
         crossings: new Float64Array(frames),
         marks: [],
+        smallest: null,
+        crossed: null,
         firstCrossing: null,
         divergedAt: null,
         error: "",
@@ -82,10 +86,6 @@ export class Run {
   /** @type {(track: Track, frame: number) => Float64Array} */
   positions(track, frame) {
     return track.x.subarray(frame * this.spec.d, (frame + 1) * this.spec.d);
-  }
-
-  get hasEveryStep() {
-    return this.spec.frames > this.spec.steps;
   }
 
   /**
@@ -144,6 +144,43 @@ export class Run {
     this.fetching = false;
   }
 
+  /**
+   * A track at each step since the frame before this event's. A long run keeps only some steps as
+   * frames, so the server computes these again.
+   * @param {number} n the track
+   * @param {RunEvent} event
+   * @returns {Promise<Step[]>}
+   */
+  async stepsOf(n, { frame, checkpoint }) {
+    const { d, fields } = this.spec;
+    const [after, last] = this.steps.subarray(frame - 1, frame + 1);
+    if (last === after + 1) {
+      const track = this.tracks[n];
+      const [gap, lower] = [track.minGap[frame], track.closest[2 * frame]];
+      return [{ step: last, gap, lower, x: this.positions(track, frame) }];
+    }
+    const options = { signal: this.abort.signal, onRetry: () => this.listener.setWaiting(true) };
+    /** @type {Step[]} */
+    const found = [];
+    while (found.at(-1)?.step !== last) {
+      // The first step is asked for too, so that the next one's gap covers no step before it.
+      const chunk = await this.fetchChunk(
+        { fields, checkpoint, everyStep: [after, last] },
+        options,
+      );
+      const piece = /** @type {CheckedPiece} */ (chunk.tracks[n]);
+      const [gaps, closest] = [unpack(piece.minGap), unpack(piece.closest)];
+      const x = unpack(piece.x, piece.kind);
+      chunk.steps.forEach((step, k) => {
+        if (step === after) return;
+        found.push({ step, gap: gaps[k], lower: closest[2 * k], x: x.slice(k * d, (k + 1) * d) });
+      });
+      checkpoint = chunk.checkpoint;
+      this.listener.setWaiting(false);
+    }
+    return found;
+  }
+
   /** @param {Chunk} chunk */
   add(chunk) {
     const { d } = this.spec;
@@ -167,6 +204,10 @@ export class Run {
         const [count, lower, upper] = crossings.subarray(3 * k, 3 * k + 3);
         const frame = first + k;
         track.crossings[frame] = track.crossings[frame - 1] + count;
+        const event = { frame, checkpoint: this.earlier };
+        const least = track.smallest ? track.minGap[track.smallest.frame] : Infinity;
+        if (track.minGap[frame] < least) track.smallest = event;
+        if (count) track.crossed ??= event;
         if (!count || this.spec.isFree) return; // a mark is a scheme's fault
         const [one, other] = endsOf(this.spec, this.positions(track, frame), [lower, upper]);
         const y = (one + other) / 2;
@@ -182,7 +223,10 @@ export class Run {
     if (chunk.forces && first === 1) this.forces ??= new Float64Array(this.spec.frames * d);
     const forces = unpack(chunk.forces ?? "");
     this.forces?.set(forces, this.loaded * d - forces.length);
-    if (chunk.steps.length) this.chunkEnds.push(this.loaded - 1);
+    if (chunk.steps.length) {
+      this.chunkEnds.push(this.loaded - 1);
+      this.earlier = this.checkpoint;
+    }
     this.checkpoint = chunk.checkpoint;
     this.diagnostics = chunk.diagnostics;
   }

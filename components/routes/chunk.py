@@ -13,6 +13,7 @@ from ncps_core._dashboard import (
     Chunk,
     Touches,
     Track,
+    every_step,
     run_chunk,
     touches_of,
 )
@@ -82,6 +83,13 @@ def _forces(scenario: Scenario, result: Chunk, with_start: bool) -> str | None:
     return to_base64(system.velocity(x, t))
 
 
+def _steps(ends: object, scenario: Scenario) -> range:
+    match ends:
+        case [int(first), int(last)] if 0 <= first <= last <= scenario.steps:
+            return range(first, last + 1)
+    raise InputError("everyStep", "everyStep must be two of the run's steps, in order.")
+
+
 def chunk(services: Services) -> dict[str, object]:
     body = json_body()
     size = {} if body.get("checkpoint") else {"most_frames": _FIRST_FRAMES}
@@ -95,7 +103,11 @@ def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str,
         checkpoint = None if given is None else base64.b64decode(given, validate=True)
     except (TypeError, ValueError):
         raise InputError("checkpoint", "The checkpoint is not base64. Start again.") from None
-    result = run_chunk(scenario, checkpoint, frames_for(scenario), **size)
+    if "everyStep" in body:
+        steps = _steps(body["everyStep"], scenario)
+        result = every_step(scenario, checkpoint, frames_for(scenario), steps)
+    else:
+        result = run_chunk(scenario, checkpoint, frames_for(scenario), **size)
     return {
         "steps": result.steps.tolist(),
         "tracks": [_track(track, scenario) for track in result.tracks],

@@ -110,6 +110,17 @@ def run_chunk(
         >>> run_chunk(scenario, first.checkpoint).steps.tolist()
         [4]
     """
+    return _advance(scenario, checkpoint, frames, None, most_frames)
+
+
+def every_step(scenario: Scenario, checkpoint: bytes | None, frames: int, steps: range) -> Chunk:
+    """As `run_chunk`, but it saves these steps in place of the frames."""
+    return _advance(scenario, checkpoint, frames, steps, len(steps))
+
+
+def _advance(
+    scenario: Scenario, checkpoint: bytes | None, frames: int, steps: range | None, most_frames: int
+) -> Chunk:
     system, seed, grid = scenario.system, scenario.seed, Grid.covering(scenario.T, scenario.dt)
     schemes = [fitted_scheme(system, name) for name in scenario.schemes]
     setups = [Setup(system, scheme, grid, scenario.milstein) for scheme in schemes]
@@ -133,7 +144,8 @@ def run_chunk(
             if not 0 < step[0] < grid.steps:
                 raise _damaged()
             block.resume(int(step[0]))
-        piece = next(block.slices(grid.frame_steps(frames), most_frames=most_frames))
+        saved = grid.frame_steps(frames) if steps is None else steps
+        piece = next(block.slices(saved, most_frames=most_frames))
         step[0], estimator = block.step, block.estimators[0]
         found = block.findings()
         parts = list(zip(setups, piece.frames, found, strict=True))[: len(schemes)]

@@ -1,5 +1,7 @@
 """The ghost, the start's handles, the zoom to a pair, and the ways to give the paths more room."""
 
+from urllib.parse import urlencode
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -82,6 +84,29 @@ def test_the_jumps_zoom_to_the_pair_and_give_its_figures(visit):
     app.press("Play")
     app.paths()
     assert axis(app, "trajectories", "xaxis") == axis(app, "min-gap", "xaxis") == [0, 1]
+
+
+def test_the_jumps_give_the_exact_step_of_both_schemes_in_a_long_run(visit):
+    steps, fields = 50_000, {"d": "4", "gamma": "0.3", "seed": "2"}
+    query = f"?{urlencode(fields)}&dt=1/{steps}&{QUICK}"
+    app = visit(query, reduced_motion="reduce").reaches("finished")
+    system, least = Scenario.parse(fields).system, []
+    for scheme, title in (("semi-discrete", "Semi-discrete"), ("tamed-euler", "Tamed Euler")):
+        run = simulate(system, dt=1 / steps, scheme=scheme, seed=2, frames=steps + 1, check=False)
+        gaps = np.diff(run.x[0])
+        step, i = np.argwhere(gaps == gaps.min())[0]
+        least.append(
+            f"{title}: the smallest gap is {gaps.min():.3g}, "
+            f"between particles {i + 1} and {i + 2} at t = {step / steps:g}."
+        )
+    step, i = np.argwhere(gaps < 0)[0]
+    crossing = (
+        f"Tamed Euler: particles {i + 1} and {i + 2} cross at t = {step / steps:g}. "
+        f"The smallest gap is then {gaps[step].min():.3g}. Semi-discrete: no crossing."
+    )
+    for button, words in (("Smallest gap", " ".join(least)), ("First crossing", crossing)):
+        app.press(button)
+        expect(app["#stage-notes"]).to_have_text(words.replace(" -", " −"))
 
 
 def test_held_axes_outlast_an_edit_and_colours_tell_neighbours_apart(visit):
