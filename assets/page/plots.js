@@ -2,6 +2,7 @@
 import { cssValue } from "../canvas/painter.js";
 import { sleep } from "../player/helpers.js";
 import { byId } from "./dom.js";
+import { fitLegend } from "./legend-rows.js";
 
 /**
  * @typedef {object} Listener a panel whose figure depends on its size and its zoom
@@ -23,6 +24,19 @@ function loadPlotly() {
     const src = document.body.dataset.plotly;
     document.head.append(Object.assign(script, { src, onload, onerror }));
   }).catch(() => sleep(1000).then(loadPlotly));
+}
+
+/**
+ * Tells the style sheet the height that the legend and the labels take. It keeps room for the data
+ * beside that, so a crowded plot grows and does not collapse.
+ * @param {PlotElement} element
+ */
+function noteMargins(element) {
+  const areas = /** @type {SVGRectElement[]} */ ([...element.querySelectorAll("rect.nsewdrag")]);
+  const top = Math.min(...areas.map(({ y }) => y.baseVal.value));
+  const bottom = Math.max(...areas.map(({ y, height }) => y.baseVal.value + height.baseVal.value));
+  const margins = areas.length ? element.layout.height - (bottom - top) : 0;
+  element.style.setProperty("--margins", `${Math.round(margins)}px`);
 }
 
 const sizes = new ResizeObserver((entries) => {
@@ -87,6 +101,7 @@ export const plots = {
     const { data, layout } = /** @type {Figure} */ (this.themed(plain, this.scale));
     Object.assign(layout, { width: element.clientWidth, height: element.clientHeight });
     layout.font.size = 12 * this.scale;
+    fitLegend({ data, layout });
     layout.hoverlabel = { namelength: -1 };
     // On a touch screen, a drag has to scroll the page.
     layout.dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
@@ -98,8 +113,10 @@ export const plots = {
     if (element._dragging) return;
     // During a drag, the canvas changes many times a second and its axes do not.
     const json = figure.axesOnly && JSON.stringify([data, layout]);
-    if (!json || json !== element.lastDrawn)
+    if (!json || json !== element.lastDrawn) {
       await window.Plotly.react(element, data, layout, CONFIG);
+      noteMargins(element);
+    }
     element.lastDrawn = json;
     if (!element.listening)
       element.on("plotly_relayout", (/** @type {object} */ change) => this.zoomed(name, change));
