@@ -64,9 +64,9 @@ def figures(scenario: Scenario) -> dict[str, Any]:
         "y1": 1,
         "fillcolor": "var(--alarm-wash)",
     }
-    crossed_label = label(
-        "out of order", 0, 0.5, xref="paper", yref="y2 domain", xanchor="left", yanchor="middle"
-    )
+    # In the margin, where no curve can run through it.
+    beside = {"xref": "paper", "yref": "y2 domain", "xanchor": "left", "yanchor": "bottom"}
+    crossed_label = label("out of<br>order", 1, 0, align="left", **beside)
     return {
         "overlay": layout(xaxis=time, **paths),
         "side": layout(

@@ -32,9 +32,12 @@ def position_axis(family: Family, **more: Any) -> dict[str, Any]:
 
 
 def wall_lines(family: Family) -> list[dict[str, Any]]:
+    """Each stands just outside its wall, or it would hide a path that hugs it."""
     return [
-        WALL | {"y0": wall, "y1": wall, "name": "wall", "showlegend": n == 0}
-        for n, wall in enumerate(walls(family))
+        WALL
+        | {"ysizemode": "pixel", "yanchor": wall, "y0": shift, "y1": shift, "layer": "below"}
+        | {"name": "wall", "showlegend": n == 0}
+        for n, (wall, shift) in enumerate(zip(walls(family), (-4, 4), strict=False))
     ]
 
 

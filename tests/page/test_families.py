@@ -28,7 +28,7 @@ def test_a_family_brings_its_start_and_its_time_and_faults_stand_at_their_fields
     app.runs("family", "jacobi(2d, 2d)")
     assert app.paths("Neighbour-implicit") == accurate(d="3", family="jacobi(6, 6)")
     shapes = app.page.evaluate("ncps.byId('trajectories-plot').layout.shapes")
-    assert [shape["y0"] for shape in shapes] == [0, 1]
+    assert [shape["yanchor"] for shape in shapes] == [0, 1]
     assert axis(app, "trajectories", "yaxis") == pytest.approx([-0.05, 1.05])
     expect(app["#min-gap"]).to_contain_text("gap in y (x = sin²y)")
     app.type("T", "0.2")

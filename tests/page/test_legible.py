@@ -31,7 +31,7 @@ def assert_legible(app, name):
 def test_only_negative_gaps_are_marked_as_out_of_order(visit):
     app = visit(f"?d=3&{QUICK}", reduced_motion="reduce").reaches("finished")
     expect(app["#min-gap"]).to_contain_text("floor")
-    expect(app["#min-gap"]).not_to_contain_text("out of order")
+    expect(app["#min-gap"]).not_to_contain_text("out of")
     app.open("?seed=2&panels=trajectories,min-gap").reaches("finished")
     app.page.evaluate("ncps.player.seek(200)")  # before its crossing
     app.until("ncps.byId('min-gap-plot').data[0].x.length === 200")
