@@ -86,8 +86,11 @@ export function paintAxes(ctx, scene, { width, height, scale }) {
   for (const { value, text } of yTicks) ctx.fillText(text, left - em / 2, y(value));
   ctx.fillStyle = cssValue("var(--faint)");
   ctx.fillRect(left - 1, top, 1, bottom - top);
-  for (const wall of scene.walls.filter((wall) => wall >= low && wall <= high))
-    ctx.fillRect(left, y(wall) - 1.5 * scale, right - left, 3 * scale);
+  scene.walls.forEach((wall, n) => {
+    const outside = n ? -4 : 4; // or it would hide a path that hugs it
+    if (wall >= low && wall <= high)
+      ctx.fillRect(left, y(wall) + outside - 1.5 * scale, right - left, 3 * scale);
+  });
   Object.assign(ctx, { textAlign: "center", fillStyle: cssValue("var(--ink)") });
   ctx.rotate(-Math.PI / 2);
   ctx.fillText(scene.tracks[0].ring ? "angle" : "position", -(top + bottom) / 2, 0.7 * em);

@@ -30,14 +30,14 @@ export const sceneOf = (run, style, rest) => ({
   }),
   strokes: strokesOf(run, style),
   marks: marksOf(run, style),
-  moment: style.focus ? run.time(style.focus.frame) : null,
+  moment: style.focus?.time ?? null,
 });
 
 /** @type {(run: Run, style: Style) => Marks[]} */
 export function marksOf(run, { side, focus }) {
   if (!focus) return [...touches(run), ...crossings(run, side)].filter((m) => m.points.length);
   // A ring round the event, which a cross would hide.
-  const [lane, points] = [side ? focus.track : 0, [{ t: run.time(focus.frame), y: focus.y }]];
+  const [lane, points] = [side ? focus.track : 0, [{ t: focus.time, y: focus.y }]];
   return [{ ...IN_INK, name: "", shape: "circle", size: 44, width: 1, lane, points }];
 }
 
