@@ -19,15 +19,15 @@ const BETWEEN_RINGS = 11;
 const LONGEST_ARROW = 0.16; // of the plot's height
 
 /** @type {(scene: Scene, width: number) => number} */
-const histogramWidth = ({ densities }, width) =>
-  densities ? Math.round(Math.max(0.15 * width, 64)) : 0;
+const histogramWidth = ({ densities, tracks: [{ ring }] }, width) =>
+  densities ? Math.round(ring ? Math.max(0.1 * width, 44) : Math.max(0.15 * width, 64)) : 0;
 
 /**
  * The width that this needs to the right of the paths, in a plot of this size.
  * @type {(scene: Scene, width: number, height: number) => number}
  */
 export function beadsWidth(scene, width, height) {
-  const share = scene.densities ? 0.2 : 0.3; // the paths keep most of the plot
+  const share = scene.densities ? 0.18 : 0.3; // the paths keep most of the plot
   const ring = Math.round(Math.max(Math.min(share * width, height - 50), SMALLEST_RING));
   return histogramWidth(scene, width) + (scene.tracks[0].ring ? BESIDE_A_RING + ring : WIRES);
 }
