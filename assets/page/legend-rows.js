@@ -1,6 +1,7 @@
 // Fits a Plotly legend that stands above its plot. Left alone, Plotly cuts a long name off, gives
 // every entry the width of the widest, and leaves the right margin unused.
 
+import { wrapLines } from "../canvas/text.js";
 import { make } from "./dom.js";
 
 const BESIDE_NAME = 46; // pixels: an entry's symbol, and the gaps round it
@@ -8,19 +9,6 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (make("canvas").getContext
 
 /** @param {string} text */
 const widthOf = (text) => ruler.measureText(text).width;
-
-/** @type {(name: string, room: number) => string[]} */
-function linesOf(name, room) {
-  return name.split("<br>").flatMap((part) => {
-    const [first, ...words] = part.split(" ");
-    const lines = [first];
-    for (const word of words) {
-      if (widthOf(`${lines.at(-1)} ${word}`) > room) lines.push(word);
-      else lines[lines.length - 1] += ` ${word}`;
-    }
-    return lines;
-  });
-}
 
 /** @type {(widths: number[], room: number) => number} */
 function widestRow(widths, room) {
@@ -42,7 +30,9 @@ export function fitLegend({ data, layout }) {
   const room = layout.width - margin.l;
   ruler.font = `${font.size}px ${font.family}`;
   const widths = entries.map((entry, n) => {
-    const lines = linesOf(entry.name, room - BESIDE_NAME);
+    const lines = String(entry.name)
+      .split("<br>")
+      .flatMap((part) => wrapLines(ruler, part, room - BESIDE_NAME));
     // Plotly packs groups at their own widths.
     Object.assign(entry, { name: lines.join("<br>"), legendgroup: String(n) });
     return BESIDE_NAME + Math.max(...lines.map(widthOf));
