@@ -63,12 +63,12 @@ export function runCaption(run) {
   };
 }
 
-/** @type {(run: Run, name: string) => Caption} */
-export const ensembleCaption = ({ spec }, name) => ({
+/** @type {(run: Run, name: string, job: string) => Caption} for a panel that a job fills */
+export const jobCaption = ({ spec }, name, job) => ({
   facts: [
     parameters(spec),
     `${spec.schemes[0].title}. ${byId(`${name}-caption`).textContent}`,
-    ...textsIn("#ensemble-notes li"),
+    ...textsIn(`#${job}-notes li`),
   ],
-  warnings: [...textsIn(`#${name}-doubt`), ...textsIn("#ensemble-words .warning")],
+  warnings: [...textsIn(`#${name}-doubt`), ...textsIn(`#${job}-words .warning`)],
 });

@@ -5,7 +5,7 @@ import { wrapLines } from "../canvas/text.js";
 import { byId, make, toast } from "../page/dom.js";
 import { plots } from "../page/plots.js";
 import { trajectories } from "../panels/trajectories.js";
-import { ensembleCaption, lecturersWords, runCaption } from "./captions.js";
+import { jobCaption, lecturersWords, runCaption } from "./captions.js";
 import { player } from "./live-player.js";
 import { saveTrajectories } from "./save-trajectories.js";
 
@@ -20,10 +20,10 @@ export async function saveFigure([name, format]) {
   if (!run || !element.layout || getComputedStyle(element).visibility === "hidden") {
     return toast("This figure is not ready yet.");
   }
-  const isOfTheEnsemble = element.closest('[data-view="distribution"]');
+  const { job } = byId(name).dataset;
   /** @type {Caption | undefined} a study's figures come with theirs */
   let caption = plots.figures.get(name)?.figure.caption;
-  if (isOfTheEnsemble) caption = ensembleCaption(run, name);
+  if (job) caption ??= jobCaption(run, name, job);
   else if (!caption) {
     player.pause();
     await run.loadRest(2); // so that the error estimate covers the whole run
