@@ -1,11 +1,12 @@
-// Files and pastes. Each is read, tried in the model and, if unclear, shown, before a field changes.
+// Files and pastes. Before a field changes, each is tried in the model, and shown if it is unclear.
 import { setMessage } from "../controls/fields.js";
 import { byId, make, toast } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
 import { choose } from "../page/preview.js";
 import { post, upload } from "../page/server.js";
 import { state } from "../page/state.js";
-import { messageOf, rounded } from "../player/helpers.js";
+import { messageOf, rounded, same } from "../player/helpers.js";
+import { drag } from "./drag.js";
 import { setFields } from "./form.js";
 import { gate } from "./gate.js";
 import { player } from "./live-player.js";
@@ -64,10 +65,13 @@ function load(field, read) {
 /** @type {(field: string, read: (options: Options) => Promise<Upload>, options: Options) => Promise<void>} */
 async function take(field, read, options) {
   report(field, "Reading…");
+  const { fields } = state;
   try {
     const answer = await read(options);
     const taken = await accept(field, answer, options);
-    if (!taken) return report(field, "Nothing was changed.");
+    // Back does not wait its turn, and leaves another model than the one that was tried.
+    const isStale = state.request?.isLink || !same(fields, state.fields);
+    if (!taken || isStale) return report(field, "Nothing was changed.");
     state.readFromFiles.set(field, { text: taken.fields[field], message: taken.message });
     setFields({ ...taken.fields, ...taken.resets });
     report(field, field === "file" ? "Opened the scenario." : taken.message);
@@ -84,12 +88,12 @@ async function take(field, read, options) {
 async function accept(field, answer, options) {
   const isUnclear = "choices" in answer;
   if (field === "file" && !isUnclear) return { ...answer, resets: {} }; // it is a whole model
-  const fields = player.run?.spec.fields ?? {};
   /** @type {Offer[]} */
   const offers = [];
   for (const reading of isUnclear ? answer.choices : [answer]) {
     try {
-      const reply = await post("check", { fields, changes: reading.fields }, options);
+      const changes = { ...drag.startFor(reading.fields), ...reading.fields };
+      const reply = await post("check", { fields: state.fields, changes }, options);
       offers.push({ ...reading, ...(await reply.json()) });
     } catch (error) {
       options.signal?.throwIfAborted();
@@ -109,7 +113,9 @@ async function accept(field, answer, options) {
  */
 function report(field, text, isProblem = false) {
   if (field === "file") return toast(text);
-  setMessage(field, text, isProblem);
+  const standing = state.request ? "" : state.problems[field]; // of the text that is in the field
+  setMessage(field, `${text} ${standing ?? ""}`.trim(), isProblem || Boolean(standing));
+  byId(field).ariaInvalid = String(Boolean(standing));
   toast(isInSight(byId(`${field}-message`)) ? "" : text);
 }
 
