@@ -38,7 +38,7 @@ def _html(name: str) -> str:
         if token.type == "inline" and (formula := re.fullmatch(r"(?s)\$\$(.+)\$\$", token.content)):
             token.children = [Token("html_inline", "", 0, content=mathml(formula[1]))]
             opening.attrs |= {"class": "formula", "tabindex": 0}
-        if token.type in ("table_open", "fence"):
+        if token.type in ("table_open", "fence", "code_block"):
             token.attrSet("tabindex", 0)  # they may scroll sideways
         for link in (child for child in token.children or [] if child.type == "link_open"):
             link.attrSet("href", re.sub(r"^(\w+)\.md", r"\1", str(link.attrs["href"])))
