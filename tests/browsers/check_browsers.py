@@ -63,7 +63,8 @@ def link_of(app):
 
 def ends_as(app, paths):
     """Waits until the lowest path on the screen ends where it should."""
-    lowest = "document.getElementById('trajectories-plot').data?.[0].y[arguments[0]]"
+    traces = "document.getElementById('trajectories-plot').data"
+    lowest = f"{traces}?.find(({{name}}) => name === 'Semi-discrete')?.y[arguments[0]]"
     app.until(f"Math.abs({lowest} - arguments[1]) < 1e-5", len(paths), paths[-1, 0])
 
 
