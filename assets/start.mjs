@@ -33,7 +33,11 @@ function onClick({ target }) {
 function onKeyDown(event) {
   const { key, target } = event;
   if (key === "Escape") return all(".menu[open]").length ? closeMenus() : act("leaveFull");
-  if (event.ctrlKey || event.metaKey || event.altKey || !(target instanceof Element)) return;
+  // Many keyboards type [ and ] with Option, or with AltGr, which Windows may report as Ctrl+Alt.
+  const isBracket =
+    ["[", "]"].includes(key) && (event.altKey || event.getModifierState("AltGraph"));
+  const isModified = event.metaKey || ((event.ctrlKey || event.altKey) && !isBracket);
+  if (isModified || !(target instanceof Element)) return;
   const name = { " ": "Space", ArrowRight: "→", ArrowLeft: "←" }[key] ?? key.toUpperCase();
   // A control keeps the keys that it uses itself.
   const typing = "input[type=text], textarea, select";
