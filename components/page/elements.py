@@ -56,17 +56,18 @@ def field(key: str, label: Any, control: Any, beside: Any = None, below: Any = N
     return div([name, div([control, beside], "inputs"), message, below], "field", data_part=key)
 
 
-def text_input(
-    key: str, numeric: bool = False, placeholder: str | None = None, longest: int | None = None
-) -> Element:
-    """assets/controls/inputs.js puts an input with these attributes in this holder."""
+def text_input(key: str, placeholder: str | None = None, longest: int | None = None) -> Element:
+    """assets/controls/inputs.js puts an input with these attributes in this holder.
+
+    Numbers get the full keyboard too, since a phone's keypad for numbers cannot type 1/256.
+    """
     attributes = {
         "id": key,
-        "inputmode": "decimal" if numeric else None,  # type=number would turn 0,5 into 5
         "placeholder": placeholder,
         "maxlength": longest,
         "spellcheck": "false",
         "autocapitalize": "off",
+        "autocorrect": "off",
         "aria-describedby": message_of(key),
     }
     given = {name: value for name, value in attributes.items() if value is not None}

@@ -28,7 +28,7 @@ def _preview(key: str) -> Element:
 
 
 def _coefficient(key: str, name: list[object], stops: list[float]) -> Element:
-    return field(key, name, text_input(key, True), slider(key, key, stops), _preview(key))
+    return field(key, name, text_input(key), slider(key, key, stops), _preview(key))
 
 
 def _family() -> Element:
@@ -52,7 +52,7 @@ def layout() -> Element:
     return div(
         [
             _family(),
-            field("d", label("Particles", "d"), text_input("d", True), slider("d", "d", _SIZES)),
+            field("d", label("Particles", "d"), text_input("d"), slider("d", "d", _SIZES)),
             _coefficient("gamma", label("Repulsion", "γ"), _GAMMAS),
             _coefficient("sigma", label("Noise", "σ"), _SIGMAS),
             field(

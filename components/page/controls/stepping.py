@@ -17,11 +17,9 @@ def layout() -> Element:
     titles = {name: scheme.title for name, scheme in SCHEMES.items()}
     return div(
         [
-            field(
-                "dt", label("Step", "Δ"), text_input("dt", True), slider("dt", "the step", _STEPS)
-            ),
-            field("T", label("Until", "T"), text_input("T", True)),
-            field("seed", "Seed", text_input("seed", True), button("New seed", "newSeed")),
+            field("dt", label("Step", "Δ"), text_input("dt"), slider("dt", "the step", _STEPS)),
+            field("T", label("Until", "T"), text_input("T")),
+            field("seed", "Seed", text_input("seed"), button("New seed", "newSeed")),
             field("scheme", "Scheme", _schemes("scheme", titles)),
             field("compare", "Against", _schemes("compare", {**titles, "none": "Nothing"})),
             div(

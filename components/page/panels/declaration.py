@@ -17,7 +17,6 @@ class Setting:
     key: str
     label: str
     placeholder: str | None = None
-    is_number: bool = True
 
     def text_in(self, question: Mapping[str, object]) -> str:
         return str(question.get(self.key) or "").strip()[:1000]

@@ -16,7 +16,7 @@ from .notices import notices
 
 
 def setting_field(setting: Setting) -> Element:
-    control = text_input(setting.key, setting.is_number, setting.placeholder)
+    control = text_input(setting.key, setting.placeholder)
     return field(setting.key, setting.label, control)
 
 

@@ -20,7 +20,7 @@ from ..ids import Id
 from .declaration import Setting
 from .polling import check_work, read_paths
 
-DTS = Setting("dts", "Steps Δ", "2^-4..2^-10", is_number=False)
+DTS = Setting("dts", "Steps Δ", "2^-4..2^-10")
 PATHS = Setting("paths", "Paths", "200")
 SEED = Setting("study_seed", "Seed", "0")
 TARGET_ERROR = Setting("error", "For a strong error of", "0.05")
