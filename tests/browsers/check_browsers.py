@@ -117,7 +117,9 @@ def test_a_paste_with_two_readings_asks(app):
 
 def test_a_key_is_held(app):
     """WebKit throws after 100 writes to the history in ten seconds."""
-    app.keys("t" * 121)
+    repeat = """document.body.dispatchEvent(
+        new KeyboardEvent("keydown", {key: "t", repeat: true, bubbles: true}))"""
+    app.evaluate(f"void Array.from({{length: 121}}, () => {repeat})")
     wait_until(lambda: link_of(app).get("theme") == "dark", 60)
     app.keys("t")
     wait_until(lambda: link_of(app).get("theme") == "light", 60)
