@@ -153,10 +153,14 @@ def errors(study: Study, current_dt: float | None = None) -> Figure:
 def times(study: Study) -> Figure:
     if (span := _error_range(study)) is None:
         return _nothing_to_draw(study)
+    seconds = np.concatenate([result.seconds for result in study.values()])
+    # Within a decade or so, powers of ten alone could leave the axis without a number.
+    dtick = 1 if seconds.max() > 30 * seconds.min() else "D2"
+    ticks = {"dtick": dtick, "tickformat": "~s", "ticksuffix": "s"}
     return {
         "data": _error_traces(study, against_time=True),
         "layout": layout(
-            xaxis=log_axis("processor time for one path", dtick=1, tickformat="~s", ticksuffix="s"),
+            xaxis=log_axis("processor time for one path", **ticks),
             yaxis=log_axis("strong error", range=span, **_decades(span)),
             showlegend=True,
         ),
