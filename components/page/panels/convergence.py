@@ -14,7 +14,7 @@ from ncps_core._dashboard import (
 )
 
 from ...figures import study as figures
-from ...figures.style import empty
+from ...figures.style import Figure, empty
 from ...pictures.caption import captioned
 from ...server.services import Services
 from ..elements import Element, button, div, element, plot, scheme_label
@@ -66,9 +66,12 @@ def _notes(study: Study) -> list[Element]:
     return [html.Li(note) for note in (*map(labelled, study.diagnostics), method)]
 
 
-def _legend_words(study: Study, has_points: bool) -> str:
+def _legend_words(study: Study, errors: Figure) -> str:
     """What follows the number of paths, under the panel beside the live run."""
-    words = ", with 95% intervals. Dotted: guide slopes." if has_points else "."
+    bars = [bar for trace in errors["data"] for bar in trace["error_y"]["array"]]
+    words = ", with 95% intervals." if any(bar is not None for bar in bars) else "."
+    if errors["data"] and study.dts.size > 1:
+        words += " Dotted: guide slopes."
     if notes := len(study.notes):
         words += f" The lab has {counted(notes, 'note')}."
     return words
@@ -99,7 +102,7 @@ def _answer(services: Services, question: Answer) -> Answer:
     errors = captioned(study, "errors", figures.errors(study, scenario.T / scenario.steps))
     answer |= {"figures": {SUMMARY.name: errors}, "csv": study.to_csv()}
     if progress.paths == request.paths:
-        answer["captions"][SUMMARY.name] = _legend_words(study, bool(errors["data"]))
+        answer["captions"][SUMMARY.name] = _legend_words(study, errors)
     if question.get("tab") != LAB.name:
         return answer
     views = (
