@@ -89,7 +89,7 @@ def _picture(scene: Scene) -> dict[str, object]:
         "strokes": [_stroke(n, track) for n, track in enumerate(scene.tracks)],
         "marks": [cross | {"name": "first crossing", "points": points}] if points else [],
         "overlays": [],
-        "clock": _packed(np.unique(np.concatenate(times))),
+        "clock": _packed(np.unique([t for some in times for t in some])),
         "title": "",
         "question": "",
         "caption": scene.caption._asdict(),
