@@ -33,8 +33,8 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-# Dash would load these too: its tables, and stand-ins for browsers that could not run the page.
-_UNUSED_SCRIPTS = re.compile(r'<script src="[^"]*/(dash_table/|polyfill@)[^"]*"></script>')
+# Dash would load these too: its tables and controls, and stand-ins for very old browsers.
+_UNUSED_SCRIPTS = re.compile(r'<script src="[^"]*/(dash_table/|dcc/|polyfill@)[^"]*"></script>')
 
 
 class _App(Dash):
