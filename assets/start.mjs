@@ -50,7 +50,8 @@ function onKeyDown(event) {
   const button = all("[data-key]").find(({ dataset }) => dataset.key === name);
   if (!button) return;
   event.preventDefault();
-  runAction(button);
+  // Only steps repeat. Any other held key would queue redraws faster than a slow machine does them.
+  if (!event.repeat || button.dataset.action === "step") runAction(button);
 }
 
 function start() {

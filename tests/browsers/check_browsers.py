@@ -116,10 +116,10 @@ def test_a_paste_with_two_readings_asks(app):
 
 
 def test_a_key_is_held(app):
-    """WebKit throws after 100 writes to the history in ten seconds."""
-    repeat = """document.body.dispatchEvent(
-        new KeyboardEvent("keydown", {key: "t", repeat: true, bubbles: true}))"""
-    app.evaluate(f"void Array.from({{length: 121}}, () => {repeat})")
+    """It counts once. WebKit would throw after 100 writes to the history in ten seconds."""
+    press = """document.body.dispatchEvent(
+        new KeyboardEvent("keydown", {key: "t", repeat: n > 0, bubbles: true}))"""
+    app.evaluate(f"void Array.from({{length: 120}}, (_, n) => {press})")
     wait_until(lambda: link_of(app).get("theme") == "dark", 60)
     app.keys("t")
     wait_until(lambda: link_of(app).get("theme") == "light", 60)
