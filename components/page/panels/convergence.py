@@ -69,7 +69,7 @@ def _notes(study: Study) -> list[Element]:
 def _legend_words(study: Study, errors: Figure) -> str:
     """What follows the number of paths, under the panel beside the live run."""
     bars = [bar for trace in errors["data"] for bar in trace["error_y"]["array"]]
-    words = ", with 95% intervals." if any(bar is not None for bar in bars) else "."
+    words = ", with 95% intervals." if any(bars) else "."
     if errors["data"] and study.dts.size > 1:
         words += " Dotted: guide slopes."
     if notes := len(study.notes):

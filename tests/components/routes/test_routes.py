@@ -13,7 +13,7 @@ from components.routes.plotly_script import PLOTLY_PATH
 from ncps_core import InputError, Scenario, simulate
 from ncps_core.frontend import NUMBERS, FolderCache, Limits, read_scenario
 
-from ...processes import ROOT, study_poll
+from ...processes import ROOT, study_poll, wait_until
 
 
 @pytest.fixture
@@ -276,3 +276,25 @@ def test_the_export_route_draws_both_schemes_and_a_ghost(client):
     assert movie.data.startswith(b"GIF89a")
     for title in ("Semi-discrete, γ = 2", "Tamed Euler, γ = 2", "Semi-discrete, γ = 1"):
         assert f'"name": "{title}"' in player.text
+
+
+@pytest.mark.parametrize("ends", [None, [5], [5, 4], [-1, 4], [0, 1001], ["0", "4"]])
+def test_every_step_needs_two_of_the_runs_steps(client, ends):
+    reply = client.post("/api/chunk", json={"fields": {}, "everyStep": ends})
+    assert "two of the run's steps" in reply.json["error"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "paths", "words", "has_bars"),
+    [({}, "1", "1 path", False), ({"gamma": "4"}, "200", "200 paths", True)],
+)
+def test_a_study_speaks_of_intervals_only_if_it_draws_some(client, fields, paths, words, has_bars):
+    poll = study_poll(fields={"d": "2", **fields}, dts="2^-4..2^-6", paths=paths)
+
+    def finished():
+        answer = client.post("/api/job", json=poll).json
+        return answer["state"] == "finished" and answer
+
+    answer = wait_until(finished)
+    assert answer["words"] == words
+    assert ("95% intervals" in answer["captions"]["convergence"]) is has_bars
