@@ -6,8 +6,8 @@ import os
 import sys
 from collections.abc import Iterator
 from functools import cache
-from pathlib import Path, PurePosixPath
 
+from ._cgroups import memory_limits
 from ._errors import InputError
 
 _WHERE_UNKNOWN = 2**36
@@ -42,7 +42,7 @@ def _gigabytes(size: int) -> str:
 @cache
 def memory_limit() -> int:
     """In bytes. Not what is free now, so that a request always gets the same answer."""
-    limits = [*_system_limits(), *cgroup_limits(Path("/proc/self/cgroup"), Path("/sys/fs/cgroup"))]
+    limits = [*_system_limits(), *memory_limits()]
     return min((limit for limit in limits if limit > 0), default=_WHERE_UNKNOWN)
 
 
@@ -58,17 +58,3 @@ def _system_limits() -> Iterator[int]:
 
             yield resource.getrlimit(resource.RLIMIT_AS)[0]
             yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-
-
-def cgroup_limits(membership: Path, root: Path) -> Iterator[int]:
-    """Those of the process's control group and of each above it, in cgroup v2 or v1."""
-    with contextlib.suppress(OSError, ValueError):
-        for line in membership.read_text("utf-8").splitlines():
-            _, controllers, name = line.split(":", 2)
-            if controllers and "memory" not in controllers.split(","):
-                continue
-            file = "memory.limit_in_bytes" if controllers else "memory.max"
-            group = PurePosixPath(name.lstrip("/"))
-            for folder in (group, *group.parents):
-                with contextlib.suppress(OSError, ValueError):  # no such file, or "max"
-                    yield int((root / controllers / folder / file).read_text("utf-8"))

@@ -1,11 +1,14 @@
 """Serial kernels on a thread pool: unlike numba's own threads, safe under a server and a fork."""
 
+import math
 import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from functools import cache
 from typing import TypeVar
 
+from .._cgroups import cpu_quotas
 from .._errors import whole_number
 
 Job = TypeVar("Job")
@@ -15,9 +18,14 @@ _LOOK_SECONDS = 0.2
 def thread_count(threads: int | None) -> int:
     if threads is not None:
         return whole_number("threads", threads, 1, 1024)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([cores or 1, *_quotas()])
+
+
+@cache
+def _quotas() -> list[int]:
+    """A container sees all of its host's cores, however little of their time it may use."""
+    return [math.ceil(quota) for quota in cpu_quotas()]
 
 
 def run_all(

@@ -44,19 +44,3 @@ def test_a_request_too_large_is_refused_with_its_size(request_, size, monkeypatc
 
 def test_this_machine_tells_its_memory():
     assert any(10**8 < limit < 10**14 for limit in _memory._system_limits())
-
-
-@pytest.mark.parametrize(
-    ("line", "files", "limits"),
-    [
-        ("0::/a/b", {"a/b/memory.max": "max", "a/memory.max": "500"}, [500]),
-        ("4:memory:/docker/a", {"memory/memory.limit_in_bytes": "700"}, [700]),
-        ("3:cpu:/", {"memory.max": "1"}, []),
-        ("nonsense", {}, []),
-    ],
-)
-def test_a_control_groups_limit_is_found(line, files, limits, tmp_path):
-    for name, text in {"membership": line, **files}.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(f"{text}\n")
-    assert list(_memory.cgroup_limits(tmp_path / "membership", tmp_path)) == limits
