@@ -27,10 +27,12 @@ NUMBERS = {
     "NCPS_CACHE_MB": (512, 1, 2**20),
 }
 _TEXTS = ("NCPS_HOST", "NCPS_URL_PREFIX", "NCPS_CACHE_DIR", "NCPS_REDIS_URL")
-# Kubernetes makes these for a service named ncps.
-_SERVICE_LINK = re.compile(
-    r"NCPS_(\w+_)?(SERVICE_\w+|PORT_\d+_\w+)=.*|NCPS_(\w+_PORT=|PORT=tcp:).*"
-)
+# Kubernetes makes these for a service named ncps, or ncps-anything.
+_SERVICE_LINK = re.compile(r"NCPS_(\w+_)?(SERVICE_\w+|PORT_\d+_\w+)=|NCPS_(\w+_PORT=|PORT=\w+://)")
+
+
+def _is_service_link(name: str) -> bool:
+    return bool(_SERVICE_LINK.match(f"{name}={os.environ.get(name, '')}"))
 
 
 def setting(name: str) -> int:
@@ -42,7 +44,7 @@ def setting(name: str) -> int:
         8050
     """
     default, least, most = NUMBERS[name]
-    text = os.environ.get(name, "").strip()
+    text = "" if _is_service_link(name) else os.environ.get(name, "").strip()
     value: object = text or default
     with contextlib.suppress(InputError):  # its message would suggest fractions
         value = read_whole_number(text, name)
@@ -57,8 +59,8 @@ def check_settings() -> None:
         >>> frontend.check_settings()  # raises `InputError` if there is one
     """
     known = [*NUMBERS, *_TEXTS]
-    for name, text in os.environ.items():
-        if not name.startswith("NCPS_") or _SERVICE_LINK.fullmatch(f"{name}={text}"):
+    for name in os.environ:
+        if not name.startswith("NCPS_") or _is_service_link(name):
             continue
         if name not in known:
             raise InputError(name, f"{name} is not a setting.{nearest_name(name, known)}")
