@@ -5,7 +5,7 @@ import itertools
 import re
 from pathlib import Path
 
-from flask import Flask, Response, abort, render_template_string, send_from_directory
+from flask import Flask, Response, abort, redirect, render_template_string, send_from_directory
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
@@ -58,6 +58,8 @@ def manual_image(name: str) -> Response:
 
 
 def add_manual(server: Flask, routes: str) -> None:
+    # Flask's own redirect is absolute, and so would lose the prefix.
+    server.add_url_rule(f"{routes}manual", "to_manual", lambda: redirect("manual/"))
     server.add_url_rule(f"{routes}manual/", view_func=manual)
     server.add_url_rule(f"{routes}manual/<name>", view_func=manual)
     server.add_url_rule(f"{routes}manual/images/<name>", view_func=manual_image)

@@ -4,6 +4,7 @@ import gzip
 import re
 from collections.abc import Iterable
 from typing import Any
+from urllib.parse import unquote
 
 from dash import Dash
 from flask import Response, request
@@ -18,7 +19,8 @@ class OptionalPrefix:
     """Serves with the prefix and without it, so a proxy may strip it or leave it."""
 
     def __init__(self, application: Any, prefix: str) -> None:
-        self._application, self._prefix = application, prefix
+        self._application = application
+        self._prefix = unquote(prefix, "latin-1")  # as WSGI gives a path
 
     def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")

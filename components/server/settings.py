@@ -29,7 +29,7 @@ class Settings:
     def from_environment() -> "Settings":
         check_settings()
         prefix = os.environ.get("NCPS_URL_PREFIX", "").strip().strip("/")
-        if not re.fullmatch(r"([\w~-][\w.~-]*/?)*+", prefix, re.ASCII):
+        if not re.fullmatch(r"((?!\.)([\w.~@+-]|%[0-9A-Fa-f]{2})+/?)*+", prefix, re.ASCII):
             raise InputError(
                 "NCPS_URL_PREFIX",
                 f"NCPS_URL_PREFIX = {quoted(prefix)} must be a path such as /maths/ncps/.",
