@@ -3,19 +3,18 @@
 import gc
 import logging
 import os
-import socket
 import sys
 from importlib.util import find_spec
 from typing import Any
 
 import click
 from dash import Dash
-from werkzeug.serving import make_server
 
 from ncps_core import InputError
 from ncps_core._dashboard import Command, cache_folder, exit_on_sigterm, setting, warm_up
 
 from .application import create_app
+from .server.listening import listen, threaded_server
 
 _log = logging.getLogger("ncps")
 
@@ -37,17 +36,6 @@ def application() -> Dash:
     return app
 
 
-def check_free(host: str, port: int) -> None:
-    try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        socket.create_server((host, port), family=family).close()
-    except OSError as error:
-        raise InputError(
-            "port",
-            f"Cannot listen on {host}, port {port}: {error}. Choose another --host or --port.",
-        ) from None
-
-
 def _serve_with_gunicorn(app: Dash, options: dict[str, object]) -> None:
     from gunicorn.app.base import BaseApplication
 
@@ -63,12 +51,6 @@ def _serve_with_gunicorn(app: Dash, options: dict[str, object]) -> None:
     Server().run()
 
 
-def _serve_with_threads(app: Dash, host: str, port: int) -> None:
-    logging.getLogger("werkzeug").setLevel(logging.WARNING)  # or a line for each chunk
-    exit_on_sigterm()
-    make_server(host, port, app.server, threaded=True).serve_forever()
-
-
 @click.command(cls=Command, context_settings={"help_option_names": ["-h", "--help"]})
 @click.option("--host", help="The address to listen on. [NCPS_HOST, or 127.0.0.1]")
 @click.option("--port", type=click.IntRange(1, 65535), help="[NCPS_PORT, or 8050]")
@@ -81,19 +63,26 @@ def main(host: str | None, port: int | None, workers: int | None) -> None:
         host = (host or os.environ.get("NCPS_HOST") or "127.0.0.1").strip("[]")
         port, workers = port or setting("NCPS_PORT"), workers or setting("NCPS_WORKERS")
         threads = setting("NCPS_THREADS")
-        check_free(host, port)
+        listen(host, port).close()  # to refuse a port that is taken, at once
         app = application()
     except InputError as error:
         click.echo(f"Error: {error}", err=True)
         raise SystemExit(2) from None
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    _log.info("The dashboard is at http://%s%s", address, app.config.requests_pathname_prefix)
+
+    def announce(_: object = None) -> None:
+        _log.info("The dashboard is at http://%s%s", address, app.config.requests_pathname_prefix)
+
     # gunicorn forks, which Windows cannot do, and macOS not safely once NumPy has run.
     if sys.platform in ("win32", "darwin") or not find_spec("gunicorn"):
-        _serve_with_threads(app, host, port)
+        exit_on_sigterm()
+        server = threaded_server(host, port, app.server)
+        announce()
+        server.serve_forever()
         return
     options = {
         "bind": address,
+        "when_ready": announce,
         "workers": workers,
         "worker_class": "gthread",
         "threads": threads,

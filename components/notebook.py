@@ -1,6 +1,7 @@
 """`show`: the dashboard, served from a thread of the user's own program."""
 
 import functools
+import os
 import sys
 import threading
 from html import escape
@@ -8,7 +9,6 @@ from typing import Any
 
 import numpy as np
 from dash import Dash
-from werkzeug.serving import WSGIRequestHandler, make_server
 
 from ncps_core import SCHEMES, InputError, ParticleSystem, Scheme
 from ncps_core._dashboard import (
@@ -22,14 +22,19 @@ from ncps_core._dashboard import (
 )
 
 from .application import create_app
-from .command import check_free
 from .page.view_keys import view_value
+from .server.listening import threaded_server
 
 _HOST = "127.0.0.1"
 _FRAME = (
     '<iframe src="{url}" title="Non-colliding particles" width="100%" height="{height}" '
     'style="border: 0" allow="clipboard-write; fullscreen"></iframe>'
     '<p><a href="{url}" target="_blank">Open in a tab</a></p>'
+)
+_OUT_OF_REACH = (
+    "{service} runs this code on another machine, and your browser cannot reach the dashboard "
+    "there, at {url}\nplot(simulate(system)) works here. For the dashboard, run ncps-dashboard on "
+    "your own machine, or forward a port and name it: show(port=8050)."
 )
 
 
@@ -38,17 +43,13 @@ class _Address(str):
         """`show` has displayed it already."""
 
 
-class _NoLog(WSGIRequestHandler):
-    def log_request(self, *_: object, **__: object) -> None:
-        """A line for each chunk would flood the notebook."""
-
-
 def show(
     system: ParticleSystem | None = None, *, height: int = 720, port: int = 0, **settings: object
 ) -> str:
     """Open the dashboard on this system: below the cell in a notebook, or else print where it is.
 
-    A thread serves it to this machine alone, until the program ends.
+    A thread serves it to this machine alone, until the program ends. Colab and JupyterHub run on
+    another machine than the browser, so there it only says that, unless `port` is given.
 
     Args:
         system: the model to open; by default the page's own. It must be given by numbers and
@@ -78,12 +79,20 @@ def show(
     url = _Address(_serve(port) + (f"?{write_link(link)}" if link else ""))
     # Whoever runs a notebook has imported IPython already.
     shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
-    if hasattr(shell, "kernel"):
+    if not port and (service := _hosted_by()):
+        print(_OUT_OF_REACH.format(service=service, url=url))
+    elif hasattr(shell, "kernel"):
         frame = _FRAME.format(url=escape(url), height=height)
         shell.display_pub.publish({"text/html": frame, "text/plain": str(url)})  # type: ignore[union-attr]
     else:
         print(f"While this program runs, the dashboard is at {url}")
     return url
+
+
+def _hosted_by() -> str | None:
+    if "google.colab" in sys.modules:
+        return "Colab"
+    return "JupyterHub" if "JUPYTERHUB_SERVICE_PREFIX" in os.environ else None
 
 
 def _fields(system: ParticleSystem) -> dict[str, Any]:
@@ -142,7 +151,6 @@ def _app() -> Dash:
 
 @functools.cache
 def _serve(port: int) -> str:
-    check_free(_HOST, port)
-    server = make_server(_HOST, port, _app().server, threaded=True, request_handler=_NoLog)
+    server = threaded_server(_HOST, port, _app().server)
     threading.Thread(target=server.serve_forever, name="ncps-dashboard", daemon=True).start()
     return f"http://{_HOST}:{server.port}{_app().config.requests_pathname_prefix}"

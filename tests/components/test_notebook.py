@@ -120,3 +120,13 @@ def test_show_refuses_what_the_page_cannot_run():
         ]:
             with pytest.raises(InputError, match=words):
                 call()
+
+
+@pytest.mark.parametrize("service", ["Colab", "JupyterHub"])
+def test_show_says_why_a_hosted_notebook_cannot_reach_it(service, monkeypatch, capsys):
+    if service == "Colab":
+        monkeypatch.setitem(sys.modules, "google.colab", SimpleNamespace())
+    else:
+        monkeypatch.setenv("JUPYTERHUB_SERVICE_PREFIX", "/user/ada/")
+    show()
+    assert f"{service} runs this code on another machine" in capsys.readouterr().out
