@@ -6,7 +6,7 @@ ENV PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 WORKDIR /source
 COPY requirements.txt .
 RUN python3 -m venv /opt/ncps && /opt/ncps/bin/pip install --only-binary :all: -r requirements.txt
-COPY pyproject.toml setup.py README.md ./
+COPY pyproject.toml setup.py _ncps_launch.py README.md ./
 COPY ncps_core ncps_core
 COPY components components
 COPY assets assets
@@ -30,6 +30,6 @@ VOLUME /cache
 EXPOSE 8050
 # The start period allows for a processor unlike the build's, where the kernels compile again.
 HEALTHCHECK --interval=15s --timeout=5s --start-period=120s \
-    CMD ["python", "-c", "import http.client as h, os; c = h.HTTPConnection('127.0.0.1', int(os.environ.get('NCPS_PORT') or 8050), timeout=4); c.request('GET', '/healthz'); raise SystemExit(c.getresponse().status != 200)"]
+    CMD ["python", "-c", "import http.client as h, os; p = os.environ.get('NCPS_PORT', '').strip(); c = h.HTTPConnection('127.0.0.1', int(p) if p.isdigit() else 8050, timeout=4); c.request('GET', '/healthz'); raise SystemExit(c.getresponse().status != 200)"]
 ENTRYPOINT ["docker-entrypoint.sh"]
 CMD ["ncps-dashboard"]

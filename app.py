@@ -2,8 +2,12 @@
 
 import sys
 
-from components.command import application, main
-from ncps_core import InputError
+from _ncps_launch import prepare_server
+
+prepare_server()
+
+from components.command import application, main  # noqa: E402
+from ncps_core import InputError  # noqa: E402
 
 if __name__ == "__main__":
     main()

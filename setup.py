@@ -11,6 +11,7 @@ FOLDERS = {
 }
 
 setup(
+    py_modules=["_ncps_launch"],
     package_dir=FOLDERS,
     packages=[
         f"{package}.{inner}".rstrip(".")

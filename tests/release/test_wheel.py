@@ -20,7 +20,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         shutil.copytree(
             ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__")
         )
-    for file in ("pyproject.toml", "setup.py", "README.md"):
+    for file in ("pyproject.toml", "setup.py", "_ncps_launch.py", "README.md"):
         shutil.copy(ROOT / file, source)
     files = [
         path.relative_to(source).as_posix() for f in SOURCES for path in (source / f).rglob("*.*")
@@ -31,7 +31,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     )
     (wheel,) = tmp_path.glob("*.whl")
     packed = {name for name in zipfile.ZipFile(wheel).namelist() if ".dist-info" not in name}
-    assert packed == {
+    assert packed == {"_ncps_launch.py"} | {
         re.sub("^(components/|(?=assets/|docs/))", "ncps_dashboard/", name) for name in files
     }
 
