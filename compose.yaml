@@ -10,7 +10,7 @@ x-ncps: &ncps
 services:
   web:
     <<: *ncps
-    ports: ["8050:8050"]
+    ports: ["8050:8050"] # open to the whole network; "127.0.0.1:8050:8050" is for this machine alone
 
   worker:
     <<: *ncps
