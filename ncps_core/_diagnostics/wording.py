@@ -275,8 +275,7 @@ _OF_A_RUN: dict[str, str | Callable[..., str]] = {
     "unordered-starts": "{paths} start out of order, where the true particles never are. We cannot "
     "tell their error, and it is not in the estimate.",
     "implicit-start": _implicit_start,
-    "no-repulsion": "With γ = 0 nothing repels. The crossings are real, and all schemes take "
-    "the same steps.",
+    "no-repulsion": "With γ = 0 all schemes take the same steps. The crossings are real.",
     "wall-bias": "A wall has no strength here (k = 0), so {scheme} stops a particle on it, where "
     "the true one is reflected. That biases the nearest particle towards the wall, by an amount of "
     "the order of √Δ.",
