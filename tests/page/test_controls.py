@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import shutil
 from urllib.parse import parse_qsl
 
@@ -174,7 +175,8 @@ def test_a_large_model_goes_by_file(visit, server):
 def test_taking_a_run_away(visit):
     app = visit("?d=3&drift=-x&speed=0.25&hide=convergence").until("ncps.player.frame > 20")
     svg = app.download(lambda: app.press("SVG of Trajectories")).read_text()
-    assert svg.count("js-line") >= 6
+    curves = re.findall(r"M[-\d. ]+(?:L[-\d. ]+){20,}", svg)
+    assert len(curves) == 6  # three particles in each of two schemes
     assert app.download(lambda: app.press("PNG of Minimum gap")).read_bytes().startswith(b"\x89PNG")
     paths = np.load(app.download(lambda: app.menu("Share", "Download the paths (NPZ)")))["x"]
     app.menu("Share", "Copy as Python")
