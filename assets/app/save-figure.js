@@ -25,7 +25,7 @@ export async function saveFigure([name, format]) {
   let caption = plots.figures.get(name)?.figure.caption;
   if (job) caption ??= jobCaption(run, name, job);
   else if (!caption) {
-    player.pause();
+    player.hold();
     await run.loadRest(2); // so that the error estimate covers the whole run
     if (run !== player.run) return;
     await trajectories.drawWithPlotly();

@@ -47,7 +47,7 @@ export async function saveTrajectories(kind) {
   if (!run) return toast("This figure is not ready yet.");
   const format = FORMATS[kind];
   if (format.moves) toast("Drawing the run…");
-  else player.pause();
+  else player.hold();
   try {
     // A still waits too, so that its error estimate covers the whole run.
     await loadRest(run, WAIT_SECONDS[format.moves ? "moving" : "still"]);

@@ -108,6 +108,11 @@ export class Player {
     this.seek(this.frame);
   }
 
+  /** For a still picture. A run that has only just begun, as after an edit, is shown whole. */
+  hold() {
+    this.seek(this.playing && !this.frame ? Infinity : this.frame);
+  }
+
   toggle() {
     if (this.playing) this.pause();
     else this.play();

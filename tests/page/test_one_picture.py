@@ -149,3 +149,11 @@ def test_a_file_that_lacks_frames_says_so(visit):
     words = "To keep the file small, some of the frames are not drawn."
     assert words in [text.text for text in elements(svg, "text")]
     expect(app["#toast"]).to_contain_text(words)
+
+
+def test_a_picture_just_after_an_edit_has_the_new_run_whole(visit):
+    app = visit("?d=3&dt=0.01&paused=1&hide=convergence").reaches("paused")
+    app["#gamma"].fill("2")
+    picture = saved(app, "SVG").read_text("utf-8")
+    assert "γ = 2" in picture
+    assert re.findall(r">t = ([\d.]+)<", picture) == ["1"]
