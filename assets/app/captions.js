@@ -68,6 +68,7 @@ export const jobCaption = ({ spec }, name, job) => ({
   facts: [
     parameters(spec),
     `${spec.schemes[0].title}. ${byId(`${name}-caption`).textContent}`,
+    ...textsIn(`#${job}-status`),
     ...textsIn(`#${job}-notes li`),
   ],
   warnings: [...textsIn(`#${name}-doubt`), ...textsIn(`#${job}-words .warning`)],

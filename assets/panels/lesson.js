@@ -65,13 +65,15 @@ export const lesson = {
     holder.classList.toggle("changed", Boolean(card) && this.changed);
     byId("welcome").hidden = welcomed || !holder.hidden || Boolean(projector);
     byId("welcome-schemes").hidden = spec?.schemes.length === 1 || view.shows("colours");
+    // The lesson's answer is to its own question, and not to one that replaces it.
+    const result = card && question ? `${card.question} ${card.result}` : card?.result;
     const texts = {
       title: title ?? card?.title,
       place: card?.place,
       watch: card?.watch,
       question: question ?? card?.question,
-      result: card?.result,
-      said: tried ? card?.result : "",
+      result,
+      said: tried ? result : "",
       try: tried ? "Undo" : card?.button,
     };
     for (const [name, text] of Object.entries(texts)) setText(`lesson-${name}`, text ?? "");

@@ -106,7 +106,8 @@ def _positions(ensemble: _Ensemble) -> View:
     else:
         when = ", for t = ∞: they fit once the start is forgotten" if draws.in_equilibrium else ""
         chart.sentences.append(
-            f"Solid curves with no formula are smoothed from {len(draws.rows):,} exact draws{when}."
+            f"In this tab, solid curves with no formula are smoothed from "
+            f"{len(draws.rows):,} exact draws{when}."
         )
     if not ensemble.is_ring:
         ensemble.add_draws(chart, lambda rows: smooth(rows, *domain))
@@ -127,7 +128,8 @@ def _positions(ensemble: _Ensemble) -> View:
         chart.add(name, limit(T), LIMIT, f"Dashed: {words}.")
     except exact.NoExactLaw as no_law:
         try:
-            chart.add(name, limit(math.inf), LIMIT, "Dashed: the limit for large d and t.")
+            words = "t, at any d" if ensemble.is_ring else "d and t"
+            chart.add(name, limit(math.inf), LIMIT, f"Dashed: the limit for large {words}.")
         except exact.NoExactLaw:
             chart.sentences.append(f"{name}: needs {no_law.needs}.")
     if any(style == LIMIT for *_, style in chart.curves) and (doubt := limit_doubt(system)):
