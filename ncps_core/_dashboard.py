@@ -21,12 +21,11 @@ from ._jobs.engines import Engine, LocalEngine, Plan, fits
 from ._jobs.folder_cache import FolderCache, sealed, unsealed
 from ._jobs.settings import check_settings, setting
 from ._model.system import equation
-from ._run.background import compile_in_background, compile_progress
 from ._run.ensemble import EnsemblePlan, ensemble_plan
 from ._run.export import WRITERS
 from ._run.live import Chunk, Track, every_step, run_chunk, touches_of
 from ._run.result import run_words
-from ._run.warm_up import is_warm, warm_up
+from ._run.warm_up import compile_in_background, compile_progress, is_warm, warm_up
 from ._scenario.scenario import (
     DEFAULTS,
     KEYS,

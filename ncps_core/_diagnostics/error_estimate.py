@@ -120,8 +120,9 @@ class ErrorEstimator:
         self.distances.peaks[:, 1] = ((x - x.sum(axis=0) / model.d) ** 2).sum(axis=0)
         # The reference's longest step, as a multiple of the run's.
         self._step_ratio = 2 if steps.fine_steps < grid.steps else 1 / steps.pieces
+        shared = stepper.block.state
         block = own._replace(
-            state=own.state._replace(cancel=stepper.block.state.cancel),
+            state=own.state._replace(cancel=shared.cancel, implicit_step=shared.implicit_step),
             drift_times=steps.drift_times,
             averaging_end=steps.averaging_end,
         )

@@ -18,7 +18,7 @@ from .noise.brownian import Tree
 from .noise.diffusion import Diffusion, scale_increments
 from .program import Program, evaluate
 from .runtime.arrays import copy, fill
-from .runtime.jit import Floats, call, flat, helper, inline, inline_by_numba
+from .runtime.jit import Floats, Ints, call, flat, helper, inline, inline_by_numba
 from .solvers.state import State
 
 
@@ -52,6 +52,8 @@ class Block(NamedTuple):
     touching: Touching
     martingale: Floats  # (lanes,): Σ 2·x·n, shrunk by `decay` at each step; or empty
     decay: float
+    take_step: int  # the address of `take_step`, which compiles beside the driver
+    running: Ints  # (1,): the live lanes after the last step
 
 
 @inline
@@ -117,9 +119,8 @@ def _set_coefficients(block: Block, t: float, h: float) -> None:
         watch_overshoots(block.overshoots, block.steps_from, state.drift, t, h, t == block.t0)
 
 
-@helper
-def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> int:
-    """One step from grid point `first` to `stop`, on the ΔW in place. Returns the live lanes.
+def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> None:
+    """One step from grid point `first` to `stop`, on the ΔW in place.
 
     `scheme` is the address of a scheme's step, and `origin` the grid point at which it took over.
     """
@@ -132,14 +133,17 @@ def take_step(block: Block, scheme: int, first: int, stop: int, origin: int) -> 
         _add_to_martingale(block.martingale, state.x, state.noise, block.decay)
     copy(flat(block.before), flat(state.x))
     # At a wall an explicit force is 0/0, so that step goes to semi-implicit.
-    may_fall_back = chain.low_wall and block.monitor.keeps_order and scheme != state.implicit_step
+    implicit = state.implicit_step[0]
+    may_fall_back = chain.low_wall and block.monitor.keeps_order and scheme != implicit
     fill(state.wanted, 1.0)
     for is_retry in range(1 + may_fall_back):
         if is_retry and not _return_to_walls(chain, block.before, state.x, state.wanted):
             break
-        step = state.implicit_step if is_retry else scheme
+        step = implicit if is_retry else scheme
         call(step, (block.field, state, h, (stop - origin) * unit))
     if block.pole_steps.from_x.size:
         next_t = time_at(block, stop)
         note_pole_step(block.pole_steps, state.x, state.drift, block.diffusion.diagonal, t, next_t)
-    return observe(block.monitor, chain, state.x, state.hidden, block.before, state.unsolved, stop)
+    block.running[0] = observe(
+        block.monitor, chain, state.x, state.hidden, block.before, state.unsolved, stop
+    )

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from .block import Block, take_step, time_at
+from .block import Block, time_at
 from .monitors.distance import sum_up_windows
 from .monitors.events import halt, try_condition
 from .monitors.touching import end_frame, note_step
@@ -11,7 +11,7 @@ from .noise.brownian import draw
 from .program import evaluate
 from .reference import Reference, SharedReference, follow, is_running
 from .runtime.arrays import copy
-from .runtime.jit import Floats, Ints, entry, flat, helper
+from .runtime.jit import Floats, Ints, call, entry, flat, helper
 
 
 class Frames(NamedTuple):
@@ -64,7 +64,7 @@ def advance(
             copy(flat(block.diffusion.increments), flat(given[step - first]))
         else:
             draw(block.tree, step, block.diffusion.increments)
-        running = take_step(block, scheme, step, step + 1, origin)
+        call(block.take_step, (block, scheme, step, step + 1, origin))
         if block.touching.order.size:
             note_step(block.touching, block.field.chain, state.x, block.duration / block.steps)
         if reference.lanes.size:
@@ -81,6 +81,6 @@ def advance(
             if block.touching.order.size:
                 end_frame(block.touching, frames.touches[frame])
             frame += 1
-        if not (running or is_running(reference)):
+        if not (block.running[0] or is_running(reference)):
             break
     sum_up_windows(reference.distances, block.field.chain.strength)

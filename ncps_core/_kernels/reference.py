@@ -7,12 +7,12 @@ first steps, which hold its ties and its fastest transients, X takes substeps ("
 import math
 from typing import NamedTuple
 
-from .block import Block, take_step
+from .block import Block
 from .monitors.distance import QUARTERS, Distances, add_time, begin_quarter
 from .noise.brownian import Tree, draw
 from .program import evaluate
 from .runtime.arrays import copy, fill
-from .runtime.jit import Floats, Ints, flat, helper, inline_by_numba
+from .runtime.jit import Floats, Ints, call, flat, helper, inline_by_numba
 
 
 class Reference(NamedTuple):
@@ -76,7 +76,7 @@ def _keep_up(reference: Reference, increments: Floats, step: int) -> None:
         if stride == 1:
             copy(flat(own), flat(reference.pieces[start - first]))
         scheme = reference.scheme if start else reference.first_scheme
-        take_step(reference.block, scheme, start, start + stride, first)
+        call(reference.block.take_step, (reference.block, scheme, start, start + stride, first))
 
 
 @inline_by_numba

@@ -17,6 +17,7 @@ from .._stepping.cost import STEP_OVERHEAD, step_cost
 from .._stepping.layout import new_field
 from .._stepping.setup import Setup
 from .._stepping.stepper import EMPTY, NONE, UNSHARED, Stepper
+from .warm_up import prepare
 
 _SLICE_NANOSECONDS = 3e7
 _SLICE_VALUES = 2**17  # in any one buffer
@@ -44,6 +45,7 @@ class PathBlock:
         checked: Ints = NONE,
         x0: Floats | None = None,
     ) -> None:
+        prepare(setups, is_checked=checked.size > 0)
         self.paths, self.field = paths, new_field(setups[0].model, paths.size)
         self.steppers = [Stepper(setup, seed, paths, self.field, x0) for setup in setups]
         self.estimators: list[ErrorEstimator] = []

@@ -19,6 +19,7 @@ from .._stepping.stepper import NONE
 from .loop import PathBlock
 from .pool import BlockPool, is_worth_keeping
 from .threads import run_all
+from .warm_up import prepare
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +88,7 @@ def compute(
             result.ends[rows] = block.steppers[0].positions.T
             result.findings[rows] = block.findings()[0]
 
+    prepare([setup], is_checked=request.checked.size > 0)  # on this thread, which hears Ctrl-C
     run_all(run_block, blocks, threads, stop)
     return result
 

@@ -1,68 +1,69 @@
 """Compiles each kernel once in a process, or loads it from the disk cache."""
 
+import contextlib
+import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, cast
 
-import numba
-import numpy as np
+from numba.extending import is_jitted
 
-from .._kernels.driver import advance
-from .._kernels.forces.field import NO_CURVE, Field, Kernel, new_pairs, new_sums
-from .._kernels.forces.multipole.boxes import NO_BOXES
-from .._kernels.forces.multipole.summation import assist
-from .._kernels.gaps import new_chain
+from .._kernels.runtime.disk_cache import is_cached
 from .._kernels.runtime.jit import callback
-from .._kernels.runtime.records import ByReference
-from .._kernels.solvers.state import new_state
 from ..schemes._scheme import Scheme, method_of
 
-_lock = threading.Lock()
-_callbacks: dict[object, Any] = {}
-_driver: list[Callable[..., None]] = []
+# A function that is compiled and cached on its own: an `entry`, or one that is called by address.
+Piece = Callable[..., None]
+
+COMPILING = "Compiling kernels that are not in the cache. This can take a minute."
+
+_loaded: dict[Piece, Any] = {}
+_locks: dict[Piece, threading.Lock] = {}
+_announced: set[Piece] = set()
 
 
-def driver(arguments: tuple[object, ...]) -> Callable[..., None]:
-    """`advance`, for arguments of these types, which every later call must have too.
+def step_of(scheme: Scheme) -> Piece:
+    return method_of(scheme).step
 
-    numba's dispatcher would work out some thirty types again at each call, with the GIL held.
+
+def is_loaded(piece: Piece) -> bool:
+    return piece in _loaded
+
+
+def is_ready(piece: Piece) -> bool:
+    """Whether `load` has nothing to compile."""
+    return piece in _loaded or is_cached(piece)
+
+
+def announce_once(pieces: Iterable[Piece], announce: Callable[[str], object] | None = None) -> None:
+    """Say that these are about to be compiled, by default on stderr, unless that has been said."""
+    if not (news := set(pieces) - _announced):
+        return
+    _announced.update(news)
+    if announce:
+        announce(COMPILING)
+    elif sys.stderr:
+        with contextlib.suppress(OSError, ValueError):  # it may be closed
+            print(COMPILING, file=sys.stderr, flush=True)
+
+
+def load(piece: Piece) -> Any:
+    """An entry comes without numba's dispatcher, so its arguments' types are not checked.
+
+    The dispatcher would work out some thirty types again at each call, with the GIL held.
     """
-    if not _driver:
-        with _lock:
-            _driver.append(cast(Any, advance).compile(tuple(map(numba.typeof, arguments))))
-    return _driver[0]
+    if piece not in _loaded:
+        from .signatures import signature_of  # it lays out a model, which needs this module
+
+        with _locks.setdefault(piece, threading.Lock()):
+            if piece not in _loaded:
+                if not is_cached(piece):
+                    announce_once([piece])
+                kinds, function = signature_of(piece), cast(Any, piece)
+                is_entry = cast(Any, is_jitted)(piece)
+                _loaded[piece] = function.compile(kinds) if is_entry else callback(piece, kinds)
+    return _loaded[piece]
 
 
-def helper_thread_kernel() -> Callable[[ByReference, int], None]:
-    with _lock:
-        kinds = tuple(map(numba.typeof, (ByReference(NO_BOXES), 1)))
-        return cast(Callable[[ByReference, int], None], cast(Any, assist).compile(kinds))
-
-
-def step_address(scheme: Scheme) -> int:
-    def example(field: Field) -> tuple[object, ...]:
-        return ByReference(field), ByReference(new_state(np.zeros((2, 1)), 1, 0)), 1.0, 1.0
-
-    return _address(method_of(scheme).step, example)
-
-
-def kernel_address(kernel: Kernel) -> int:
-    def example(field: Field) -> tuple[object, ...]:
-        return 0, ByReference(field), field.sums.diagonal, 1.0, field.sums.diagonal
-
-    return _address(kernel, example)
-
-
-def is_loaded(kernel: Kernel) -> bool:
-    return kernel in _callbacks
-
-
-def _address(function: Callable[..., None], example: Callable[[Field], tuple[object, ...]]) -> int:
-    if function not in _callbacks:
-        with _lock:
-            if function not in _callbacks:
-                chain = new_chain(np.zeros(3), 0, False, 0.0, 1)
-                arrays = new_pairs(1.0, 2, 1), new_sums(2, 1), NO_CURVE
-                field = Field(0, 0, 0, False, chain, *arrays, NO_BOXES)
-                _callbacks[function] = callback(function, tuple(map(numba.typeof, example(field))))
-    return int(_callbacks[function].address)
+def address(piece: Piece) -> int:
+    return int(load(piece).address)

@@ -5,9 +5,10 @@ import threading
 from collections.abc import Iterator
 
 from .._kernels.forces.multipole.boxes import MOST_THREADS, Boxes
+from .._kernels.forces.multipole.summation import assist
 from .._kernels.runtime import work_queue
 from .._kernels.runtime.records import ByReference
-from .compiled import helper_thread_kernel
+from .compiled import load
 
 _LEAST_PARTICLES_A_THREAD = 2000
 
@@ -23,9 +24,7 @@ def helper_threads(boxes: Boxes, threads: int) -> Iterator[None]:
     started = []
     try:
         for number in range(1, 1 + helper_threads_for(boxes.d, threads)):
-            thread = threading.Thread(
-                target=helper_thread_kernel(), args=(ByReference(boxes), number)
-            )
+            thread = threading.Thread(target=load(assist), args=(ByReference(boxes), number))
             thread.start()
             started.append(thread)
         yield

@@ -11,10 +11,12 @@ import numpy as np
 
 from .._errors import InputError, quoted
 from .._kernels.block import Block
-from .._kernels.runtime.cancelling import Cancel
+from .._kernels.solvers.state import LOAD_IMPLICIT, State
 from .._model.functions import Function, OnPaths
 from .._model.terms import times_noise
+from ..schemes._lookup import IMPLICIT
 from ..schemes._scheme import method_of
+from .compiled import address, step_of
 from .setup import Setup
 
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_double)
@@ -42,17 +44,19 @@ def _address(callback: Any) -> int:
     return ctypes.c_void_p.from_buffer(callback).value or 0
 
 
-def _listen(cancel: Cancel, failures: list[BaseException]) -> Generator[None, float, None]:
+def _listen(state: State, failures: list[BaseException]) -> Generator[None, float, None]:
     """A generator resumes inside its `try`. A function would lose a waiting Ctrl-C on entry."""
     try:
         while True:
-            yield
-            _check.get()()
+            if (yield) == LOAD_IMPLICIT:
+                state.implicit_step[0] = address(step_of(IMPLICIT))
+            else:
+                _check.get()()
     except GeneratorExit:
         raise
     except BaseException as failure:
         failures.append(failure)
-        cancel.is_cancelled[0] = 1
+        state.cancel.is_cancelled[0] = 1
     yield
 
 
@@ -64,7 +68,7 @@ class Hook:
         self._setup, self._block, model = setup, block, setup.model
         self._step = method_of(setup.scheme).users_step
         self._failures: list[BaseException] = []
-        next(listener := _listen(block.state.cancel, self._failures))
+        next(listener := _listen(block.state, self._failures))
         self._listener = _SIGNATURE(listener.send)
         block.state.cancel.callback[0] = _address(self._listener)
         self._drift = model.function and OnPaths(model.function)

@@ -25,9 +25,8 @@ from .._model import poles
 from .._model.coefficients import Coefficients
 from .._theory.touching import bessel_orders
 from ..families._family import dynamics_of
-from ..schemes._lookup import IMPLICIT
 from ..schemes._scheme import method_of
-from .compiled import kernel_address, step_address
+from .compiled import address
 from .setup import Setup
 
 # The line's kernels for one γ, and the d from which each is the quickest.
@@ -46,21 +45,26 @@ def line_kernel(model: Coefficients) -> Kernel:
     return kernel_for_size(model.d)
 
 
+def force_kernels(model: Coefficients) -> tuple[Kernel, Kernel, Kernel]:
+    """A field's `kernel`, `line` and `direct`."""
+    of_line, own = line_kernel(model), dynamics_of(model.family).kernel
+    return of_line if model.is_free or own is direct.kernel else own, of_line, direct.kernel
+
+
 def new_field(model: Coefficients, lanes: int) -> Field:
     """Blocks of one width may share it, if they take turns."""
     family, dynamics = model.family, dynamics_of(model.family)
     walls, pairs = len(model.wall_strengths), new_pairs(model.gamma, model.d, lanes)
-    of_line = line_kernel(model)
-    is_the_line = model.is_free or dynamics.kernel is direct.kernel
+    own, of_line, plain = force_kernels(model)
     return Field(
-        kernel=kernel_address(of_line if is_the_line else dynamics.kernel),
-        line=kernel_address(of_line),
-        direct=kernel_address(direct.kernel),
+        kernel=address(own),
+        line=address(of_line),
+        direct=address(plain),
         has_far_force=pairs.reach > 1 or not dynamics.is_the_papers,
         chain=new_chain(model.strengths, walls, family.is_ring, dynamics.span, lanes),
         pairs=pairs,
         sums=new_sums(model.d, lanes),
-        curve=NO_CURVE if is_the_line else new_curve(model.d, lanes),
+        curve=NO_CURVE if own is of_line else new_curve(model.d, lanes),
         boxes=new_boxes(model.d, lanes) if of_line is adapter.kernel else NO_BOXES,
     )
 
@@ -69,7 +73,7 @@ def new_block(setup: Setup, field: Field, seed: int, paths: Ints, start: Floats)
     """`start` is in y, of shape (lanes, d) or (1, d)."""
     model, grid, stop = setup.model, setup.grid, setup.stop
     d, lanes, method = model.d, paths.size, method_of(setup.scheme)
-    state = new_state(start.T, lanes, step_address(IMPLICIT), setup.solver_tolerance)
+    state = new_state(start.T, lanes, setup.solver_tolerance)
     formulas = () if model.confinement == 0 else model.formulas
     steps_from = state.hidden if method.steps_from_hidden else state.x
     regions = [poles.region(*model.singular_formulas(n)) for n in range(len(formulas) or 1)]
@@ -102,6 +106,8 @@ def new_block(setup: Setup, field: Field, seed: int, paths: Ints, start: Floats)
         touching=_touching(model, start, lanes) if setup.watches_touches else NO_TOUCHING,
         martingale=np.zeros(0),
         decay=1.0,
+        take_step=0,
+        running=np.zeros(1, np.int64),
     )
 
 

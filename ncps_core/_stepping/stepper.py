@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernels.driver import Frames
+from .._kernels.block import take_step
+from .._kernels.driver import Frames, advance
 from .._kernels.forces.field import Field
 from .._kernels.monitors import crossings
 from .._kernels.monitors.distance import new_distances
@@ -17,7 +18,7 @@ from .._kernels.reference import Reference, SharedReference
 from .._kernels.runtime.jit import Floats, Ints
 from .._kernels.runtime.records import ByReference, arrays_of
 from ..schemes._lookup import IMPLICIT
-from .compiled import driver, step_address
+from .compiled import address, is_loaded, load, step_of
 from .hook import Hook
 from .layout import new_block
 from .setup import Setup
@@ -43,13 +44,15 @@ class Stepper:
         self._first_own_step = int(self.implicit_start.any())
         block = new_block(setup, field, seed, paths, self.start)
         self._hooks = [Hook(setup, block)]
-        self.block = block._replace(hook=self._hooks[0].address)
+        self.block = block._replace(hook=self._hooks[0].address, take_step=address(take_step))
+        if field.chain.low_wall or is_loaded(step_of(IMPLICIT)):
+            block.state.implicit_step[0] = address(step_of(IMPLICIT))
         self._reference = Reference(self.block, 0, 0, 0, NONE, _NO_DISTANCES, EMPTY)
         if x0 is not None:
             self.resume(0)
 
     def scheme_address(self, step: int) -> int:
-        return step_address(IMPLICIT if step < self._first_own_step else self.setup.scheme)
+        return address(step_of(IMPLICIT if step < self._first_own_step else self.setup.scheme))
 
     def take_along(self, reference: Reference, its_stepper: "Stepper") -> None:
         """Have the driver step these reference paths too. Call it before the first step."""
@@ -102,11 +105,11 @@ class Stepper:
         until, (block, reference) = self.step + 1 if is_implicit_start else stop, self._records
         before = (block, self.scheme_address(self.step), self._first_own_step, self.step)
         after = (increments, ByReference(frames), reference)
-        advance = driver((*before, until, *after))
+        driver = load(advance)
         if self.is_timed:  # an empty call first, so that a short run is not charged a cold start
-            advance(*before, self.step, *after)
+            driver(*before, self.step, *after)
         began = time.thread_time()
-        advance(*before, until, *after)
+        driver(*before, until, *after)
         self.seconds += time.thread_time() - began
         for hook in self._hooks:
             hook.raise_failure()

@@ -4,9 +4,9 @@ import math
 
 from .._kernels.forces.field import FAR_FORCE, FAR_STIFFNESS, Field, ask
 from .._kernels.gaps import Chain
-from .._kernels.runtime.jit import Floats, call, flat, helper
+from .._kernels.runtime.jit import Floats, flat, helper
 from .._kernels.solvers.neighbours import neighbour_gaps, store_solution
-from .._kernels.solvers.state import State
+from .._kernels.solvers.state import State, step_implicitly
 from ._scheme import Method, Scheme
 
 _STIFFNESS_LIMIT = 4.0
@@ -67,7 +67,7 @@ def step(field: Field, state: State, h: float, elapsed: float) -> None:
         for lane in range(wanted.size):
             wanted[lane] = 1.0 - wanted[lane]
             state.flagged[lane] += int(wanted[lane])
-        call(state.implicit_step, (field, state, h, elapsed))
+        step_implicitly(field, state, h, elapsed)
 
 
 SCHEME = Scheme(

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..forces.field import Field
 from ..runtime.arrays import several
 from ..runtime.cancelling import Cancel, new_cancel
-from ..runtime.jit import Floats, Ints
+from ..runtime.jit import Floats, Ints, call, inline
 from .conjugate_gradients import CGScratch, Tridiagonal
 
 TOLERANCE = 1e-13  # on the relative error that an implicit solve leaves in any gap
+LOAD_IMPLICIT = 1.0  # asks the cancel callback to fill in `State.implicit_step`
 
 
 class Scratch(NamedTuple):
@@ -65,7 +67,7 @@ class State(NamedTuple):
     unsolved: Ints  # (lanes,): set where an implicit solve gave up
     wanted: Floats  # (lanes,): 1 on the lanes that an implicit solve is to move, else 0
     tolerance: float
-    implicit_step: int  # the address of semi-implicit's step, to fall back on
+    implicit_step: Ints  # (1,): the address of semi-implicit's step; 0 until needed, without walls
     scratch: Scratch
     pushes: Pushes
     newton: Newton
@@ -74,7 +76,19 @@ class State(NamedTuple):
     cancel: Cancel
 
 
-def new_state(start: Floats, lanes: int, implicit_step: int, tolerance: float = TOLERANCE) -> State:
+@inline
+def step_implicitly(field: Field, state: State, h: float, elapsed: float) -> None:
+    """Fall back on semi-implicit. Few runs do, and it is slow to compile, so it is loaded now.
+
+    If that fails, no lane moves, and Python raises the error once the driver returns.
+    """
+    if not (state.implicit_step[0] or state.cancel.is_cancelled[0]):
+        call(state.cancel.callback[0], (LOAD_IMPLICIT,))
+    if state.implicit_step[0]:
+        call(state.implicit_step[0], (field, state, h, elapsed))
+
+
+def new_state(start: Floats, lanes: int, tolerance: float = TOLERANCE) -> State:
     """`start` is (d, lanes) or (d, 1)."""
     d = len(start)
     by_particle, by_gap = iter(several(15, d, lanes)), iter(several(11, d + 1, lanes))
@@ -92,7 +106,7 @@ def new_state(start: Floats, lanes: int, implicit_step: int, tolerance: float = 
         unsolved=np.zeros(lanes, np.int64),
         wanted=wanted,
         tolerance=tolerance,
-        implicit_step=implicit_step,
+        implicit_step=np.zeros(1, np.int64),
         scratch=Scratch(*islice(by_particle, 3), *islice(by_gap, 4), *islice(by_lane, 4)),
         pushes=Pushes(*islice(by_gap, 3), *several(3, d + 3, lanes)),
         newton=Newton(*islice(by_particle, 3), *islice(by_gap, 3), *islice(by_lane, 4), *ends),
