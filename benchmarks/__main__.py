@@ -18,6 +18,7 @@ SECTIONS = (
     "coverage",
     "kernels",
     "scaling",
+    "compiling",
     "startup",
     "page",
     "cluster",

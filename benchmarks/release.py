@@ -1,5 +1,6 @@
 """Dyson's step against the last release's, whose source comes from Git."""
 
+import contextlib
 import json
 import subprocess
 import sys
@@ -12,7 +13,7 @@ from .speed import PATHS
 
 RELEASE = "133e501"
 SCHEMES = ("semi-discrete", "tamed-euler", "neighbour-implicit")
-_ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parent.parent
 _TIMER = """
 import json, sys, time
 from benchmarks.measure import dyson, ours
@@ -48,11 +49,16 @@ def _timer(folder: Path | str) -> subprocess.Popen[str]:
     )
 
 
+@contextlib.contextmanager
+def released_source() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        source = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=source, cwd=folder, check=True)
+        yield Path(folder)
+
+
 def main() -> None:
     keep_to_one_core()
-    with tempfile.TemporaryDirectory() as folder:
-        source = subprocess.check_output(["git", "archive", RELEASE], cwd=_ROOT)
-        subprocess.run(["tar", "-x"], input=source, cwd=folder, check=True)
-        with _timer(folder) as old, _timer(_ROOT) as new:
-            head = ["", *(f"d = {d}" for d in PATHS)]
-            table("The time of a step, as a share of the release's", head, _ratios(old, new))
+    with released_source() as folder, _timer(folder) as old, _timer(ROOT) as new:
+        head = ["", *(f"d = {d}" for d in PATHS)]
+        table("The time of a step, as a share of the release's", head, _ratios(old, new))
