@@ -20,7 +20,6 @@ interface Spec {
   T: number;
   steps: number;
   mostBytes: number;
-  mayCompile: boolean;
   frames: number;
   x0: number[];
   schemes: { name: string; title: string; colour: string }[];

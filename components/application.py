@@ -16,6 +16,7 @@ from .page.panels import table
 from .routes import chunk, density, files, job, link, matrix, sketch, uploads
 from .routes.manual import add_manual
 from .routes.plotly_script import PLOTLY_PATH, plotly_script
+from .server.compiling import hold_for_kernels
 from .server.headers import OptionalPrefix, add_headers
 from .server.requests import add_error_handlers, limit_step_time
 from .server.services import Services
@@ -103,6 +104,7 @@ def create_app() -> Dash:
         server.add_url_rule(path, path, lambda: ("ok\n", {"Content-Type": "text/plain"}))
     add_manual(server, routes)
     add_error_handlers(server)
+    hold_for_kernels(server, services.scenarios)
     limit_step_time(server, settings.request_seconds)
     add_headers(app)
     if settings.prefix:

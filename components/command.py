@@ -11,9 +11,10 @@ import click
 from dash import Dash
 
 from ncps_core import InputError
-from ncps_core._dashboard import Command, cache_folder, exit_on_sigterm, setting, warm_up
+from ncps_core._dashboard import Command, cache_folder, exit_on_sigterm, setting
 
 from .application import create_app
+from .server.compiling import prepare_kernels
 from .server.listening import listen, threaded_server
 
 _log = logging.getLogger("ncps")
@@ -31,7 +32,7 @@ def application() -> Dash:
     # In a container, the cache may be the only folder that can be written.
     os.environ.setdefault("MPLCONFIGDIR", str(cache_folder() / "matplotlib"))
     app = create_app()
-    warm_up(_log.info)
+    prepare_kernels(_log.info)
     gc.freeze()  # or each full collection would walk all of numba and Dash, while requests wait
     return app
 

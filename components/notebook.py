@@ -15,7 +15,6 @@ from ncps_core._dashboard import (
     KEYS,
     overlaid,
     quoted,
-    warm_up,
     whole_number,
     write_link,
     write_scenario,
@@ -23,6 +22,7 @@ from ncps_core._dashboard import (
 
 from .application import create_app
 from .page.view_keys import view_value
+from .server.compiling import prepare_kernels
 from .server.listening import threaded_server
 
 _HOST = "127.0.0.1"
@@ -145,7 +145,7 @@ def _upload_scenario(fields: dict[str, Any]) -> dict[str, str]:
 @functools.cache
 def _app() -> Dash:
     app = create_app()
-    warm_up(print)
+    prepare_kernels(print)
     return app
 
 

@@ -25,7 +25,7 @@ from ._run.ensemble import EnsemblePlan, ensemble_plan
 from ._run.export import WRITERS
 from ._run.live import Chunk, Track, every_step, run_chunk, touches_of
 from ._run.result import run_words
-from ._run.warm_up import compile_in_background, compile_progress, is_warm, warm_up
+from ._run.warm_up import compile_in_background, compile_progress, warm_up
 from ._scenario.scenario import (
     DEFAULTS,
     KEYS,

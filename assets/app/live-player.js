@@ -11,7 +11,6 @@ import { rounded } from "../player/helpers.js";
 import { Player } from "../player/player.js";
 import { activity, showStatus } from "./status.js";
 
-const COMPILING_MILLISECONDS = 1500; // loading from the disk cache is quicker
 const SLOW_START_MILLISECONDS = 2500;
 const SLOW_START = "Starting. The first run of a family may take some seconds to compile.";
 let startTimer = 0;
@@ -35,7 +34,6 @@ export const player = new Player({
     trajectories.begin(run, sameTime ? player.frame : null);
     followGhost();
     updateNotices(run);
-    if (run.spec.mayCompile) setTimeout(explainWait, COMPILING_MILLISECONDS, run);
     isLate = false;
     clearTimeout(startTimer);
     startTimer = setTimeout(() => {
@@ -82,12 +80,6 @@ export const player = new Player({
  */
 function updateNotices(run) {
   if (!trajectories.dragMode) showNotices(run);
-}
-
-/** @param {import("../player/run.js").Run} run */
-function explainWait(run) {
-  if (run !== player.run || run.loaded > 1 || player.state === "error") return;
-  toast("The server compiles each kind of model on its first use. That takes some seconds.");
 }
 
 export function followGhost() {

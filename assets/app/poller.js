@@ -74,8 +74,10 @@ export class Poller {
     const question = { ...this.job, ...this.display, job: name, viewer, shown, cancelled };
     const [{ signal }, began] = [this.abort, performance.now()];
     const onRetry = () => this.showState("waiting", "Waiting for the server");
+    const onCompiling = (/** @type {number} */ share) =>
+      this.showState("waiting", `The server is compiling, once only: ${Math.floor(100 * share)}%`);
     /** @type {Answer} */
-    const answer = await post("job", question, { signal, onRetry }).then(
+    const answer = await post("job", question, { signal, onRetry, onCompiling }).then(
       (reply) => reply.json(),
       (error) => ({ job: name, state: "error", words: messageOf(error) }),
     );

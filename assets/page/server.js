@@ -1,9 +1,18 @@
 // Requests to the routes under api/.
 import { sleep } from "../player/helpers.js";
+import { showCompiling } from "./compiling.js";
 
-/** @typedef {{signal?: AbortSignal, onRetry?: () => void, givesUp?: boolean}} Options */
+/**
+ * @typedef {object} Options
+ * @property {AbortSignal} [signal]
+ * @property {() => void} [onRetry]
+ * @property {(share: number) => void} [onCompiling] in place of the page's notice
+ * @property {boolean} [givesUp]
+ */
 
 export const NO_ANSWER = "The server does not answer. Try that again when it is back.";
+const QUEUED = 202;
+const QUEUED_MILLISECONDS = 200;
 const MOST_TABLES = 12;
 /** @type {Map<string, [route: string, file: Blob]>} how to send each table again, by its name */
 const tables = new Map();
@@ -15,11 +24,13 @@ const tables = new Map();
  * @param {Options} options with `givesUp`, a server that is down is an Error too
  * @returns {Promise<Response>}
  */
-export async function post(route, body, { signal, onRetry, givesUp } = {}) {
+export async function post(route, body, { signal, onRetry, onCompiling, givesUp } = {}) {
   let failures = 0;
   let losses = 0;
   for (let attempt = 0; ; attempt++) {
-    const reply = await postOnce(route, body, attempt, signal).catch(() => null);
+    const reply = await postUntilDone(route, body, attempt, { signal, onCompiling }).catch(
+      () => null,
+    );
     signal?.throwIfAborted();
     if (reply?.ok) return reply;
     if (reply && reply.status < 500 && ![408, 429].includes(reply.status)) {
@@ -42,6 +53,26 @@ export const fetchChunk = async (request, options) =>
   (await post("chunk", request, options)).json();
 
 /**
+ * Asks again for as long as the server says "not yet".
+ * @type {(route: string, body: object, attempt: number, options: Options) => Promise<Response>}
+ */
+async function postUntilDone(route, body, attempt, { signal, onCompiling }) {
+  try {
+    for (;;) {
+      const reply = await postOnce(route, body, attempt, signal);
+      if (reply.status !== QUEUED) return reply;
+      const { share, compiling } = await reply.json();
+      signal?.throwIfAborted();
+      if (compiling && onCompiling) onCompiling(share);
+      else showCompiling(body, compiling ? share : null);
+      await sleep(QUEUED_MILLISECONDS);
+    }
+  } finally {
+    showCompiling(body, null);
+  }
+}
+
+/**
  * The reply is read to its end here, so that one which breaks off counts as lost.
  * @type {(route: string, body: object, attempt: number, signal?: AbortSignal) => Promise<Response>}
  */
@@ -55,6 +86,7 @@ async function postOnce(route, body, attempt, signal) {
   try {
     const reply = await fetch(`${document.body.dataset.api}${route}`, {
       method: "POST",
+      headers: { Prefer: "respond-async" },
       body: isFile ? body : JSON.stringify(body),
       signal: request.signal,
     });

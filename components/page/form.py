@@ -13,7 +13,6 @@ from ncps_core._dashboard import (
     defaults_for,
     equation,
     fitted_scheme,
-    is_warm,
     write_link,
 )
 
@@ -66,7 +65,6 @@ def run_spec(
         "walls": state_space.walls(system.family),
         "gapName": state_space.gap_name(system.family),
         "isFree": is_free,
-        "mayCompile": not is_warm(system),
         "mostArrows": MAX_ARROWS,
         "readings": dict(scenario.readings),
         "numbers": {key: value for key, value in sliders.items() if isinstance(value, int | float)},

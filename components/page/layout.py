@@ -9,6 +9,8 @@ from .panels import lesson_card
 from .panels.declaration import Panel, Tab
 from .panels.table import LIVE, TABS
 
+_COMPILING = "The server is compiling the code for this. It does so once, and then goes on."
+
 
 def _header() -> Element:
     equation = div(id=Id.EQUATION, tabIndex=0, role="group", aria_label="The equation")
@@ -96,4 +98,7 @@ def _main() -> Element:
 
 def page() -> Element:
     toast = div(id="toast", role="status")
-    return div([_header(), _sidebar(), _main(), toast], id="page")
+    words = html.Label(_COMPILING, htmlFor="compiling-progress")
+    bar = html.Progress(id="compiling-progress")
+    compiling = div([words, bar], id="compiling", role="status", hidden=True)
+    return div([_header(), _sidebar(), _main(), toast, compiling], id="page")

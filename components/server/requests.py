@@ -26,6 +26,11 @@ _file_slot = threading.BoundedSemaphore(1)
 Refusal = tuple[dict[str, str], int]
 
 
+def will_ask_again() -> bool:
+    """Whether the client takes 202 for "not yet", as the page does (RFC 7240)."""
+    return "respond-async" in request.headers.get("Prefer", "")
+
+
 def json_body() -> dict[str, Any]:
     try:
         body = json.loads(request.get_data())

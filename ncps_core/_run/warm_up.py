@@ -102,11 +102,15 @@ def warm_up(
     _load_all(_pieces_by_name(schemes, families, d), announce)
 
 
-def compile_in_background() -> None:
-    """Start compiling what the default page needs, and then the rest. Returns at once."""
+def compile_in_background() -> bool:
+    """Start compiling what the default page needs, and then the rest. Returns at once.
+
+    True if `warm_up` would have to wait. It compiles nothing in this process, which may then fork.
+    """
     first = _missing(_pieces_by_name([DEFAULTS["scheme"], DEFAULTS["compare"]], (), None))
     rest = _missing(_pieces_by_name(SCHEMES, FAMILIES, None))
     COMPILERS.put_first([*first, *rest], _processes())
+    return bool(_missing(_pieces_by_name(SCHEMES, (), None)))
 
 
 def compile_progress(scenario: Scenario) -> float | None:

@@ -95,16 +95,13 @@ def test_without_repulsion_no_scheme_is_blamed_for_a_crossing(visit):
     expect(app["#stage-notes"]).to_contain_text("With no repulsion, particles")
 
 
-def test_a_wait_for_the_compiler_is_explained(visit):
+def test_a_wait_for_the_compiler_shows_its_progress_and_ends(visit):
     def as_if_cold(route):
-        reply = route.fetch()
-        route.fulfill(
-            response=reply, body=reply.text().replace('Compile": false', 'Compile": true')
-        )
+        route.fulfill(status=202, json={"share": 0.25, "compiling": True})
 
-    def before(page):
-        page.route("**/api/link", as_if_cold)
-        page.route("**/api/chunk", lambda route: None)
-
-    app = visit("?family=circle", before=before)
-    expect(app.page.get_by_text("compiles each kind of model on its first use")).to_be_visible()
+    app = visit(f"?{COARSE}", before=lambda page: page.route("**/api/chunk", as_if_cold))
+    expect(app["#compiling"]).to_be_visible()
+    expect(app["#compiling-progress"]).to_have_js_property("value", 0.25)
+    app.page.unroute("**/api/chunk")
+    app.reaches("finished")
+    expect(app["#compiling"]).to_be_hidden()

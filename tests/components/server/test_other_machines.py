@@ -79,8 +79,8 @@ def test_plain_gunicorn_waits_for_the_kernels(tmp_path):
     slow = f"""
 import sys, time
 sys.path.insert(0, {str(ROOT)!r})
-import ncps_core.frontend
-ncps_core.frontend.warm_up = lambda *_: print("compiling", flush=True) or time.sleep(5)
+import ncps_core._dashboard
+ncps_core._dashboard.warm_up = lambda *_: print("compiling", flush=True) or time.sleep(5)
 """
     port = free_port()
     command = [sys.executable, "-m", "gunicorn", "--timeout=3", f"--bind=127.0.0.1:{port}"]
