@@ -1,0 +1,9 @@
+"""Read by `gunicorn app:server` in this folder. Compiling can outlast its timeout for a worker."""
+
+import sys
+
+threads = 8  # so the timeout is not on a request, in which a family may compile
+if sys.platform == "darwin":  # where it is unsafe to fork once NumPy has run
+    timeout = 600
+else:
+    preload_app = True
