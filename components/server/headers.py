@@ -2,6 +2,7 @@
 
 import gzip
 import re
+import threading
 from collections.abc import Iterable
 from typing import Any
 from urllib.parse import unquote
@@ -10,9 +11,10 @@ from dash import Dash
 from flask import Response, request
 
 _BUNDLE = re.compile(r"/_dash-component-suites/|/plotly-[^/]*\.min\.js$")
-_TEXT = ("text/javascript", "text/css", "application/json")
+_TEXT = ("text/html", "text/javascript", "text/css", "application/json")
 _MAX_COMPRESSED_REPLY = 100_000  # bytes; a larger one is mostly positions, which hardly shrink
 _bundles: dict[int, bytes] = {}
+_compressing = threading.Lock()
 
 
 class OptionalPrefix:
@@ -42,7 +44,9 @@ def _compress(response: Response) -> None:
     data = response.get_data()
     # Plotly is 5 MB, and a class fetches it all at once.
     if is_bundle and hash(data) not in _bundles:
-        _bundles[hash(data)] = gzip.compress(data, 9)
+        with _compressing:
+            if hash(data) not in _bundles:
+                _bundles[hash(data)] = gzip.compress(data, 9)
     level = 1 if response.is_json else 9  # replies are many, and a file is fetched once
     response.set_data(_bundles[hash(data)] if is_bundle else gzip.compress(data, level))
     response.headers["Content-Encoding"] = "gzip"
