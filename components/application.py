@@ -30,7 +30,7 @@ _INDEX = """<!DOCTYPE html>
 <script src="OLD_BROWSER_URL"></script>
 <script id="page-keys" type="application/json">KEYS</script>
 <script id="page-table" type="application/json">TABLE</script>
-<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<footer>{%config%}{%scripts%}{%renderer%}</footer>PRELOADS</body>
 </html>"""
 
 
@@ -42,6 +42,12 @@ class _App(Dash):
     def interpolate_index(self, *parts: Any, **named: Any) -> str:
         page: Any = super().interpolate_index
         return _UNUSED_SCRIPTS.sub("", page(*parts, **named))
+
+
+def _preloads(app: Dash) -> str:
+    """Or the browser would learn of the modules one level of imports at a time."""
+    modules = sorted(path.relative_to(ASSETS).as_posix() for path in ASSETS.glob("*/*.js"))
+    return "".join(f'<link rel="modulepreload" href="{app.get_asset_url(m)}">' for m in modules)
 
 
 def create_app() -> Dash:
@@ -83,6 +89,7 @@ def create_app() -> Dash:
         "TABLE": json.dumps(table.for_browser()),
         "ICON": app.get_asset_url("icon.svg"),
         "OLD_BROWSER_URL": app.get_asset_url("old-browser.js"),
+        "PRELOADS": _preloads(app),
         "API_URL": f"{app.config.requests_pathname_prefix}api/",
         "PLOTLY_URL": f"{app.config.requests_pathname_prefix}{PLOTLY_PATH}",
     }
