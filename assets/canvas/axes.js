@@ -1,4 +1,5 @@
-// The axes of a saved picture, with all that stands still on them. On the page, Plotly draws these.
+// The axes of a saved picture, with all that stands still on them. The page has them too, until
+// Plotly has arrived.
 import { beadsWidth } from "./beads.js";
 import { clipToLane, cssValue } from "./painter.js";
 
@@ -32,9 +33,15 @@ export function ticksOf([low, high], most) {
   });
 }
 
-/** @param {Scene} scene */
-function positionTicks({ tracks, positions: [low, high] }) {
-  if (!tracks[0].ring || high - low < Math.PI) return ticksOf([low, high], 9);
+/**
+ * How many Plotly allows. It takes the next step up when one fits exactly.
+ * @type {(pixels: number, apart: number) => number}
+ */
+const plotlyTicks = (pixels, apart) => Math.min(Math.max(pixels / apart, 4), 9) + 1 - 1e-6;
+
+/** @type {(scene: Scene, most: number) => ReturnType<typeof ticksOf>} */
+function positionTicks({ tracks, positions: [low, high] }, most) {
+  if (!tracks[0].ring || high - low < Math.PI) return ticksOf([low, high], most);
   const angles = ANGLES.map((text, k) => ({ value: ((k - 2) * Math.PI) / 2, text }));
   return angles.filter(({ value }) => value >= low && value <= high);
 }
@@ -47,17 +54,26 @@ export function setLine(ctx, { color, width, dash = "" }, scale) {
 
 /**
  * Paints the grid, the numbers, the walls and the overlays, and leaves room for the beads.
- * @type {(ctx: Pen, scene: Scene, size: Size) => Axes}
+ * @param {Pen} ctx
+ * @param {Scene} scene
+ * @param {Size} size
+ * @param {Record<"left" | "right" | "top" | "bottom", number>} [area] where Plotly will put the
+ *   plot. The ticks are then Plotly's too.
+ * @returns {Axes}
  */
-export function paintAxes(ctx, scene, { width, height, scale }) {
+export function paintAxes(ctx, scene, { width, height, scale }, area) {
   const [low, high] = scene.positions;
   const em = 12 * scale;
-  const yTicks = positionTicks(scene);
+  const yTicks = positionTicks(scene, area ? plotlyTicks(area.bottom - area.top, 40) : 9);
   ctx.save();
   ctx.font = `${em}px ${cssValue("var(--font)")}`;
-  const left = 2.4 * em + Math.max(0, ...yTicks.map(({ text }) => ctx.measureText(text).width));
-  const right = width - scale * beadsWidth(scene, width / scale, height / scale);
-  const [top, bottom] = [em / 2, height - 2 * em];
+  const labels = Math.max(0, ...yTicks.map(({ text }) => ctx.measureText(text).width));
+  const { left, right, top, bottom } = area ?? {
+    left: 2.4 * em + labels,
+    right: width - scale * beadsWidth(scene, width / scale, height / scale),
+    top: em / 2,
+    bottom: height - 2 * em,
+  };
   const across = (right - left) * (scene.side ? LANE : 1);
   const lanes = (scene.side ? [left, right - across] : [left]).map((start) => ({
     left: start,
@@ -70,7 +86,8 @@ export function paintAxes(ctx, scene, { width, height, scale }) {
   const axes = { width, height, top, bottom, lanes, y, positionAt, scale };
 
   Object.assign(ctx, { textAlign: "center", textBaseline: "middle" });
-  const xTicks = ticksOf(scene.times, Math.max(3, Math.min(across / (5 * em), 8)));
+  const most = area ? plotlyTicks(across, 80) : Math.max(3, Math.min(across / (5 * em), 8));
+  const xTicks = ticksOf(scene.times, most);
   for (const { left, width, x } of lanes) {
     ctx.fillStyle = cssValue("var(--grid)");
     for (const { value } of xTicks) ctx.fillRect(Math.round(x(value)), top, 1, bottom - top);
@@ -92,8 +109,13 @@ export function paintAxes(ctx, scene, { width, height, scale }) {
       ctx.fillRect(left, y(wall) + outside - 1.5 * scale, right - left, 3 * scale);
   });
   Object.assign(ctx, { textAlign: "center", fillStyle: cssValue("var(--ink)") });
+  if (area) ctx.font = `${Math.round(1.2 * em)}px ${cssValue("var(--font)")}`;
   ctx.rotate(-Math.PI / 2);
-  ctx.fillText(scene.tracks[0].ring ? "angle" : "position", -(top + bottom) / 2, 0.7 * em);
+  ctx.fillText(
+    scene.tracks[0].ring ? "angle" : "position",
+    -(top + bottom) / 2,
+    left - labels - 1.7 * em,
+  );
   ctx.restore();
 
   for (const lane of lanes.keys()) {
