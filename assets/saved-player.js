@@ -16,7 +16,6 @@ let paint = (/** @type {number} */ _time) => {};
 const player = new Player({
   fetchChunk,
   speed: () => Number(byId("speed", HTMLSelectElement).value),
-  canDraw: () => true,
   reducedMotion,
   begin() {},
   chunkArrived() {},

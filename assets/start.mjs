@@ -2,8 +2,10 @@
 
 import { act, closeMenus } from "./app/actions.js";
 import { dragHandler, listenToControls } from "./app/editing.js";
+import { answered } from "./app/form.js";
 import { openAddress } from "./app/gate.js";
 import { link } from "./app/link.js";
+import { player } from "./app/live-player.js";
 import { onPaste } from "./app/uploads.js";
 import { addInputs } from "./controls/inputs.js";
 import { addRange, addSliders } from "./controls/sliders.js";
@@ -54,8 +56,12 @@ function onKeyDown(event) {
   if (!event.repeat || button.dataset.action === "step") runAction(button);
 }
 
+/** Paths that are about to move have the line to themselves: app/live-player.js loads it then. */
+function loadPlotsUnlessPlaying() {
+  if (!player.playing || !byId("trajectories").clientWidth) plots.load();
+}
+
 function start() {
-  plots.start();
   addInputs();
   keepFormulasDrawn();
   listenForHelpButtons();
@@ -71,6 +77,7 @@ function start() {
   addEventListener("popstate", openAddress);
   matchMedia("(prefers-color-scheme: dark)").onchange = () => link.apply();
   openAddress();
+  answered().then(loadPlotsUnlessPlaying);
 }
 
 // Dash calls this once it has drawn the layout. In a timer, so that it can set props.

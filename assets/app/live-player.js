@@ -1,6 +1,7 @@
 // The page's Player, and its Display: the panels that show the run.
 
 import { byId, nextFrame, reducedMotion, setText, toast } from "../page/dom.js";
+import { plots } from "../page/plots.js";
 import { fetchChunk } from "../page/server.js";
 import { view } from "../page/view.js";
 import { showNotices } from "../panels/collisions.js";
@@ -24,7 +25,6 @@ export const fetchLiveChunk = (request, options) =>
 export const player = new Player({
   fetchChunk: fetchLiveChunk,
   speed: () => Number(view.settings.speed ?? 1),
-  canDraw: () => Boolean(window.Plotly),
   reducedMotion,
   toast,
   nextFrame,
@@ -38,6 +38,7 @@ export const player = new Player({
     clearTimeout(startTimer);
     startTimer = setTimeout(() => {
       isLate = true;
+      plots.load(); // the line is idle
       player.display.showState();
     }, SLOW_START_MILLISECONDS);
     byId("scrub", HTMLInputElement).max = String(player.lastFrame);
@@ -50,6 +51,7 @@ export const player = new Player({
 
   showFrame(run) {
     trajectories.show(player.frame, player.playing);
+    if (player.frame > 0 || !player.playing) plots.load();
     const time = `t = ${rounded(run.time(player.frame), 4)}`;
     setText("clock", time);
     const scrub = byId("scrub");

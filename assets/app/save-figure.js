@@ -16,6 +16,7 @@ const BELOW_PLOT = { x: 0, y: 0, xref: "paper", yref: "paper", xanchor: "left", 
 export async function saveFigure([name, format]) {
   if (name === "trajectories") return saveTrajectories(format);
   const { run } = player;
+  if (!window.Plotly) return toast(`${plots.whyWaiting} Save this figure once it is drawn.`);
   const element = /** @type {PlotElement} */ (byId(`${name}-plot`));
   if (!run || !element.layout || getComputedStyle(element).visibility === "hidden") {
     return toast("This figure is not ready yet.");

@@ -3,12 +3,14 @@ import { cssValue } from "../canvas/painter.js";
 import { sleep } from "../player/helpers.js";
 import { byId } from "./dom.js";
 import { fitLegend } from "./legend-rows.js";
+import { LOADING, loadPlotly } from "./load-plotly.js";
 
 /**
  * @typedef {object} Listener a panel whose figure depends on its size and its zoom
  * @property {() => void} draw
  * @property {() => void} [zoomed] called before `draw`
  * @property {(element: PlotElement, figure: Figure) => void} [drawn]
+ * @property {(layout: PlotlyJson) => Axes | undefined} [drawEarly] stands in until Plotly has arrived
  * @typedef {{figure: Figure, revision: number, zoom: Record<string, number[]>, listener?: Listener}} Shown
  */
 
@@ -17,26 +19,21 @@ const CONFIG = { displayModeBar: false, doubleClick: "autosize", showTips: false
 /** @type {(name: string) => PlotElement} */
 const plotOf = (name) => byId(`${name}-plot`);
 
-/** @returns {Promise<unknown>} */
-function loadPlotly() {
-  return new Promise((onload, onerror) => {
-    const script = document.createElement("script");
-    const src = document.body.dataset.plotly;
-    document.head.append(Object.assign(script, { src, onload, onerror }));
-  }).catch(() => sleep(1000).then(loadPlotly));
-}
-
 /**
  * Tells the style sheet the height that the legend and the labels take. It keeps room for the data
  * beside that, so a crowded plot grows and does not collapse.
- * @param {PlotElement} element
+ * @type {(element: PlotElement, pixels: number) => void}
  */
-function noteMargins(element) {
+function noteMargins(element, pixels) {
+  element.style.setProperty("--margins", `${Math.round(pixels)}px`);
+}
+
+/** @param {PlotElement} element */
+function drawnMargins(element) {
   const areas = /** @type {SVGRectElement[]} */ ([...element.querySelectorAll("rect.nsewdrag")]);
   const top = Math.min(...areas.map(({ y }) => y.baseVal.value));
   const bottom = Math.max(...areas.map(({ y, height }) => y.baseVal.value + height.baseVal.value));
-  const margins = areas.length ? element.layout.height - (bottom - top) : 0;
-  element.style.setProperty("--margins", `${Math.round(margins)}px`);
+  return areas.length ? element.layout.height - (bottom - top) : 0;
 }
 
 const sizes = new ResizeObserver((entries) => {
@@ -48,11 +45,22 @@ const sizes = new ResizeObserver((entries) => {
 export const plots = {
   /** @type {Map<string, Shown>} */
   figures: new Map(),
-  /** @type {Promise<unknown> | null} */
+  /** @type {Promise<void> | null} */
   library: null,
+  whyWaiting: LOADING,
 
-  start() {
-    this.library = loadPlotly();
+  /** Fetches Plotly, once, and draws the figures that have waited for it. */
+  load() {
+    this.library ??= loadPlotly((words) => {
+      this.whyWaiting = words;
+      this.redrawAll();
+    }).then(async () => {
+      for (const name of this.figures.keys()) {
+        await sleep(0); // the paths move on between two figures
+        await this.draw(name);
+      }
+    });
+    return this.library;
   },
 
   get scale() {
@@ -89,7 +97,7 @@ export const plots = {
 
   /** @param {string} name */
   async draw(name) {
-    await this.library;
+    await Promise.resolve(); // the caller may go on to change the plot's size
     const element = plotOf(name);
     const shown = this.figures.get(name);
     if (!shown) return;
@@ -109,13 +117,20 @@ export const plots = {
       if (layout[axis]) Object.assign(layout[axis], { range: [...range], autorange: false });
     }
     element.closest(".panel")?.classList.toggle("zoomed", Object.keys(zoom).length > 0);
+    if (!window.Plotly) {
+      element.dataset.waiting = this.whyWaiting;
+      const axes = shown.listener?.drawEarly?.(layout);
+      const { t = 0, b = 0 } = layout.margin ?? {};
+      return noteMargins(element, (axes?.top ?? t) + b);
+    }
+    delete element.dataset.waiting;
     // Redrawing in the middle of a drag would drop the zoom box.
     if (element._dragging) return;
     // During a drag, the canvas changes many times a second and its axes do not.
     const json = figure.axesOnly && JSON.stringify([data, layout]);
     if (!json || json !== element.lastDrawn) {
       await window.Plotly.react(element, data, layout, CONFIG);
-      noteMargins(element);
+      noteMargins(element, drawnMargins(element));
     }
     element.lastDrawn = json;
     if (!element.listening)

@@ -3,6 +3,7 @@
 import { Beads, beadsLeft, beadsWidth } from "../canvas/beads.js";
 import { erase, Painter, resetCanvas } from "../canvas/painter.js";
 import { byId } from "../page/dom.js";
+import { paintEarlyAxes } from "../page/early-axes.js";
 import { axesOf } from "../page/plot-axes.js";
 import { plots } from "../page/plots.js";
 import { view } from "../page/view.js";
@@ -36,6 +37,10 @@ function labelMargin([low, high]) {
   const characters = isPower ? size - step + 8 : Math.max(size, 0) - Math.min(step, 0) + 3;
   return 22 + 7.5 * Math.min(characters || 0, 24);
 }
+
+/** @type {(name: string, width: number, height: number) => Pen} */
+const newPen = (name, width, height) =>
+  resetCanvas(byId(`${name}-canvas`, HTMLCanvasElement), width, height);
 
 export const trajectories = {
   /** @type {Run | null} */
@@ -270,23 +275,42 @@ export const trajectories = {
   },
 
   /**
-   * Sets up the canvases on Plotly's new axes. page/plots.js calls this, and `zoomed`.
-   * @param {PlotElement} element
-   * @param {Figure} figure
+   * page/plots.js calls this until Plotly has arrived, and then `drawn` and `zoomed`.
+   * @param {PlotlyJson} layout
    */
+  drawEarly(layout) {
+    const { run, frame, scene, focus } = this;
+    if (!run || !scene) return undefined;
+    const pen = newPen("axes", layout.width, layout.height);
+    const axes = paintEarlyAxes(pen, scene, layout, plots.scale);
+    this.paintOn(axes, focus ? scene.times[1] : run.time(frame));
+    return axes;
+  },
+
+  /** @type {(element: PlotElement, figure: Figure) => void} */
   drawn(element, figure) {
-    const { run, frame, scene } = this;
-    if (!run || !scene) return;
+    if (!this.run) return;
     const axes = axesOf(element);
+    byId("axes-canvas").hidden = true;
     this.canPaint = axes !== null;
-    if (!axes) return;
-    /** @type {(name: string, width: number) => Pen} */
-    const pen = (name, width) =>
-      resetCanvas(byId(`${name}-canvas`, HTMLCanvasElement), width, axes.height);
-    this.painter = new Painter(pen("paths", axes.width), axes, scene);
-    this.beads = new Beads(pen("beads", axes.width - beadsLeft(axes)), axes, scene);
+    if (axes) return this.paintOn(axes, figure.axesOnly ? this.run.time(this.frame) : null);
+    this.painter?.clear();
+    if (this.beads) erase(this.beads.ctx);
+    this.painter = this.beads = null;
+  },
+
+  /**
+   * Sets up the canvases on new axes.
+   * @type {(axes: Axes, until: number | null) => void} null leaves the paths to Plotly
+   */
+  paintOn(axes, until) {
+    const { run, scene } = this;
+    if (!run || !scene) return;
+    const { width, height } = axes;
+    this.painter = new Painter(newPen("paths", width, height), axes, scene);
+    this.beads = new Beads(newPen("beads", width - beadsLeft(axes), height), axes, scene);
     this.showPresent();
-    if (figure.axesOnly) this.painter.paintTo(run.time(frame));
+    if (until !== null) this.painter.paintTo(until);
     startHandles.place(axes, run.spec, this.dragMode === "fixed");
   },
 

@@ -7,7 +7,6 @@ import { Run } from "./run.js";
  * @property {import("./run.js").FetchChunk} fetchChunk
  * @property {(tick: (now: number) => void) => void} nextFrame replaces any tick that is waiting
  * @property {() => number} speed 1 is the usual one
- * @property {() => boolean} canDraw
  * @property {() => boolean} reducedMotion
  * @property {(run: Run, sameTime: boolean) => void} begin
  * @property {(run: Run) => void} chunkArrived
@@ -134,8 +133,7 @@ export class Player {
   tick(now) {
     if (!this.playing || !this.run) return;
     // After a hidden tab or a stall, go on from where we were.
-    const elapsed = Math.min(now - (this.lastTick ?? now - 16), 100) / 1000;
-    const seconds = this.display.canDraw() ? elapsed : 0;
+    const seconds = Math.min(now - (this.lastTick ?? now - 16), 100) / 1000;
     this.lastTick = now;
     this.position = Math.min(this.position + seconds * this.framesPerSecond, this.run.loaded - 1);
     this.playing = this.position < this.lastFrame;

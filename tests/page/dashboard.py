@@ -21,6 +21,13 @@ _EXPOSE = """async () => {
     const modules = await Promise.all(names.map((name) => import(`./assets/${name}.js`)));
     window.ncps = Object.assign({}, ...modules);
 }"""
+_WATCH_CLOCK = """performance.setResourceTimingBufferSize(1000);
+(function look() {
+    const clock = document.getElementById("clock")?.textContent ?? "";
+    if (!/[1-9]/.test(clock)) return requestAnimationFrame(look);
+    const bytes = performance.getEntries().reduce((sum, one) => sum + (one.transferSize ?? 0), 0);
+    window.firstMotion ??= [performance.now() / 1000, bytes];
+})()"""
 _SLOW_LINE = """(seed) => {
     const send = window.fetch;
     window.fetch = async (...request) => {
@@ -78,10 +85,13 @@ class Dashboard:
         if message.type == "error" and not lost_request:
             self.faults.append(message.text)
 
-    def open(self, query=""):
+    def open(self, query="", with_plots=True):
         self.page.goto(f"{self.url}/{query}")
         expect(self["#run-status"]).not_to_have_attribute("data-state", "ready")
         self.page.evaluate(_EXPOSE)
+        if with_plots:  # the page would ask for Plotly only once the paths move
+            self.page.evaluate("void ncps.plots.load()")
+            self.until("window.Plotly")
         return self
 
     def __getitem__(self, selector):
@@ -158,14 +168,15 @@ class Dashboard:
         values = np.array(trace["y"][1:], float)
         return values.reshape(trace["customdata"][-1], -1)[:, :-1].T
 
-    def bytes_until_motion(self):
-        """Opens the first page, and counts what arrives until its paths move, with the headers."""
-        tools, sizes = self.page.context.new_cdp_session(self.page), []
-        tools.send("Network.enable")
-        tools.on("Network.loadingFinished", lambda event: sizes.append(event["encodedDataLength"]))
-        self.open().until("ncps.trajectories.painter?.painted > 0")
-        tools.detach()
-        return sum(sizes)
+    def until_motion(self):
+        """Opens the first page. Gives the seconds until its paths move, and the bytes until then.
+
+        The browser counts 300 bytes for a reply's headers. Only the page's clock is read, so that
+        an old release can be measured too.
+        """
+        self.page.add_init_script(_WATCH_CLOCK)
+        self.page.goto(f"{self.url}/", wait_until="commit")
+        return self.until("window.firstMotion").page.evaluate("window.firstMotion")
 
     def download(self, act):
         with self.page.expect_download() as pending:

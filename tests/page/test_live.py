@@ -8,6 +8,7 @@ from plotly.offline import get_plotlyjs
 from ncps_core import Scenario, simulate
 
 from ..processes import Server, wait_until
+from .dashboard import Dashboard
 
 QUICK = "speed=16&hide=convergence"
 
@@ -48,11 +49,37 @@ def test_the_opening_page_makes_its_point_on_a_laptop(visit):
     expect(app["#this-scheme"]).to_contain_text("not the scheme as printed")
 
 
-def test_a_first_visit_is_under_2_mb_and_a_second_almost_nothing(visit):
-    app = visit("?paused=1&hide=convergence")
-    app.page.context.new_cdp_session(app.page).send("Network.clearBrowserCache")
-    first, second = app.bytes_until_motion(), app.bytes_until_motion()
-    assert second < 0.2e6 < 1.4e6 < first <= 2e6
+def test_the_paths_move_without_plotly_which_then_takes_over_in_place(browser, server):
+    app, held = Dashboard(browser, server.url), []
+    app.page.route("**/plotly-*.js", lambda route: held.append(route))
+    assert 0.2e6 < app.until_motion()[1] < 1e6
+    app.until("document.querySelector('script[src*=plotly-]')")  # without being told to
+
+    app.open(f"?seed=5&{QUICK}", with_plots=False).reaches("finished")
+    app.until("ncps.trajectories.painter?.painted === 1")
+    place = "(({top, bottom, lanes: [{x}], y}) => [top, bottom, x(0), x(1), y(0), y(1)])"
+    place += "(ncps.trajectories.painter.axes)"
+    before = app.page.evaluate(place)
+    expect(app["#axes-canvas"]).to_be_visible()
+    expect(app["#min-gap-plot"]).to_have_attribute("data-waiting", re.compile("still loading"))
+    app["#min-gap"].get_by_role("button", name="PNG").click()
+    expect(app["#toast"]).to_contain_text("still loading")
+
+    app.page.route("**/plotly-*.js", lambda route: route.continue_())
+    held[-1].abort()
+    expect(app["#toast"]).to_contain_text("could not be loaded")
+    assert app.paths() == expected(seed="5")
+    assert app.traces("min-gap")
+    assert app.page.evaluate(place) == pytest.approx(before, abs=1)
+    expect(app["#axes-canvas"]).to_be_hidden()
+    expect(app[".plot[data-waiting]"]).to_have_count(0)
+    assert app.faults == []
+    app.page.context.close()
+
+
+def test_a_second_visit_fetches_almost_nothing(visit):
+    app = visit("?paused=1&hide=convergence", before=lambda _: None)
+    assert app.until_motion()[1] < 0.1e6
 
 
 def test_pause_step_scrub_and_jump(visit):

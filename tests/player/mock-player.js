@@ -29,7 +29,7 @@ async function settle() {
 export function mockPlayer({ paused = false, still = false, crossAt = [] } = {}) {
   const spec = { fields: {}, d: 2, T: 2, steps: 8000, frames: 801, x0: [0, 0], schemes: [{}] };
   let [now, waitingTick] = [0, null];
-  const scene = { spec, requests: [], told: [], speed: 1, canDraw: true };
+  const scene = { spec, requests: [], told: [], speed: 1 };
   const nothing = () => {};
   scene.player = new Player({
     fetchChunk: (request, options) =>
@@ -40,7 +40,6 @@ export function mockPlayer({ paused = false, still = false, crossAt = [] } = {})
       waitingTick = tick;
     },
     speed: () => scene.speed,
-    canDraw: () => scene.canDraw,
     reducedMotion: () => still,
     toast: (text) => scene.told.push(text),
     begin: nothing,

@@ -23,13 +23,11 @@ test("a run takes eight seconds at the usual speed", async () => {
   assert.equal(scene.player.frame, 241);
 });
 
-test("it waits for frames and for the plots, and skips nothing after a hidden tab", async () => {
+test("it waits for frames, and skips nothing after a hidden tab", async () => {
   const scene = mockPlayer();
-  await scene.serve(1);
-  scene.canDraw = false;
   scene.tick(50);
   assert.equal(scene.player.frame, 0);
-  scene.canDraw = true;
+  await scene.serve(1);
   scene.tick(1, 60e3);
   assert.equal(scene.player.frame, 10);
   scene.tick(500);

@@ -39,9 +39,8 @@ def _tools() -> list[Element]:
 
 
 def _body() -> list[Element]:
-    canvases = [
-        element(html.Canvas, id=f"{name}-canvas", aria_hidden="true") for name in ("paths", "beads")
-    ]
+    layers = ("axes", "paths", "beads")
+    canvases = [element(html.Canvas, id=f"{name}-canvas", aria_hidden="true") for name in layers]
     starts = div(
         id="starts",
         role="slider",
