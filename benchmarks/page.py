@@ -11,6 +11,10 @@ from tests.page.dashboard import Dashboard, chromium
 from tests.processes import Server
 
 from .measure import table
+from .release import released_source
+
+# 10 Mbit/s in bytes a second, and a round trip in milliseconds.
+_LINE = {"offline": False, "downloadThroughput": 1.25e6, "uploadThroughput": 1.25e6, "latency": 40}
 
 # Presses Run. Gives the time of each screen frame in which the new run moved, and their number.
 _PLAY = """() => new Promise((done) => {
@@ -84,17 +88,34 @@ def _memory(browser: Any, url: str) -> Iterator[list[object]]:
             yield [seed, used / 1e6, tools.send("Memory.getDOMCounters")["nodes"]]
 
 
-def _downloads(browser: Any, url: str) -> Iterator[list[object]]:
+def _visits(browser: Any, url: str) -> list[list[float]]:
+    """The seconds and bytes until the paths move, on a first visit and a second."""
     app = Dashboard(browser, url)
-    for visit in ("first", "second"):
-        yield [visit, app.bytes_until_motion() / 1e6]
+    tools = app.page.context.new_cdp_session(app.page)
+    tools.send("Network.enable")
+    tools.send("Network.emulateNetworkConditions", _LINE)
+    visits = []
+    for _ in range(2):
+        visits.append(app.until_motion())
+        app.traces("min-gap")
         app.page.goto("about:blank")
     app.page.context.close()
+    return visits
+
+
+def _opening(browser: Any, url: str) -> Iterator[list[object]]:
+    with released_source() as source, Server(source, cwd=source) as old:
+        rounds = [[_visits(browser, each) for each in (old.url, url)] for _ in range(5)]
+    before, now = np.min(rounds, axis=0)
+    for n, visit in enumerate(("first", "second")):
+        for name, (seconds, size) in (("the release", before[n]), ("now", now[n])):
+            yield [f"{visit}, {name}", float(seconds), f"{size:,.0f}"]
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server, chromium() as web:
-        table("The opening page", ["Visit", "MB until the paths move"], _downloads(web, server.url))
+        head = ["Visit", "Seconds until the paths move", "Bytes until then"]
+        table("The opening page at 10 Mbit/s", head, _opening(web, server.url))
         head = ["d", "The study", "Redraws a second"]
         table("Dragging γ at t = T", head, _redraws(web, server.url))
         head = ["d", "The study", "Seconds from Run to motion", "Frames a second"]
