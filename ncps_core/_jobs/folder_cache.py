@@ -76,15 +76,24 @@ class FolderCache:
             self._unchecked_bytes += size
             if self._unchecked_bytes > self._most_bytes // 64:
                 self._make_room(size)
-            with tempfile.NamedTemporaryFile(dir=self._folder, delete=False) as file:
-                file.write(sealed(key, value))
-            Path(file.name).replace(self._path(key))
+            self._write(self._path(key), sealed(key, value))
         except OSError as error:
             if not self._failing:
                 _log.warning("The cache cannot be written, so results are not kept: %s", error)
             self._failing = True
         else:
             self._failing = False
+
+    def _write(self, path: Path, data: bytes) -> None:
+        """Whole or not at all."""
+        descriptor, draft = tempfile.mkstemp(dir=self._folder)
+        try:
+            with os.fdopen(descriptor, "wb") as file:
+                file.write(data)
+            Path(draft).replace(path)
+        except BaseException:
+            Path(draft).unlink(missing_ok=True)
+            raise
 
     def _make_room(self, incoming: int) -> None:
         """Drop the oldest entries, leaving a quarter free for other processes' unchecked writes."""
