@@ -145,7 +145,7 @@ def _advance(
                 raise _damaged()
             block.resume(int(step[0]))
         saved = grid.frame_steps(frames) if steps is None else steps
-        piece = next(block.slices(saved, most_frames=most_frames))
+        piece = next(block.slices(saved, most_frames=most_frames, first_share=1))
         step[0], estimator = block.step, block.estimators[0]
         found = block.findings()
         parts = list(zip(setups, piece.frames, found, strict=True))[: len(schemes)]

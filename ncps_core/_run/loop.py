@@ -1,6 +1,7 @@
 """The one loop that advances a block of paths: for `simulate`, live runs, ensembles and studies."""
 
 import math
+import time
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -21,6 +22,7 @@ from .warm_up import prepare
 
 _SLICE_NANOSECONDS = 3e7
 _SLICE_VALUES = 2**17  # in any one buffer
+_GROWTH = 16  # the most by which a slice is longer than the one before
 
 
 class Slice(NamedTuple):
@@ -69,17 +71,21 @@ class PathBlock:
         dW: Floats | None = None,
         nanoseconds: float = _SLICE_NANOSECONDS,
         most_frames: int = _SLICE_VALUES,
+        first_share: float = 1 / _GROWTH,
     ) -> Iterator[Slice]:
         """Advance to the end, a slice at a time. Between two, the caller may report or leave.
 
-        A slice takes about `nanoseconds`, or one step if that is longer. `saved` lists steps,
-        rising. `dW`, of shape (all paths, steps, d), replaces the seed's noise.
+        A slice takes about `nanoseconds`, or one step if that is longer. Each is sized by the
+        measured time of the last. The first is sized by a forecast, which can be far too low, so
+        it aims at only `first_share` of that time. `saved` lists steps, rising. `dW`, of shape
+        (all paths, steps, d), replaces the seed's noise.
         """
         d, is_shared = self.steppers[0].setup.system.d, len(self.estimators) > 1
         room = math.ceil(_SLICE_VALUES / (d * self.paths.size))
+        cost = self._cost / self._steps + sum(one.step_cost() for one in self.estimators[:1])
+        length = math.ceil(first_share * nanoseconds / cost)
         while (first := self.step) < self._steps:
-            cost = self._cost / self._steps + sum(one.step_cost() for one in self.estimators[:1])
-            until = min(first + math.ceil(nanoseconds / cost), self._steps)
+            until, began = min(first + length, self._steps), time.thread_time_ns()
             if is_shared or dW is not None:  # these hold every step
                 until = min(until, first + room)
             frame = bisect_right(saved, first)
@@ -97,6 +103,8 @@ class PathBlock:
                 stride = self._steps // stepper.setup.grid.steps
                 own = save[save % stride == 0] // stride
                 frames.append(stepper.advance(until // stride, own, increments, shared))
+            taken = max(time.thread_time_ns() - began, 1)
+            length = min(math.ceil((until - first) * nanoseconds / taken), _GROWTH * length)
             yield Slice(until - first, save, frames)
 
     def findings(self) -> list[Findings]:

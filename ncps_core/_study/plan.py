@@ -34,7 +34,7 @@ ERROR, CROSSED, SQUARED_NORM, MARTINGALE, SECONDS, UNSTABLE, POLE = _FIGURES = r
 
 _MOST_DTS = 40
 _SLICE_VALUES = 2**16
-_SLICE_NANOSECONDS = 1e8  # long, since each slice costs every one of the runs a call
+_SLICE_NANOSECONDS = 5e7  # long, since each slice costs every one of the runs a call
 
 
 class StudyPlan:
