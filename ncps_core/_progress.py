@@ -1,8 +1,9 @@
-"""Progress bars, for the commands and for `progress=True`."""
+"""Progress bars, and the points at which long work can be paused."""
 
 import contextlib
 import sys
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 from tqdm import tqdm
@@ -11,6 +12,22 @@ from ._errors import InputError, quoted
 
 Report = Callable[[float], None]
 Progress = Report | bool | None
+_pause: ContextVar[Callable[[], None]] = ContextVar("pause", default=lambda: None)
+
+
+def may_pause() -> None:
+    """For a long loop that has no `progress`. Call it where no lock is held."""
+    _pause.get()()
+
+
+@contextlib.contextmanager
+def pausing(pause: Callable[[], None]) -> Iterator[None]:
+    """On this thread, `may_pause` calls `pause`, which may wait or raise."""
+    token = _pause.set(pause)
+    try:
+        yield
+    finally:
+        _pause.reset(token)
 
 
 @contextlib.contextmanager

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ncps_core import InputError, Scenario, exact
-from ncps_core._dashboard import laws_of, limit_doubt
+from ncps_core._dashboard import laws_of, limit_doubt, may_pause
 
 from .histogram import CONTRAST, EXACT, LIMIT, Histogram, Span, View
 from .smoothing import MIN_DRAWS, Curve, count_peaks, smooth
@@ -74,7 +74,11 @@ class _Ensemble:
 def views(scenario: Scenario, positions: Floats, draws: Draws | str) -> dict[str, View]:
     """By the panels' names. In place of `draws`, a text says what the model lacks for them."""
     ensemble = _Ensemble(scenario, positions, draws)
-    return {name: build(ensemble) for name, build in _BUILDERS.items()}
+    built = {}
+    for name, build in _BUILDERS.items():
+        may_pause()
+        built[name] = build(ensemble)
+    return built
 
 
 def _finite(statistic: Statistic, rows: Floats) -> Floats:

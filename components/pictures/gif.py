@@ -7,6 +7,8 @@ from typing import IO, Any
 import numpy as np
 from PIL import Image
 
+from ncps_core._dashboard import may_pause
+
 from ..figures.state_space import wrapped
 from ..figures.style import INK
 from . import paths
@@ -46,6 +48,7 @@ def gif_frames(scene: Scene) -> Iterator[Image.Image]:
             frame = next(frames, None)
         if frame is None:
             return
+        may_pause()
         yield frame
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._kernels.runtime.jit import Floats
 from .._memory import check_room_for_matrices
 from .._model.coefficients import Coefficients
+from .._progress import may_pause
 from . import ensembles
 from .conditions import (
     NoExactLaw,
@@ -131,6 +132,7 @@ class GaussianLaws(Laws):
         ):
             matrix = shrink * matrix + self._noise(matrix.shape, math.sqrt(tau), generator)
             path[n] = np.linalg.eigvalsh(matrix)
+            may_pause()
         return path
 
     def _check_room(self) -> None:

@@ -9,6 +9,7 @@ from numpy.random import Generator
 from .._kernels.runtime.jit import Floats
 from .._memory import check_room_for_matrices
 from .._model.coefficients import Coefficients
+from .._progress import may_pause
 from . import ensembles
 from .conditions import NoExactLaw, classical_beta, noisy_beta, repulsion, uniform_sigma
 from .densities import marchenko_pastur, marchenko_pastur_edges, square_density
@@ -81,6 +82,7 @@ class LaguerreLaws(Laws):
             zip(*self._drift.time_change(t, np.r_[0, t][:-1]), strict=True)
         ):
             x = path[n] = self._evolved(shrink**2 * x[None], tau, generator)[0]
+            may_pause()
         return path
 
     def _unit(self, t: float | Floats) -> Floats:

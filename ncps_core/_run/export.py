@@ -10,6 +10,7 @@ import numpy as np
 
 from .._errors import InputError, quoted
 from .._files import whole_file
+from .._progress import may_pause
 
 if TYPE_CHECKING:
     from .result import Run
@@ -27,6 +28,7 @@ def write_csv(run: Run, file: IO[bytes], compare: Run | None = None) -> None:
         for path, frames in enumerate(one.x):
             for t, x in zip(one.t.tolist(), frames, strict=True):
                 file.write(f"{path},{t!r},{','.join(map(repr, x.tolist()))}{end}".encode())
+                may_pause()
 
 
 def write_npz(run: Run, file: IO[bytes], compare: Run | None = None) -> None:

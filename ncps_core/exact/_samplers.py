@@ -11,6 +11,7 @@ from .._kernels.runtime.jit import Floats
 from .._memory import check_room
 from .._model.seed import checked_seed
 from .._model.system import ParticleSystem
+from .._progress import may_pause
 from ._arguments import laws_of, one_time, times
 
 _ENTRIES_AT_ONCE = 2**18
@@ -106,4 +107,5 @@ def _draws(system: ParticleSystem, t: float, paths: int, seed: int | None) -> Fl
     draws = np.empty((paths, system.d))
     for first in range(0, paths, at_once):
         draws[first : first + at_once] = draw(min(at_once, paths - first), generator)
+        may_pause()
     return draws
