@@ -1,5 +1,6 @@
 // Downloads.
 import { make, toast } from "../page/dom.js";
+import { saving } from "../page/saving.js";
 import { post } from "../page/server.js";
 import { state } from "../page/state.js";
 import { textsOf } from "../panels/notices.js";
@@ -35,19 +36,23 @@ export async function exportRun(kind, both = false) {
   const { run } = player;
   if (!run) return;
   const { fields } = run.spec;
-  try {
-    const reply = await post("export", { fields, kind, both }, { givesUp: true });
-    if (kind === "scenario") return save(await reply.blob(), "scenario.json");
-    save(await reply.blob(), `${fields.scheme}${both ? `-and-${fields.compare}` : ""}.${kind}`);
-    // The file holds the whole run, and the player may have only its beginning.
-    await run.loadRest(60);
-    const saved = run.diagnostics.filter(({ track }) => both || !track);
-    const note = textsOf(saved, "warning").join(" ");
-    if (note) toast(`Take care with the downloaded paths: ${note}`);
-    else if (!run.complete) toast("The downloaded paths were not checked to their end.");
-  } catch (error) {
-    toast(messageOf(error));
-  }
+  const schemes = `${fields.scheme}${both ? `-and-${fields.compare}` : ""}`;
+  const file = kind === "scenario" ? "scenario.json" : `${schemes}.${kind}`;
+  let isSaved = false;
+  await saving(file, async ({ signal, show }) => {
+    const onProgress = (/** @type {number} */ share) =>
+      share < 0.999 ? show(`Computing ${file}`, share) : show(`Writing ${file}`);
+    const options = { signal, onProgress, givesUp: true };
+    save(await (await post("export", { fields, kind, both }, options)).blob(), file);
+    isSaved = true;
+  });
+  if (!isSaved || kind === "scenario") return;
+  // The file holds the whole run, and the player may have only its beginning.
+  await run.loadRest(60);
+  const saved = run.diagnostics.filter(({ track }) => both || !track);
+  const note = textsOf(saved, "warning").join(" ");
+  if (note) toast(`Take care with the downloaded paths: ${note}`);
+  else if (!run.complete) toast("The downloaded paths were not checked to their end.");
 }
 
 /** The program that repeats the run, or undefined after saying why there is none. */

@@ -9,17 +9,20 @@ import { LatestOnly } from "../player/latest-only.js";
 
 /** @type {{spec: Spec, chosen: string[]} | null} */
 let asked = null;
+let abort = new AbortController();
 
 /** @type {LatestOnly<object>} */
 const requests = new LatestOnly(async (request) => {
+  abort = new AbortController();
+  const { signal } = abort;
   try {
     /** @type {{overlays: Overlays, options: Option[]}} */
-    const { overlays, options } = await (await post("overlays", request)).json();
+    const { overlays, options } = await (await post("overlays", request, { signal })).json();
     if (requests.waiting) return;
     trajectories.setOverlays(overlays);
     showOptions("overlays", options);
   } catch (error) {
-    toast(`The overlays are missing: ${messageOf(error)}`);
+    if (!signal.aborted) toast(`The overlays are missing: ${messageOf(error)}`);
   }
 });
 
@@ -30,5 +33,6 @@ export function followOverlays() {
   const chosen = state.settings.overlays ?? [];
   if (!spec || (spec === asked?.spec && same(chosen, asked.chosen))) return;
   asked = { spec, chosen };
+  abort.abort();
   requests.submit({ fields: spec.fields, overlays: chosen });
 }

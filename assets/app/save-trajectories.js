@@ -4,13 +4,14 @@ import { gif } from "../canvas/gif.js";
 import { GIF_FRAMES, gifFrames, png, svg } from "../canvas/sheet.js";
 import { byId, toast } from "../page/dom.js";
 import { plots } from "../page/plots.js";
+import { saving } from "../page/saving.js";
 import { NO_ANSWER, post } from "../page/server.js";
 import { view } from "../page/view.js";
 import { fetchDensity } from "../panels/density.js";
 import { ghost } from "../panels/ghost.js";
 import { matrix } from "../panels/matrix.js";
 import { trajectories } from "../panels/trajectories.js";
-import { messageOf, rounded, sleep } from "../player/helpers.js";
+import { rounded, sleep } from "../player/helpers.js";
 import { excerpt, toJson } from "../player/scene.js";
 import { lecturersWords, runCaption } from "./captions.js";
 import { save } from "./downloads.js";
@@ -20,11 +21,12 @@ import { awaitsOverlays } from "./overlays.js";
 /**
  * @import { Run } from "../player/run.js"
  * @import { Box } from "../canvas/sheet.js"
+ * @import { Saving } from "../page/saving.js"
  * @typedef {object} Format
  * @property {string} file
  * @property {boolean} moves
  * @property {number} mostPoints of each track
- * @property {(picture: Picture, box: Box, run: Run) => Blob | Promise<Blob>} write
+ * @property {(picture: Picture, box: Box, run: Run, progress: Saving) => Blob | Promise<Blob>} write
  */
 
 /** @type {Record<string, Format>} */
@@ -46,22 +48,22 @@ export async function saveTrajectories(kind) {
   const { run } = player;
   if (!run) return toast("This figure is not ready yet.");
   const format = FORMATS[kind];
-  if (format.moves) toast("Drawing the run…");
-  else player.hold();
-  try {
+  if (!format.moves) player.hold();
+  await saving(format.file, async (progress) => {
+    if (format.moves) progress.show("Drawing the run");
     // A still waits too, so that its error estimate covers the whole run.
-    await loadRest(run, WAIT_SECONDS[format.moves ? "moving" : "still"]);
+    await loadRest(run, WAIT_SECONDS[format.moves ? "moving" : "still"], progress.signal);
     if (format.moves && player.waiting) return toast(NO_ANSWER);
     await trajectories.draw();
     const { scene } = trajectories;
     if (run !== player.run || !scene) return toast("The model changed, so nothing was saved.");
     const box = panelSize();
     const { picture, leftOut } = await pictureOf(run, scene, format);
-    save(await format.write(picture, box, run), format.file);
+    const content = await format.write(picture, box, run, progress);
+    progress.signal.throwIfAborted();
+    save(content, format.file);
     toast([`Saved ${format.file}.`, ...leftOut].join(" "));
-  } catch (error) {
-    toast(messageOf(error));
-  }
+  });
 }
 
 /** The parts that the link asks for, and whose first answer has not come. */
@@ -70,10 +72,11 @@ const awaited = () => [
   ...(view.settings.overlays?.length && awaitsOverlays() ? ["The overlays"] : []),
 ];
 
-/** @type {(run: Run, seconds: number) => Promise<void>} with all that is drawn beside it */
-async function loadRest(run, seconds) {
+/** @type {(run: Run, seconds: number, signal: AbortSignal) => Promise<void>} with all that is drawn beside it */
+async function loadRest(run, seconds, signal) {
   const deadline = performance.now() + 1000 * seconds;
   while (performance.now() < deadline && run === player.run && !player.waiting) {
+    signal.throwIfAborted();
     const loading = [run, ghost.run, matrix.run].filter(
       (one) => one && !one.complete && !one.failed,
     );
@@ -174,8 +177,8 @@ async function densitiesOf({ spec: { fields } }, [low, high], clock) {
   };
 }
 
-/** @type {(picture: Picture, box: Box) => Promise<Blob>} */
-async function writeGif(picture, box) {
+/** @type {Format["write"]} */
+async function writeGif(picture, box, _, { show }) {
   const { title, question, caption } = picture;
   const comment = [title, question, ...caption.facts, ...caption.warnings].join(" ").trim();
   const pieces = [];
@@ -183,7 +186,7 @@ async function writeGif(picture, box) {
   for (const piece of gif(gifFrames(picture, box), comment)) {
     pieces.push(piece);
     if (performance.now() - rested < BUSY_MILLISECONDS) continue;
-    toast(`Drawing the run… ${Math.floor((100 * (pieces.length - 1)) / GIF_FRAMES)}%`);
+    show("Drawing the run", (pieces.length - 1) / GIF_FRAMES);
     await sleep(0);
     rested = performance.now();
   }

@@ -7,6 +7,7 @@ import { showCompiling } from "./compiling.js";
  * @property {AbortSignal} [signal]
  * @property {() => void} [onRetry]
  * @property {(share: number) => void} [onCompiling] in place of the page's notice
+ * @property {(share: number) => void} [onProgress] while the answer is in the server's queue
  * @property {boolean} [givesUp]
  */
 
@@ -24,13 +25,19 @@ const tables = new Map();
  * @param {Options} options with `givesUp`, a server that is down is an Error too
  * @returns {Promise<Response>}
  */
-export async function post(route, body, { signal, onRetry, onCompiling, givesUp } = {}) {
+export async function post(
+  route,
+  body,
+  { signal, onRetry, onCompiling, onProgress, givesUp } = {},
+) {
   let failures = 0;
   let losses = 0;
   for (let attempt = 0; ; attempt++) {
-    const reply = await postUntilDone(route, body, attempt, { signal, onCompiling }).catch(
-      () => null,
-    );
+    const reply = await postUntilDone(route, body, attempt, {
+      signal,
+      onCompiling,
+      onProgress,
+    }).catch(() => null);
     signal?.throwIfAborted();
     if (reply?.ok) return reply;
     if (reply && reply.status < 500 && ![408, 429].includes(reply.status)) {
@@ -53,10 +60,10 @@ export const fetchChunk = async (request, options) =>
   (await post("chunk", request, options)).json();
 
 /**
- * Asks again for as long as the server says "not yet".
+ * Asks again for as long as the server says "not yet". Queued work stops soon after we do.
  * @type {(route: string, body: object, attempt: number, options: Options) => Promise<Response>}
  */
-async function postUntilDone(route, body, attempt, { signal, onCompiling }) {
+async function postUntilDone(route, body, attempt, { signal, onCompiling, onProgress }) {
   try {
     for (;;) {
       const reply = await postOnce(route, body, attempt, signal);
@@ -65,6 +72,7 @@ async function postUntilDone(route, body, attempt, { signal, onCompiling }) {
       signal?.throwIfAborted();
       if (compiling && onCompiling) onCompiling(share);
       else showCompiling(body, compiling ? share : null);
+      if (!compiling) onProgress?.(share);
       await sleep(QUEUED_MILLISECONDS);
     }
   } finally {

@@ -101,4 +101,4 @@ def page() -> Element:
     words = html.Label(_COMPILING, htmlFor="compiling-progress")
     bar = html.Progress(id="compiling-progress")
     compiling = div([words, bar], id="compiling", role="status", hidden=True)
-    return div([_header(), _sidebar(), _main(), toast, compiling], id="page")
+    return div([_header(), _sidebar(), _main(), div(id="saving"), toast, compiling], id="page")

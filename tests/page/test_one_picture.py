@@ -157,3 +157,13 @@ def test_a_picture_just_after_an_edit_has_the_new_run_whole(visit):
     picture = saved(app, "SVG").read_text("utf-8")
     assert "γ = 2" in picture
     assert re.findall(r">t = ([\d.]+)<", picture) == ["1"]
+
+
+def test_a_download_in_the_queue_shows_its_progress_and_can_be_cancelled(visit):
+    app = visit("?hide=convergence", **STILL).reaches("finished")
+    app.page.route("**/api/export", lambda route: route.fulfill(status=202, json={"share": 0.25}))
+    app['[data-action="download"][data-value*="csv"]'].dispatch_event("click")
+    expect(app["#saving"]).to_contain_text("Computing semi-discrete.csv… 25%")
+    app["#saving button"].click()
+    expect(app["#toast"]).to_have_text("Cancelled, so semi-discrete.csv was not saved.")
+    expect(app["#saving"]).to_be_empty()
