@@ -33,6 +33,7 @@ def application() -> Dash:
     os.environ.setdefault("MPLCONFIGDIR", str(cache_folder() / "matplotlib"))
     app = create_app()
     prepare_kernels(_log.info)
+    sys.setswitchinterval(0.0005)  # a request gives up the GIL often, and queued work may hold it
     gc.freeze()  # or each full collection would walk all of numba and Dash, while requests wait
     return app
 

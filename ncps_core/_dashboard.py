@@ -17,10 +17,11 @@ from ._io.readers.files import read_file
 from ._io.readers.tables import SORTED
 from ._jobs.cluster import cluster_engine, redis_client, redis_url
 from ._jobs.cluster.protocol import ClusterError
-from ._jobs.engines import Engine, LocalEngine, Plan, fits
+from ._jobs.engines import Engine, Plan, fits
 from ._jobs.folder_cache import FolderCache, sealed, unsealed
 from ._jobs.settings import check_settings, setting
 from ._model.system import equation
+from ._progress import Report, may_pause, pausing
 from ._run.ensemble import EnsemblePlan, ensemble_plan
 from ._run.export import WRITERS
 from ._run.live import Chunk, Track, every_step, run_chunk, touches_of

@@ -17,6 +17,7 @@ import requests
 from ncps_core.frontend import cache_folder
 
 ROOT = Path(__file__).parent.parent
+ASKS_AGAIN = {"Prefer": "respond-async"}
 KERNELS = cache_folder() / "kernels"
 
 
@@ -109,7 +110,13 @@ class WebProcess(Process):
 
     def ask(self, **question):
         """One poll of a study, as the page makes it."""
-        return requests.post(f"{self.url}/api/job", json=study_poll(**question), timeout=60).json()
+        while True:
+            reply = requests.post(
+                f"{self.url}/api/job", json=study_poll(**question), headers=ASKS_AGAIN, timeout=60
+            )
+            if reply.status_code != 202:
+                return reply.json()
+            time.sleep(0.2)
 
     def finish_study(self, **question):
         def answer():

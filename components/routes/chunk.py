@@ -1,6 +1,7 @@
 """The route that serves a live run, chunk by chunk. It keeps no state, so any worker can answer."""
 
 import base64
+import json
 from collections.abc import Callable
 from typing import Any
 
@@ -23,11 +24,13 @@ from ..figures.state_space import smallest_gaps
 from ..page.panels.collisions import touch_words
 from ..page.panels.notices import estimate, for_page
 from ..page.panels.trajectories import MAX_ARROWS
-from ..server.requests import json_body
+from ..server.requests import json_body, slow_steps
 from ..server.scenarios import frames_for
 from ..server.services import Services
 
 _FIRST_FRAMES = 64  # about half a second of play, so that many viewers all start promptly
+_LIGHT_D, _LIGHT_VALUES = 64, 150_000  # the chunks of a larger run go through the queue
+_RANK_SECONDS = 1.0  # there they follow the jobs that have used less than this, and pass the rest
 _GAPS_UNRESOLVED = "gaps-unresolved"
 
 
@@ -98,6 +101,20 @@ def chunk(services: Services) -> dict[str, object]:
 
 def chunk_of(services: Services, body: dict[str, Any], **size: int) -> dict[str, object]:
     scenario = services.scenarios.parse(body.get("fields"))
+    if scenario.system.d <= _LIGHT_D and scenario.system.d * scenario.steps <= _LIGHT_VALUES:
+        return _chunk(services, scenario, body, size)
+    answer = services.answers.get(
+        body,
+        lambda _: json.dumps(_chunk(services, scenario, body, size)).encode(),
+        after_seconds=_RANK_SECONDS,
+        refusal=slow_steps(services.settings.request_seconds),
+    )
+    return dict(json.loads(answer))
+
+
+def _chunk(
+    services: Services, scenario: Scenario, body: dict[str, Any], size: dict[str, int]
+) -> dict[str, object]:
     try:
         given = body.get("checkpoint")
         checkpoint = None if given is None else base64.b64decode(given, validate=True)

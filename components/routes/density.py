@@ -5,24 +5,29 @@ import math
 from typing import Any
 
 import numpy as np
+from flask import Response
 
-from ncps_core import InputError, exact
+from ncps_core import InputError, ParticleSystem, exact
 from ncps_core._dashboard import limit_doubt
 
 from ..figures.style import to_list
-from ..server.requests import json_body
+from ..server.requests import json_body, json_reply, to_json
 from ..server.services import Services
 
 _DENSITY_POINTS = 161
 
 
-def density(services: Services) -> dict[str, object]:
+def density(services: Services) -> Response:
     """At the time `t`, or else in equilibrium, on evenly spaced positions from `low` to `high`."""
     body = json_body()
     system = services.scenarios.parse(body.get("fields")).system
     t, low, high = (_number(body, key) for key in ("t", "low", "high"))
     if not 0 < high - low < math.inf:
         raise InputError("high", "high must lie above low.")
+    return json_reply(services.answers.get(body, lambda _: to_json(_curve(system, t, low, high))))
+
+
+def _curve(system: ParticleSystem, t: float, low: float, high: float) -> dict[str, object]:
     x = np.linspace(low, high, _DENSITY_POINTS)
 
     def curve(at: float) -> dict[str, object]:

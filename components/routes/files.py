@@ -1,7 +1,7 @@
 """The route for downloads. No name from a user becomes a path or a header."""
 
 import io
-import time
+import logging
 import warnings
 
 from flask import Response
@@ -9,25 +9,24 @@ from flask import Response
 from ncps_core import AccuracyWarning, InputError, Run, Scenario, simulate
 from ncps_core._dashboard import (
     WRITERS,
-    duration,
-    ensemble_plan,
+    Report,
     equation,
     python_snippet,
     quoted,
-    watching_steps,
     write_scenario,
 )
 
 from ..maths import mathml
 from ..pictures.player import player_page
 from ..pictures.plot import picture
-from ..server.requests import json_body, log_refusal, one_file_at_a_time
+from ..server.requests import json_body
 from ..server.scenarios import frames_for
 from ..server.services import Services
 
+_log = logging.getLogger("ncps")
 _MOVIES = ("html", "gif")
 _KINDS = (*WRITERS, *_MOVIES, "scenario", "python")
-_FORECAST_SLACK = 3  # a run is cut off at this multiple of the limit on its forecast
+_BYTES_A_VALUE = 32  # in the run, and as text
 
 # The run's notes say the same to the user. `catch_warnings` would not be safe among threads.
 warnings.filterwarnings("ignore", category=AccuracyWarning, module=__name__)
@@ -49,11 +48,12 @@ def export(services: Services) -> Response:
     if kind in _MOVIES and body.get("ghost"):
         ghost = services.scenarios.parse(body["ghost"])
         wanted.append((ghost, ghost.scheme))
-    with one_file_at_a_time():
-        if kind == "scenario":
-            return Response(write_scenario(scenario.fields), mimetype="application/json")
-        # Never as HTML: it is a file to save, not a page of ours.
-        return Response(_file(_runs(services, wanted), kind), mimetype="application/octet-stream")
+    if kind == "scenario":
+        return Response(write_scenario(scenario.fields), mimetype="application/json")
+    size = _BYTES_A_VALUE * sum(frames_for(each) * each.system.d for each, _ in wanted)
+    file = services.answers.get(body, lambda report: _file(_runs(wanted, report), kind), size=size)
+    # Never as HTML: it is a file to save, not a page of ours.
+    return Response(file, mimetype="application/octet-stream")
 
 
 def _file(runs: list[Run], kind: str) -> bytes:
@@ -64,37 +64,31 @@ def _file(runs: list[Run], kind: str) -> bytes:
     try:
         return picture(runs, kind)
     except OSError as error:  # matplotlib keeps a list of fonts
-        log_refusal(error)
+        _log.warning("A GIF cannot be drawn: %s", error)
         raise InputError(
             "kind", "This server has no folder that it can write, which a GIF needs."
         ) from None
 
 
-def _runs(services: Services, wanted: list[tuple[Scenario, str]]) -> list[Run]:
-    limit, began = services.settings.request_seconds, time.thread_time()
-    refusal = InputError(
-        "dt",
-        f"This run needs more than the limit of {duration(limit)} for one download. "
-        "Use a larger Δ, or “Copy as Python” and run it on your own machine.",
-    )
+def _runs(wanted: list[tuple[Scenario, str]], report: Report) -> list[Run]:
+    def run(scenario: Scenario, scheme: str) -> Run:
+        reported = 0.0
 
-    def check_time(*_: float) -> None:
-        if time.thread_time() - began > _FORECAST_SLACK * limit:
-            raise refusal
+        def progress(done: float) -> None:
+            nonlocal reported
+            gain, reported = done - reported, done
+            report(gain / len(wanted))
 
-    if sum(ensemble_plan(scenario).seconds_a_path for scenario, _ in wanted) > limit:
-        raise refusal
-    with watching_steps(check_time):
-        return [
-            simulate(
-                scenario.system,
-                scenario.T,
-                scenario.dt,
-                scheme,
-                seed=scenario.seed,
-                frames=frames_for(scenario),
-                milstein=scenario.milstein,
-                progress=check_time,
-            )
-            for scenario, scheme in wanted
-        ]
+        return simulate(
+            scenario.system,
+            scenario.T,
+            scenario.dt,
+            scheme,
+            seed=scenario.seed,
+            frames=frames_for(scenario),
+            milstein=scenario.milstein,
+            threads=1,  # a turn is for one thread
+            progress=progress,
+        )
+
+    return [run(*each) for each in wanted]

@@ -1,14 +1,16 @@
 """The routes that read a model: the form's, a drag's, and a pinned run's (a ghost)."""
 
+import json
 from typing import Any
 
 from flask import Response
 
+from ncps_core import Scenario
 from ncps_core._dashboard import completed, read_link
 
 from ..page.form import filled_in, model_panels, read_form, run_spec
 from ..page.panels.overlays import overlay_answer
-from ..server.requests import json_body, json_reply
+from ..server.requests import NotYet, json_body, json_reply, to_json, will_ask_again
 from ..server.scenarios import frames_for
 from ..server.services import Services
 from .chunk import chunk_of
@@ -27,8 +29,32 @@ def form(services: Services) -> Response:
 def overlays(services: Services) -> Response:
     body = json_body()
     scenario = services.scenarios.parse(body.get("fields"))
-    drawn, options = overlay_answer(scenario, body["fields"], _names(body, "overlays"))
-    return json_reply({"overlays": drawn, "options": options})
+    fields, chosen = body["fields"], _names(body, "overlays")
+
+    def compute(_: object) -> bytes:
+        drawn, options = overlay_answer(scenario, fields, chosen)
+        return to_json({"overlays": drawn, "options": options})
+
+    return json_reply(services.answers.get([fields, chosen], compute))
+
+
+def _overlays_in_passing(
+    services: Services, scenario: Scenario, fields: dict[str, str], chosen: list[str]
+) -> object:
+    """A drag does not wait for slow overlays. The page asks for them when it ends."""
+    none = {"fields": fields, "traces": [], "notes": []}
+    if not chosen:
+        return none
+
+    def compute(_: object) -> bytes:
+        return to_json(overlay_answer(scenario, fields, chosen)[0])
+
+    try:
+        return json.loads(services.answers.get([fields, chosen], compute, is_fleeting=True))
+    except NotYet:
+        if not will_ask_again():
+            raise
+        return none | {"notes": ["The overlays follow when the drag ends."]}
 
 
 def sketch(services: Services) -> Response:
@@ -42,7 +68,7 @@ def sketch(services: Services) -> Response:
         "spec": run_spec(scenario, fields, services.settings.limits, _names(body, "preset")),
         "chunk": first,
         "panels": model_panels(scenario),
-        "overlays": overlay_answer(scenario, fields, _names(body, "overlays"))[0],
+        "overlays": _overlays_in_passing(services, scenario, fields, _names(body, "overlays")),
     }
     return json_reply(answer)
 

@@ -26,6 +26,13 @@ _file_slot = threading.BoundedSemaphore(1)
 Refusal = tuple[dict[str, str], int]
 
 
+class NotYet(Exception):
+    """The answer is still in the queue. The same request, sent again, joins it."""
+
+    def __init__(self, share: float) -> None:
+        self.share = share  # of the work, that is done
+
+
 def will_ask_again() -> bool:
     """Whether the client takes 202 for "not yet", as the page does (RFC 7240)."""
     return "respond-async" in request.headers.get("Prefer", "")
@@ -41,20 +48,35 @@ def json_body() -> dict[str, Any]:
     return body
 
 
-def json_reply(answer: object) -> Response:
+def to_json(answer: object) -> bytes:
     """Unlike Flask's own, it takes arrays and Dash's components, and keeps the order of keys."""
-    return Response(json.dumps(answer, cls=PlotlyJSONEncoder), mimetype="application/json")
+    return json.dumps(answer, cls=PlotlyJSONEncoder).encode()
+
+
+def json_reply(answer: object) -> Response:
+    """Bytes are taken to be JSON already."""
+    body = answer if isinstance(answer, bytes) else to_json(answer)
+    return Response(body, mimetype="application/json")
 
 
 @contextlib.contextmanager
 def one_file_at_a_time() -> Iterator[None]:
-    """One upload or export at a time in each process, so that they leave threads for live runs."""
+    """One upload at a time in each process, since each holds its thread and its whole file."""
     if not _file_slot.acquire(timeout=0.2):
         raise ServiceUnavailable(retry_after=1)
     try:
         yield
     finally:
         _file_slot.release()
+
+
+def slow_steps(limit: int) -> InputError:
+    return InputError(
+        "dt",
+        f"The implicit steps of this run need more than the limit of {duration(limit)} for one "
+        "request. They are slow where many particles nearly touch: use a larger γ, fewer "
+        "particles, or a start that is spread out.",
+    )
 
 
 def limit_step_time(server: Flask, seconds: int) -> None:
@@ -67,12 +89,7 @@ def limit_step_time(server: Flask, seconds: int) -> None:
 
         def check() -> None:
             if began() + seconds - _MARGIN_SECONDS < time.monotonic():
-                raise InputError(
-                    "dt",
-                    f"The implicit steps of this run need more than the limit of "
-                    f"{duration(seconds)} for one request. They are slow where many particles "
-                    "nearly touch: use a larger γ, fewer particles, or a start that is spread out.",
-                )
+                raise slow_steps(seconds)
 
         with watching_steps(check):
             return serve(*arguments)
@@ -108,6 +125,13 @@ def add_error_handlers(server: Flask) -> None:
         if isinstance(error, MissingTable):
             return refuse(409, error, field=error.field, missing=error.name)
         return refuse(400, error, field=error.field)
+
+    @server.errorhandler(NotYet)
+    def not_yet(pending: NotYet) -> tuple[dict[str, object], int, dict[str, str]]:
+        if will_ask_again():
+            return {"share": pending.share}, 202, {}
+        words = "The server is still computing this. Ask again in a moment."
+        return {"error": words}, 503, {"Retry-After": "1"}
 
     @server.errorhandler(RequestEntityTooLarge)
     def too_large(_: Exception) -> Refusal:

@@ -2,6 +2,7 @@
 
 from flask import Flask
 
+from .answers import Answers
 from .jobs import Jobs
 from .scenarios import Scenarios
 from .settings import Settings
@@ -14,3 +15,4 @@ class Services:
         self.store = Store(server, settings)
         self.scenarios = Scenarios(self.store, settings.limits)
         self.jobs = Jobs(self.store, settings)
+        self.answers = Answers(self.jobs, settings)

@@ -21,6 +21,7 @@ class Settings:
     request_seconds: int
     study_seconds: int
     study_slots: int
+    threads: int
     in_flight: int
     cache_bytes: int
     redis_url: str | None
@@ -51,6 +52,7 @@ class Settings:
             request_seconds=setting("NCPS_MAX_REQUEST_SECONDS"),
             study_seconds=setting("NCPS_MAX_STUDY_SECONDS"),
             study_slots=setting("NCPS_STUDY_SLOTS"),
+            threads=setting("NCPS_THREADS"),
             in_flight=setting("NCPS_IN_FLIGHT"),
             cache_bytes=setting("NCPS_CACHE_MB") << 20,
             redis_url=redis_url(),

@@ -1,8 +1,10 @@
 """The convergence panel beside the live run, and the lab. Both show the same study."""
 
+from functools import partial
+
 from dash import html
 
-from ncps_core import InputError, Study
+from ncps_core import InputError, Scenario, Study
 from ncps_core._dashboard import (
     COLUMNS,
     advice_words,
@@ -16,16 +18,18 @@ from ncps_core._dashboard import (
 from ...figures import study as figures
 from ...figures.style import Figure, empty
 from ...pictures.caption import captioned
+from ...server.jobs import Progress
 from ...server.services import Services
 from ..elements import Element, button, div, element, plot, scheme_label
 from ..ids import Id
 from .declaration import Answer, Job, Panel, Tab
-from .polling import csv_button, has_new_paths, poll, setting_field, settings_row
+from .polling import csv_button, has_new_paths, in_turn, poll, setting_field, settings_row
 from .study_settings import (
     DTS,
     PATHS,
     SEED,
     TARGET_ERROR,
+    Request,
     read_request,
     read_target_error,
     scheme_list,
@@ -80,7 +84,7 @@ def _legend_words(study: Study, errors: Figure) -> str:
 def _answer(services: Services, question: Answer) -> Answer:
     scenario = services.scenarios.parse(question.get("fields"))
     request = read_request(scenario, question, services.settings)
-    progress, answer = poll(services, question, request.plan, request.paths)
+    progress, answer = poll(services, question, request.plan, request.paths, request.costly_key)
     dts = request.plan.dts
     answer["defaults"] = {
         Id.SCHEMES: request.schemes,
@@ -93,7 +97,18 @@ def _answer(services: Services, question: Answer) -> Answer:
         target_error, answer["problems"] = None, {TARGET_ERROR.key: str(error)}
     if not has_new_paths(question, progress):
         return answer
-    answer["contents"] = dict.fromkeys(("study-notes", "study-advice", "study-table"))
+    results = partial(_results, scenario, request, question, progress, target_error)
+    return in_turn(services, question, progress, lambda: answer | results())
+
+
+def _results(
+    scenario: Scenario,
+    request: Request,
+    question: Answer,
+    progress: Progress,
+    target_error: float | None,
+) -> Answer:
+    answer: Answer = {"contents": dict.fromkeys(("study-notes", "study-advice", "study-table"))}
     answer["captions"] = {SUMMARY.name: ""}
     if not progress.results:
         names = [panel.name for panel in (SUMMARY, *_PLOTS)]

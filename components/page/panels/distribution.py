@@ -12,14 +12,16 @@ from ncps_core._dashboard import EnsemblePlan, concern_of, ensemble_plan, laws_o
 from ...figures import distribution as figures
 from ...figures.distribution import Draws
 from ...figures.style import Figure, empty
+from ...server.jobs import Progress
 from ...server.services import Services
 from .declaration import Answer, Job, Panel, Setting, Tab
 from .notices import for_page
 from .polling import (
-    check_work,
     csv_button,
     has_new_paths,
+    in_turn,
     job_notices,
+    past_the_limit,
     poll,
     read_paths,
     settings_row,
@@ -42,7 +44,6 @@ def _paths(text: str, plan: EnsemblePlan, services: Services) -> int:
     paths = read_paths(text, _PATHS.key, settings) if text else default
     if paths > most:
         raise InputError(_PATHS.key, f"At this d, the limit is {most:,} paths. Ask for fewer.")
-    check_work(plan, paths, _PATHS.key, settings)
     return paths
 
 
@@ -99,17 +100,26 @@ def _csv(views: Iterable[Figure]) -> str:
 
 
 def _answer(services: Services, question: Answer) -> Answer:
-    asked = _PATHS.text_in(question)
-
-    def attempt(change: dict[str, str]) -> None:
-        changed = services.scenarios.parse(question["fields"] | change)
-        _paths(asked, ensemble_plan(changed), services)
-
     scenario = services.scenarios.parse(question.get("fields"))
     plan = ensemble_plan(scenario)
-    paths = _paths(asked, plan, services)
-    progress, answer = poll(services, question, plan, paths)
+    paths = _paths(_PATHS.text_in(question), plan, services)
+    progress, answer = poll(services, question, plan, paths, _PATHS.key)
     answer["defaults"] = {_PATHS.key: str(paths)}
+    results = partial(_with_results, services, question, plan, progress, answer)
+    return in_turn(services, question, progress, results)
+
+
+def _with_results(
+    services: Services, question: Answer, plan: EnsemblePlan, progress: Progress, answer: Answer
+) -> Answer:
+    def attempt(change: dict[str, str]) -> None:
+        """A remedy has not been run, so only its forecast can tell that it is too slow to offer."""
+        changed = ensemble_plan(services.scenarios.parse(question["fields"] | change))
+        seconds = changed.seconds_a_path * _paths(_PATHS.text_in(question), changed, services)
+        if seconds > services.settings.study_seconds:
+            raise past_the_limit(_PATHS.key, services.settings, seconds)
+
+    scenario = services.scenarios.parse(question["fields"])
     positions = plan.positions(progress.results)
     # Beyond this, a histogram's arithmetic would overflow.
     usable = positions[(abs(positions) < 1e100).all(axis=1)]

@@ -1,6 +1,8 @@
 """A background job on the page: its settings row, its limits, and the answer to one poll."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from dash import html
 
@@ -8,6 +10,7 @@ from ncps_core import InputError
 from ncps_core._dashboard import Plan, counted, duration, read_whole_number, whole_number
 
 from ...server.jobs import Progress
+from ...server.requests import to_json
 from ...server.services import Services
 from ...server.settings import Settings
 from ..elements import Element, button, div, element, field, text_input
@@ -50,19 +53,22 @@ def read_paths(text: str, key: str, settings: Settings) -> int:
     return whole_number(key, paths, 1, settings.max_paths)
 
 
-def check_work(plan: Plan, paths: int, key: str, settings: Settings) -> None:
-    if (seconds := plan.seconds_a_path * paths) > settings.study_seconds:
-        raise InputError(
-            key,
-            f"This needs about {duration(seconds)} of computing, past this server's limit of "
-            f"{duration(settings.study_seconds)}. Use fewer paths or larger steps, or run ncps on "
-            "your own machine.",
-        )
+def past_the_limit(key: str, settings: Settings, seconds: float) -> InputError:
+    return InputError(
+        key,
+        f"This needs about {duration(seconds)} of computing, past this server's limit of "
+        f"{duration(settings.study_seconds)}. Use fewer paths or larger steps, or run ncps on "
+        "your own machine.",
+    )
 
 
-def poll(services: Services, question: Answer, plan: Plan, paths: int) -> tuple[Progress, Answer]:
-    cancelled = bool(question.get("cancelled"))
-    progress = services.jobs.poll(str(question.get("viewer"))[:64], plan, paths, not cancelled)
+def poll(
+    services: Services, question: Answer, plan: Plan, paths: int, key: str
+) -> tuple[Progress, Answer]:
+    """Work past the limit is refused at the setting `key`, once it has been measured."""
+    cancelled, viewer = bool(question.get("cancelled")), str(question.get("viewer"))[:64]
+    refusal = partial(past_the_limit, key, services.settings)
+    progress = services.jobs.poll(viewer, plan, paths, refusal, not cancelled)
     count = f"{progress.paths:,} of {counted(paths, 'path')}"
     if progress.paths == paths:
         state, words = "finished", counted(paths, "path")
@@ -72,8 +78,10 @@ def poll(services: Services, question: Answer, plan: Plan, paths: int) -> tuple[
         state, words = "cancelled", f"Cancelled at {count}"
     elif progress.waiting_for:
         state, words = "waiting", f"{count}; waiting for {progress.waiting_for}"
+    elif progress.seconds_left is None:
+        state, words = "running", count
     else:
-        left = duration(max(progress.seconds_left or 0, 1))
+        left = duration(max(progress.seconds_left, 1))
         state, words = "running", f"{count}, about {left} left"
     return progress, {"state": state, "words": words, "done": progress.paths, "paths": paths}
 
@@ -82,3 +90,15 @@ def has_new_paths(question: Answer, progress: Progress) -> bool:
     """Another worker can be behind the one that answered last; the page must not go back."""
     shown = question.get("shown")
     return not isinstance(shown, int) or progress.paths > shown
+
+
+def in_turn(
+    services: Services, question: Answer, progress: Progress, answer: Callable[[], Answer]
+) -> Answer:
+    """Statistics and figures of many paths are heavy too, so the queue makes them."""
+    if not progress.results:
+        return answer()
+    made = services.answers.get(
+        question, lambda _: to_json(answer()), after_seconds=progress.seconds
+    )
+    return dict(json.loads(made))

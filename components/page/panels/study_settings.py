@@ -18,7 +18,7 @@ from ...server.settings import Settings
 from ..elements import Element, checklist, div, scheme_label
 from ..ids import Id
 from .declaration import Setting
-from .polling import check_work, read_paths
+from .polling import read_paths
 
 DTS = Setting("dts", "Steps Δ", "2^-4..2^-10")
 PATHS = Setting("paths", "Paths", "200")
@@ -36,6 +36,7 @@ class Request:
     plan: StudyPlan
     paths: int
     schemes: list[str]
+    costly_key: str  # the setting at which too much work is refused
 
 
 def scheme_list() -> Element:
@@ -74,8 +75,7 @@ def read_request(scenario: Scenario, given: Mapping[str, object], settings: Sett
     else:
         affordable = max(int(_DEFAULT_SECONDS / plan.seconds_a_path) // 4 * 4, _MIN_DEFAULT_PATHS)
         paths = min(_DEFAULT_PATHS, affordable, settings.max_paths)
-    check_work(plan, paths, PATHS.key if paths_text else DTS.key, settings)
-    return Request(plan, paths, shown)
+    return Request(plan, paths, shown, PATHS.key if paths_text else DTS.key)
 
 
 def read_target_error(given: Mapping[str, object]) -> float:

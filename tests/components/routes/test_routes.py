@@ -97,8 +97,11 @@ def test_limits_are_settings_and_hold_on_every_way_in(make_client):
     )
 
     def study(**question):
-        reply = client.post("/api/job", json=study_poll(**question))
-        return reply.json["words"]
+        def last_words():
+            answer = client.post("/api/job", json=study_poll(**question)).json
+            return answer["state"] != "running" and answer["words"]
+
+        return wait_until(last_words)
 
     assert client.post("/api/chunk", json={"fields": {"d": "10"}}).status_code == 200
     for reply in (
@@ -251,6 +254,16 @@ def test_the_cache_is_bounded_in_bytes_and_keeps_the_newest(tmp_path):
         cache[f"../{n}"] = os.urandom(50_000)
         assert sum(file.stat().st_size for file in tmp_path.iterdir()) <= 10**6
     assert (cache.get("../0"), len(cache.get("../199"))) == (None, 50_000)
+
+
+def test_a_failed_write_to_the_cache_leaves_no_file(tmp_path):
+    cache = FolderCache(tmp_path, 10**6)
+    cache["key"] = b"old"
+    (entry,) = tmp_path.iterdir()
+    entry.unlink()
+    entry.mkdir()  # no file can replace it
+    cache["key"] = b"new"
+    assert list(tmp_path.iterdir()) == [entry]
 
 
 @pytest.mark.parametrize("route", ["api/job", "api/chunk", "api/upload?field=x0"])

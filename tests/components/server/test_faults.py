@@ -111,19 +111,15 @@ def test_forty_viewers_compute_a_study_once_and_more_paths_reuse_it(server):
     assert sorted(paths) == list(range(192))
 
 
-def test_a_full_server_says_so_serves_live_runs_and_goes_on(tmp_path):
-    long_batch = {"viewer": "hog", "dts": "2^-18..2^-19", "paths": "16"}
-    with Server(tmp_path, NCPS_STUDY_SLOTS=1) as server:
-        wait_until(lambda: server.ask(**long_batch) and any(server.cache.glob("locks/slot-*")))
-
-        def is_waiting():
-            server.ask(**long_batch)
-            return "waiting for a free slot" in server.ask(paths="8")["words"]
-
-        wait_until(is_waiting)
+def test_a_small_study_passes_a_long_batch_which_stops_once_nobody_waits(tmp_path):
+    long_batch = {"viewer": "hog", "dts": "2^-21..2^-22", "paths": "16"}
+    limits = {"NCPS_STUDY_SLOTS": 1, "NCPS_WORKERS": 1, "NCPS_MAX_STUDY_SECONDS": 10**7}
+    with Server(tmp_path, **limits) as server:
+        wait_until(lambda: "left" in server.ask(**long_batch)["words"])
+        wait_until(lambda: server.ask(**long_batch) and server.ask(paths="8")["done"] == 8)
         assert server.post("chunk", fields=RUN).ok
-        # Nobody polls the long study any more, so it stops, and its slot is free.
-        assert server.finish_study(paths="8")["done"] == 8
+        assert any(server.cache.glob("locks/*"))
+        wait_until(lambda: not any(server.cache.glob("locks/*")))
         assert [batch[:2] for batch in computed(server)] == [("0", "7")]
 
 

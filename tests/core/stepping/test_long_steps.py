@@ -4,13 +4,13 @@ import _thread
 import itertools
 import signal
 import threading
+import time
 from types import SimpleNamespace
 
 import pytest
 
 from components import create_app
-from components.routes import files
-from components.server import requests
+from components.server import job
 from ncps_core import Scenario, simulate
 from ncps_core._run.threads import run_all
 from ncps_core.frontend import LocalEngine, ensemble_plan, watching_steps
@@ -19,16 +19,16 @@ TIED = {"d": "1000", "x0": "0", "gamma": "1e-9", "T": "0.001"}
 SCENARIO = Scenario.parse(TIED)
 
 
-@pytest.mark.parametrize(("route", "seconds"), [("chunk", 2), ("sketch", 2), ("export", 7)])
-def test_a_request_ends_at_its_limit(monkeypatch, route, seconds):
+@pytest.mark.parametrize("route", ["chunk", "sketch", "export"])
+def test_a_request_ends_at_its_limit(monkeypatch, route):
     ticks = itertools.count()  # a second passes at each look
-    clock = SimpleNamespace(monotonic=ticks.__next__, thread_time=ticks.__next__)
-    for module in (requests, files):
-        monkeypatch.setattr(module, "time", clock)
+    clock = SimpleNamespace(monotonic=time.monotonic, thread_time=ticks.__next__)
+    monkeypatch.setattr(job, "time", clock)
     monkeypatch.setenv("NCPS_MAX_REQUEST_SECONDS", "2")
     client = create_app().server.test_client()
     reply = client.post(f"/api/{route}", json={"fields": TIED, "kind": "csv"})
-    assert (reply.status_code, next(ticks)) == (400, seconds + 1)
+    # The start, the first pause, and three seconds from there.
+    assert (reply.status_code, next(ticks)) == (400, 5)
     assert "the limit of 2 s" in reply.json["error"]
     assert client.post("/api/chunk", json={"fields": {}}).status_code == 200
 
