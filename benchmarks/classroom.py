@@ -4,17 +4,19 @@ import gzip
 import http.client
 import itertools
 import json
+import math
 import time
 from dataclasses import dataclass, field
 from typing import Any
 
 from ncps_core.frontend import DEFAULTS
-from tests.processes import study_poll
+from tests.processes import ASKS_AGAIN, job_poll, study_poll
 
 SECONDS_A_RUN = 8
 _CHUNKS_AHEAD = 4
 _NOTCH_SECONDS = 0.1
-_HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+_HEADERS = {"Content-Type": "application/json", "Accept-Encoding": "gzip", **ASKS_AGAIN}
+_ASK_AGAIN_SECONDS = {202: 0.2, 503: 1.0}
 _seeds = itertools.count(1)
 
 
@@ -32,19 +34,25 @@ class Student:
     def __init__(self, port: int, record: Record) -> None:
         self._port, self._record = port, record
 
-    def _post(self, route: str, body: object) -> Any:
-        connection = http.client.HTTPConnection("127.0.0.1", self._port, timeout=30)
-        try:
-            connection.request("POST", route, json.dumps(body), _HEADERS)
-            reply = connection.getresponse()
-            if reply.status == 200:
+    def _post(self, route: str, body: object, until: float = math.inf) -> Any:
+        """The JSON, or a download's bytes. It asks again if told to, up to `until`."""
+        while time.monotonic() < until:
+            connection = http.client.HTTPConnection("127.0.0.1", self._port, timeout=30)
+            try:
+                connection.request("POST", route, json.dumps(body), _HEADERS)
+                reply = connection.getresponse()
                 unpack = gzip.decompress if reply.getheader("Content-Encoding") else bytes
-                return json.loads(unpack(reply.read()))
-        except (OSError, http.client.HTTPException):
-            pass
-        finally:
-            connection.close()
-        self._record.errors += 1
+                status, data = reply.status, unpack(reply.read())
+            except (OSError, http.client.HTTPException):
+                status = 0
+            finally:
+                connection.close()
+            if status == 200:
+                return data if route == "/api/export" else json.loads(data)
+            if status not in _ASK_AGAIN_SECONDS:
+                self._record.errors += 1
+                break
+            time.sleep(_ASK_AGAIN_SECONDS[status])
         return None
 
     def _press_run(self, fields: dict[str, str]) -> Any:
@@ -81,6 +89,23 @@ class Student:
 
     def first_chunk(self) -> None:
         self._post("/api/chunk", {"fields": {"d": "50", "seed": str(next(_seeds))}})
+
+    def repeat(self, route: str, body: dict[str, Any], until: float) -> None:
+        """One request again and again, with a seed of this student's own."""
+        while (asked := time.monotonic()) < until:
+            fields = body["fields"] | {"seed": str(next(_seeds))}
+            self._post(route, body | {"fields": fields}, until)
+            time.sleep(max(asked + _NOTCH_SECONDS - time.monotonic(), 0))
+
+    def ensemble(self, fields: dict[str, str], paths: int, until: float) -> None:
+        seed, shown = str(next(_seeds)), None
+        question = {"fields": fields | {"seed": seed}, "ensemble": str(paths), "viewer": seed}
+        while (asked := time.monotonic()) < until:
+            answer = self._post("/api/job", job_poll("ensemble", **question, shown=shown), until)
+            if not answer or answer["state"] in ("finished", "error"):
+                return
+            shown = max(answer["done"], shown or 0)
+            time.sleep(min(max(0.4, 3 * (time.monotonic() - asked)), 2.5))
 
     def drag(self, until: float, d: int) -> None:
         """γ, up and down, half-way through a run. Notches that pass during a wait are skipped."""

@@ -15,6 +15,7 @@ import psutil
 
 from tests.processes import ROOT, Server
 
+from . import crowds
 from .classroom import SECONDS_A_RUN, Record, Student
 from .measure import hardware, table
 
@@ -109,12 +110,20 @@ def _soak(server: Any, minutes: int) -> Iterator[list[object]]:
 @click.option(
     "--beside",
     type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
-    help="Another clone, whose first chunk is timed in turn with ours.",
+    help="Another clone, which is measured in turn with ours.",
 )
-def main(soak: int, classes: bool, beside: Path | None) -> None:
+@click.option("--crowd", help="Measure only the crowds whose names hold this text.")
+@click.option("--crowd-seconds", default=15, type=click.IntRange(1, 600), help="Of each. [15]")
+def main(
+    soak: int, classes: bool, beside: Path | None, crowd: str | None, crowd_seconds: int
+) -> None:
     print(hardware())
+    clones, title = [ROOT, beside] if beside else [ROOT], f"Beside {crowds.STUDENTS} students"
+    table(title, crowds.HEAD, crowds.rows(clones, crowd_seconds, crowd or ""))
+    if crowd is not None:
+        return
     head = ["Clone", "Processor ms", "Errors"]
-    table("A first chunk at d = 50", head, _first_chunks([ROOT, beside] if beside else [ROOT]))
+    table("A first chunk at d = 50", head, _first_chunks(clones))
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server:
         head = ["Paths asked for", "Paths computed", "Errors"]
         table(f"{_CLASS} students open one study", head, [_one_link(server)])
