@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from ncps_core import InputError
-from ncps_core._dashboard import Report, pausing, watching_steps
+from ncps_core._dashboard import Report, computing_seconds, pausing, watching_steps
 
 from . import locks
 from .pace import Pace
@@ -67,7 +67,6 @@ class Job:
         self.ended = threading.Event()
         self.seconds = 0.0  # of this process's processor time
         self.pace = Pace()
-        self._uncounted = math.inf  # the seconds before the first pause, which may compile
         self._paths = sum(map(len, work.batches))
         self._running: dict[range, float] = {}  # and the share of each that is done
         self._threads, self._lock = 0, threading.Lock()
@@ -157,21 +156,20 @@ class Job:
 
     def _compute(self, batch: range, ticket: Ticket) -> None:
         work, key = self.work, self.work.key(batch)
-        began = counted = time.thread_time()
+        began = counted = computing_seconds()
         noted = time.monotonic()
         stop = _Stop(lambda: bool(self.failure) or not (self.is_watched() or locks.is_awaited(key)))
 
         def count_time() -> None:
             nonlocal counted
-            before, counted = counted, time.thread_time()
+            before, counted = counted, computing_seconds()
             with self._lock:
                 self.seconds += counted - before
 
         def pause() -> None:
             count_time()
-            self._uncounted = min(self._uncounted, self.seconds)
             slack = _SLACK if self._running[batch] or self.results else 1
-            if self.seconds - self._uncounted > slack * work.limit:
+            if self.seconds > slack * work.limit:
                 raise work.refusal(self.seconds)
             if time.monotonic() - ticket.since >= SLICE_SECONDS:
                 self._turns.take(ticket)

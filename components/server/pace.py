@@ -16,7 +16,7 @@ class Pace:
     def cost(self, seconds: float, gain: float, least_seconds: float) -> float | None:
         """The whole job's processor time, after a slice's `gain` and `seconds` in all.
 
-        None until `least_seconds` are measured. The first slice is left out, since it may compile.
+        None until `least_seconds` are measured. The first slice is left out: a start can be slow.
         """
         if self._uncounted is None:
             self._uncounted = seconds

@@ -3,7 +3,9 @@
 import contextlib
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable
+from contextvars import ContextVar
 from typing import Any, cast
 
 from numba.extending import is_jitted
@@ -20,6 +22,7 @@ COMPILING = "Compiling kernels that are not in the cache. This can take a minute
 _loaded: dict[Piece, Any] = {}
 _locks: dict[Piece, threading.Lock] = {}
 _announced: set[Piece] = set()
+_load_seconds = ContextVar("load_seconds", default=0.0)
 
 
 def step_of(scheme: Scheme) -> Piece:
@@ -57,12 +60,19 @@ def load(piece: Piece) -> Any:
 
         with _locks.setdefault(piece, threading.Lock()):
             if piece not in _loaded:
+                began = time.thread_time()
                 if not is_cached(piece):
                     announce_once([piece])
                 kinds, function = signature_of(piece), cast(Any, piece)
                 is_entry = cast(Any, is_jitted)(piece)
                 _loaded[piece] = function.compile(kinds) if is_entry else callback(piece, kinds)
+                _load_seconds.set(_load_seconds.get() + time.thread_time() - began)
     return _loaded[piece]
+
+
+def computing_seconds() -> float:
+    """This thread's processor time, less that of compiling, which says nothing of a run's cost."""
+    return time.thread_time() - _load_seconds.get()
 
 
 def address(piece: Piece) -> int:

@@ -85,7 +85,7 @@ def test_work_stops_when_nobody_asks_again(services, monkeypatch):
 
 def test_the_cost_leaves_out_the_first_slice():
     pace = Pace()
-    slices = [(40, 0.01), (41, 0.01), (42, 0.01)]  # it compiled for 39 s
+    slices = [(40, 0.01), (41, 0.01), (42, 0.01)]  # the first step took 39 s
     assert [pace.cost(*each, least_seconds=2) for each in slices] == [None, None, 100]
 
 

@@ -4,7 +4,6 @@ import _thread
 import itertools
 import signal
 import threading
-import time
 from types import SimpleNamespace
 
 import pytest
@@ -22,13 +21,11 @@ SCENARIO = Scenario.parse(TIED)
 @pytest.mark.parametrize("route", ["chunk", "sketch", "export"])
 def test_a_request_ends_at_its_limit(monkeypatch, route):
     ticks = itertools.count()  # a second passes at each look
-    clock = SimpleNamespace(monotonic=time.monotonic, thread_time=ticks.__next__)
-    monkeypatch.setattr(job, "time", clock)
+    monkeypatch.setattr(job, "computing_seconds", ticks.__next__)
     monkeypatch.setenv("NCPS_MAX_REQUEST_SECONDS", "2")
     client = create_app().server.test_client()
     reply = client.post(f"/api/{route}", json={"fields": TIED, "kind": "csv"})
-    # The start, the first pause, and three seconds from there.
-    assert (reply.status_code, next(ticks)) == (400, 5)
+    assert (reply.status_code, next(ticks)) == (400, 4)
     assert "the limit of 2 s" in reply.json["error"]
     assert client.post("/api/chunk", json={"fields": {}}).status_code == 200
 
