@@ -2,7 +2,7 @@
 
 from collections import deque
 
-_WINDOW_SECONDS = 8.0
+_LEAST_SECONDS, _WINDOW_SECONDS = 2.0, 8.0
 
 
 class Pace:
@@ -26,11 +26,16 @@ class Pace:
         return measured / self._gained if measured >= least_seconds and self._gained else None
 
     def seconds_left(self, now: float, share: float) -> float | None:
-        """At the pace of the last few seconds, so it allows for whatever else is running."""
+        """At the pace of the last few seconds, so it allows for whatever else is running.
+
+        The pace is taken from the first progress on, since a start can be slow.
+        """
         seen = self._seen
-        if not seen or share > seen[-1][1]:
+        if share > (seen[-1][1] if seen else 0):
             seen.append((now, share))
         while len(seen) > 2 and now - seen[1][0] > _WINDOW_SECONDS:
             seen.popleft()
-        then, before = seen[0]
-        return (1 - share) * (now - then) / (share - before) if share > before else None
+        then, before = seen[0] if seen else (now, share)
+        if share <= before or now - then < _LEAST_SECONDS:
+            return None
+        return (1 - share) * (now - then) / (share - before)

@@ -91,7 +91,7 @@ def test_the_cost_leaves_out_the_first_slice():
 
 def test_the_time_left_follows_a_change_of_pace():
     pace = Pace()
-    assert pace.seconds_left(0, 0.1) is None
-    assert pace.seconds_left(1, 0.5) == pytest.approx(1.25)
-    left = [pace.seconds_left(1 + n, 0.5 + n / 100) for n in range(1, 21)]
+    assert [pace.seconds_left(now, share) for now, share in [(0, 0), (9, 0.1)]] == [None, None]
+    assert pace.seconds_left(11, 0.5) == pytest.approx(2.5)
+    left = [pace.seconds_left(11 + n, 0.5 + n / 100) for n in range(1, 21)]
     assert left[-1] == pytest.approx(30)
