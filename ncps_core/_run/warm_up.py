@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from .._kernels.block import take_step
 from .._kernels.driver import advance
 from .._kernels.forces import direct
+from .._kernels.forces.multipole import adapter
 from .._kernels.forces.multipole.summation import assist
 from .._model.coefficients import Coefficients
 from .._model.system import ParticleSystem, coefficients
@@ -24,7 +25,13 @@ from .compilers import COMPILERS
 from .threads import thread_count
 
 _MOST_PROCESSES = 4  # each takes some 300 MB, and the longest piece bounds the gain
-_SECONDS: dict[Piece, int] = {step_of(IMPLICIT): 17, take_step: 9, advance: 9}
+_SECONDS: dict[Piece, int] = {  # roughly, to compile
+    step_of(IMPLICIT): 17,
+    take_step: 9,
+    advance: 9,
+    step_of(REFERENCE_SCHEME): 8,
+    adapter.kernel: 8,
+}
 _USUAL_SECONDS = 3
 _ALWAYS: list[Piece] = [take_step, advance, direct.kernel]
 

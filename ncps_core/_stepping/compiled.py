@@ -1,10 +1,11 @@
 """Compiles each kernel once in a process, or loads it from the disk cache."""
 
 import contextlib
+import gc
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from typing import Any, cast
 
@@ -50,6 +51,18 @@ def announce_once(pieces: Iterable[Piece], announce: Callable[[str], object] | N
             print(COMPILING, file=sys.stderr, flush=True)
 
 
+@contextlib.contextmanager
+def _without_collecting() -> Iterator[None]:
+    """The collector would take a tenth of a compile, and find little to free."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def load(piece: Piece) -> Any:
     """An entry comes without numba's dispatcher, so its arguments' types are not checked.
 
@@ -58,7 +71,7 @@ def load(piece: Piece) -> Any:
     if piece not in _loaded:
         from .signatures import signature_of  # it lays out a model, which needs this module
 
-        with _locks.setdefault(piece, threading.Lock()):
+        with _locks.setdefault(piece, threading.Lock()), _without_collecting():
             if piece not in _loaded:
                 began = time.thread_time()
                 if not is_cached(piece):
