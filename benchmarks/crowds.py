@@ -36,11 +36,11 @@ def _ensemble(fields: dict[str, str], paths: int) -> Deed:
 def _study_polls(server: Any, until: float, **question: object) -> Iterator[dict[str, Any]]:
     """Through the clone's own `ask`, since the release polls by another route."""
     shown, own = None, time.monotonic_ns()
-    while time.monotonic() < until:
+    while (asked := time.monotonic()) < until:
         with contextlib.suppress(requests.Timeout):
             yield (answer := server.ask(**question, viewer=own, study_seed=own, shown=shown))
             shown = answer.get("done")
-        time.sleep(0.4)
+        time.sleep(min(max(0.4, 3 * (time.monotonic() - asked)), 2.5))  # as the page does
 
 
 def _large_study(server: Any, student: Student, until: float) -> object:
