@@ -64,6 +64,12 @@ def _ask(child: subprocess.Popen[bytes], piece: Piece) -> None:
                 pass
 
 
+def _give_way(child: subprocess.Popen[bytes]) -> None:
+    """To live runs, and to the children of a server's other processes, which somebody waits for."""
+    with contextlib.suppress(AttributeError, OSError):  # Windows has no such call
+        os.setpriority(os.PRIO_PROCESS, child.pid, 10)
+
+
 class Compilers:
     """A queue of pieces. Each child has a thread here that hands it the next one."""
 
@@ -85,8 +91,15 @@ class Compilers:
                 child.stdin.close()
         self._waiting: list[Piece] = []
         self._taken: set[Piece] = set()
+        self._unhurried: set[Piece] = set()
         self._here: dict[Piece, threading.Thread] = {}
         self._children, self._threads, self._lock = set(), 0, threading.RLock()
+
+    def put_last(self, pieces: Sequence[Piece], children: int) -> None:
+        """Have these compiled too, but with what the processor has to spare."""
+        with self._lock:
+            self.put_first([*self._waiting, *pieces], children)
+            self._unhurried = set(pieces)
 
     def put_first(self, pieces: Sequence[Piece], children: int) -> None:
         """Have up to this many children at work, on these before any others."""
@@ -141,6 +154,8 @@ class Compilers:
                 if child := child or _start_child():
                     self._children.add(child)
             if child:
+                if piece in self._unhurried:
+                    _give_way(child)
                 _ask(child, piece)
             with self._lock:
                 self._taken.remove(piece)

@@ -116,7 +116,8 @@ def compile_in_background() -> bool:
     """
     first = _missing(_pieces_by_name([DEFAULTS["scheme"], DEFAULTS["compare"]], (), None))
     rest = _missing(_pieces_by_name(SCHEMES, FAMILIES, None))
-    COMPILERS.put_first([*first, *rest], _processes())
+    COMPILERS.put_first(first, _processes())
+    COMPILERS.put_last([piece for piece in rest if piece not in first], _processes())
     return bool(_missing(_pieces_by_name(SCHEMES, (), None)))
 
 
