@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Container, Sequence
 from pathlib import Path
 
@@ -34,6 +35,7 @@ try:
 finally:
     os._exit(1)
 """
+_TRUST_SECONDS = 60  # for which a forked process counts on its parent's children
 
 
 def _start_child() -> subprocess.Popen[bytes] | None:
@@ -67,7 +69,7 @@ def _ask(child: subprocess.Popen[bytes], piece: Piece) -> None:
 def _give_way(child: subprocess.Popen[bytes]) -> None:
     """To live runs, and to the children of a server's other processes, which somebody waits for."""
     with contextlib.suppress(AttributeError, OSError):  # Windows has no such call
-        os.setpriority(os.PRIO_PROCESS, child.pid, 10)
+        os.setpriority(os.PRIO_PROCESS, child.pid, 5)  # any lower, and a busy server starves it
 
 
 class Compilers:
@@ -86,6 +88,9 @@ class Compilers:
 
     def _forget(self) -> None:
         """After a fork, the queue and the children are still the parent's."""
+        urgent = {*self._waiting, *self._taken} - self._unhurried if self._children else set()
+        self._left_to_parent: set[Piece] = urgent
+        self._forked_at = time.monotonic()
         for child in self._children:
             if child.stdin:
                 child.stdin.close()
@@ -104,7 +109,10 @@ class Compilers:
     def put_first(self, pieces: Sequence[Piece], children: int) -> None:
         """Have up to this many children at work, on these before any others."""
         with self._lock:
-            new = [piece for piece in pieces if piece not in self._taken | self._failed]
+            if time.monotonic() > self._forked_at + _TRUST_SECONDS:
+                self._left_to_parent.clear()
+            skipped = self._taken | self._failed | self._left_to_parent
+            new = [piece for piece in pieces if piece not in skipped]
             self._waiting = list(dict.fromkeys([*new, *self._waiting]))
             while self._threads < min(children, len(self._waiting) + len(self._taken)):
                 threading.Thread(target=self._serve, daemon=True).start()

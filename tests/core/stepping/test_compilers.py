@@ -113,3 +113,23 @@ def test_unlike_processors_have_a_folder_each(monkeypatch):
         monkeypatch.setattr(disk_cache.numba.config, name, value)
         targets.add(disk_cache._target())
     assert len(targets) == 3
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="It forks, as gunicorn does.")
+def test_a_fork_leaves_urgent_pieces_to_its_parent_and_the_rest_give_way(tmp_path):
+    code = """
+COMPILERS.put_first([one], 2)
+COMPILERS.put_last([two], 2)
+def priorities():
+    return sorted(os.getpriority(os.PRIO_PROCESS, each.pid) for each in list(COMPILERS._children))
+expected, end = [os.nice(0), max(os.nice(0), 5)], time.monotonic() + 60
+while priorities() != expected:
+    assert time.monotonic() < end, priorities()
+    time.sleep(0.02)
+if not os.fork():
+    disk_cache.is_being_compiled = lambda piece: False  # as while the children still import
+    COMPILERS.put_first([one], 2)
+    os._exit(COMPILERS._threads)
+assert os.wait()[1] == 0
+"""
+    finish(start(tmp_path, code, at_once=3))
