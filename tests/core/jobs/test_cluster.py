@@ -87,4 +87,4 @@ def test_the_lab_studies_every_family_on_the_workers(tmp_path, broker):
             assert without_times(table) == without_times(study.to_csv())
         assert broker.count("cache") >= len(FAMILIES)
         refusal = server.ask(fields=fields, schemes=["semi-discrete-printed"], **question)
-        assert (refusal["field"], "Choose one of" in refusal["words"]) == ("schemes", True)
+        assert "Choose one of" in refusal["problems"]["schemes"]
