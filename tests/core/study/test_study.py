@@ -205,7 +205,10 @@ def test_cancelling_keeps_the_finished_batches():
         convergence_study(dyson(8), cancel=cancel)
 
 
-def test_memory_does_not_grow_with_the_steps():
+def test_memory_does_not_grow_with_the_steps(monkeypatch):
+    # A slice also ends on time, which would make a short run's peak depend on the machine.
+    monkeypatch.setattr("ncps_core._study.plan._SLICE_NANOSECONDS", 1e15)
+
     def peak(dt):
         plan = StudyPlan(dyson(4), 1, [dt], ["euler"])
         tracemalloc.start()
