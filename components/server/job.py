@@ -37,7 +37,7 @@ class Work:
     size: int  # bytes, roughly
     fits: Callable[[range, bytes], bool] = lambda batch, result: True
     stored_from: float = 0.0  # seconds: a quicker batch is not worth storing
-    seconds_before: float = 0.0  # of the work that it belongs to, for its place in the queue
+    seconds_before: float = 0.0  # that count as used already, for its place in the queue
 
     @property
     def is_shared(self) -> bool:

@@ -21,6 +21,7 @@ from .turns import Turns
 
 _log = logging.getLogger("ncps")
 LEASE_SECONDS = 5.0  # for which a poll keeps its job going
+_MOST_HANDICAP_SECONDS = 10.0
 _MAX_BYTES = 512 << 20
 _MIN_JOB_BYTES = 1 << 20
 _MAX_VIEWERS = 4096
@@ -136,4 +137,6 @@ class Jobs:
             refusal=refusal,
             size=paths * plan.bytes_a_path + 16 * matrices,
             fits=functools.partial(fits, plan),
+            # Or a small job would share equally with every large one that has only just begun.
+            seconds_before=min(plan.seconds_a_path * paths / 10, _MOST_HANDICAP_SECONDS),
         )
