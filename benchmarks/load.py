@@ -15,7 +15,7 @@ import psutil
 
 from tests.processes import ROOT, Server
 
-from . import crowds
+from . import contention
 from .classroom import SECONDS_A_RUN, Record, Student
 from .measure import hardware, table
 
@@ -112,15 +112,15 @@ def _soak(server: Any, minutes: int) -> Iterator[list[object]]:
     type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
     help="Another clone, which is measured in turn with ours.",
 )
-@click.option("--crowd", help="Measure only the crowds whose names hold this text.")
-@click.option("--crowd-seconds", default=15, type=click.IntRange(1, 600), help="Of each. [15]")
+@click.option("--workload", help="Measure only the heavy workloads whose names hold this text.")
+@click.option("--workload-seconds", default=15, type=click.IntRange(1, 600), help="Of each. [15]")
 def main(
-    soak: int, classes: bool, beside: Path | None, crowd: str | None, crowd_seconds: int
+    soak: int, classes: bool, beside: Path | None, workload: str | None, workload_seconds: int
 ) -> None:
     print(hardware())
-    clones, title = [ROOT, beside] if beside else [ROOT], f"Beside {crowds.STUDENTS} students"
-    table(title, crowds.HEAD, crowds.rows(clones, crowd_seconds, crowd or ""))
-    if crowd is not None:
+    clones, title = [ROOT, beside] if beside else [ROOT], f"Beside {contention.STUDENTS} students"
+    table(title, contention.HEAD, contention.rows(clones, workload_seconds, workload or ""))
+    if workload is not None:
         return
     head = ["Clone", "Processor ms", "Errors"]
     table("A first chunk at d = 50", head, _first_chunks(clones))

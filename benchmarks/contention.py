@@ -1,4 +1,4 @@
-"""What a bystander feels while twenty students all do one heavy thing."""
+"""Latency under contention: one student's waits while twenty others run a heavy workload."""
 
 import contextlib
 import runpy
@@ -22,14 +22,14 @@ _SETTLE_SECONDS = 3
 _CIRCLE = {"family": "circle", "d": "1000", "scheme": "neighbour-implicit"}
 _MATRIX = {"fields": {"d": "100"}, "overlays": ["matrix"]}
 
-Deed = Callable[[Any, Student, float], object]
+Workload = Callable[[Any, Student, float], object]
 
 
-def _request(route: str, **body: Any) -> Deed:
+def _request(route: str, **body: Any) -> Workload:
     return lambda server, student, until: student.repeat(f"/api/{route}", body, until)
 
 
-def _ensemble(fields: dict[str, str], paths: int) -> Deed:
+def _ensemble(fields: dict[str, str], paths: int) -> Workload:
     return lambda server, student, until: student.ensemble(fields, paths, until)
 
 
@@ -47,7 +47,7 @@ def _large_study(server: Any, student: Student, until: float) -> object:
     return list(_study_polls(server, until, fields={"d": "1000"}, dts="2^-4..2^-8", paths="8"))
 
 
-_ON_ANY_CLONE: dict[str, Deed] = {
+_ON_ANY_CLONE: dict[str, Workload] = {
     "drag with the matrix overlay, d = 100": _request("sketch", **_MATRIX),
     "run a study, d = 1,000": _large_study,
     "save a CSV, d = 1,000": _request("export", fields={"d": "1000"}, kind="csv"),
@@ -56,7 +56,7 @@ _ON_ANY_CLONE: dict[str, Deed] = {
         "density", fields={"d": "1000"}, t=0.5, low=-100, high=100
     ),
 }
-_CROWDS = _ON_ANY_CLONE | {
+_WORKLOADS = _ON_ANY_CLONE | {
     "open the matrix overlay, d = 100": _request("overlays", **_MATRIX),
     "ask for 2,000 paths of the circle, d = 1,000": _ensemble(_CIRCLE, 2000),
     "ask for 20,000 paths, d = 100": _ensemble({"d": "100"}, 20_000),
@@ -71,7 +71,7 @@ def _seconds_to_first_paths(server: Any, until: float) -> object:
     return f"over {until - began:.0f}"
 
 
-def _measure(server: Any, deed: Deed, seconds: float) -> list[object]:
+def _measure(server: Any, workload: Workload, seconds: float) -> list[object]:
     record, chunks = Record(), []
     bystander, until = Student(server.port, record), time.monotonic() + _SETTLE_SECONDS + seconds
 
@@ -80,8 +80,8 @@ def _measure(server: Any, deed: Deed, seconds: float) -> list[object]:
         return _seconds_to_first_paths(server, until)
 
     with ThreadPoolExecutor(STUDENTS + 1) as pool:
-        crowd = [
-            pool.submit(deed, server, Student(server.port, Record()), until)
+        others = [
+            pool.submit(workload, server, Student(server.port, Record()), until)
             for _ in range(STUDENTS)
         ]
         study = pool.submit(small_study)
@@ -89,17 +89,17 @@ def _measure(server: Any, deed: Deed, seconds: float) -> list[object]:
             bystander.first_chunk()
             chunks.append(1e3 * (time.monotonic() - asked))
             time.sleep(0.1)
-    for student in crowd:
+    for student in others:
         student.result()
     return [float(np.quantile(chunks, 0.95)), max(chunks), study.result(), record.errors]
 
 
 def rows(clones: list[Path], seconds: float, containing: str) -> Iterator[list[object]]:
-    """Each crowd gets a new server, on which one student has gone before, so nothing compiles."""
-    for name in (name for name in _CROWDS if containing in name):
+    """Each gets a new server, on which one student has gone before, so nothing compiles."""
+    for name in (name for name in _WORKLOADS if containing in name):
         for clone in clones if name in _ON_ANY_CLONE else [ROOT]:
             start = runpy.run_path(str(clone / "tests" / "processes.py"))["Server"]
             with tempfile.TemporaryDirectory() as folder, start(Path(folder)) as server:
-                _CROWDS[name](server, Student(server.port, Record()), time.monotonic() + 0.5)
+                _WORKLOADS[name](server, Student(server.port, Record()), time.monotonic() + 0.5)
                 server.finish_study(paths="8")
-                yield [name, clone.name, *_measure(server, _CROWDS[name], seconds)]
+                yield [name, clone.name, *_measure(server, _WORKLOADS[name], seconds)]
