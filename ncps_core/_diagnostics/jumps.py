@@ -8,20 +8,19 @@ finely, with the positions held still, and compared with the one value that a sc
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from .._formula.tree import Node, value_of
 from .._kernels.runtime.jit import Floats
 from .._model import poles
+from .._model.cache import cached_by_model
 from .._model.coefficients import Coefficients, sigma_values
 from .._model.grid import Grid
 
 _SAMPLES, _BISECTIONS, _MOST_LABELS = 512, 50, 16
 _AROUND = np.concatenate([[0], *(side * 0.5 ** np.arange(1, 31) for side in (-1, 1))])
 _MOST_TIMES, _MOST_VALUES = 256, 500_000
-_LATEST: WeakKeyDictionary[Coefficients, tuple[Grid, Floats]] = WeakKeyDictionary()
 
 
 class Jump(NamedTuple):
@@ -37,14 +36,6 @@ class Jump(NamedTuple):
         )
 
 
-def jump_times(model: Coefficients, grid: Grid) -> Floats:
-    """Where the drift or σ may jump. Poles are left out, since they have their own diagnostic."""
-    latest = _LATEST.get(model)
-    if latest is None or latest[0] != grid:
-        latest = _LATEST[model] = grid, _zeros(model, grid)
-    return latest[1]
-
-
 def _parts_in_time(node: Node) -> Iterator[Node]:
     """Inner ones first. Only a sum can vanish where none of its parts does, or a wave or a log."""
     if "t" in node.variables:
@@ -56,7 +47,9 @@ def _parts_in_time(node: Node) -> Iterator[Node]:
             yield Node("-", node.children)
 
 
-def _zeros(model: Coefficients, grid: Grid) -> Floats:
+@cached_by_model
+def jump_times(model: Coefficients, grid: Grid) -> Floats:
+    """Where the drift or σ may jump. Poles are left out, since they have their own diagnostic."""
     formulas = [*model.formulas, *([model.sigma] if isinstance(model.sigma, Node) else [])]
     parts = list(dict.fromkeys(part for formula in formulas for part in _parts_in_time(formula)))
     labels = np.unique(np.linspace(1, model.d, _MOST_LABELS).round())

@@ -2,11 +2,11 @@
 
 import math
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from .._kernels.runtime.jit import Floats
+from .._model.cache import cached_by_model
 from .._model.coefficients import Coefficients
 from .._model.grid import Grid
 from .singular_end import is_singular_at_end
@@ -24,15 +24,11 @@ class ReferenceSteps(NamedTuple):
     averaging_end: float  # from this time on it is not: close to a pole, a mean would overshoot
 
 
-_LATEST: WeakKeyDictionary[Coefficients, tuple[Grid, ReferenceSteps]] = WeakKeyDictionary()
-
-
 def reference_steps(model: Coefficients, grid: Grid) -> ReferenceSteps:
     """Every block and chunk asks, and with a formula for each particle that is slow to answer."""
-    latest = _LATEST.get(model)
-    if latest is None or latest[0] != grid or model.function:  # what that reads may have changed
-        latest = _LATEST[model] = grid, _plan_steps(model, grid)
-    return latest[1]
+    if model.function:  # what that reads may have changed
+        return _plan_steps(model, grid)
+    return _cached_steps(model, grid)
 
 
 def _plan_steps(model: Coefficients, grid: Grid) -> ReferenceSteps:
@@ -43,6 +39,9 @@ def _plan_steps(model: Coefficients, grid: Grid) -> ReferenceSteps:
     fine_steps = grid.steps if 2 * error > _OWN_ERROR else min(grid.steps, _FIRST_STEPS)
     averaging_end = grid.T - _LAST_STEPS * grid.dt if is_singular_at_end(model, grid) else grid.T
     return ReferenceSteps(fine_steps, pieces, _DRIFT_TIMES if model.is_timed else 1, averaging_end)
+
+
+_cached_steps = cached_by_model(_plan_steps)
 
 
 def _drift_error(model: Coefficients, grid: Grid) -> float:

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from .._errors import positive_number
 from .._formula.tree import Node
 from .._kernels.runtime.jit import Floats
+from .._model.cache import cached_by_model
 from .._model.coefficients import Coefficients, sigma_values
 from .._model.system import ParticleSystem, coefficients
 from ..families._family import dynamics_of
@@ -55,7 +55,6 @@ class Verdict:
         return (*collisions, *([self.assumptions] if self.assumptions_hold is False else []))
 
 
-_LATEST: WeakKeyDictionary[Coefficients, tuple[float, Verdict]] = WeakKeyDictionary()
 _NOT_COVERED = "Its convergence theorem does not cover this model"
 _MAYBE_COVERED = "We cannot tell whether its convergence theorem covers this model"
 
@@ -85,12 +84,10 @@ def verdict(system: ParticleSystem, T: float = 1.0) -> Verdict:
     model = coefficients(system)
     is_extreme = isinstance(T, int | float) and T in (0, math.inf)
     T = min(float(T), 1e300) if is_extreme else positive_number("T", T)
-    latest = _LATEST.get(model)
-    if latest is None or latest[0] != T:
-        latest = _LATEST[model] = T, _judge(model, system.beta, T)
-    return latest[1]
+    return _judge(model, system.beta, T)
 
 
+@cached_by_model
 def _judge(model: Coefficients, beta: float | None, T: float) -> Verdict:
     if model.is_free or not dynamics_of(model.family).is_the_papers:
         return _beyond_the_paper(model, beta, T)
