@@ -122,9 +122,6 @@ def simulate(
             "milstein", "milstein cannot add a term to your scheme. Write it in there."
         )
     paths = whole_number("paths", paths, 1, MOST_PATHS)
-    check_room_for_run(
-        paths, min(_checked_frames(frames), grid.steps + 1) if times is None else 1, model.d
-    )
     starts = None if x0 is None else checked_starts(model, method, x0, paths)
     condition = None if stop is None else read_condition(stop, model.d)
     simulation = _Simulation(
@@ -187,7 +184,12 @@ class _Simulation:
     ) -> Run:
         """`callers` counts the frames between this one and the user's code."""
         setup, paths, d, dt = self.setup, self.paths, self.setup.system.d, self.dt
-        check_start(setup.model, setup.grid.t0, self.x0)
+        grid = setup.grid
+        count = (
+            min(self.frames, grid.steps + 1) if times is None else grid.nearest_steps(times).size
+        )
+        check_room_for_run(paths, count, d)  # `compute` checks again, with a tolerance's grid
+        check_start(setup.model, grid.t0, self.x0)
         checked = checked_paths(setup, paths, self.x0)
         request = Request(
             setup, self.seed, range(paths), checked, self.threads, self.x0, self.stop_time
@@ -204,10 +206,7 @@ class _Simulation:
             replace(request, setup=setup, checked=checked if self.check else NONE),
         )
         given = None if dW is None else checked_increments(dW, (paths, grid.steps, d))
-        if times is None:
-            check_room_for_run(paths, min(self.frames, grid.steps + 1), d)
         wanted = grid.frame_steps(self.frames) if times is None else grid.nearest_steps(times)
-        check_room_for_run(paths, wanted.size, d)
         saved, places = np.unique(wanted, return_inverse=True)
         with reporting(progress, setup.scheme.name) as report:
             x, ends, found = compute(request, saved, given, report)

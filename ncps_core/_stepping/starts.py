@@ -63,7 +63,7 @@ def checked_starts(
         checked_starts(model, scheme, np.where(is_lost, model.x0, starts), rows)
         return np.where(is_lost, np.nan, starts)
     refuse_non_finite("x0", starts)
-    starts = np.broadcast_to(starts, (rows, model.d))
+    starts = np.atleast_2d(starts)  # a row for all paths is checked once, however many they are
     check_walls(model.family, starts)
     # A scheme that lets particles cross can also go on from where they have.
     if scheme.keeps_order:
@@ -75,4 +75,4 @@ def checked_starts(
                 f"{starts[path, i]:.15g}. Sort each row, as np.sort(x0) does.",
             )
         check_ring(model.family, starts)
-    return starts
+    return np.broadcast_to(starts, (rows, model.d))
