@@ -8,11 +8,18 @@ from collections.abc import Callable, Iterable
 from flask import Flask, request
 
 from ncps_core import InputError, Scenario
-from ncps_core._dashboard import compile_in_background, compile_progress, schemes_of, warm_up
+from ncps_core._dashboard import (
+    compile_in_background,
+    compile_progress,
+    schemes_of,
+    warm_up,
+    with_cache_fault,
+)
 
 from .requests import json_body, will_ask_again
 from .scenarios import Scenarios
 
+_IN_THE_BACKGROUND = "Compiling kernels in the background. The page shows the progress."
 _LOOK_SECONDS = 0.2
 _COMPUTING = ("chunk", "sketch", "matrix", "job", "export")
 _EXPORTS_OF_TEXT = ("scenario", "python", "empty-player")
@@ -21,7 +28,7 @@ _EXPORTS_OF_TEXT = ("scenario", "python", "empty-player")
 def prepare_kernels(announce: Callable[[str], object]) -> None:
     """Load them if they are in the cache, so that forked processes share them. Else don't wait."""
     if compile_in_background():
-        announce("Compiling kernels in the background. The page shows the progress.")
+        announce(with_cache_fault(_IN_THE_BACKGROUND))
     else:
         warm_up(announce)
 

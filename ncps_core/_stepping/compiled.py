@@ -11,14 +11,14 @@ from typing import Any, cast
 
 from numba.extending import is_jitted
 
-from .._kernels.runtime.disk_cache import is_cached
+from .._kernels.runtime.disk_cache import KERNEL_FOLDER, is_cached, is_writable
 from .._kernels.runtime.jit import callback
 from ..schemes._scheme import Scheme, method_of
 
 # A function that is compiled and cached on its own: an `entry`, or one that is called by address.
 Piece = Callable[..., None]
 
-COMPILING = "Compiling kernels that are not in the cache. This can take a minute."
+_COMPILING = "Compiling kernels that are not in the cache. This can take a minute."
 
 _loaded: dict[Piece, Any] = {}
 _locks: dict[Piece, threading.Lock] = {}
@@ -39,16 +39,27 @@ def is_ready(piece: Piece) -> bool:
     return piece in _loaded or is_cached(piece)
 
 
+def with_cache_fault(sentence: str) -> str:
+    """A sentence about compiling, and the reason if it will be needed again."""
+    if is_writable():
+        return sentence
+    return (
+        f"{sentence} The cache {KERNEL_FOLDER.parent} cannot be written, so every start compiles "
+        "again. Set NCPS_CACHE_DIR to a folder that can."
+    )
+
+
 def announce_once(pieces: Iterable[Piece], announce: Callable[[str], object] | None = None) -> None:
     """Say that these are about to be compiled, by default on stderr, unless that has been said."""
     if not (news := set(pieces) - _announced):
         return
     _announced.update(news)
+    sentence = with_cache_fault(_COMPILING)
     if announce:
-        announce(COMPILING)
+        announce(sentence)
     elif sys.stderr:
         with contextlib.suppress(OSError, ValueError):  # it may be closed
-            print(COMPILING, file=sys.stderr, flush=True)
+            print(sentence, file=sys.stderr, flush=True)
 
 
 @contextlib.contextmanager

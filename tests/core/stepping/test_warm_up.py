@@ -1,5 +1,7 @@
 """What is compiled for which run, and the implicit solver that a step loads for itself."""
 
+import sys
+
 import numba
 import numpy as np
 import pytest
@@ -10,6 +12,8 @@ from ncps_core._run import warm_up
 from ncps_core._stepping import compiled, hook, stepper
 from ncps_core._stepping.signatures import signature_of
 from ncps_core.schemes import SCHEMES
+
+from ...processes import Process
 
 IMPLICIT = compiled.step_of(SCHEMES["semi-implicit"])
 
@@ -22,6 +26,23 @@ def test_it_speaks_of_compiling_once_and_only_if_it_compiles(monkeypatch):
     monkeypatch.setattr(compiled, "_announced", set())
     warm_up.warm_up(said.append, ["euler"])
     assert [sentence.split()[0] for sentence in said] == ["Compiling"]
+    assert "cannot be written" not in said[0]
+
+
+@pytest.mark.slow
+def test_a_cache_that_cannot_be_written_is_named_with_the_remedy(tmp_path):
+    (file := tmp_path / "file").touch()
+    program = """
+from components.server import compiling
+from ncps_core._stepping.compiled import announce_once
+announce_once([print])
+compiling.compile_in_background = lambda: True
+compiling.prepare_kernels(print)
+"""
+    process = Process([sys.executable, "-c", program], tmp_path / "log", NCPS_CACHE_DIR=file)
+    assert process.run() == 0, process.log
+    assert process.log.count(f"{file / 'kernels'} cannot be written, so every start") == 2
+    assert "Set NCPS_CACHE_DIR" in process.log
 
 
 @pytest.mark.parametrize("family", ["dyson", "jacobi(2d, 2d)"])
