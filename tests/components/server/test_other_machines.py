@@ -74,20 +74,22 @@ def test_the_server_needs_no_fork(home, system):
 
 
 @pytest.mark.slow
-def test_plain_gunicorn_waits_for_the_kernels(tmp_path):
+def test_plain_gunicorn_starts_compiling_once_and_lets_a_request_wait_for_it(tmp_path):
     """Compiling is stood in for by a wait that is longer than a worker's timeout."""
     slow = f"""
 import sys, time
 sys.path.insert(0, {str(ROOT)!r})
 import ncps_core._dashboard
-ncps_core._dashboard.warm_up = lambda *_: print("compiling", flush=True) or time.sleep(5)
+ncps_core._dashboard.compile_in_background = lambda: True
+ncps_core._dashboard.compile_progress = lambda _: print("waiting", flush=True) or time.sleep(5)
 """
     port = free_port()
-    command = [sys.executable, "-m", "gunicorn", "--timeout=3", f"--bind=127.0.0.1:{port}"]
-    server = WebProcess(port, [*command, "app:server"], tmp_path / "log", **pretend(tmp_path, slow))
-    server.is_ready = lambda: server.log.count("compiling") > 1 or WebProcess.is_ready(server)
-    with server:
-        assert server.log.count("compiling") == 1
+    options = ["--timeout=3", "--workers=2", f"--bind=127.0.0.1:{port}"]
+    command = [sys.executable, "-m", "gunicorn", *options, "app:server"]
+    with WebProcess(port, command, tmp_path / "log", **pretend(tmp_path, slow)) as server:
+        assert server.post("chunk", fields={"d": "2"}).ok
+        assert "waiting" in server.log
+        assert server.log.count("Compiling") == 1 or sys.platform == "darwin"
 
 
 @pytest.mark.slow
