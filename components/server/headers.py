@@ -38,7 +38,8 @@ def _compress(response: Response) -> None:
         return
     response.vary.add("Accept-Encoding")
     is_bundle, size = _BUNDLE.search(request.path), response.content_length or 0
-    if not request.accept_encodings["gzip"] or (size > _MAX_COMPRESSED_REPLY and not is_bundle):
+    is_large_reply = "/api/" in request.path and size > _MAX_COMPRESSED_REPLY
+    if is_large_reply or not request.accept_encodings["gzip"]:
         return
     response.direct_passthrough = False  # a file is otherwise sent unread
     data = response.get_data()
