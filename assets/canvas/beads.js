@@ -14,7 +14,8 @@ import { cssValue, SAME_ROW } from "./painter.js";
 // Widths in pixels, before the page's scale.
 const WIRES = 44;
 const BESIDE_A_RING = 20;
-const SMALLEST_RING = 96;
+const SMALLEST_RING = 88;
+const AXIS_ROOM = 90;
 const BETWEEN_RINGS = 11;
 const LONGEST_ARROW = 0.16; // of the plot's height
 
@@ -28,7 +29,8 @@ const histogramWidth = ({ densities, tracks: [{ ring }] }, width) =>
  */
 export function beadsWidth(scene, width, height) {
   const share = scene.densities ? 0.18 : 0.3; // the paths keep most of the plot
-  const ring = Math.round(Math.max(Math.min(share * width, height - 50), SMALLEST_RING));
+  const most = Math.min(share * width, width / 2 - AXIS_ROOM, height - 50);
+  const ring = Math.round(Math.max(most, SMALLEST_RING));
   return histogramWidth(scene, width) + (scene.tracks[0].ring ? BESIDE_A_RING + ring : WIRES);
 }
 
