@@ -2,7 +2,6 @@
 
 from urllib.parse import quote
 
-import pytest
 from playwright.sync_api import expect
 
 from components.lessons import LESSONS
@@ -20,12 +19,15 @@ def link(app):
     return sorted(app.page.evaluate("location.search").split("&"))
 
 
-@pytest.mark.parametrize("width", [1024, 1366])
-def test_on_a_projector_every_lesson_has_half_the_screen_and_holds_its_axes(visit, width):
-    def check(name, settings):
+def test_on_a_projector_every_lesson_has_half_the_screen_and_holds_its_axes(visit):
+    """One walk serves both widths, since a resize costs less than a run."""
+
+    def check(name, settings, width):
         panels = settings["panels"].split(",")
-        app.traces(panels[0])
-        shown = rests(app)[".panel:visible"].evaluate_all("(all) => all.map(({id}) => id)")
+        app.page.set_viewport_size({"width": width, "height": 768})
+        plot = f"ncps.byId('{panels[0]}-plot')"
+        rests(app).until(f"{plot}.data?.length && {plot}.layout.width === {plot}.clientWidth")
+        shown = app[".panel:visible"].evaluate_all("(all) => all.map(({id}) => id)")
         assert shown == panels
         assert app["main"].evaluate(CUT) == app["#page"].evaluate(CUT) == [0, 0], name
         if panels[0] == "trajectories":
@@ -35,14 +37,14 @@ def test_on_a_projector_every_lesson_has_half_the_screen_and_holds_its_axes(visi
             assert axis(app, "trajectories", "yaxis") == held, name
             expect(app["#stage-notes"]).not_to_contain_text("held axes")
 
-    app = visit("?lesson=free&projector=1", width=width, height=768, reduced_motion="reduce")
+    app = visit("?lesson=free&projector=1", width=1024, height=768, reduced_motion="reduce")
     for name, lesson in LESSONS.items():
         expect(app["#lesson-title"]).to_have_text(lesson.title)
-        check(name, lesson.settings)
-        if width == 1366:
-            app.press(lesson.experiment.button)
-            expect(app[".tried:not(.changed) #lesson-result"]).to_be_visible()
-            check(name, lesson.settings)
+        for width in (1024, 1366):
+            check(name, lesson.settings, width)
+        app.press(lesson.experiment.button)
+        expect(app[".tried:not(.changed) #lesson-result"]).to_be_visible()
+        check(name, lesson.settings, 1366)
         app.page.keyboard.press("]")
     expect(app["#lesson-next"]).to_be_disabled()
 
