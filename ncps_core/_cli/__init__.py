@@ -1,10 +1,14 @@
 """The `ncps` command."""
 
+import contextlib
+import tomllib
+from importlib import metadata
 from typing import Any
 
 import click
 
 from .._errors import InputError
+from .._folders import PACKAGE
 from .._jobs.cluster.protocol import ClusterError
 from .._jobs.settings import check_settings
 from .._terminal import Command
@@ -31,12 +35,22 @@ class _Commands(Command, click.Group):
             raise click.ClickException(str(error)) from None
 
 
+def _version() -> str:
+    """A checkout is not installed, so it has only its pyproject.toml."""
+    with contextlib.suppress(metadata.PackageNotFoundError):
+        return metadata.version("ncps-dashboard")
+    with contextlib.suppress(OSError, KeyError):
+        project = tomllib.loads((PACKAGE.parent / "pyproject.toml").read_text("utf-8"))["project"]
+        return str(project["version"])
+    return "unknown"
+
+
 @click.group(
     cls=_Commands,
     commands=[simulate, converge, worker],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(package_name="ncps-dashboard")
+@click.version_option(_version())
 def main() -> None:
     """Simulate non-colliding particle systems, and measure how fast schemes converge."""
     try:
