@@ -1,20 +1,20 @@
-"""`convergence_study`: finds or computes each batch of a plan."""
+"""`convergence_study`."""
 
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError
 
 from numpy.typing import ArrayLike
 
 from .._model.system import ParticleSystem
 from .._progress import Progress, reporting
-from .._run.threads import run_all, thread_count
+from .._run.threads import thread_count
 from .._study.plan import StudyPlan, has_python
 from .._study.results import Study
 from .._study.statistics import summarise
 from ..schemes import Scheme
+from .batches import run_batches
 from .cluster.fallback import cluster_or_local
-from .engines import BatchCache, Engine, fits
+from .engines import BatchCache, Engine
 
 
 def convergence_study(
@@ -82,29 +82,4 @@ def run_study(
     cancel: threading.Event | None,
     cache: BatchCache | None,
 ) -> Study:
-    batches, stop = plan.batches(paths), cancel or threading.Event()
-    finished: dict[range, bytes] = {}
-    if cache is not None:
-        kept = {batch: cache.get(plan.key(batch)) for batch in batches}
-        finished = {batch: data for batch, data in kept.items() if data and fits(plan, batch, data)}
-    missing = [batch for batch in batches if batch not in finished]
-    lock, done, to_do = threading.Lock(), 0.0, sum(map(len, missing))
-
-    def work(batch: range) -> None:
-        def report(share: float) -> None:
-            nonlocal done
-            with lock:
-                done += share * len(batch)
-                if progress:
-                    progress(min(done / to_do, 1.0))
-
-        if (result := engine.run(plan, batch, stop, report)) is not None:
-            with lock:
-                finished[batch] = result
-                if cache is not None:
-                    cache[plan.key(batch)] = result
-
-    run_all(work, missing, engine.in_flight, stop)
-    if not finished:
-        raise CancelledError("The study was cancelled before its first batch had finished.")
-    return summarise(plan, [finished[batch] for batch in batches if batch in finished])
+    return summarise(plan, run_batches(plan, paths, engine, progress, cancel, cache))
