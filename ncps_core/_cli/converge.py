@@ -1,12 +1,6 @@
 """`ncps converge`."""
 
-import contextlib
 import re
-import signal
-import sys
-import threading
-from collections.abc import Iterator
-from concurrent.futures import CancelledError
 from typing import Any
 
 import click
@@ -14,35 +8,26 @@ import click
 from .._diagnostics.diagnostic import labelled
 from .._diagnostics.number_words import counted
 from .._errors import positive_number
-from .._folders import cache_folder
 from .._io.numbers import read_number, read_steps, read_whole_number
-from .._jobs.cluster import engine_with_timeout, redis_url
-from .._jobs.engines import Engine, LocalEngine
-from .._jobs.folder_cache import FolderCache
-from .._jobs.settings import setting
 from .._jobs.study import run_study
-from .._run.threads import thread_count
-from .._run.warm_up import warm_up
 from .._study.plan import REFERENCE, StudyPlan
 from .._study.results import Study
 from .._study.words import COLUMNS, advice_words, order_words, reference_error_words, table_rows
-from .._terminal import spelled
 from ..schemes._fitting import schemes_of
-from .options import INTERRUPTED, late_bar, output_file, scenario_from, scenario_options, tell
+from .batches import batch_work, cache_option, table_lines
+from .options import INTERRUPTED, output_file, scenario_from, scenario_options, tell
 from .pictures import picture_file
 
 
 @click.command()
-@scenario_options
+@scenario_options()
 @click.option("--dts", help="Steps, as 2^-4,2^-6 or as the range 2^-4..2^-10. [T/16..T/1024]")
 @click.option("--schemes", help="Names between commas, or all. [--scheme and --compare]")
 @click.option("--paths", default="200", show_default=True, help="The number of paths.")
 @click.option("--error", help="Also say which step each scheme needs for this error.")
 @click.option("--out", help="Write the table to a .csv file.")
 @click.option("--plot", help="Draw the errors in an .html, .png, .svg or .pdf file.")
-@click.option(
-    "--cache/--no-cache", default=True, help="Reuse finished batches, or compute all anew."
-)
+@cache_option
 def converge(
     dts: str | None,
     schemes: str | None,
@@ -63,23 +48,11 @@ def converge(
     target = None if error is None else positive_number("error", read_number(error, "error"))
     count: Any = read_whole_number(paths, "paths")
     plan.batches(count)
-    kept = (
-        FolderCache(cache_folder() / "results", setting("NCPS_CACHE_MB") << 20) if cache else None
-    )
     with picture_file(plot, Study) as draw:
         with output_file(out, ["csv"]) as file:
-            if url := redis_url():
-                in_flight, patience = setting("NCPS_IN_FLIGHT"), setting("NCPS_MAX_WAIT_SECONDS")
-                engine: Engine = engine_with_timeout(url, in_flight, patience, reuse=cache)
-            else:
-                engine = LocalEngine(thread_count(flags["threads"]))
-                warm_up(tell, [REFERENCE, *plan.schemes], [plan.system.family.name], plan.system.d)
-            try:
-                with _ctrl_c_cancels() as cancel, late_bar("study") as show:
-                    study = run_study(plan, count, engine, show, cancel, kept)
-            except CancelledError as cancelled:
-                tell(str(cancelled))
-                raise SystemExit(INTERRUPTED) from None
+            compiled = [REFERENCE, *plan.schemes]
+            with batch_work("study", plan.system, compiled, flags["threads"], cache) as work:
+                study = run_study(plan, count, *work)
             if file:
                 file.write(study.to_csv().encode())
         draw(study)
@@ -89,16 +62,6 @@ def converge(
         raise SystemExit(INTERRUPTED)
 
 
-@contextlib.contextmanager
-def _ctrl_c_cancels() -> Iterator[threading.Event]:
-    cancel = threading.Event()
-    previous = signal.signal(signal.SIGINT, lambda *_: cancel.set())
-    try:
-        yield cancel
-    finally:
-        signal.signal(signal.SIGINT, previous)
-
-
 def _report(study: Study, target: float | None) -> str:
     lines = [
         f"{counted(study.paths, 'path')}, seed {study.seed}. "
@@ -106,12 +69,9 @@ def _report(study: Study, target: float | None) -> str:
         f"Δ = {study.reference_dt:.4g}; its own error is "
         f"{reference_error_words(study.reference_error)}."
     ]
-    encoding = sys.stdout.encoding or "utf-8"  # the columns must line up once Δ is spelled out
     for name, result in study.items():
-        rows = [[spelled(cell, encoding) for cell in row] for row in [COLUMNS, *table_rows(result)]]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines += ["", f"{name}: {order_words(result)}"]
-        lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        lines += table_lines([COLUMNS, *table_rows(result)])
         if target is not None:
             lines.append(f"  For an error of {target:g}: {advice_words(result, target)}")
     if study.diagnostics:

@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 
@@ -49,25 +49,34 @@ _FILE_ENDINGS = (
     ".mtx",
 )
 _PROGRESS_DELAY = 1.0
+Callback = Callable[..., None]
 INTERRUPTED = 130  # the exit code that shells give for Ctrl-C
 
 
-def scenario_options(command: Callable[..., None]) -> Callable[..., None]:
-    decorators = [
-        click.argument("file", required=False, metavar="[SCENARIO.json]"),
-        *(
-            click.option(f"--{key}", key.lower(), help=f"{text} [{DEFAULTS[key]}]")
-            for key, text in _HELP.items()
+def scenario_options(
+    usual: Mapping[str, str] = DEFAULTS, without: Collection[str] = ()
+) -> Callable[[Callback], Callback]:
+    """The file and a flag for each key. `usual` has the command's own defaults, for the help."""
+    shown = {**DEFAULTS, **usual}
+    flags = {
+        key: click.option(f"--{key}", key.lower(), help=f"{text} [{shown[key]}]")
+        for key, text in _HELP.items()
+    } | {
+        "beta": click.option(
+            "--beta", help="In place of --gamma: sets γ = βσ²/2, where σ is a number."
         ),
-        click.option("--beta", help="In place of --gamma: sets γ = βσ²/2, where σ is a number."),
-        click.option(
+        "milstein": click.option(
             "--milstein/--no-milstein", default=None, help="The Milstein term, for σ that has x."
         ),
-        click.option("--threads", type=int, help="By default, one for each processor."),
-    ]
-    for decorate in reversed(decorators):
-        command = decorate(command)
-    return command
+        "threads": click.option("--threads", type=int, help="By default, one for each processor."),
+    }
+
+    def decorated(command: Callback) -> Callback:
+        for key, option in reversed(flags.items()):
+            command = command if key in without else option(command)
+        return click.argument("file", required=False, metavar="[SCENARIO.json]")(command)
+
+    return decorated
 
 
 def scenario_from(
@@ -77,7 +86,7 @@ def scenario_from(
     fields: dict[str, str | Floats] = {**(usual or {})}
     if flags["file"] is not None:
         fields |= read_scenario(read_bytes(flags["file"], "file", LOCAL_LIMITS), LOCAL_LIMITS)
-    given = {key: flags[key.lower()] for key in KEYS if flags[key.lower()] is not None}
+    given = {key: flags[key.lower()] for key in KEYS if flags.get(key.lower()) is not None}
     fields = overlaid(fields, given)
     for key in ("x0", "gamma", "sigma"):
         is_sorted = SORTED.fullmatch(flags[key] or "") if key == "x0" else None

@@ -29,7 +29,7 @@ from .pictures import picture_file
 
 
 @click.command()
-@scenario_options
+@scenario_options()
 @click.option("--paths", default="1", show_default=True, help="The number of paths.")
 @click.option("--frames", default="1001", show_default=True, help="The most steps to save.")
 @click.option("--dW", "increments", help="A .npy file of Brownian increments (paths, steps, d).")
