@@ -54,6 +54,10 @@ def remedy_of(diagnostic: Diagnostic) -> Remedy:
     return diagnostic._remedy
 
 
+def data_of(diagnostic: Diagnostic) -> Mapping[str, Any]:
+    return diagnostic._data
+
+
 def concern_of(diagnostic: Diagnostic) -> str:
     """What a warning puts in doubt: single "paths", the "gaps", or the "spread" and so all."""
     return CONCERNS.get(diagnostic.code, "spread")

@@ -22,6 +22,10 @@ from .wording import AFTER_A_POLE, UNSTABLE, Paths
 
 VERDICT_CODES = ("can-collide", "assumptions-fail")
 TOUCH_CODES = ("touches-unknown", "touches-need-implicit", "touches-too-high")
+FAILURE_FIELDS = (
+    *("pole", "pole_of_sigma", "stable_halvings", "diverged_step", "diverged_cause"),
+    *("checked", "error"),
+)
 _TOLERATED_FLAGS = 0.05  # of a path's steps
 
 
@@ -39,19 +43,17 @@ def diagnose(
         [
             *of_functions(setup.model, setup.grid),
             *of_step(setup, findings, steps, tolerated),
-            *_of_poles(findings),
-            *_of_stability(setup, findings),
-            *_of_divergence(setup, findings),
+            *of_failures(setup, findings),
             *of_rounding(setup.grid, asked_dt),
             *_of_scheme(setup, findings, steps),
             *_of_unchecked_paths(setup, findings, x0),
             *_of_model(setup, x0),
-            *_of_touches(setup, x0),
+            *of_touches(setup, x0),
         ]
     )
 
 
-def _of_touches(setup: Setup, x0: Floats | None) -> Iterator[Diagnostic]:
+def of_touches(setup: Setup, x0: Floats | None = None) -> Iterator[Diagnostic]:
     if not setup.wants_touches or setup.touches is Touches.NEVER:
         return
     if setup.watches_touches:
@@ -65,6 +67,13 @@ def _of_touches(setup: Setup, x0: Floats | None) -> Iterator[Diagnostic]:
         yield info("touches-need-implicit", scheme=setup.scheme.name)
     else:
         yield info("touches-unknown", is_by_drift=setup.touches is Touches.BY_DRIFT)
+
+
+def of_failures(setup: Setup, findings: Findings) -> Iterator[Diagnostic]:
+    """It reads only the FAILURE_FIELDS."""
+    yield from _of_poles(findings)
+    yield from _of_stability(setup, findings)
+    yield from _of_divergence(setup, findings)
 
 
 def _of_poles(findings: Findings) -> Iterator[Diagnostic]:

@@ -61,11 +61,11 @@ def _of_error(
     elif checked["no_spread"].any():
         yield warning("no-spread")
     elif worst["jump"][1]:
-        remedy = _finer(setup, checked["jump"][:, 1].max())
+        remedy = finer(setup, checked["jump"][:, 1].max())
         yield warning("missed-jump", remedy, **run, error=error, t=worst["jump"][0])
     elif error <= tolerated:
         yield warning("briefly-off", remedy, **run, **measured)
-    elif max(errors.position, errors.width) <= tolerated and _gap_halvings(setup, gaps):
+    elif max(errors.position, errors.width) <= tolerated and gap_halvings(setup, gaps):
         yield warning("gaps-off", remedy, **run, **measured)
     elif _only_swapped_labels(setup, checked, errors):
         yield warning("paths-off", remedy, **run, **measured)
@@ -85,17 +85,17 @@ def _remedy(setup: Setup, findings: Findings, error: float, gaps: float) -> Reme
     if met_a_pole(findings).any():  # its own diagnostic says that no step will do
         return Remedy()
     if halvings := int(findings["stable_halvings"].max()):
-        return _finer(setup, halvings)._replace(purpose=TO_STABILISE)
+        return finer(setup, halvings)._replace(purpose=TO_STABILISE)
     if findings["reference_lost"][findings["checked"]].any():
-        return _finer(setup, 2)._replace(purpose=TO_PROBE)
+        return finer(setup, 2)._replace(purpose=TO_PROBE)
     other = None if method.is_implicit else REFERENCE_SCHEME.name
     if not method.least_order or math.isinf(error):
-        return Remedy(other) if other else _finer(setup, 2)
+        return Remedy(other) if other else finer(setup, 2)
     for_error = math.log2(error / AIM) / method.least_order
-    return _finer(setup, max(for_error, _gap_halvings(setup, gaps)), other)
+    return finer(setup, max(for_error, gap_halvings(setup, gaps)), other)
 
 
-def _finer(setup: Setup, halvings: float, other: str | None = None) -> Remedy:
+def finer(setup: Setup, halvings: float, other: str | None = None) -> Remedy:
     """That many halvings, if one can wait for them; or else the other scheme."""
     grid, one_step = setup.grid, step_cost(setup.system, setup.scheme) + STEP_OVERHEAD
     affordable = math.log2(_MOST_ADVISED_SECONDS * 1e9 / (one_step * grid.steps))
@@ -120,15 +120,15 @@ def _gap_resolution(setup: Setup, findings: Findings, steps: int) -> float:
     return float(grid.dt / max(np.mean(rates**-0.5) ** 2, 1e-300))
 
 
-def _gap_halvings(setup: Setup, resolution: float) -> float:
+def gap_halvings(setup: Setup, resolution: float) -> float:
     limit = method_of(setup.scheme).resolves_gaps_to
     return math.log2(resolution / (_GAP_MARGIN * limit)) if resolution > limit else 0.0
 
 
 def _of_gaps(setup: Setup, errors: Errors, tolerated: float, r: float) -> Iterator[Diagnostic]:
-    if halvings := _gap_halvings(setup, r):
+    if halvings := gap_halvings(setup, r):
         limit, best = (method_of(s).resolves_gaps_to for s in (setup.scheme, REFERENCE_SCHEME))
-        remedy = _finer(setup, halvings, REFERENCE_SCHEME.name if r < _GAP_MARGIN * best else None)
+        remedy = finer(setup, halvings, REFERENCE_SCHEME.name if r < _GAP_MARGIN * best else None)
         trusted = errors.position if errors.estimate <= tolerated else None
         figures = {"ratio": r, "limit": limit, "position": trusted}
         yield warning("gaps-unresolved", remedy, scheme=setup.scheme.name, **figures)
@@ -137,7 +137,7 @@ def _of_gaps(setup: Setup, errors: Errors, tolerated: float, r: float) -> Iterat
 def _of_stop(setup: Setup) -> Iterator[Diagnostic]:
     if (level := unresolved_level(setup)) is not None:
         least = least_level(setup)
-        remedy = _finer(setup, 2 * math.log2(least / level)) if level else Remedy()
+        remedy = finer(setup, 2 * math.log2(least / level)) if level else Remedy()
         yield warning("stop-unresolved", remedy, level=level, least=least)
     elif watches_positions(setup) and setup.model.has_noise:
         yield info("stop-late", dt=setup.grid.dt)

@@ -18,16 +18,18 @@ _MOVES = 3.0
 _GAPS = np.concatenate([[-1e-15], np.geomspace(1e-15, 1, 200)])
 
 
+def gap_noise(setup: Setup) -> float:
+    """The variance of the noisiest gap in a unit of time. Where σ varies, at the start."""
+    model = setup.model
+    if isinstance(model.sigma, float | np.ndarray):
+        return float(bessel_orders(model)[1].max())
+    return float(2 * np.max(setup.system.noise(model.x0, setup.grid.t0, np.ones(model.d)) ** 2))
+
+
 def least_level(setup: Setup) -> float:
     """The smallest gap that this step resolves. It falls as √Δ."""
-    model = setup.model
-    noise = (
-        bessel_orders(model)[1].max()
-        if isinstance(model.sigma, float | np.ndarray)
-        else (2 * np.max(setup.system.noise(model.x0, setup.grid.t0, np.ones(model.d)) ** 2))
-    )
-    floor = 4 * model.strengths.max() if setup.scheme.has_floor else 0.0
-    return _MOVES * math.sqrt(max(noise, floor) * setup.grid.dt)
+    floor = 4 * setup.model.strengths.max() if setup.scheme.has_floor else 0.0
+    return _MOVES * math.sqrt(max(gap_noise(setup), floor) * setup.grid.dt)
 
 
 def unresolved_level(setup: Setup) -> float | None:
