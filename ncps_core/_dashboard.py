@@ -11,10 +11,11 @@ from ._errors import Ambiguous, Choice, nearest_name, positive_number, quoted, w
 from ._folders import cache_folder
 from ._io.arrays import shape_words, table_text
 from ._io.limits import Limits
-from ._io.numbers import read_number, read_steps, read_whole_number
+from ._io.numbers import number_text, read_number, read_steps, read_whole_number
 from ._io.readers.choice import unambiguous
 from ._io.readers.files import read_file
 from ._io.readers.tables import SORTED
+from ._io.times import read_numbers
 from ._jobs.cluster import cluster_engine, redis_client, redis_url
 from ._jobs.cluster.protocol import ClusterError
 from ._jobs.engines import Engine, Plan, fits

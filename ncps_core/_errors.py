@@ -34,6 +34,10 @@ class InputError(ValueError):
         return str(self.args[1])
 
 
+class MissingKey(InputError, KeyError):
+    """Bad input, and also what a mapping must raise."""
+
+
 class DefaultNumber(float):
     """A default in a signature that can be told from the same number given by the caller."""
 

@@ -92,13 +92,13 @@ def _error_range(study: Study) -> list[float] | None:
     ends = np.concatenate(
         [np.append(_bars(r, r.error_intervals), r.errors) for r in study.values()]
     )
-    decades = np.log10(ends[np.isfinite(ends) & (ends > 0)])
-    if not decades.size:
+    powers = np.log10(ends[np.isfinite(ends) & (ends > 0)])
+    if not powers.size:
         return None
-    return [decades.min() - 0.15, min(decades.max(), decades.min() + _MAX_DECADES) + 0.1]
+    return [powers.min() - 0.15, min(powers.max(), powers.min() + _MAX_DECADES) + 0.1]
 
 
-def _decades(values: Any) -> dict[str, Any]:
+def decades(values: Any) -> dict[str, Any]:
     """Ticks at 1, 2 and 5 where there is room, and at powers of ten where there is not."""
     low, high = math.floor(min(values)), math.ceil(max(values))
     if max(values) - min(values) > 2.3:
@@ -109,7 +109,7 @@ def _decades(values: Any) -> dict[str, Any]:
 
 def _step_axis(study: Study) -> dict[str, Any]:
     low, high = math.log10(study.dts.min()), math.log10(study.dts.max())
-    return log_axis("step Δ", range=[low - 0.1, high + 0.16], **_decades([low, high]))
+    return log_axis("step Δ", range=[low - 0.1, high + 0.16], **decades([low, high]))
 
 
 def _nothing_to_draw(study: Study) -> Figure:
@@ -142,7 +142,7 @@ def errors(study: Study, current_dt: float | None = None) -> Figure:
         "data": _error_traces(study, against_time=False),
         "layout": layout(
             xaxis=_step_axis(study),
-            yaxis=log_axis("strong error", range=span, **_decades(span)),
+            yaxis=log_axis("strong error", range=span, **decades(span)),
             shapes=shapes,
             annotations=notes,
             showlegend=True,
@@ -161,7 +161,7 @@ def times(study: Study) -> Figure:
         "data": _error_traces(study, against_time=True),
         "layout": layout(
             xaxis=log_axis("processor time for one path", **ticks),
-            yaxis=log_axis("strong error", range=span, **_decades(span)),
+            yaxis=log_axis("strong error", range=span, **decades(span)),
             showlegend=True,
         ),
     }

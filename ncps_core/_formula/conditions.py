@@ -35,7 +35,7 @@ def read_condition(text: object, d: int) -> Node:
             "stop",
             f"stop = {quoted(text)} is not a condition: it has no < or > between two sides. {_HOW}",
         )
-    tree = _despite_rounding(tree)
+    tree = despite_rounding(tree)
     if tree.size > _LARGEST:
         raise InputError("stop", f"stop = {quoted(text)} nests too many comparisons. Simplify it.")
     warn_of_doubts(text, "stop")
@@ -43,11 +43,11 @@ def read_condition(text: object, d: int) -> Node:
     return substitute(tree, {**rows, "d": number(d)})
 
 
-def _despite_rounding(node: Node) -> Node:
+def despite_rounding(node: Node) -> Node:
     """Two sides are equal if they pass each other within the rounding of t: 3·(17/300) is 0.17."""
     if "t" not in node.variables or not node.children:
         return node
-    children = [_despite_rounding(child) for child in node.children]
+    children = [despite_rounding(child) for child in node.children]
     if node.kind != "sign":
         return apply(node.kind, *children)
     early, late = (_scaled_time(children[0], 1 + side * _ROUNDING) for side in (-1, 1))

@@ -30,15 +30,15 @@ _TOKEN = re.compile(
 )
 
 
-class _Token(NamedTuple):
+class Token(NamedTuple):
     kind: str
     text: str
     start: int
 
 
-def _token(match: re.Match[str]) -> _Token:
+def _token(match: re.Match[str]) -> Token:
     text = match.group().lower() if match.lastgroup == "word" else match.group()
-    return _Token(match.lastgroup or "", _SYNONYMS.get(text, text), match.start())
+    return Token(match.lastgroup or "", _SYNONYMS.get(text, text), match.start())
 
 
 def parse(text: str, field: str, variables: Collection[str]) -> Node:
@@ -48,33 +48,33 @@ def parse(text: str, field: str, variables: Collection[str]) -> Node:
 
 @functools.lru_cache(maxsize=256)
 def _parse(text: str, field: str, variables: tuple[str, ...]) -> Node:
-    return _Parser(standard(text, field, variables), field, variables).formula()
+    return Parser(standard(text, field, variables), field, variables).formula()
 
 
-class _Parser:
+class Parser:
     def __init__(self, text: str, field: str, variables: Collection[str]) -> None:
         self.text, self.field, self.variables = text, field, variables
         self.ascii = text.translate(_SYMBOLS)
-        self.token = self.previous = _Token("end", "", 0)
+        self.token = self.previous = Token("end", "", 0)
         self.matches = _TOKEN.finditer(self.ascii)
         self.nesting = 0
         self.open_bars = self.has_compared = False
         self.take()
 
-    def take(self) -> _Token:
+    def take(self) -> Token:
         self.previous, match = self.token, next(self.matches, None)
-        end = _Token("end", "", len(self.text.rstrip()))
+        end = Token("end", "", len(self.text.rstrip()))
         self.token = _token(match) if match else end
         return self.previous
 
-    def fail(self, token: _Token, problem: str) -> NoReturn:
+    def fail(self, token: Token, problem: str) -> NoReturn:
         before, after = self.text[: token.start], self.text[token.start :]
         spot = ("…" + before[-24:] if len(before) > 25 else before) + "▸" + after
         raise InputError(
             self.field, f"{self.field}, at character {token.start + 1} of {quoted(spot)}: {problem}"
         )
 
-    def build(self, token: _Token, kind: str, *children: Node) -> Node:
+    def build(self, token: Token, kind: str, *children: Node) -> Node:
         node = apply(kind, *children)
         if node.height > _MOST_HEIGHT:
             self.fail(token, f"more than {_MOST_HEIGHT} operations in a row. Simplify the formula.")
@@ -109,7 +109,7 @@ class _Parser:
             node = self.joined(self.take(), "min", node, self.comparison())
         return node
 
-    def joined(self, operator: _Token, kind: str, left: Node, right: Node) -> Node:
+    def joined(self, operator: Token, kind: str, left: Node, right: Node) -> Node:
         if not (is_truth(left) and is_truth(right)):
             self.fail(operator, f"{quoted(operator.text)} needs a comparison on each side.")
         return self.build(operator, kind, left, right)
@@ -151,7 +151,7 @@ class _Parser:
             else:
                 return node
 
-    def opens_bars(self, token: _Token) -> bool:
+    def opens_bars(self, token: Token) -> bool:
         """After a value, a bar begins the factor in 2|x|; but between comparisons it is "or"."""
         if token.text != "|" or self.open_bars:
             return False
@@ -208,7 +208,7 @@ class _Parser:
         found = "the end" if token.kind == "end" else quoted(token.text)
         self.fail(token, f"expected {wanted} or a bracket, but found {found}.")
 
-    def with_fraction(self, token: _Token, whole: Node) -> Node:
+    def with_fraction(self, token: Token, whole: Node) -> Node:
         end = token.start + len(token.text)
         part = _FRACTION.match(self.ascii, end)
         if not (part and int(part[1]) < int(part[2]) and _BEFORE_MIXED.search(self.ascii, 0, end)):
@@ -228,7 +228,7 @@ class _Parser:
         self.open_bars = outer
         return nodes
 
-    def named(self, token: _Token) -> Node:
+    def named(self, token: Token) -> Node:
         name = _ALIASES.get(token.text, token.text)
         if (name in self.variables or name in CONSTANTS) and name not in FUNCTIONS:
             return Node(name)

@@ -55,3 +55,19 @@ def _by_names(parameters: list[inspect.Parameter]) -> Signature:
 def _is_a_constant(default: object) -> bool:
     """As in `lambda x, k=2: -k * x`. None and 0 are also the usual defaults of a time."""
     return not (default is None or np.all(default == 0))
+
+
+def can_take(function: Callable[..., Any], count: int) -> bool:
+    """Whether it can be called with so many positional arguments."""
+    try:
+        inspect.signature(function).bind(*range(count))
+    except TypeError:
+        return False
+    except ValueError:  # a compiled function need not show its arguments
+        pass
+    return True
+
+
+def name_of(function: object) -> str:
+    """That of the function within, for a partial."""
+    return str(getattr(getattr(function, "func", function), "__name__", type(function).__name__))

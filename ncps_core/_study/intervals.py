@@ -48,6 +48,13 @@ def margins(values: Floats, shares: Floats) -> Floats:
     return np.where(np.isnan(widths), 0, widths).T * [-1, 1]
 
 
+def student_margin(samples: Floats) -> Floats:
+    """Student's half-width for each column's mean, with no correction."""
+    count = len(samples)
+    quantile = special.stdtrit(count - 1, 1 - _TAIL)
+    return np.asarray(quantile * samples.std(axis=0, ddof=1) / np.sqrt(count))
+
+
 def wilson_interval(share: Floats, paths: int) -> Floats:
     """Student's interval would give a share of 0 no width; this one does."""
     pull = special.ndtri(_TAIL) ** 2 / paths

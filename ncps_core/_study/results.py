@@ -12,7 +12,7 @@ import numpy as np
 from .. import _html
 from .._diagnostics.diagnostic import Diagnostic, labelled
 from .._diagnostics.number_words import counted
-from .._errors import InputError, nearest_name
+from .._errors import MissingKey, nearest_name
 from .._kernels.runtime.jit import Floats
 from .._model.system import ParticleSystem
 from .._model.words import system_words
@@ -30,10 +30,6 @@ _COLUMN_TYPES = {
     "dominated": "bool",
     "no_order_reason": "string",
 }
-
-
-class _NotStudied(InputError, KeyError):
-    """Bad input, and also what a mapping must raise."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,7 +69,7 @@ class Study(Mapping[str, SchemeResult]):
 
     def __getitem__(self, scheme: str) -> SchemeResult:
         if scheme not in self._results:
-            raise _NotStudied(
+            raise MissingKey(
                 "scheme",
                 f"This study has no {scheme!r}.{nearest_name(str(scheme), self)} "
                 f"It has {', '.join(self)}.",

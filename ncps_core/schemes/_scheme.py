@@ -1,6 +1,5 @@
 """What a scheme declares about itself."""
 
-import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from .._errors import InputError, quoted
 from .._kernels.forces.field import Field
 from .._kernels.solvers.state import State
+from .._model.signature import can_take, name_of
 from . import _users
 
 # (the force, the state, the step h, the time since the scheme took over, at the end of this step)
@@ -83,15 +83,11 @@ class Scheme:
             >>> simulate(system, T=0.1, scheme=Scheme.of(my_euler), frames=11).x.shape
             (1, 11, 3)
         """
-        try:
-            inspect.signature(step).bind(*range(5))
-        except TypeError:
+        if not can_take(step, 5):
             raise InputError(
                 "step", f"step = {quoted(step)} must be a function step(system, x, t, dt, dW)."
-            ) from None
-        except ValueError:  # a compiled function need not show its arguments
-            pass
-        name = str(name or getattr(getattr(step, "func", step), "__name__", type(step).__name__))
+            )
+        name = str(name or name_of(step))
         return cls(
             name=name,
             title=name,
