@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 from .._errors import InputError, positive_number, quoted
 from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
-from .._laws import LAWS
+from .._laws import laws_for
 from .._laws.laws import Laws
 from .._model.system import ParticleSystem, coefficients
-from ..families._family import parameters
 
 
 def laws_of(system: ParticleSystem) -> Laws:
@@ -22,9 +21,7 @@ def laws_of(system: ParticleSystem) -> Laws:
         >>> frontend.laws_of(ParticleSystem([0, 0, 0])).limit_name
         'Semicircle'
     """
-    model = coefficients(system)
-    laws = next((LAWS[kind] for kind in type(model.family).__mro__ if kind in LAWS), Laws)
-    return laws(model, *parameters(model.family).values())
+    return laws_for(coefficients(system))
 
 
 def limit_doubt(system: ParticleSystem) -> str:
