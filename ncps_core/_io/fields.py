@@ -21,7 +21,7 @@ from .readers.consoles import fixed_width
 from .readers.reading import Reading, Remarks
 from .readers.tables import is_list_formula, read_table
 from .readers.variables import read_text
-from .shapes import is_shape, read_shape
+from .shapes import is_shape, read_shape, suggested_name
 
 VARIABLES = {
     "gamma": GAMMA_VARIABLES,
@@ -124,6 +124,15 @@ def read_values(text: str, field: str, d: int, limits: Limits, is_ring: bool = F
     """γ, σ or the start."""
     if is_shape(text, field):
         return Meaning(read_shape(text, field, d, is_ring))
+    try:
+        return _table_or_formula(text, field, d, limits)
+    except InputError:
+        if not (suggestion := suggested_name(text, field)):
+            raise
+        raise InputError(field, f"{field} = {quoted(text)} is not known.{suggestion}") from None
+
+
+def _table_or_formula(text: str, field: str, d: int, limits: Limits) -> Meaning:
     if is_table(text, field, limits):
         try:
             reading = read_typed_table(text, field, d, limits)

@@ -5,10 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._errors import InputError, quoted
+from .._errors import InputError, nearest_name, quoted
 from .._formula.gamma import check_matrix_size
 from .._kernels.runtime.jit import Floats
 from .numbers import read_number_in_d
+
+EQUILIBRIUM = "equilibrium"  # the one start that has a name but no positions
 
 
 def _distances(d: int, is_ring: bool) -> Floats:
@@ -57,6 +59,15 @@ _SHAPES: dict[tuple[str, str], tuple[Callable[..., Floats], tuple[str, ...]]] = 
 
 def is_shape(text: str, field: str) -> bool:
     return (field, text.partition("(")[0].strip().lower()) in _SHAPES
+
+
+def suggested_name(text: str, field: str) -> str:
+    """A sentence with the ready-made value that `text` may be a misspelling of; or ""."""
+    names = [name for its_field, name in _SHAPES if its_field == field]
+    if field == "x0":
+        names.append(EQUILIBRIUM)
+    call = re.fullmatch(r"([A-Za-z]+) *(\(.*)?", text.strip())
+    return nearest_name(call[1], names) if call else ""
 
 
 def split_arguments(text: str, count: int) -> list[str]:
