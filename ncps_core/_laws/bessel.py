@@ -1,8 +1,9 @@
-"""The transition density of a Bessel process, in logarithms so that no factor overflows."""
+"""The laws of a Bessel process. Its density is in logarithms, so that no factor overflows."""
 
 import math
 
 import numpy as np
+from scipy import special
 
 from .._kernels.runtime.jit import Floats
 
@@ -24,6 +25,20 @@ def bessel_density(order: float, start: float, end: Floats) -> Floats:
     logarithm[large] = _by_debye(order, start, end[large])
     logarithm[~large] = _by_series(order, start, end[~large])
     return np.asarray(np.exp(logarithm))
+
+
+def bessel_mean(dimension: float, start: Floats, variance: Floats) -> Floats:
+    """The mean of a non-central χ, with the noise's `variance` so far."""
+    with np.errstate(all="ignore"):
+        series = special.hyp1f1(-0.5, dimension / 2, -(start**2) / (2 * variance))
+        mean = np.sqrt(2 * variance) * special.poch(dimension / 2, 0.5) * series
+    return np.where(variance > 0, mean, start)
+
+
+def chance_to_reach_zero(dimension: float, start: Floats, variance: Floats) -> Floats:
+    """For a dimension under 2."""
+    with np.errstate(all="ignore"):
+        return np.asarray(special.gammaincc(1 - dimension / 2, start**2 / (2 * variance)))
 
 
 def _by_series(order: float, start: float, end: Floats) -> Floats:

@@ -4,7 +4,15 @@ import numpy as np
 
 from .._kernels.runtime.jit import Floats
 from . import ensembles
-from .conditions import NoExactLaw, equilibrium, no_drift, noisy_beta, uniform_gamma, uniform_sigma
+from .conditions import (
+    NoExactLaw,
+    equilibrium,
+    no_drift,
+    noisy_beta,
+    start_time,
+    uniform_gamma,
+    uniform_sigma,
+)
 from .laws import Laws, Moment, Sampler
 
 
@@ -18,13 +26,23 @@ class CircularLaws(Laws):
         noise = uniform_sigma(model) ** 2
         rate = noise + uniform_gamma(model) * (model.d - 1)
         start, stationary = _trace(model.x0), model.d * noise / rate if rate else 0.0
+
+        def decay(t: Floats) -> Floats:
+            return rate * (t - start_time(model))
+
         return [
             Moment(
                 "|Σexp(iX)|²",
                 lambda x: abs(_trace(x)) ** 2,
-                lambda t: abs(start) ** 2 * np.exp(-rate * t) - stationary * np.expm1(-rate * t),
+                lambda t: abs(start) ** 2 * np.exp(-decay(t)) - stationary * np.expm1(-decay(t)),
+                ("sum(cos(x))^2 + sum(sin(x))^2",),
             ),
-            Moment("Σexp(iX)", _trace, lambda t: start * np.exp(-rate * t / 2)),
+            Moment(
+                "Σexp(iX)",
+                _trace,
+                lambda t: start * np.exp(-decay(t) / 2),
+                ("sum(cos(x))", "sum(sin(x))"),
+            ),
         ]
 
     def sampler(self, t: float) -> Sampler:
@@ -48,7 +66,7 @@ class CircularLaws(Laws):
         uniform_gamma(self.model)
         if not (uniform_sigma(self.model) ** 2):
             raise NoExactLaw("sigma", "noise: σ above 0")
-        equilibrium(t)
+        equilibrium(self.model, t)
 
 
 def _trace(x: Floats) -> Floats:

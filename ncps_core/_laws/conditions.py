@@ -33,6 +33,10 @@ class NoExactLaw(InputError):
         return f"This law needs {self.needs}."
 
 
+class OnlyInEquilibrium(NoExactLaw):
+    """The time is one that the model reaches, but the family's formulas do not cover."""
+
+
 def uniform_gamma(model: Coefficients) -> float:
     """It may be 0."""
     if not isinstance(model.gamma, float):
@@ -83,9 +87,14 @@ def classical_beta(model: Coefficients, allowed: tuple[int, ...]) -> int:
     raise NoExactLaw("gamma", f"β = 2γ/σ² to be {choices}")
 
 
-def equilibrium(t: float | Floats) -> None:
-    if np.any(np.isfinite(t)):
-        raise NoExactLaw("t", "equilibrium, t = ∞, in this family")
+def start_time(model: Coefficients) -> float:
+    """To start in equilibrium is to have started anywhere, infinitely long ago."""
+    return -math.inf if model.starts_in_equilibrium else 0.0
+
+
+def equilibrium(model: Coefficients, t: float | Floats) -> None:
+    if np.any(np.isfinite(t - start_time(model))):
+        raise OnlyInEquilibrium("t", "equilibrium, t = ∞, in this family")
 
 
 def bounded(values: Floats) -> Floats:

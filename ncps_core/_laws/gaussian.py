@@ -13,6 +13,7 @@ from .._memory import check_room_for_matrices
 from .._model.coefficients import Coefficients
 from .._progress import may_pause
 from . import ensembles
+from .bessel import bessel_mean, chance_to_reach_zero
 from .conditions import (
     NoExactLaw,
     classical_beta,
@@ -35,7 +36,7 @@ class GaussianLaws(Laws):
         super().__init__(model)
         if model.is_free:
             self.limit_name = "Independent particles"
-        elif not np.ptp(model.x0):
+        elif model.starts_in_equilibrium or not np.ptp(model.x0):
             self.limit_name = "Semicircle"
 
     def gaussian(self) -> "GaussianLaws":
@@ -70,7 +71,25 @@ class GaussianLaws(Laws):
                 dimension, shrink**2 * start, noise * self.drift.variance(t), value
             )
 
-        return [Moment("‖X‖²", lambda x: np.sum(x**2, axis=-1), mean, density)]
+        return [Moment("‖X‖²", lambda x: np.sum(x**2, axis=-1), mean, ("sum(x^2)",), density)]
+
+    def mean_of(self, quantity: str, t: Floats) -> Floats:
+        """The repulsion cancels in the sum, and a lone gap is a Bessel process."""
+        model, (shrink, tau) = self.model, self.drift.time_change(t)
+        sigma, total = np.asarray(constant_sigma(model)), shrink * model.x0.sum()
+        if quantity == "sum(x)":
+            return np.asarray(total)
+        side = {"min(x)": -1, "x[1]": -1, "max(x)": 1, "x[2]": 1}.get(quantity)
+        if model.d > 2 or not (side or quantity in ("min_gap", "touched")):
+            return super().mean_of(quantity, t)
+        noise = float(np.sum(np.diff(sigma if sigma.ndim == 2 else sigma * np.eye(2), axis=0) ** 2))
+        if not noise or (quantity == "touched" and model.starts_in_equilibrium):
+            return super().mean_of(quantity, t)
+        gap = (1 + 4 * uniform_gamma(model) / noise, shrink * np.ptp(model.x0), noise * tau)
+        if quantity == "touched":
+            return np.where(t > 0, chance_to_reach_zero(*gap), 0.0)
+        repulsion(model)
+        return np.asarray((total + side * bessel_mean(*gap)) / 2 if side else bessel_mean(*gap))
 
     def limit_density(self, t: float, x: Floats) -> Floats:
         model = self.model
@@ -128,7 +147,7 @@ class GaussianLaws(Laws):
         self._check_room()
         matrix, path = np.diag(self.model.x0), np.empty((t.size, self.model.d))
         for n, (shrink, tau) in enumerate(
-            zip(*self.drift.time_change(t, np.r_[0, t][:-1]), strict=True)
+            zip(*self.drift.time_change(t, np.r_[self.drift.start, t][:-1]), strict=True)
         ):
             matrix = shrink * matrix + self._noise(matrix.shape, math.sqrt(tau), generator)
             path[n] = np.linalg.eigvalsh(matrix)

@@ -18,4 +18,12 @@ class HyperbolicLaws(Laws):
             with np.errstate(over="ignore"):
                 return bounded(np.exp(start + rate * t))
 
-        return [Moment("Σexp(2X)", lambda x: np.exp(2 * x).sum(axis=-1), mean, heavy_tailed=True)]
+        return [
+            Moment(
+                "Σexp(2X)",
+                lambda x: np.exp(2 * x).sum(axis=-1),
+                mean,
+                ("sum(exp(2*x))",),
+                heavy_tailed=True,
+            )
+        ]

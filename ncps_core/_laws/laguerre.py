@@ -46,7 +46,7 @@ class LaguerreLaws(Laws):
             )
             return square_density(dimension, shrink**2 * start, noise * drift.variance(t), value)
 
-        return [Moment("ΣX", lambda x: np.sum(x, axis=-1), mean, density)]
+        return [Moment("ΣX", lambda x: np.sum(x, axis=-1), mean, ("sum(x)",), density)]
 
     def limit_density(self, t: float, x: Floats) -> Floats:
         self._drift.variance(t)
@@ -79,7 +79,7 @@ class LaguerreLaws(Laws):
         self._matrix_beta(), self._drift.time_change(t)
         x, path = self.model.x0, np.empty((t.size, self.model.d))
         for n, (shrink, tau) in enumerate(
-            zip(*self._drift.time_change(t, np.r_[0, t][:-1]), strict=True)
+            zip(*self._drift.time_change(t, np.r_[self._drift.start, t][:-1]), strict=True)
         ):
             x = path[n] = self._evolved(shrink**2 * x[None], tau, generator)[0]
             may_pause()

@@ -31,6 +31,7 @@ class Moment:
     name: str
     of: Callable[[Floats], Floats]  # from positions (…, d)
     mean: Callable[[Floats], Floats]  # from times
+    quantities: tuple[str, ...]  # in the language of `measure`: its real and its imaginary part
     density: Callable[[float, Floats], Floats] = _no_density  # from a time and values
     heavy_tailed: bool = False  # so that a sample's mean says little
 
@@ -46,7 +47,8 @@ class SoftEdge:
 class Laws:
     """The laws of one model. A family overrides those that it has, and the rest refuse.
 
-    Times are checked already. t = ∞ stands for equilibrium.
+    Times are checked already. t = ∞ stands for equilibrium. A start in equilibrium counts as any
+    start at the time −∞, so every law must weigh `model.x0` by the time since `start_time`.
     """
 
     limit_name = "Large-d limit"
@@ -58,6 +60,14 @@ class Laws:
     def moments(self) -> list[Moment]:
         """The first is the one to show."""
         raise _known_for("dyson, circle, hyperbolic, wishart or jacobi")
+
+    def mean_of(self, quantity: str, t: Floats) -> Floats:
+        """`quantity` is one of `measure`'s, as `plain` writes it."""
+        for moment in self.moments():
+            if quantity in moment.quantities:
+                mean = moment.mean(t)
+                return np.asarray((mean.real, mean.imag)[moment.quantities.index(quantity)])
+        raise NoExactLaw("quantities", "a quantity whose mean is known")
 
     def sampler(self, t: float) -> Sampler:
         raise _known_for("dyson, circle, wishart or jacobi")

@@ -8,7 +8,7 @@ import numpy as np
 from .._formula.tree import Node, is_affine
 from .._kernels.runtime.jit import Floats
 from .._model.coefficients import Coefficients
-from .conditions import NoExactLaw, bounded
+from .conditions import NoExactLaw, bounded, start_time
 
 _ARITHMETIC = {"+", "-", "*", "/", "neg"}
 
@@ -19,11 +19,12 @@ class LinearDrift:
 
     theta: float
     end: float | None = None
+    start: float = 0.0  # the time of x0
 
     @classmethod
     def of(cls, model: Coefficients) -> "LinearDrift":
         if model.confinement is not None:
-            return cls(model.confinement)
+            return cls(model.confinement, start=start_time(model))
         if bridge := _bridge(model):
             return bridge
         raise NoExactLaw("drift", "the drift 0 or −θx, or a bridge's −x/(1 − t)")
@@ -32,9 +33,10 @@ class LinearDrift:
         """The same drift, as it acts on √x."""
         return replace(self, theta=self.theta / 2)
 
-    def time_change(self, t: float | Floats, since: float | Floats = 0.0) -> tuple[Floats, Floats]:
+    def time_change(self, t: float | Floats, since: Floats | None = None) -> tuple[Floats, Floats]:
         """(a, τ): X(t) is the driftless motion from a·X(since), after the time τ."""
-        theta, span = self.theta, np.asarray(t - since, float)
+        begin = self.start if since is None else since
+        theta, span = self.theta, np.asarray(t - begin, float)
         if np.isinf(span).any() and (theta <= 0 or self.end):
             raise NoExactLaw("drift", "the drift −θx with θ above 0, to have an equilibrium")
         with np.errstate(all="ignore"):
@@ -44,7 +46,7 @@ class LinearDrift:
             if np.any(t > self.end):
                 raise NoExactLaw("t", f"a time up to the bridge's end at t = {self.end:g}")
             left, power = np.asarray(self.end - t), 2 * theta - 1
-            logarithm = np.where(span > 0, np.log1p(-span / (self.end - since)), 0)
+            logarithm = np.where(span > 0, np.log1p(-span / (self.end - begin)), 0)
             stretch = -np.expm1(power * logarithm) / power if power else -logarithm
             return np.exp(theta * logarithm), np.where(left > 0, left * stretch, 0)
 

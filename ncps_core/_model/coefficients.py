@@ -28,13 +28,14 @@ def sigma_values(formula: Node, x: Floats, t: Any) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Coefficients:
-    x0: Floats
+    x0: Floats  # only a stand-in if `starts_in_equilibrium`
     gamma: float | Floats  # a number wherever all pairs are equal
     sigma: float | Floats | Node | Function  # a formula only if it varies; a matrix only if full
     formulas: tuple[Node, ...]  # the drift: one for all, one for each, or none beside a function
     function: Function | None
     family: Family
     is_signed: bool = False  # a y past a wall means an x past it, and not its mirror image
+    starts_in_equilibrium: bool = False  # each path, from a draw of its own
 
     @property
     def d(self) -> int:
@@ -79,7 +80,7 @@ class Coefficients:
     def gaps(self, y: Floats) -> Floats:
         """The same d + 1 gaps, along the last axis. Infinite where the family has none."""
         first, span = y[..., :1], dynamics_of(self.family).span
-        ends = np.empty((*y.shape[:-1], self.d + 2))
+        ends = np.empty_like(y, float, shape=(*y.shape[:-1], self.d + 2))  # in y's memory order
         ends[..., 0] = 0.0 if math.isfinite(self.family.domain[0]) else -math.inf
         ends[..., 1:-1], ends[..., -1:] = y, span + first * self.family.is_ring
         return ends[..., 1:] - ends[..., :-1]
@@ -174,7 +175,8 @@ class Coefficients:
     @cached_property
     def _digest(self) -> str:
         digest = hashlib.sha256()
-        for part in (self.x0, self.gamma, self.sigma, self.formulas, self.family):
+        start = "equilibrium" if self.starts_in_equilibrium else self.x0
+        for part in (start, self.gamma, self.sigma, self.formulas, self.family):
             if isinstance(part, np.ndarray):
                 digest.update(repr(part.shape).encode() + part.tobytes())
             else:

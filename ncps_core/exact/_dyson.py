@@ -136,6 +136,6 @@ def gap_density(system: ParticleSystem, t: float, gap: ArrayLike) -> Floats:
         raise NoExactLaw("x0", "d = 2")
     noise, gamma = float(variances(constant_sigma(laws.model), 2)[1][0]), repulsion(laws.model)
     spread = math.sqrt(noise) * math.sqrt(laws.drift.variance(t))
-    start = float(np.ptp(system.x0) * laws.drift.time_change(t)[0])
+    start = float(np.ptp(laws.model.x0) * laws.drift.time_change(t)[0])
     dimension = 1 + 4 * gamma / noise if noise else math.inf
     return radius_density(dimension, start, spread, real_array("gap", gap))
