@@ -105,7 +105,8 @@ def reference_stepper(of: Stepper, seed: int, lanes: Ints) -> Stepper:
     scheme = fitted(REFERENCE_SCHEME, model)
     setup = Setup(of.setup.system, scheme, finest, of.setup.milstein, None, _SOLVER_TOLERANCE)
     field = of.block.field if lanes.size == of.paths.size else new_field(model, lanes.size)
-    return Stepper(setup, seed, of.paths[lanes], field, None if of.x0 is None else of.x0[lanes])
+    x0 = None if of.x0 is None else of.x0[lanes]
+    return Stepper(setup, seed, of.paths[lanes], field, x0, of.is_drawn)
 
 
 class ErrorEstimator:
@@ -115,9 +116,8 @@ class ErrorEstimator:
         self._stepper, self._reference, self._lanes = stepper, reference, lanes
         model, grid = stepper.setup.model, stepper.setup.grid
         steps, own = reference_steps(model, grid), reference.block
-        x = model.position(own.state.x)
         self.distances = distance.new_distances(model.d, lanes.size)
-        self.distances.peaks[:, 1] = ((x - x.sum(axis=0) / model.d) ** 2).sum(axis=0)
+        self._note_first_spread()
         # The reference's longest step, as a multiple of the run's.
         self._step_ratio = 2 if steps.fine_steps < grid.steps else 1 / steps.pieces
         shared = stepper.block.state
@@ -130,6 +130,11 @@ class ErrorEstimator:
         pieces = np.empty((steps.pieces, model.d, lanes.size))
         record = Reference(block, steps.fine_steps, *schemes, lanes, self.distances, pieces)
         stepper.take_along(record, reference)
+
+    def _note_first_spread(self) -> None:
+        x = self._reference.setup.model.position(self._reference.block.state.x)
+        centred = x - x.sum(axis=0) / len(x)
+        self.distances.peaks[:, 1] = (centred**2).sum(axis=0)
 
     def step_cost(self) -> float:
         """Roughly the nanoseconds that the reference now adds to a step of the run."""
@@ -201,5 +206,7 @@ class ErrorEstimator:
         half = self._reference.block.diffusion.increments
         return [*self.distances[:-1], half, *self._reference.memory()]
 
-    def reseed(self, seed: int, paths: Ints) -> None:
-        self._reference.reseed(seed, paths[self._lanes])
+    def reseed(self, seed: int, paths: Ints, x0: Floats | None) -> None:
+        self._reference.reseed(seed, paths[self._lanes], None if x0 is None else x0[self._lanes])
+        if x0 is not None:
+            self._note_first_spread()

@@ -57,6 +57,8 @@ def of_touches(setup: Setup, x0: Floats | None = None) -> Iterator[Diagnostic]:
     if not setup.wants_touches or setup.touches is Touches.NEVER:
         return
     if setup.watches_touches:
+        if x0 is None and setup.model.starts_in_equilibrium:
+            return  # its gaps are no smaller at the start than later
         model, (order, variance) = setup.model, bessel_orders(setup.model)
         gaps = model.gaps(model.coordinate(model.x0 if x0 is None else x0))[..., order > 0]
         # The step whose noise is half of the smallest gap. After a tie the chance is 1 anyway.

@@ -65,5 +65,7 @@ def _drift_error(model: Coefficients, grid: Grid) -> float:
 
 def _contraction(model: Coefficients, pull: Floats) -> Floats:
     """The time constants in which this pull shrinks the start to where the repulsion holds it."""
+    if model.starts_in_equilibrium:
+        return np.full_like(pull, 1 / math.e)
     held = np.mean(model.gamma) * model.d / (2 * pull)  # the particles' variance there
     return np.asarray(np.fmax(np.log(model.x0.var() / held) / 2, 1 / math.e))

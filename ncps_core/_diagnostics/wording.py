@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._kernels.monitors.crossings import OVERFLOWED, UNRESOLVED
 from .._model.grid import Grid
-from .._stepping.starts import BELOW_FLOOR, ON_A_WALL, TIED
+from .._stepping.starts import BELOW_FLOOR, DRAWN, ON_A_WALL, TIED
 from ..schemes._lookup import REFERENCE_SCHEME
 from .error_estimate import Errors
 from .number_words import counted
@@ -198,6 +198,7 @@ def _implicit_start(scheme: str, cause: int, paths: Paths) -> str:
         TIED: "Some particles start at one point",
         ON_A_WALL: "A particle starts on a wall",
         BELOW_FLOOR: "A gap starts far below its floor",
+        DRAWN: "A start in equilibrium may have a gap far below its floor",
     }[cause]
     which = "" if paths.some == paths.total else paths.on
     return f"{reason}{which}, so {scheme} takes its first step by semi-implicit."

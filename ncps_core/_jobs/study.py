@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from numpy.typing import ArrayLike
 
-from .._model.system import ParticleSystem
+from .._model.system import ParticleSystem, with_start
 from .._progress import Progress, reporting
 from .._run.threads import thread_count
 from .._study.plan import StudyPlan, has_python
@@ -25,6 +25,7 @@ def convergence_study(
     paths: int = 200,
     seed: int | None = 0,
     *,
+    x0: str | None = None,
     milstein: bool = False,
     threads: int | None = None,
     progress: Progress = None,
@@ -46,6 +47,7 @@ def convergence_study(
         schemes: names from `SCHEMES`, or your own from `Scheme.of`.
         paths: how many paths to average over.
         seed: of the noise, from 0 to 2⁶⁴ − 1. None draws a fresh one, kept in `Study.seed`.
+        x0: "equilibrium" starts each path from an exact draw, in place of the system's start.
         milstein: add the Milstein term to the schemes. The reference has it wherever σ allows.
         threads: by default one for each processor. The result does not depend on it.
         progress: True for a bar with the time left; or a function, which is called with the share
@@ -67,7 +69,7 @@ def convergence_study(
         >>> print(result.errors.round(3), round(result.order, 1))
         [0.084 0.031 0.012] 0.7
     """
-    plan = StudyPlan(system, T, dts, schemes, seed, milstein)
+    plan = StudyPlan(with_start(system, x0), T, dts, schemes, seed, milstein)
     threads, cache = (1, None) if has_python(plan) else (thread_count(threads), cache)
     plan.batches(paths)  # refuses a bad number before there is a bar
     with reporting(progress, "study") as report:

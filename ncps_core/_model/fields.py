@@ -11,6 +11,7 @@ from .._io.limits import Limits
 from .._io.readers.reading import too_large
 from .._kernels.runtime.jit import Floats
 from .arrays import checked_gamma, checked_sigma, checked_start
+from .equilibrium import names_equilibrium
 
 TABLES = ("x0", "gamma", "sigma")
 
@@ -20,6 +21,8 @@ def size_of_tables(fields: Mapping[str, object], limits: Limits) -> int | None:
     unclear = None
     for key in TABLES:
         value = fields.get(key)
+        if key == "x0" and names_equilibrium(value):
+            continue
         if isinstance(text := value, str) and is_table(text, key, limits):
             try:
                 value = read_typed_table(text, key, None, limits).values

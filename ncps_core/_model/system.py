@@ -1,8 +1,11 @@
 """The model: a start, a repulsion, a noise and a drift."""
 
+import copy
 import numbers
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +17,7 @@ from .._formula.parse import parse
 from .._formula.tree import DRIFT_VARIABLES, SIGMA_VARIABLES, Node
 from .._io.arrays import real_array
 from .._io.family import read_family
+from .._io.shapes import EQUILIBRIUM
 from .._kernels.runtime.jit import Floats
 from ..families import Dyson, Family
 from . import terms
@@ -23,6 +27,7 @@ from .beta import beside_gamma, checked_beta, gamma_for
 from .coefficients import Coefficients, sigma_values
 from .domain import check_model, checked_family
 from .equation import equation_of
+from .equilibrium import check_equilibrium, names_equilibrium, stand_in
 from .fields import start_of_size
 from .functions import Function
 from .start import check_timeless_parts, check_values
@@ -43,7 +48,8 @@ class ParticleSystem:
 
     Args:
         x0: d ≥ 2 positions, from the lowest to the highest. Ties are allowed. Or one number
-            for all.
+            for all. Or "equilibrium": each path then starts from an exact draw of its own, which
+            the run's seed fixes. That needs a model that `exact.sample_equilibrium` covers.
         gamma: a number, a symmetric d×d matrix whose diagonal is ignored, or a formula in `d`,
             `i` and `j`. With the number 0 nothing repels, and the particles do cross.
         sigma: a number, d numbers, a d×d matrix, or a formula in `x`, `i`, `d` and `t`. A formula
@@ -82,9 +88,11 @@ class ParticleSystem:
         beta: float | str | None = None,
         d: int | None = None,
     ) -> None:
+        is_drawn = names_equilibrium(x0)
         d = size_of(d, {"x0": x0, "gamma": gamma, "sigma": sigma, "drift": drift})
         family = read_family(family.strip(), d) if isinstance(family, str) else family
         self._family = Dyson() if family is None else checked_family(family)
+        x0 = stand_in(d) if is_drawn else x0
         self._x0 = start_of_size(real_array("x0", read_argument(x0, "x0", d, self._family)), d)
         gamma = read_argument(gamma, "gamma", d, self._family)
         sigma = read_argument(sigma, "sigma", d, self._family)
@@ -110,7 +118,10 @@ class ParticleSystem:
             formulas=tuple(formulas[:1] if len(set(formulas)) == 1 else formulas),
             function=Function("drift", drift) if callable(drift) else None,
             family=self._family,
+            starts_in_equilibrium=is_drawn,
         )
+        if is_drawn:
+            check_equilibrium(self._coefficients)
         check_model(self._coefficients)
         check_timeless_parts(self._coefficients)
 
@@ -120,9 +131,9 @@ class ParticleSystem:
         return self._x0.size
 
     @property
-    def x0(self) -> Floats:
-        """The start, of shape (d,)."""
-        return self._x0
+    def x0(self) -> Floats | Any:  # not `str`, so that programs for fixed starts need no cast
+        """The start: positions of shape (d,), or "equilibrium"."""
+        return EQUILIBRIUM if self._coefficients.starts_in_equilibrium else self._x0
 
     @property
     def gamma(self) -> float | Floats:
@@ -193,16 +204,19 @@ class ParticleSystem:
 
     def __repr__(self) -> str:
         family = "" if self.family == Dyson() else f", family={self.family!r}"
+        size = f", d={self.d}" if isinstance(self.x0, str) else ""
         with np.printoptions(threshold=20):
             return (
                 f"ParticleSystem(x0={self.x0!r}, gamma={self.gamma!r}, "
-                f"sigma={self.sigma!r}, drift={self.drift!r}{family})"
+                f"sigma={self.sigma!r}, drift={self.drift!r}{family}{size})"
             )
 
     def _repr_latex_(self) -> str:
-        x0 = list(map(number_latex, self.x0.tolist()))
+        x0 = list(map(number_latex, self._x0.tolist()))
         start = ", ".join(x0 if self.d <= 8 else [*x0[:3], r"\dots", x0[-1]])
         lines = [equation(self), f"X(0) = ({start})"]
+        if isinstance(self.x0, str):
+            lines[1] = r"X(0) \sim \text{equilibrium}"
         if self.beta is not None:
             beta = number_latex(self.beta) if np.isfinite(self.beta) else r"\infty"
             lines[1] += rf", \quad \beta = {beta}"
@@ -239,6 +253,29 @@ def coefficients(system: ParticleSystem) -> Coefficients:
     if not isinstance(system, ParticleSystem):
         raise InputError("system", f"system = {quoted(system)} must be a ParticleSystem.")
     return system._coefficients
+
+
+def with_start(system: ParticleSystem, x0: str | None) -> ParticleSystem:
+    """`system` as it is for None, or started in equilibrium for "equilibrium"."""
+    model = coefficients(system)
+    if x0 is not None and not names_equilibrium(x0):
+        raise InputError(
+            "x0", f'x0 = {quoted(x0)} must be "{EQUILIBRIUM}", or None for the system\'s own start.'
+        )
+    if x0 is None or model.starts_in_equilibrium:
+        return system
+    check_equilibrium(model)
+    started = copy.copy(system)
+    started._x0 = stand_in(model.d)
+    started._coefficients = replace(model, x0=started._x0, starts_in_equilibrium=True)
+    return started
+
+
+def with_drift(system: ParticleSystem, formula: Node) -> ParticleSystem:
+    """A copy to step, under a drift that is parsed already. Its `drift` keeps the old text."""
+    changed = copy.copy(system)
+    changed._coefficients = replace(coefficients(system), formulas=(formula,), function=None)
+    return changed
 
 
 def equation(system: ParticleSystem) -> str:

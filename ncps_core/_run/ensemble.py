@@ -16,7 +16,7 @@ from .._model.start import check_start
 from .._model.system import ParticleSystem, coefficients
 from .._progress import Report
 from .._scenario.scenario import Scenario
-from .._stepping.cost import step_cost
+from .._stepping.cost import start_cost, step_cost
 from .._stepping.setup import Setup
 from ..schemes._fitting import fitted
 from ..schemes._lookup import find_scheme
@@ -53,7 +53,8 @@ class EnsemblePlan:
     @property
     def seconds_a_path(self) -> float:
         """A rough forecast for one core."""
-        return step_cost(self.system, self._setup.scheme) * self._setup.grid.steps / 1e9
+        steps = step_cost(self.system, self._setup.scheme) * self._setup.grid.steps
+        return (start_cost(self.system) + steps) / 1e9
 
     @property
     def bytes_a_path(self) -> int:

@@ -15,6 +15,7 @@ from .._kernels.driver import Frames
 from .._kernels.reference import SharedReference
 from .._kernels.runtime.jit import Floats, Ints
 from .._stepping.cost import STEP_OVERHEAD, step_cost
+from .._stepping.draws import starts_of
 from .._stepping.layout import new_field
 from .._stepping.setup import Setup
 from .._stepping.stepper import EMPTY, NONE, UNSHARED, Stepper
@@ -36,7 +37,7 @@ class PathBlock:
 
     The setups share a system and a span of time. Steps are counted on the first one's grid, in
     which the others' are nested. The error is estimated on the paths among `checked`, and then all
-    setups must have one grid.
+    setups must have one grid. Without `x0`, the paths have the system's start, drawn if need be.
     """
 
     def __init__(
@@ -49,7 +50,9 @@ class PathBlock:
     ) -> None:
         prepare(setups, is_checked=checked.size > 0)
         self.paths, self.field = paths, new_field(setups[0].model, paths.size)
-        self.steppers = [Stepper(setup, seed, paths, self.field, x0) for setup in setups]
+        is_drawn = x0 is None and setups[0].model.starts_in_equilibrium
+        x0 = starts_of(setups[0].model, seed, paths) if is_drawn else x0
+        self.steppers = [Stepper(setup, seed, paths, self.field, x0, is_drawn) for setup in setups]
         self.estimators: list[ErrorEstimator] = []
         self._checked_lanes = lanes = np.flatnonzero((paths[:, None] == checked).any(axis=1))
         if lanes.size:
@@ -127,7 +130,8 @@ class PathBlock:
 
     def reseed(self, seed: int, paths: Ints) -> None:
         """Start again on other noise, once the steppers' arrays are as they first were."""
-        self.paths = paths
+        self.paths, first = paths, self.steppers[0]
+        x0 = starts_of(first.setup.model, seed, paths) if first.is_drawn else None
         for part in (self.steppers, self.estimators):
             for one in part:
-                one.reseed(seed, paths)
+                one.reseed(seed, paths, x0)

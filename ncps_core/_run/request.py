@@ -59,7 +59,6 @@ def compute(
     first_frame = int(0 in saved[:1])
     given = request.paths
     numbers = np.arange(given.start, given.stop) if isinstance(given, range) else given
-    x[:, :first_frame] = (system.x0 if request.x0 is None else request.x0[numbers])[..., None, :]
 
     threads, lanes = request.threads, min(lanes_for(system), math.ceil(count / request.threads))
     if setup.has_python:  # it need not be thread-safe, and each call should do much
@@ -76,6 +75,8 @@ def compute(
             pool.lend(key, lambda: _new_block(request, paths), request.seed, paths) as block,
             helper_threads(block.field.boxes, threads // len(blocks)),
         ):
+            x0 = block.steppers[0].x0
+            x[rows, :first_frame] = (setup.model.x0 if x0 is None else x0)[..., None, :]
             for piece in block.slices(saved, dW):
                 x[rows, frame : frame + piece.saved.size] = piece.frames[0].x.transpose(2, 0, 1)
                 frame += piece.saved.size

@@ -20,7 +20,7 @@ from .._kernels.runtime.jit import Floats
 from .._model.grid import Grid
 from .._model.seed import checked_seed
 from .._model.start import check_start
-from .._model.system import ParticleSystem, coefficients
+from .._model.system import ParticleSystem, coefficients, with_start
 from .._model.words import value_words
 from .._progress import Progress, reporting
 from .._stepping.setup import Setup
@@ -54,7 +54,7 @@ def simulate(
     threads: int | None = None,
     progress: Progress = None,
     check: bool = True,
-    x0: ArrayLike | None = None,
+    x0: ArrayLike | str | None = None,
     t0: float = 0.0,
     times: ArrayLike | None = None,
     stop: str | None = None,
@@ -78,6 +78,7 @@ def simulate(
         check: estimate the run's error on a few paths, and give an `AccuracyWarning` if any of the
             run's diagnostics is a warning. It changes no path.
         x0: a start for each path, of shape (paths, d), instead of the system's. It sets `paths`.
+            Or "equilibrium", for an exact draw for each path, which the seed fixes.
         t0: the time at the start. Each t0 has its own noise, independent of any other's.
         times: save the step nearest to each of these, instead of `frames`.
         stop: a condition on `min`, `max`, `mean`, `min_gap` and `t`, such as "max > 3". It is
@@ -104,6 +105,8 @@ def simulate(
         >>> round((run.x[:, -1] ** 2).sum(axis=1).mean().item())
         11
     """
+    if isinstance(x0, str):
+        system, x0 = with_start(system, x0), None
     model = coefficients(system)
     if tolerance is not None:
         tolerance = positive_number("tolerance", tolerance)

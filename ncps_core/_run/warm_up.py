@@ -15,7 +15,7 @@ from .._stepping.compiled import Piece, announce_once, is_loaded, is_ready, load
 from .._stepping.helper_threads import helper_threads_for
 from .._stepping.layout import LINE_KERNELS, force_kernels, kernel_for_size
 from .._stepping.setup import Setup
-from .._stepping.starts import implicit_starts
+from .._stepping.starts import implicit_draws, implicit_starts
 from ..families import FAMILIES
 from ..families._family import dynamics_of
 from ..schemes import SCHEMES, Scheme
@@ -63,7 +63,12 @@ def _pieces_of_run(model: Coefficients, schemes: Sequence[Scheme], dt: float) ->
     pieces = [*_ALWAYS, *force_kernels(model), *map(step_of, schemes)]
     if not is_loaded(step_of(IMPLICIT)):
         start = model.coordinate(model.x0[None])
-        starts = (implicit_starts(model, scheme, start, dt).any() for scheme in schemes)
+        starts = (
+            implicit_draws(model, scheme)
+            if model.starts_in_equilibrium
+            else implicit_starts(model, scheme, start, dt).any()
+            for scheme in schemes
+        )
         if len(model.wall_strengths) or any(starts):
             pieces.append(step_of(IMPLICIT))
     return pieces

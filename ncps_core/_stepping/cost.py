@@ -31,3 +31,11 @@ def step_cost(system: ParticleSystem, scheme: Scheme) -> float:
     passes = passes if method_of(scheme).solves_all_pairs else 1
     matrix_noise = d * d / 4 if np.ndim(model.sigma) == 2 else 0  # type: ignore[arg-type]
     return passes * (one_pass + 8 * d) + matrix_noise + 2 * d * model.formula_size
+
+
+def start_cost(system: ParticleSystem) -> float:
+    """Likewise, of one path's start. A draw solves a tridiagonal matrix; on a ring, a full one."""
+    if not coefficients(system).starts_in_equilibrium:
+        return 0.0
+    d = system.d
+    return 200 * d**2 + d**3 if system.family.is_ring else 30 * d**2

@@ -13,8 +13,9 @@ from .._model.coefficients import Coefficients
 from .._model.domain import check_ring, check_walls
 from ..schemes._scheme import Scheme, method_of
 
-# Why a first step must be implicit: a tie, a start on a wall, or a gap far below the floor.
-TIED, ON_A_WALL, BELOW_FLOOR = IMPLICIT_STARTS = (1, 2, 3)
+# Why a first step must be implicit: a tie, a start on a wall, or a gap far below the floor; or
+# a draw, which may have such a gap.
+TIED, ON_A_WALL, BELOW_FLOOR, DRAWN = IMPLICIT_STARTS = (1, 2, 3, 4)
 
 
 def implicit_starts(model: Coefficients, scheme: Scheme, y: Floats, h: float) -> Ints:
@@ -26,7 +27,12 @@ def implicit_starts(model: Coefficients, scheme: Scheme, y: Floats, h: float) ->
     is_tied = np.any(np.diff(np.sort(y)) == 0, axis=1)
     is_tied |= model.family.is_ring & (gaps[:, -1] <= 0) & (gaps[:, -1] > -1e-11)
     is_tight = np.any((gaps > 0) & (gaps < least), axis=1)
-    return np.select([is_tied, np.any(gaps == 0, axis=1), is_tight], IMPLICIT_STARTS)
+    return np.select([is_tied, np.any(gaps == 0, axis=1), is_tight], [TIED, ON_A_WALL, BELOW_FLOOR])
+
+
+def implicit_draws(model: Coefficients, scheme: Scheme) -> int:
+    """The same for drawn starts. It holds for all of them, so that any may share a block."""
+    return DRAWN if method_of(scheme).least_start_gap and not model.is_free else 0
 
 
 def is_ordered(model: Coefficients, x: Floats) -> NDArray[np.bool_]:

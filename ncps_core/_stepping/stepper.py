@@ -22,7 +22,7 @@ from .compiled import address, is_loaded, load, step_of
 from .hook import Hook
 from .layout import new_block
 from .setup import Setup
-from .starts import implicit_starts
+from .starts import implicit_draws, implicit_starts
 
 NONE = np.zeros(0, np.int64)
 EMPTY = np.empty((0, 0, 0))
@@ -32,15 +32,24 @@ UNSHARED = SharedReference(EMPTY, NONE)
 
 class Stepper:
     def __init__(
-        self, setup: Setup, seed: int, paths: Ints, field: Field, x0: Floats | None = None
+        self,
+        setup: Setup,
+        seed: int,
+        paths: Ints,
+        field: Field,
+        x0: Floats | None = None,
+        is_drawn: bool = False,
     ) -> None:
-        """`x0` is (lanes, d), and its rows must all have the same `implicit_starts`."""
+        """`x0` is (lanes, d), and unless drawn, its rows must have one `implicit_starts`."""
         self.setup, self.paths, self.x0, model = setup, paths, x0, setup.model
-        self.step = 0
+        self.step, self.is_drawn = 0, is_drawn
         self.is_timed = False
         self.seconds = 0.0  # of processor time in the driver
         self.start = model.coordinate(model.x0[None] if x0 is None else x0)
-        self.implicit_start = implicit_starts(model, setup.scheme, self.start, setup.grid.dt)
+        if is_drawn:
+            self.implicit_start = np.array([implicit_draws(model, setup.scheme)])
+        else:
+            self.implicit_start = implicit_starts(model, setup.scheme, self.start, setup.grid.dt)
         self._first_own_step = int(self.implicit_start.any())
         block = new_block(setup, field, seed, paths, self.start)
         self._hooks = [Hook(setup, block)]
@@ -59,10 +68,10 @@ class Stepper:
         self._reference = reference
         self._hooks += its_stepper._hooks
 
-    def follow_martingale(self, theta: float) -> None:
-        """Sum the noise term of Itô's formula for ‖X‖² under the drift −θx. Its mean is 0."""
+    def follow_martingale(self, theta: float, start: Floats) -> None:
+        """Add to `start` the noise term of Itô's formula for ‖X‖² under the drift −θx."""
         decay = math.exp(min(-2 * theta * self.setup.grid.dt, 700))
-        self.block = self.block._replace(martingale=np.zeros(self.paths.size), decay=decay)
+        self.block = self.block._replace(martingale=start.copy(), decay=decay)
 
     @cached_property
     def _records(self) -> tuple[ByReference, ByReference]:
@@ -150,8 +159,15 @@ class Stepper:
         """All that the kernels are given."""
         return [array for each in self._records for array in arrays_of(each.record)]
 
-    def reseed(self, seed: int, paths: Ints) -> None:
-        """Start again on other noise, once `arrays` are as they first were."""
+    def reseed(self, seed: int, paths: Ints, x0: Floats | None) -> None:
+        """Start again on other noise and draws `x0`, once `arrays` are as they first were."""
         self.step, self.paths, tree = 0, paths, self.block.tree
         tree.seed[0] = noise_key(seed, self.setup.grid.t0)
         tree.streams[:] = streams_of(self.setup.system.d, paths)
+        if x0 is not None:
+            model, state, touching = self.setup.model, self.block.state, self.block.touching
+            self.x0, self.start = x0, model.coordinate(x0)
+            state.x[:] = state.hidden[:] = self.start.T
+            if touching.order.size:
+                touching.last_gaps[:] = model.gaps(self.start).T
+            self.resume(0)

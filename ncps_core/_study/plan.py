@@ -1,5 +1,6 @@
 """A study cut into short, deterministic batches of paths."""
 
+import contextlib
 import math
 import threading
 import uuid
@@ -20,8 +21,9 @@ from .._model.start import check_start
 from .._model.system import ParticleSystem, coefficients
 from .._run.batches import MOST_BATCHED_PATHS, batch_key, cut
 from .._run.loop import PathBlock
-from .._stepping.cost import lanes_for, step_cost
+from .._stepping.cost import lanes_for, start_cost, step_cost
 from .._stepping.setup import Setup
+from ..exact import NoExactLaw, second_moment
 from ..schemes import SCHEMES
 from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
@@ -86,6 +88,7 @@ class StudyPlan:
             for grid in self._grids
         ]
         self._path_cost = sum(step_cost(system, run.scheme) * run.grid.steps for run in self._runs)
+        self._path_cost += start_cost(system)
 
     @property
     def dts(self) -> Floats:
@@ -130,7 +133,8 @@ class StudyPlan:
         block = PathBlock([self._runs[n] for n in order], self.seed, np.array(batch, np.int64))
         for stepper in block.steppers:
             stepper.is_timed = True
-        block.steppers[0].follow_martingale(coefficients(self.system).confinement or 0.0)
+        theta = coefficients(self.system).confinement or 0.0
+        block.steppers[0].follow_martingale(theta, _excess_at_start(self.system, block))
         steps, worst = self._reference.steps, np.zeros((len(order), len(batch)))
         most_frames = math.ceil(_SLICE_VALUES / (self.system.d * len(batch)))
         saved = range(0, steps + 1, REFINEMENT)
@@ -184,6 +188,14 @@ def _squared_norms(x: Floats, origin: Floats | float = 0.0) -> Floats:
     """Over the particles of (…, d, lanes), added in one order for any number of lanes."""
     with np.errstate(all="ignore"):
         return np.cumsum(np.square(x - origin), axis=-2)[..., -1, :]
+
+
+def _excess_at_start(system: ParticleSystem, block: PathBlock) -> Floats:
+    """‖X(0)‖² less its mean. It fades as the martingale's terms do, so it is the first of them."""
+    if coefficients(system).starts_in_equilibrium:
+        with contextlib.suppress(NoExactLaw):
+            return _squared_norms(block.steppers[0].positions) - second_moment(system, 0)
+    return np.zeros(block.paths.size)
 
 
 def _record(block: PathBlock, worst: Floats) -> Floats:

@@ -42,7 +42,7 @@ def with_walls(
 
 def _wall(model: Coefficients, wall: float, k: float) -> tuple[bool, str]:
     needed, starts_there = np.asarray(model.sigma).item() ** 2 / 2, wall in model.x0
-    if not (k or needed) and starts_there:
+    if not (k or needed) and (starts_there or model.starts_in_equilibrium):
         return True, f"A particle stays on the wall at {wall:g}, where nothing moves it."
     enough = k * SLACK >= needed
     strength, bound = compared(k, needed, 6)

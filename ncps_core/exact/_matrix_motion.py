@@ -13,6 +13,7 @@ from .._kernels.runtime.jit import Floats
 from .._laws.conditions import classical_beta
 from .._memory import check_room_for_matrices
 from .._model.system import ParticleSystem, coefficients
+from .._stepping.draws import first_start
 from ._arguments import laws_of, times
 
 
@@ -25,7 +26,7 @@ class MatrixMotion:
 
     Args:
         system: of Dyson's family, with β = 1 or 2 and a linear drift.
-        seed: of the entries off the diagonal.
+        seed: of the entries off the diagonal, and of a start in equilibrium.
         with_basis: whether to follow the eigenvectors too, which `matrix` needs.
 
     Example:
@@ -42,7 +43,7 @@ class MatrixMotion:
         self._drift = laws.drift
         self._system, self._seed = system, whole_number("seed", seed, 0, LARGEST_SEED)
         self.step = 0
-        self.x = system.x0.copy()  # the eigenvalues, (…, d)
+        self.x = first_start(system, self._seed)  # the eigenvalues, (…, d)
         self.basis: NDArray[Any] | None = np.eye(system.d, dtype=self._kind) if with_basis else None
 
     def advance(self, t: ArrayLike, dW: ArrayLike) -> Floats:
