@@ -15,6 +15,7 @@ from .._io.numbers import read_whole_number
 from .._io.readers.files import read_file
 from .._io.readers.reading import describe
 from .._io.readers.tables import SORTED
+from .._io.shapes import EQUILIBRIUM
 from .._kernels.runtime.jit import Floats
 from .._progress import Report, progress_bar
 from .._scenario.scenario import DEFAULTS, KEYS, Scenario, overlaid, parse_without_start
@@ -28,7 +29,8 @@ _HELP = {
     "gamma": "The repulsion: a number, a matrix, a formula in d, i and j, a shape, or a file.",
     "sigma": "The noise: a number, d numbers, a matrix, a formula in x, i, j and t, or a file.",
     "drift": "A formula in x, i, d and t, or d of them between semicolons.",
-    "x0": "The start: one number for all, d numbers, a formula in i and d, a shape, or a file.",
+    "x0": "The start: one number for all, d numbers, a formula in i and d, a shape, a file, "
+    "or equilibrium.",
     "T": "The final time.",
     "seed": "Fixes the Brownian motion.",
     "dt": "The largest step.",
@@ -107,7 +109,8 @@ def _names_a_file(text: str) -> bool:
     if text.lower().endswith(_FILE_ENDINGS):
         return True
     # A file called "1" must not change what `--gamma 1` means.
-    return any(map(str.isalpha, text)) and text not in ("x", "i", "d") and os.path.exists(text)
+    is_word = text in ("x", "i", "d", EQUILIBRIUM)
+    return any(map(str.isalpha, text)) and not is_word and os.path.exists(text)
 
 
 def tell(sentence: str) -> None:

@@ -15,9 +15,11 @@ from .._io.family import family_kind, read_family
 from .._io.fields import may_use_d, read_drift, read_values
 from .._io.limits import Limits
 from .._io.numbers import is_plain, number_text, read_number, read_whole_number
+from .._io.shapes import EQUILIBRIUM
 from .._kernels.noise.brownian import LARGEST_SEED
 from .._kernels.runtime.jit import Floats
 from .._model.beta import beside_gamma, checked_beta, gamma_for
+from .._model.equilibrium import names_equilibrium
 from .._model.fields import TABLES, checked_table, size_of_tables
 from .._model.grid import Grid
 from .._model.start import check_start
@@ -251,6 +253,8 @@ class _Reader:
 
     def table(self, key: str, d: int, family: Family) -> Floats | str:
         value = self.fields[key]
+        if key == "x0" and names_equilibrium(value):
+            return EQUILIBRIUM
         if isinstance(value, str):
             meaning = read_values(value, key, d, self.limits, family.is_ring)
             self.show_back(key, meaning.shown)
@@ -287,8 +291,10 @@ class _Reader:
         }
         while True:
             bad = set(self.problems)
-            parts = (stand_ins[key] if key in bad else value for key, value in given.items())
-            system = self.attempt(ParticleSystem, *parts)
+            # With a stand-in, the model may have no equilibrium.
+            replaced = bad | {"x0"} if isinstance(x0, str) and bad & set(given) else bad
+            parts = (stand_ins[key] if key in replaced else value for key, value in given.items())
+            system = self.attempt(ParticleSystem, *parts, None, d)
             if system and self.checks_start:
                 self.attempt(check_start, coefficients(system))
             if set(self.problems) == bad:

@@ -13,7 +13,9 @@ def _literal(value: object) -> str:
     return repr(value.tolist() if isinstance(value, np.ndarray) else value)
 
 
-def _start_literal(x0: Floats) -> str:
+def _start_literal(x0: Floats | str) -> str:
+    if isinstance(x0, str):
+        return repr(x0)
     if np.array_equal(x0, np.linspace(x0[0], x0[-1], x0.size)):
         return f"np.linspace({float(x0[0])!r}, {float(x0[-1])!r}, {x0.size})"
     return _literal(x0)
@@ -41,10 +43,12 @@ def python_snippet(scenario: Scenario, frames: int) -> str:
         start = _start_literal(system.x0)
         is_default = system.family == Dyson()
         family = "" if is_default else f"    family=families.{system.family!r},\n"
+        size = f"    d={system.d},\n" if isinstance(system.x0, str) else ""
         numpy = "import numpy as np\n" if start.startswith("np.") else ""
         setup = (
             f"{numpy}from ncps_core import ParticleSystem, {family and 'families, '}simulate\n\n"
-            f"system = ParticleSystem(\n    x0={start},\n    gamma={_literal(system.gamma)},\n"
+            f"system = ParticleSystem(\n    x0={start},\n{size}"
+            f"    gamma={_literal(system.gamma)},\n"
             f"    sigma={_literal(system.sigma)},\n    drift={system.drift!r},\n{family})\n"
         )
     settings = f"T={scenario.T!r}, dt={scenario.dt!r}, seed={scenario.seed}, frames={frames}"

@@ -12,6 +12,7 @@ from .._io.fields import VARIABLES, has_variable, is_table, may_use_d, read_type
 from .._io.limits import Limits
 from .._io.numbers import MIXED_NUMBER, read_number, read_whole_number
 from .._io.shapes import is_shape
+from .._model.equilibrium import names_equilibrium
 from .scenario import DEFAULTS, Fields
 
 NEWEST = 3
@@ -95,6 +96,8 @@ def as_stored(fields: Fields) -> tuple[Fields, int]:
 
 
 def _version(key: str, text: str, d: int | None) -> int:
+    if key == "x0" and names_equilibrium(text):
+        return 3
     try:
         return max(
             (version for version, keys, test in _ADDITIONS if key in keys and test(key, text, d)),
