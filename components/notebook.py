@@ -108,11 +108,11 @@ def _fields(system: ParticleSystem) -> dict[str, Any]:
             )
     if isinstance(system.drift, tuple):
         fields["drift"] = "; ".join(system.drift)
-    x0 = system.x0
-    if np.ptp(x0) == 0:
-        fields["x0"] = float(x0[0])
-    elif system.d > 3 and np.array_equal(x0, np.linspace(x0[0], x0[-1], system.d)):
-        fields["x0"] = f"even({_text(x0[0])}, {_text(x0[-1])})"
+    if isinstance(x0 := system.x0, np.ndarray):
+        if np.ptp(x0) == 0:
+            fields["x0"] = float(x0[0])
+        elif system.d > 3 and np.array_equal(x0, np.linspace(x0[0], x0[-1], system.d)):
+            fields["x0"] = f"even({_text(x0[0])}, {_text(x0[-1])})"
     return {key: _text(value) for key, value in fields.items()}
 
 

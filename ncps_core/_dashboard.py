@@ -40,6 +40,7 @@ from ._scenario.scenario import (
 from ._scenario.snippet import python_snippet
 from ._scenario.stored import read_link, read_scenario, write_link, write_scenario
 from ._stepping.compiled import computing_seconds, with_cache_fault
+from ._stepping.draws import first_start
 from ._stepping.hook import watching_steps
 from ._study.plan import StudyPlan
 from ._study.results import PICTURES, study_words

@@ -12,6 +12,7 @@ from ncps_core._dashboard import (
     completed,
     defaults_for,
     equation,
+    first_start,
     fitted_scheme,
     write_link,
 )
@@ -56,7 +57,7 @@ def run_spec(
         "steps": scenario.steps,
         "mostBytes": limits.file_bytes,
         "frames": frames_for(scenario),
-        "x0": system.x0.tolist(),
+        "x0": first_start(system, scenario.seed).tolist(),
         "schemes": [
             {"name": name, "title": SCHEMES[name].title, "colour": colour(name)}
             for name in scenario.schemes

@@ -15,6 +15,7 @@ from ncps_core._dashboard import (
     Touches,
     Track,
     every_step,
+    first_start,
     run_chunk,
     touches_of,
 )
@@ -81,7 +82,7 @@ def _forces(scenario: Scenario, result: Chunk, with_start: bool) -> str | None:
     if system.d > MAX_ARROWS:
         return None
     if with_start:
-        x, steps = np.vstack([system.x0, x]), np.append(0, steps)
+        x, steps = np.vstack([first_start(system, scenario.seed), x]), np.append(0, steps)
     t: Any = scenario.T * steps[:, None] / scenario.steps  # a formula takes a time for each row
     return to_base64(system.velocity(x, t))
 

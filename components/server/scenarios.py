@@ -19,6 +19,7 @@ from ncps_core._dashboard import SORTED, Limits, ScenarioError, quoted, table_te
 
 from .store import Store
 
+_MAX_DRAWN_RING = 200  # the form's answer holds a draw, and does not wait its turn
 TABLE_FIELDS = ("gamma", "sigma", "x0")
 _TABLE_NAME = re.compile(r"table:(\d{1,6})(?:x(\d{1,6}))?:[0-9a-f]{32}")
 _PLAIN_SEED = re.compile(r"[1-9][0-9]{0,14}")
@@ -75,7 +76,16 @@ class Scenarios:
         return dataclasses.replace(shared, seed=int(seed), fields=texts)
 
     def _parse_anew(self, items: tuple[tuple[str, str], ...]) -> Scenario:
-        return Scenario.parse({key: self._value(key, text) for key, text in items}, self._limits)
+        fields = {key: self._value(key, text) for key, text in items}
+        scenario = Scenario.parse(fields, self._limits)
+        system = scenario.system
+        if isinstance(system.x0, str) and system.family.is_ring and system.d > _MAX_DRAWN_RING:
+            problem = (
+                f"x0 = equilibrium needs d ≤ {_MAX_DRAWN_RING} on this page's circle, where a draw "
+                "takes a full matrix. Use fewer particles, or Python or ncps."
+            )
+            raise ScenarioError({"x0": problem})
+        return scenario
 
     def _value(self, key: str, text: str) -> str | NDArray[np.float64]:
         if key == "x0" and (inner := SORTED.fullmatch(text)) and _TABLE_NAME.fullmatch(inner[1]):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from ncps_core import Scenario, simulate
 
-from .test_live import QUICK
+from .test_live import QUICK, expected
 from .test_stage import COARSE, accurate, axis
 
 # Whether the beads' canvas has a bead at each of these angles of its ring.
@@ -105,3 +105,15 @@ def test_a_wait_for_the_compiler_shows_its_progress_and_ends(visit):
     app.page.unroute("**/api/chunk")
     app.reaches("finished")
     expect(app["#compiling"]).to_be_hidden()
+
+
+def test_a_start_in_equilibrium_is_drawn_anew_for_each_seed(visit):
+    app = visit(f"?dt=0.01&{QUICK}")
+    app.type("x0", "equilibrium")
+    expect(app["#x0-message"]).to_contain_text("needs the drift −θx")
+    app.type("drift", "-x")
+    for seed in ("3", "4"):
+        app.type("seed", seed)
+        fields = {"x0": "equilibrium", "drift": "-x", "dt": "0.01", "seed": seed}
+        assert app.runs("seed", seed).paths() == expected(**fields)
+    assert "v=3" in app.page.url

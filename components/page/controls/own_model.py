@@ -18,6 +18,7 @@ SHAPES = {
         "Two clusters": "clusters(6, 1)",
         "All at one point": "0",
         "Even": "",
+        "Equilibrium": "equilibrium",
     },
 }
 
@@ -35,7 +36,9 @@ def layout() -> Element:
                 "Type a list or a matrix such as [0 1; 1 0] into a field, or paste one from a "
                 "spreadsheet, from LaTeX, or as Python, MATLAB, R, Julia or Mathematica print it. "
                 "Or load a file: CSV, .xlsx, .ods, .xls, .npy, .npz, .mat or .mtx. "
-                "Formulas work too: 1/d for γ, sqrt(1 + x^2) for σ, i/d for the start."
+                "Formulas work too: 1/d for γ, sqrt(1 + x^2) for σ, i/d for the start. "
+                "“equilibrium” as the start is a new draw for each seed, from the law that the "
+                "particles settle into. Dyson and Wishart then need a drift such as -x."
             ),
             *sections,
             checklist("milstein", {"1": "Milstein term, where σ has x"}),

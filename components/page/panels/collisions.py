@@ -39,7 +39,7 @@ PANEL = Panel(
 def touch_words(kind: Touches, system: ParticleSystem) -> str:
     """What stands in place of the chance of a touch, where none is computed."""
     if kind is Touches.NEVER:
-        starts_apart = (
+        starts_apart = isinstance(system.x0, str) or (
             np.diff(system.x0).all() and not np.isin(system.x0, system.family.domain).any()
         )
         return "0, they never do" if starts_apart else "0, they never do after the start"

@@ -58,7 +58,8 @@ def exact_draws(scenario: Scenario, cached: Callable[[Callable[[], bytes]], byte
         except exact.NoExactLaw:
             return no_law.needs
     seconds_per_draw = 5e-8 * d**2
-    if system.family.is_ring or (math.inf > T and system.x0.any()):  # these need full matrices
+    has_start = isinstance(system.x0, np.ndarray) and system.x0.any()
+    if system.family.is_ring or (math.inf > T and has_start):  # these need full matrices
         seconds_per_draw += 1e-7 * d**2 + 6e-10 * d**3
     if not (count := int(min(_EXACT_SECONDS / seconds_per_draw, _MAX_DRAWS))):
         return "a smaller d, on this page"

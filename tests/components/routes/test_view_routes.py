@@ -78,3 +78,16 @@ def test_the_matrix_has_its_eigenvalues_and_they_follow_the_run(post, gamma):
 )
 def test_a_refusal_says_what_is_needed(post, route, body, words):
     assert words in post(route, **body)["error"]
+
+
+def test_the_first_forces_are_those_of_a_drawn_start(post):
+    fields = {"x0": "equilibrium", "d": "2", "drift": "-x", "seed": "5"}
+    forces = unpacked([post("chunk", fields=fields, forces=True) | {"kind": "<f8"}], "forces", 2)
+    x = simulate(Scenario.parse(fields).system, seed=5, check=False).x[0, 0]
+    assert forces[0] == pytest.approx([-1, 1] / np.diff(x) - x)
+
+
+def test_a_large_circle_is_not_drawn_while_the_form_waits(post):
+    fields = {"x0": "equilibrium", "family": "circle"}
+    assert "d ≤ 200" in post("form", fields=fields | {"d": "201"})["problems"]["x0"]
+    assert len(post("form", fields=fields | {"d": "200"})["spec"]["x0"]) == 200
