@@ -9,6 +9,8 @@ from ._diagnostics.of_run import VERDICT_CODES
 from ._diagnostics.of_step import ERROR_CODES
 from ._errors import Ambiguous, Choice, nearest_name, positive_number, quoted, whole_number
 from ._folders import cache_folder
+from ._formula.doubts import remarks
+from ._formula.quantity import read_quantity
 from ._io.arrays import shape_words, table_text
 from ._io.limits import Limits
 from ._io.numbers import number_text, read_number, read_steps, read_whole_number
