@@ -10,15 +10,25 @@ from .._model.system import ParticleSystem, coefficients
 
 _BATCH_NANOSECONDS = 6e8
 _FULL_VECTORS = 128  # with fewer values in a block, the kernels spend their time on overhead
+_BATCHES_A_DOUBLING = 8
 MOST_BATCHED_PATHS = 10**7
 
 
-def cut(paths: int, d: int, nanoseconds_a_path: float, largest: int) -> list[range]:
-    """The path numbers of each batch. More paths extend the same list."""
+def cut(
+    paths: int, d: int, nanoseconds_a_path: float, largest: int, first: int = MOST_BATCHED_PATHS
+) -> list[range]:
+    """The path numbers of each batch. More paths extend the same list.
+
+    The batches grow from the size `first`, so that a small job is still shared among threads.
+    """
     paths = whole_number("paths", paths, 1, MOST_BATCHED_PATHS)
     affordable = max(_BATCH_NANOSECONDS / nanoseconds_a_path, _FULL_VECTORS / d, 1)
     size = min(2 ** int(math.log2(affordable)), largest)
-    return [range(first, min(first + size, paths)) for first in range(0, paths, size)]
+    batches, done = [], 0
+    while done < paths:
+        own = min(size, max(first, 2 ** done.bit_length() // _BATCHES_A_DOUBLING // 2))
+        batches.append(range(done, done := min(done + own, paths)))
+    return batches
 
 
 @cache
