@@ -1,4 +1,4 @@
-"""The words of every diagnostic, by its code. The `of_…` files and `_study/diagnose` decide.
+"""The words of every diagnostic, by its code. The `of_…` and `diagnose` files decide.
 
 A template is filled in with the diagnostic's data. A function is called with it.
 """
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._errors import quoted
 from .._kernels.monitors.crossings import OVERFLOWED, UNRESOLVED
 from .._model.grid import Grid
 from .._stepping.starts import BELOW_FLOOR, DRAWN, ON_A_WALL, TIED
@@ -317,7 +318,64 @@ _OF_A_STUDY: dict[str, str | Callable[..., str]] = {
     "the reference's own (about {error:.2g}).",
     "few-paths": "With fewer than {needed:,} paths, the intervals may be too narrow.",
 }
-WORDS = _OF_A_RUN | _OF_A_STUDY
+
+
+def _which(quantity: str, times: Sequence[float], of_times: int) -> str:
+    """An estimate, at some of its times."""
+    when = f" at {len(times):,} times from t = {min(times):.6g} to {max(times):.6g}"
+    when = f" at t = {times[0]:.6g}" if len(times) == 1 else when
+    return f"{quoted(quantity)}{when if len(times) < of_times else ''}"
+
+
+def _no_value(paths: Paths, is_lost: bool, **which: Any) -> str:
+    cause = "diverged" if is_lost else "give it no finite value"
+    return (
+        f"{_which(**which)} has no mean, because {paths} {cause}. To leave them out would bias it."
+    )
+
+
+def _gaps_unseen(ratio: float, is_sure: bool, **which: Any) -> str:
+    need = "depends on them" if is_sure else "is a function, which may depend on them"
+    return (
+        f"This step does not resolve the gaps (γΔ/gap² is {ratio:.2g} where they are smallest), "
+        f"and {_which(**which)} {need}. So its step error may be more than we can see."
+    )
+
+
+def _shift_unseen(shift: float, is_sure: bool, **which: Any) -> str:
+    what = "makes a comparison" if is_sure else "is a function, which may make a comparison"
+    return (
+        f"This step shifts the particles by {shift:.2g} times their scatter from path to path, and "
+        f"{_which(**which)} {what}. That can come out alike at a finer step, and still be wrong."
+    )
+
+
+_OF_A_MEASUREMENT: dict[str, str | Callable[..., str]] = {
+    "no-value": _no_value,
+    "gaps-unseen": _gaps_unseen,
+    "shift-unseen": _shift_unseen,
+    "rerun-lost": lambda **which: (
+        f"We cannot tell the step error of {_which(**which)}: at a finer step, some paths diverged "
+        "or gave it no finite value."
+    ),
+    "one-value": lambda paths, **which: (
+        f"{_which(**which)} has the same value on all {paths:,} paths, so we cannot tell what a "
+        "rarer path would add to its mean."
+    ),
+    "heavy-tail": lambda some, **which: (
+        f"A few paths ({some:,}) make most of the variance of {_which(**which)}, so its interval "
+        "may be too narrow. More paths may settle it, unless its variance is infinite."
+    ),
+    "times-moved": "A time falls between two steps of {dt:.6g}, so the nearest step was measured: "
+    "t = {used:.9g} for {asked:.9g}. Choose a step that divides the times.",
+    "singular-time": "The drift is singular at t = {T:.6g}, or nearly so. There the bias falls "
+    "slowly with Δ, if at all, and the step error is no bound. Measure at an earlier time.",
+    "unseen-jump": "The drift or σ changes quickly near t = {t:.6g}, and the finer step misses "
+    "much of what this one does. From then on, the step error is no bound.",
+    "paths-chosen": "For a half-width of {tolerance:g}, {scheme} took {paths:,} paths, with "
+    "{grid.steps:,} steps of {grid.dt:.6g}.",
+}
+WORDS = _OF_A_RUN | _OF_A_STUDY | _OF_A_MEASUREMENT
 # What a warning concerns, where that is less than the spread and all that follows from it.
 CONCERNS = {
     **dict.fromkeys(("paths-off", "briefly-off"), "paths"),

@@ -33,6 +33,8 @@ DIVERGED = {**EULER, "cause": OVERFLOWED, "paths": ONE, "t": 0.25}
 POLE = {"of_sigma": False, "places": [(0.25, nan)], "paths": ONE}
 START = {**EULER, "cause": TIED, "paths": ONE}
 STEPS = {**EULER, "some": 2, "steps": 4}
+AT_ALL = {"quantity": "max", "times": [0.5, 1], "of_times": 2}
+AT_SOME, AT_ONE = AT_ALL | {"of_times": 3}, AT_ALL | {"times": [1]}
 WEAK = {"verdict": verdict(dyson(3, gamma=0.25))}
 
 # A code, its data, and what its text must hold. "…" stands for any words.
@@ -134,6 +136,22 @@ SAID = [
         "At 2 of 4 steps…within 5 times the reference's own (about 0.041)",
     ),
     ("few-paths", {"needed": 2000}, "With fewer than 2,000 paths, the intervals may be too narrow"),
+    ("no-value", AT_ONE | {"paths": SOME, "is_lost": True}, "at t = 1 has no mean…16 of…diverged"),
+    ("no-value", AT_ALL | {"paths": SOME, "is_lost": False}, "“max” has no mean…no finite value"),
+    ("gaps-unseen", AT_SOME | {"ratio": 1.07, "is_sure": True}, "is 1.1…2 times from t = 0.5 to 1"),
+    ("gaps-unseen", AT_ALL | {"ratio": 2, "is_sure": False}, "is a function, which may depend"),
+    ("rerun-lost", AT_ALL, "cannot tell the step error of “max”"),
+    ("one-value", AT_ALL | {"paths": 2000}, "“max” has the same value on all 2,000 paths"),
+    ("heavy-tail", AT_ALL | {"some": 22}, "A few paths (22) make most of the variance of “max”"),
+    ("shift-unseen", AT_ALL | {"shift": 1.26, "is_sure": True}, "by 1.3 times…makes a comparison"),
+    ("times-moved", {"asked": 0.3, "used": 0.3125, "dt": 0.0625}, "0.0625…t = 0.3125 for 0.3."),
+    ("singular-time", {"T": 2}, "singular at t = 2,…earlier time"),
+    ("unseen-jump", {"t": 0.3}, "quickly near t = 0.3,…no bound"),
+    (
+        "paths-chosen",
+        {**EULER, "tolerance": 0.01, "paths": 2000, "grid": Grid(1.0, 8)},
+        "half-width of 0.01, euler took 2,000 paths, with 8 steps of 0.125.",
+    ),
 ]
 
 
