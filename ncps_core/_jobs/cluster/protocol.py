@@ -11,12 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._errors import InputError
+from ..._measure.plan import MeasurePlan
 from ..._model.system import ParticleSystem
 from ..._run.batches import batch_key
 from ..._run.ensemble import EnsemblePlan
 from ..._study.plan import StudyPlan
 from ...families import FAMILIES
 from ...families._family import parameters
+from ..combined import CombinedPlan
 from ..engines import Plan, plan_arguments
 
 TASK = "ncps.batch"
@@ -29,7 +31,7 @@ OUR_WORKER = f"{QUEUE}:workers"
 BUSY = f"{QUEUE}:busy"  # exists while one of ours computes or compiles
 LEASE_SECONDS = 5
 KEPT_SECONDS = 600
-_PLANS: dict[str, Any] = {"StudyPlan": StudyPlan, "EnsemblePlan": EnsemblePlan}
+_PLANS: dict[str, Any] = {kind.__name__: kind for kind in (StudyPlan, EnsemblePlan, MeasurePlan)}
 
 
 class ClusterError(RuntimeError):
@@ -59,14 +61,24 @@ class Keys(NamedTuple):
 
 
 def plan_to_json(plan: Plan) -> str:
-    model = {name: getattr(plan.system, name) for name in ("x0", "gamma", "sigma", "drift")}
-    model["family"] = [plan.system.family.name, parameters(plan.system.family)]
-    document = {"kind": type(plan).__name__, "model": model, "arguments": plan_arguments(plan)}
-    return json.dumps(document, default=np.ndarray.tolist)
+    return json.dumps(_document(plan), default=np.ndarray.tolist)
 
 
 def plan_from_json(text: bytes) -> Plan:
-    document = json.loads(text)
+    return _plan(json.loads(text))
+
+
+def _document(plan: Plan) -> dict[str, object]:
+    if isinstance(plan, CombinedPlan):
+        return {"parts": [_document(part) for part in plan.parts]}
+    model = {name: getattr(plan.system, name) for name in ("x0", "gamma", "sigma", "drift", "d")}
+    model["family"] = [plan.system.family.name, parameters(plan.system.family)]
+    return {"kind": type(plan).__name__, "model": model, "arguments": plan_arguments(plan)}
+
+
+def _plan(document: dict[str, Any]) -> Plan:
+    if "parts" in document:
+        return CombinedPlan([_plan(part) for part in document["parts"]])
     name, values = document["model"]["family"]
     document["model"]["family"] = FAMILIES[name](**values)
     plan: Plan = _PLANS[document["kind"]](
