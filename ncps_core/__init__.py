@@ -6,7 +6,9 @@ The public names are those in `__all__` here, in `exact`, in `families` and in `
 from . import exact, families
 from ._diagnostics.diagnostic import AccuracyWarning, Diagnostic
 from ._errors import InputError
+from ._jobs.measure import measure
 from ._jobs.study import convergence_study
+from ._measure.results import Estimate, Measurement
 from ._model.system import ParticleSystem
 from ._run.noise import increments
 from ._run.result import Run
@@ -22,7 +24,9 @@ __all__ = [
     "SCHEMES",
     "AccuracyWarning",
     "Diagnostic",
+    "Estimate",
     "InputError",
+    "Measurement",
     "ParticleSystem",
     "Run",
     "Scenario",
@@ -36,6 +40,7 @@ __all__ = [
     "families",
     "increments",
     "load_scenario",
+    "measure",
     "simulate",
     "verdict",
 ]
