@@ -13,6 +13,7 @@ from .._jobs.cluster.protocol import ClusterError
 from .._jobs.settings import check_settings
 from .._terminal import Command
 from .converge import converge
+from .measure import measure
 from .options import INTERRUPTED, tell
 from .simulate import simulate
 from .worker import worker
@@ -47,12 +48,12 @@ def _version() -> str:
 
 @click.group(
     cls=_Commands,
-    commands=[simulate, converge, worker],
+    commands=[simulate, measure, converge, worker],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(_version())
 def main() -> None:
-    """Simulate non-colliding particle systems, and measure how fast schemes converge."""
+    """Simulate non-colliding particle systems, measure them, and see how fast schemes converge."""
     try:
         check_settings()
     except InputError as error:  # a script's own NCPS_ variable must not stop it

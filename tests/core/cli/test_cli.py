@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from ncps_core import AccuracyWarning, ParticleSystem, convergence_study, simulate
+from ncps_core import AccuracyWarning, ParticleSystem, convergence_study, measure, simulate
 from ncps_core._cli import main
 from ncps_core.frontend import StudyPlan
 
@@ -254,3 +254,33 @@ def test_a_file_of_falling_levels_can_be_sorted(ncps):
     assert "sort([25, 21, 14])" in ncps("simulate", "--x0", "levels.csv", *flags).stderr
     assert ncps("simulate", "--x0", "sort(levels.csv)", *flags).exit_code == 0
     assert np.load("run.npz")["x"][0, 0].tolist() == [14, 21, 25]
+
+
+def test_measure_gives_pythons_numbers(ncps):
+    Path("max").write_text("a file that is no scenario")
+    flags = ["--d", "4", "--x0", "0", "--times", "0.5,1", "--paths", "200", "--out", "m.csv"]
+    result = ncps("measure", "max", "sum(x^2)", "-q", "-min", *flags)
+    expected = measure(ParticleSystem([0] * 4), ["max", "sum(x^2)", "-min"], 1, [0.5, 1], 200)
+    assert Path("m.csv").read_text() == expected.to_csv()
+    low, high = expected["sum(x^2)"].interval[1]
+    assert re.search(rf"\n  1 +\S+ +{low:.2f} to {high:.2f} +\S+ +16.00\n", result.stdout)
+
+
+def test_measure_takes_a_scenario_and_a_tolerance(ncps):
+    Path("s.json").write_text('{"x0": [0, 1], "beta": 0.5, "dt": 0.05}')
+    assert (
+        ncps("measure", "s.json", "touched", "--tolerance", "0.03", "--out", "m.csv").exit_code == 0
+    )
+    (row,) = csv.DictReader(Path("m.csv").read_text().splitlines())
+    assert float(row["low"]) < 0.2563 < float(row["high"]) <= float(row["low"]) + 0.06
+
+
+@pytest.mark.parametrize(("words", "said"), [((), "Name a quantity"), (("sum(x",), "“sum(x▸”")])
+def test_measure_refuses_a_bad_quantity(ncps, words, said):
+    result = ncps("measure", *words)
+    assert (result.exit_code, said in result.stderr) == (2, True)
+
+
+def test_the_version_is_the_changelogs_newest(ncps):
+    newest = re.search(r"^## (\S+)$", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.MULTILINE)
+    assert ncps("--version").stdout.split()[-1] == newest[1]
