@@ -50,7 +50,9 @@ from ._study.statistics import summarise
 from ._study.words import COLUMNS, advice_words, order_words, reference_error_words, table_rows
 from ._terminal import Command, exit_on_sigterm
 from ._theory.touching import Touches
-from .exact._arguments import laws_of, limit_doubt
+from .exact._arguments import laws_of, limit_doubt, noise_doubt
+from .exact._computed_density import computed_density
+from .exact._limits import is_computed
 from .exact._matrix_motion import MatrixMotion
 from .families._family import dynamics_of
 from .schemes._fitting import fitted_scheme, schemes_of

@@ -10,6 +10,8 @@ the motion without drift that starts at a·x₀ and runs for the time τ.
 
 Any bridge −θx/(t₁ − t) with θ > 0 is known too, up to t₁. Wishart's family may have the same
 drifts; for −θx it has a = exp(−θt) and τ = (1 − exp(−θt))/θ. The other families need the drift 0.
+A system that starts in equilibrium has at every time the law of t = ∞, with a = 0.
+Only `limit_density` takes any drift, and is then computed.
 docs/families.md lists every law with its conditions.
 """
 

@@ -34,8 +34,13 @@ def limit_doubt(system: ParticleSystem) -> str:
         >>> frontend.limit_doubt(ParticleSystem([0] * 100))
         ''
     """
+    return "" if system.family.is_ring else noise_doubt(system)  # the uniform law holds at any d
+
+
+def noise_doubt(system: ParticleSystem) -> str:
+    """The same for a computed density, which is a limit on the circle too."""
     beta, d = system.beta or math.inf, system.d
-    if (2 / beta - 1) / d <= 0.2 or system.family.is_ring:
+    if (2 / beta - 1) / d <= 0.2:
         return ""
     return (
         f"The limit for large d needs a large βd. Here βd = {beta * d:.3g}, so the noise spreads "

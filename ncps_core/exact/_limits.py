@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from .._io.arrays import real_array
 from .._kernels.runtime.jit import Floats
-from .._laws.conditions import NoExactLaw, classical_beta
-from .._model.system import ParticleSystem
+from .._laws.conditions import NoExactLaw, OnlyInEquilibrium, classical_beta
+from .._model.system import ParticleSystem, coefficients
 from ._arguments import is_equilibrium, later_time, laws_of, times
+from ._computed_density import computed_density
 
 # Atas, Bogomolny, Giraud and Roux (2013), from large random matrices.
 _MEAN_GAP_RATIO = {1: 0.5307, 2: 0.5996, 4: 0.6744}
@@ -26,9 +27,15 @@ def limit_density(system: ParticleSystem, t: float, x: ArrayLike) -> Floats:
     - jacobi, in equilibrium: Wachter's density, with the ratios p/d and q/d.
     - circle, in equilibrium: 1/(2π).
 
+    In every other case it is computed, and not a formula: in any family, from any start, and under
+    any drift formula without `i`. About 1,000 particles are run without noise, and the density is
+    read from their gaps, to within 2% of its peak away from the edges. The first call takes a
+    second or a few, and serves all earlier times too. Where the result cannot be trusted, as after
+    an explosion, `NoExactLaw` says why.
+
     Args:
-        system: of one of these families, with one γ and one σ.
-        t: one time above 0, or `math.inf` for equilibrium.
+        system: with one γ and one σ.
+        t: one time above 0; or `math.inf` for equilibrium, which needs one of the formulas.
         x: a position or an array of positions.
 
     Returns:
@@ -39,15 +46,36 @@ def limit_density(system: ParticleSystem, t: float, x: ArrayLike) -> Floats:
         >>> system = ParticleSystem([0] * 100, gamma="1/d", sigma=0.1)  # √(4 − x²)/(2π) at t = 1
         >>> print(exact.limit_density(system, 1.0, [0, 1]).round(4))
         [0.3183 0.2757]
+        >>> wells = ParticleSystem([0] * 100, gamma="1/d", sigma=0.1, drift="3x - x^3")
+        >>> print(exact.limit_density(wells, 5.0, [0, 1.7]).round(2))
+        [0.   0.76]
     """
-    return laws_of(system).limit_density(later_time(t), real_array("x", x))
+    t, x = later_time(t), real_array("x", x)
+    if is_computed(system, t):
+        return computed_density(system, t)(x)
+    try:
+        return laws_of(system).limit_density(t, x)
+    except NoExactLaw as no_law:
+        if t < math.inf or no_law.field != "drift" or coefficients(system).confinement is not None:
+            raise
+        raise NoExactLaw("drift", f"{no_law.needs}; or a finite t, such as a late one") from None
+
+
+def is_computed(system: ParticleSystem, t: float) -> bool:
+    """Whether `limit_density` is left to compute its answer, for want of a formula."""
+    try:
+        laws_of(system).limit_density(t, np.zeros(0))
+    except NoExactLaw as no_law:
+        # Any other time that is refused has no density: a bridge's end, say.
+        return t < math.inf and (no_law.field != "t" or isinstance(no_law, OnlyInEquilibrium))
+    return False
 
 
 def limit_edges(system: ParticleSystem, t: ArrayLike) -> Floats:
     """The lowest and the highest end of `limit_density`.
 
     Args:
-        system: one that `limit_density` covers, with γ above 0. The circle has no ends.
+        system: one whose `limit_density` is a formula, with γ above 0. The circle has no ends.
         t: a time or an array of times, 0 or more; or `math.inf` for equilibrium.
 
     Returns:

@@ -234,7 +234,9 @@ def answering(system):
 )
 def test_a_law_answers_only_where_it_is_true(fields, expected):
     system = Scenario.parse({"d": "2", "x0": "0", **fields}).system
-    assert answering(system) == set(expected.split())
+    # Wherever there is repulsion, the limit density is at least computed.
+    computed = {"limit_density"} if system.gamma else set()
+    assert answering(system) == set(expected.split()) | computed
 
 
 def test_without_repulsion_the_particles_are_independent():
