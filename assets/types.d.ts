@@ -179,6 +179,8 @@ interface Curve {
   values: (number | null)[];
   /** It is the density at t = ∞, for a family that has none before. */
   isEquilibrium: boolean;
+  /** It comes from particles without noise, for want of a formula. */
+  isComputed: boolean;
   /** Why these particles may be far from it, or empty. */
   doubt: string;
 }

@@ -7,7 +7,7 @@ import { plots } from "../page/plots.js";
 import { saving } from "../page/saving.js";
 import { NO_ANSWER, post } from "../page/server.js";
 import { view } from "../page/view.js";
-import { fetchDensity } from "../panels/density.js";
+import { COMPUTED, fetchDensity } from "../panels/density.js";
 import { ghost } from "../panels/ghost.js";
 import { matrix } from "../panels/matrix.js";
 import { trajectories } from "../panels/trajectories.js";
@@ -140,6 +140,7 @@ async function pictureOf(run, scene, { moves, mostPoints }) {
     const { densities, problems } = await densitiesOf(run, scene.positions, clock);
     picture.densities = densities;
     leftOut.push(...problems);
+    if (densities.some(({ curve }) => curve?.isComputed)) caption.facts.push(COMPUTED);
     if (clock.length > DENSITIES && densities.some(({ curve }) => curve && !curve.isEquilibrium))
       caption.facts.push(`The limit density is that of the nearest of ${DENSITIES} times.`);
   }

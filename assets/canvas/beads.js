@@ -183,7 +183,10 @@ export class Beads {
     const positions = unwrapped.map((x) => wrapped(this.tracks[0], x, centre));
     paintHistogram(ctx, axes, place, positions, curve, this.scene.walls);
     if (!curve) return;
-    const limit = place.width > 110 * axes.scale ? "limit for large d" : "large d";
+    const [long, short] = curve.isComputed
+      ? ["computed limit", "computed"]
+      : ["limit for large d", "large d"];
+    const limit = place.width > 110 * axes.scale ? long : short;
     const label = `― ${curve.isEquilibrium ? "large t and d" : limit}`;
     ctx.fillStyle = this.ink;
     const left = Math.max(place.left, 36 * axes.scale);

@@ -4,9 +4,13 @@ import { post } from "../page/server.js";
 import { messageOf, same, sleep } from "../player/helpers.js";
 import { LatestOnly } from "../player/latest-only.js";
 
-/** @typedef {{fields: Fields, t: number, low: number, high: number}} Query */
+/** @typedef {{fields: Fields, t: number, low: number, high: number, isDragging?: boolean}} Query */
 
 const LEAST_PAUSE_MILLISECONDS = 40;
+const MOST_PAUSE_MILLISECONDS = 500;
+const MOST_LAG = 0.15; // of the time on the screen
+export const COMPUTED =
+  "The limit density is computed, and not a formula: to about 2% of its peak, away from its edges.";
 
 export const density = {
   /** @type {Query | null} */
@@ -22,17 +26,29 @@ export const density = {
    */
   follow(query, changed) {
     if (same(query, this.query)) return;
-    const willFail = this.problem && same(query.fields, this.query?.fields) && query.t >= refusedAt;
+    const isSameModel = same(query.fields, this.query?.fields);
+    const willFail = this.problem && isSameModel && query.t >= refusedAt;
+    if (!isSameModel) computing?.abort();
     Object.assign(this, { query, changed });
     if (!willFail) requests.submit(query);
   },
 
   /**
-   * The latest curve of this model. While the run plays, it is a few frames behind.
+   * The latest curve of this model. While the run plays, it is a few frames behind. A computed
+   * one can be much further behind, and is then withheld.
    * @param {Fields} fields
    */
   of(fields) {
-    return same(fields, this.curve?.fields) ? this.curve : null;
+    const { curve, query } = this;
+    if (!curve || !query || !same(fields, curve.fields)) return null;
+    return curve.isComputed && Math.abs(curve.t - query.t) > MOST_LAG * query.t ? null : curve;
+  },
+
+  /** @param {Fields} fields */
+  notes(fields) {
+    const curve = same(fields, this.curve?.fields) ? this.curve : null;
+    if ((computing || curve) && !this.of(fields)) return ["Computing the limit density…"];
+    return [this.problem, curve?.isComputed ? COMPUTED : "", curve?.doubt ?? ""];
   },
 
   /** @type {(fields: Fields) => Density[]} */
@@ -42,9 +58,9 @@ export const density = {
   },
 };
 
-/** @type {(query: Query, options?: {givesUp: boolean}) => Promise<{curve: (Query & Curve) | null, problem: string}>} */
+/** @type {(query: Query, options?: Parameters<typeof post>[2]) => Promise<{curve: (Query & Curve) | null, problem: string, mayPass: boolean}>} */
 export async function fetchDensity(query, options) {
-  const { values, isEquilibrium, doubt, needs, problem } = await post(
+  const { values, isEquilibrium, isComputed, doubt, needs, mayPass, problem } = await post(
     "density",
     query,
     options,
@@ -53,19 +69,32 @@ export async function fetchDensity(query, options) {
     (error) => ({ problem: messageOf(error) }),
   );
   return {
-    curve: values ? { ...query, values, isEquilibrium, doubt } : null,
+    curve: values ? { ...query, values, isEquilibrium, isComputed, doubt } : null,
     problem: needs ? `The limit density needs ${needs}.` : (problem ?? ""),
+    mayPass,
   };
 }
 
-let refusedAt = 0; // the time at which the law was last refused
+let refusedAt = 0; // the time at which the law was last refused for good
+/** @type {AbortController | null} */
+let computing = null; // ends a request that the server could not answer at once
 
 /** @type {LatestOnly<Query>} */
 const requests = new LatestOnly(async (query) => {
   const began = performance.now();
-  Object.assign(density, await fetchDensity(query));
-  refusedAt = query.t;
+  const request = new AbortController();
+  const onProgress = () => {
+    computing = request;
+    if (!same(query.fields, density.query?.fields)) request.abort();
+    density.changed();
+  };
+  const { mayPass, ...answer } = await fetchDensity(query, { signal: request.signal, onProgress });
+  computing = null;
+  if (request.signal.aborted) return;
+  Object.assign(density, answer);
+  refusedAt = mayPass ? Infinity : query.t;
   density.changed();
   // On a busy server, leave time for the runs themselves.
-  await sleep(Math.max(LEAST_PAUSE_MILLISECONDS, 2 * (performance.now() - began)));
+  const pause = Math.min(2 * (performance.now() - began), MOST_PAUSE_MILLISECONDS);
+  await sleep(Math.max(LEAST_PAUSE_MILLISECONDS, pause));
 });

@@ -166,7 +166,8 @@ export const trajectories = {
     const { fields } = run.spec;
     const { positionAt, top, bottom } = beads.axes;
     const t = run.time(frame) || run.timeOfStep(1);
-    density.follow({ fields, t, low: positionAt(bottom), high: positionAt(top) }, () => {
+    const [low, high] = [positionAt(bottom), positionAt(top)];
+    density.follow({ fields, t, low, high, isDragging: Boolean(this.dragMode) }, () => {
       this.paintBeads();
       if (this.run) this.updateNotes(this.run);
     });
@@ -258,7 +259,7 @@ export const trajectories = {
       this.focus?.text,
       ghost.describe(run.spec, nameOf),
       ...(this.overlays?.notes ?? []),
-      view.shows("histogram") && (density.problem || density.of(run.spec.fields)?.doubt),
+      ...(view.shows("histogram") ? density.notes(run.spec.fields) : []),
       view.shows("forces") && this.arrowNote(run.spec),
       !run.spec.ring && (main.low < low || main.high > high) && "Some paths leave the held axes.",
     ];

@@ -19,6 +19,7 @@ from .style import INK, Floats, colour, empty
 Statistic = Callable[[Floats], Floats]
 
 _INDEPENDENT_RATIO = 2 * math.log(2) - 1
+DENSITY_SECONDS = 7.0  # for a model: within the usual limit on one request
 _POSITIVE = (0.0, math.inf)
 _GAPS_PER_MEAN = 100
 

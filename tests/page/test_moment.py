@@ -38,7 +38,11 @@ def test_the_histogram_grows_into_the_semicircle(visit):
         assert np.mean(abs(curve / curve.max() - semicircle)) < 0.03
         assert np.mean(abs(bars / curve.max() - semicircle)) < 0.1
     app.type("drift", "sin(x)")
-    expect(app["#stage-notes"]).to_contain_text("The limit density needs the drift 0 or −θx")
+    expect(app["#stage-notes"]).to_contain_text("The limit density is computed, and not a formula")
+    app.type("drift", "sin(i)")
+    expect(app["#stage-notes"]).to_have_text(
+        "The limit density needs one drift formula for all particles, without i."
+    )
 
 
 def test_the_arrows_come_at_the_same_moment_and_are_as_long_as_the_forces(visit):

@@ -23,11 +23,22 @@ def test_the_density_from_a_point_is_the_semicircle(post):
     values = post("density", fields={"x0": "0", "d": "9"}, t=0.25, low=-4, high=2)["values"]
     x = np.linspace(-4, 2, len(values))
     assert values == pytest.approx(np.sqrt(np.maximum(9 - x**2, 0)) * 2 / (9 * np.pi), abs=1e-6)
-    assert "drift" in post("density", fields={"drift": "x^2"}, t=1, low=0, high=1)["needs"]
+    assert "without i" in post("density", fields={"drift": "i"}, t=1, low=0, high=1)["needs"]
 
 
-def test_a_family_with_no_density_before_its_equilibrium_gives_that(post):
-    reply = post("density", fields={"family": "circle"}, t=0.5, low=-3, high=3)
+def test_a_density_with_no_formula_is_computed_but_not_during_a_drag(post):
+    fields = {"x0": "0", "d": "9", "drift": "4", "sigma": "2"}
+    question = {"fields": fields, "t": 0.25, "low": -1, "high": 3}
+    reply = post("density", **question)
+    x = np.linspace(-2, 2, len(reply["values"]))  # from the centre, which has moved to 1
+    assert reply["values"] == pytest.approx(np.sqrt(9 - x**2) * 2 / (9 * np.pi), abs=1e-3)
+    assert reply["isComputed"]
+    assert "βd = 4.5" in reply["doubt"]
+    assert post("density", **question, isDragging=True) == {}
+
+
+def test_a_density_that_cannot_be_computed_gives_way_to_the_equilibrium(post):
+    reply = post("density", fields={"family": "circle", "gamma": "0"}, t=0.5, low=-3, high=3)
     assert reply["isEquilibrium"]
     assert reply["values"] == pytest.approx([1 / (2 * np.pi)] * len(reply["values"]))
 
