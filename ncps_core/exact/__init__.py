@@ -19,6 +19,7 @@ from .._laws.conditions import NoExactLaw
 from ._dyson import gap_density, hermite_paths, second_moment, semicircle_density, semicircle_edges
 from ._limits import edge_scaled, limit_density, limit_edges, mean_gap_ratio
 from ._moments import moment_density, moments
+from ._number_variance import number_variance
 from ._samplers import matrix_paths, sample_equilibrium, sample_positions
 from ._tracy_widom import tracy_widom_cdf, tracy_widom_density, tracy_widom_ppf, tracy_widom_sf
 
@@ -33,6 +34,7 @@ __all__ = [
     "mean_gap_ratio",
     "moment_density",
     "moments",
+    "number_variance",
     "sample_equilibrium",
     "sample_positions",
     "second_moment",
