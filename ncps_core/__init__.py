@@ -1,9 +1,9 @@
 """Non-colliding particle systems: Dyson Brownian motion and its generalisations.
 
-The public names are those in `__all__` here, in `exact`, in `families` and in `frontend`.
+The public names are those in `__all__` here, in `exact`, `families`, `spectra` and `frontend`.
 """
 
-from . import exact, families
+from . import exact, families, spectra
 from ._diagnostics.diagnostic import AccuracyWarning, Diagnostic
 from ._errors import InputError
 from ._jobs.measure import measure
@@ -42,5 +42,6 @@ __all__ = [
     "load_scenario",
     "measure",
     "simulate",
+    "spectra",
     "verdict",
 ]

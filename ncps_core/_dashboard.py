@@ -56,3 +56,6 @@ from .exact._limits import is_computed
 from .exact._matrix_motion import MatrixMotion
 from .families._family import dynamics_of
 from .schemes._fitting import fitted_scheme, schemes_of
+from .spectra._beta import INDEPENDENT_RATIO, estimated
+from .spectra._levels import Levels, ratios
+from .spectra._unfolding import LEAST_LEVELS, Unfolding, unfolded

@@ -9,11 +9,11 @@ import pytest
 
 import components
 import ncps_core
-from ncps_core import exact, families, frontend, schemes
+from ncps_core import exact, families, frontend, schemes, spectra
 
 PUBLIC = {
     f"{module.__name__}.{name}": thing
-    for module in (ncps_core, exact, families, schemes, frontend, components)
+    for module in (ncps_core, exact, families, schemes, spectra, frontend, components)
     for name in module.__all__
     if callable(thing := getattr(module, name))
 }
