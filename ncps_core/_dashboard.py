@@ -16,6 +16,7 @@ from ._io.limits import Limits
 from ._io.numbers import number_text, read_number, read_steps, read_whole_number
 from ._io.readers.choice import unambiguous
 from ._io.readers.files import read_file
+from ._io.readers.levels import read_levels
 from ._io.readers.tables import SORTED
 from ._io.times import read_numbers
 from ._jobs.cluster import cluster_engine, redis_client, redis_url

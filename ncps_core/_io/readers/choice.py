@@ -12,7 +12,7 @@ from .cells import without_numbering
 from .reading import CellError, Rank, Reading, Remarks, too_large
 from .symmetry import symmetric
 
-_DIMENSIONS = {"gamma": (0, 2), "sigma": (0, 1, 2), "x0": (0, 1)}
+_DIMENSIONS = {"gamma": (0, 2), "sigma": (0, 1, 2), "x0": (0, 1), "levels": (0, 1, 2)}
 _SHOWN = 6  # entries along each axis
 
 
@@ -23,7 +23,8 @@ def fitting(readings: Iterable[Reading], field: str, d: int | None) -> list[Read
     for reading in sorted(every, key=lambda reading: reading.remarks.rank):
         values = np.squeeze(reading.values) if reading.values.ndim == 2 else reading.values
         size = d if d is not None else max(values.shape, default=0)
-        fits = values.ndim in _DIMENSIONS[field] and set(values.shape) <= {size} and values.size
+        is_sized = field == "levels" or set(values.shape) <= {size}  # samples make no square
+        fits = values.ndim in _DIMENSIONS[field] and is_sized and values.size
         if fits and not any(np.array_equal(values, other.values) for other in distinct):
             distinct.append(Reading(values, reading.remarks))
     return distinct

@@ -100,6 +100,10 @@ def read_file(data: bytes, field: str, d: int | None, limits: Limits) -> Reading
         raise
 
 
+def is_text(data: bytes, field: str) -> bool:
+    return _kind(data, field) is None
+
+
 def _kind(data: bytes, field: str) -> tuple[str, Callable[[bytes, Dialect], Reading]] | None:
     """The name and the reader of a file that is no plain table."""
     if data.startswith(b"\x93NUMPY"):

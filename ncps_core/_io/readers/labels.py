@@ -108,7 +108,7 @@ def _named_column(
 ) -> list[Row]:
     """If the header names the field's column, that column alone. Else no rows."""
     field, named = dialect.field, [name for name in header if field_named(name)]
-    own = [n for n, name in enumerate(header) if field_named(name) == field]
+    own = [n for n, name in enumerate(header) if field in (field_named(name), name)]
     is_full = sum(map(bool, header)) >= max(2, sum(map(bool, rows[0][1])) - 1)
     if not (named and is_full) or len(own) > 1 or {"x1", "x_1", "x₁"} & {*map(str.lower, header)}:
         return []

@@ -25,7 +25,7 @@ def read_part(
 
     For a part without numbers, `read` raises a `CellError` of depth 0.
     """
-    named = [name for name in names if field_named(name) == field]
+    named = [name for name in names if field in (field_named(name), name.strip().lower())]
     readings, failure = {}, None
     for name in named or [name for name in names if not field_named(name)]:
         try:

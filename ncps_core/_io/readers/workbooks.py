@@ -35,9 +35,10 @@ def read_sheets(names: list[str], sheet: Callable[[str], Sheet], dialect: Dialec
 def _rows(sheet: Sheet, name: str, dialect: Dialect) -> list[Row]:
     field, largest = dialect.field, dialect.limits.d + SPARE_CELLS
     rows: list[Row] = []
+    width, most_cells = 0, max(dialect.limits.file_bytes // 8, 2**21)
     for number, values in sheet:
         is_wide = any(value is not None for value in values[largest:])
-        if is_wide or len(rows) > largest or number > _LAST_ROW:
+        if is_wide or len(rows) > largest or number > _LAST_ROW or width * len(rows) > most_cells:
             raise too_large(field, dialect.limits)
         if _UNSAVED in values:
             raise InputError(
@@ -49,7 +50,7 @@ def _rows(sheet: Sheet, name: str, dialect: Dialect) -> list[Row]:
         if any(cells):
             rows.append((number, cells))
             check_width(rows, dialect)
-    width = max((len(cells) for _, cells in rows), default=0)
+            width = max(width, len(cells))
     return [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
 
 
