@@ -5,8 +5,9 @@ from flask import Response
 from ncps_core import InputError
 from ncps_core._dashboard import quoted
 
+from ..page.panels.polling import refused
 from ..page.panels.table import JOBS
-from ..server.requests import json_body, json_reply, log_refusal
+from ..server.requests import json_body, json_reply
 from ..server.scenarios import MissingTable
 from ..server.services import Services
 
@@ -21,6 +22,5 @@ def job(services: Services) -> Response:
     except MissingTable:
         raise
     except InputError as error:
-        log_refusal(error)
-        answer = {"state": "error", "words": str(error), "problems": {error.field: str(error)}}
+        answer = refused(error)
     return json_reply(answer | {"job": name})

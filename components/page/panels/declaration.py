@@ -1,7 +1,7 @@
 """How a tab, a panel and a background job are declared. table.py lists them."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ...server.services import Services
@@ -12,11 +12,22 @@ Answer = dict[str, Any]  # `Answer` in assets/types.d.ts
 
 @dataclass(frozen=True)
 class Setting:
-    """A text field of a job. Its key is also its id, and its key in a link."""
+    """A control of a job. Its key is also its id, and its key in a link.
+
+    Attributes:
+        since: here and below, the first version of links that knows it.
+        kind: "suggested" is a text field beside a list, which the answer's `suggestions` fill.
+            "one of" is a list of `options`, by default the first, and "schemes" has a box for each.
+        clears: the key of a setting that loses its meaning when the user changes this one.
+    """
 
     key: str
     label: str
     placeholder: str | None = None
+    since: int = 1
+    kind: Literal["text", "suggested", "one of", "schemes"] = "text"
+    options: Mapping[str, str] = field(default_factory=dict)
+    clears: str | None = None
 
     def text_in(self, question: Mapping[str, object]) -> str:
         return str(question.get(self.key) or "").strip()[:1000]
@@ -34,6 +45,7 @@ class Job:
         display_settings: these change only how its results are shown,
         view_keys: and so do these other keys of the link,
         ignored_fields: and these fields of the model.
+        program: what “Copy as Python” gives on its tab, in place of the live run's.
     """
 
     name: str
@@ -43,6 +55,7 @@ class Job:
     display_settings: Sequence[Setting] = ()
     view_keys: Sequence[str] = ()
     ignored_fields: Sequence[str] = ()
+    program: Callable[[Services, Answer], str] | None = None
 
 
 @dataclass(frozen=True)
@@ -69,6 +82,7 @@ class Panel:
     job: Job | None = None
     share: int = 3
     on_projector: bool = False
+    since: int = 1
 
 
 @dataclass(frozen=True)
@@ -89,6 +103,7 @@ class Tab:
     groups: Sequence[Sequence[Panel]]
     arrangement: Literal["columns", "fitted", "scrolling"] = "fitted"
     above: Sequence[Element] = ()
+    since: int = 1
 
     @property
     def panels(self) -> list[Panel]:

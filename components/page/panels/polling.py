@@ -10,33 +10,58 @@ from ncps_core import InputError
 from ncps_core._dashboard import Plan, counted, duration, read_whole_number, whole_number
 
 from ...server.jobs import Progress
-from ...server.requests import to_json
+from ...server.requests import log_refusal, to_json
 from ...server.services import Services
 from ...server.settings import Settings
-from ..elements import Element, button, div, element, field, text_input
+from ..elements import (
+    Element,
+    button,
+    checklist,
+    choice,
+    div,
+    element,
+    field,
+    scheme_label,
+    text_input,
+)
+from ..ids import message_of
 from .declaration import Answer, Job, Setting
 from .notices import notices
 
 
 def setting_field(setting: Setting) -> Element:
-    control = text_input(setting.key, setting.placeholder)
-    return field(setting.key, setting.label, control)
+    key, label = setting.key, setting.label
+    if setting.kind == "schemes":
+        boxes = checklist(key, {name: scheme_label(name) for name in setting.options})
+        message = div(None, "message", id=message_of(key), aria_live="polite")
+        return div([boxes, message], "schemes", role="group", aria_label=label, data_part=key)
+    if setting.kind == "one of":
+        return field(key, label, choice(key, setting.options, data_clears=setting.clears))
+    text = text_input(key, setting.placeholder)
+    if setting.kind == "suggested":
+        words = f"{label}, from a list"
+        return field(key, label, choice(f"{key}-list", {}, data_fills=key, aria_label=words), text)
+    return field(key, label, text)
 
 
 def csv_button(job: Job, of_what: str, css: str | None = None) -> Element:
     return button("CSV", "saveResults", job.name, css, aria_label=f"CSV of {of_what}")
 
 
-def settings_row(job: Job, tools: Sequence[Element], before: Element = None) -> Element:
+def settings_row(
+    job: Job, tools: Sequence[Element], before: Element = None, after: Element = None
+) -> Element:
     """Its settings, these tools, and its progress."""
     name = job.name
     progress = [
-        element(html.Progress, None, id=f"{name}-progress", max="1", aria_label="Progress"),
+        element(
+            html.Progress, None, id=f"{name}-progress", value="0", max="1", aria_label="Progress"
+        ),
         element(html.Span, id=f"{name}-status"),
         button("Cancel", "toggleJob", name, id=f"{name}-cancel", hidden=True),
     ]
     row = div([*map(setting_field, job.settings), *tools, div(progress, "progress")], "row")
-    return div([before, row], "settings")
+    return div([before, row, after], "settings")
 
 
 def job_notices(job: Job) -> Element:
@@ -44,13 +69,18 @@ def job_notices(job: Job) -> Element:
     return notices(job.name, f"{job.name}-notes", job=job.name)
 
 
-def read_paths(text: str, key: str, settings: Settings) -> int:
+def read_paths(text: str, key: str, settings: Settings, least: int = 1) -> int:
     paths = read_whole_number(text, key)
     if paths > settings.max_paths:
         raise InputError(
             key, f"{key} is past the limit of {settings.max_paths:,} paths. Ask for fewer."
         )
-    return whole_number(key, paths, 1, settings.max_paths)
+    return whole_number(key, paths, least, settings.max_paths)
+
+
+def refused(error: InputError) -> Answer:
+    log_refusal(error)
+    return {"state": "error", "words": str(error), "problems": {error.field: str(error)}}
 
 
 def past_the_limit(key: str, settings: Settings, seconds: float) -> InputError:
@@ -60,6 +90,12 @@ def past_the_limit(key: str, settings: Settings, seconds: float) -> InputError:
         f"{duration(settings.study_seconds)}. Use fewer paths or larger steps, or run ncps on "
         "your own machine.",
     )
+
+
+def check_forecast(plan: Plan, paths: int, key: str, settings: Settings) -> None:
+    """A remedy has not been run, so only its forecast can tell that it is too slow to offer."""
+    if (seconds := plan.seconds_a_path * paths) > settings.study_seconds:
+        raise past_the_limit(key, settings, seconds)
 
 
 def poll(
