@@ -214,6 +214,7 @@ interface Settings {
   full?: string;
   axes?: number[];
   ghost?: string;
+  levels?: string;
   schemes?: string[];
   projector?: boolean;
   paused?: boolean;

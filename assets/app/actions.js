@@ -109,6 +109,7 @@ const onThePage = {
   setFields,
   newSeed: () => setFields({ seed: String(Math.floor(Math.random() * 1e6)) }),
   toggleAxes: () => link.change({ axes: view.settings.axes ? [] : currentAxes() }),
+  clearLevels: () => link.change({ levels: "" }),
   leaveFull: () => link.change({ full: "" }),
   /** @param {string} name */
   toggleFull: (name) => link.change({ full: view.settings.full === name ? "" : name }),

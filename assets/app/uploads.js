@@ -9,6 +9,7 @@ import { messageOf, rounded, same } from "../player/helpers.js";
 import { drag } from "./drag.js";
 import { setFields } from "./form.js";
 import { gate } from "./gate.js";
+import { link } from "./link.js";
 import { player } from "./live-player.js";
 
 /** @typedef {import("../page/server.js").Options} Options */
@@ -16,7 +17,7 @@ import { player } from "./live-player.js";
 const chooser = Object.assign(make("input"), { id: "file-input", type: "file", hidden: true });
 let loading = new AbortController();
 
-/** @param {string} field a table's key, or "file" for a whole scenario */
+/** @param {string} field a table's key, "levels", or "file" for a whole scenario */
 export function chooseFile(field) {
   document.body.append(chooser);
   chooser.value = "";
@@ -31,7 +32,8 @@ export function chooseFile(field) {
 export function onPaste(event) {
   const text = event.clipboardData?.getData("text") ?? "";
   const { id } = /** @type {Element} */ (event.target);
-  if (!/[\t\n\r]/.test(text.trim()) || ![...keys.tables, "drift"].includes(id)) return;
+  const isTable = /[\t\n\r]/.test(text.trim()) && [...keys.tables, "drift"].includes(id);
+  if (!isTable && !(id === "levels" && /\d[\s,;]+\S/.test(text))) return;
   event.preventDefault();
   if (id !== "drift") return loadFile(id, new Blob([text]));
   const drift = text.trim().replace(/[\t\r\n]+/g, "; ");
@@ -69,6 +71,11 @@ async function take(field, read, options) {
   try {
     const answer = await read(options);
     const taken = await accept(field, answer, options);
+    if (taken && field === "levels") {
+      const isNew = taken.fields.levels !== state.settings.levels;
+      setMessage(field, isNew ? "Working on them…" : ""); // until the tab's next answer
+      return link.change(taken.fields);
+    }
     // Back does not wait its turn, and leaves another model than the one that was tried.
     const isStale = state.request?.isLink || !same(fields, state.fields);
     if (!taken || isStale) return report(field, "Nothing was changed.");
@@ -88,6 +95,7 @@ async function take(field, read, options) {
 async function accept(field, answer, options) {
   const isUnclear = "choices" in answer;
   if (field === "file" && !isUnclear) return { ...answer, resets: {} }; // it is a whole model
+  if (field === "levels") return acceptLevels(answer); // no model has to fit them
   /** @type {Offer[]} */
   const offers = [];
   for (const reading of isUnclear ? answer.choices : [answer]) {
@@ -105,6 +113,14 @@ async function accept(field, answer, options) {
   if (!isUnclear && !Object.keys(first.resets).length) return first;
   report(field, "");
   return choose(second ? `Which ${field} do you mean?` : `Use this as ${field}?`, offers);
+}
+
+/** @type {(answer: Upload) => Promise<Offer | undefined>} */
+async function acceptLevels(answer) {
+  if (!("choices" in answer)) return { ...answer, resets: {} };
+  report("levels", "");
+  const offers = answer.choices.map((reading) => ({ ...reading, resets: {} }));
+  return choose(offers[1] ? "Which levels do you mean?" : "Use these levels?", offers);
 }
 
 /**

@@ -9,19 +9,34 @@ from dataclasses import dataclass
 import numpy as np
 
 from ncps_core import InputError, Scenario, exact
-from ncps_core._dashboard import laws_of, limit_doubt, may_pause
+from ncps_core._dashboard import (
+    INDEPENDENT_RATIO,
+    Levels,
+    computed_density,
+    is_computed,
+    laws_of,
+    limit_doubt,
+    may_pause,
+    noise_doubt,
+    ratios,
+    unfolded,
+)
 
-from .histogram import CONTRAST, EXACT, LIMIT, Histogram, Span, View
+from . import spectra
+from .histogram import COMPUTED, CONTRAST, EXACT, LIMIT, Histogram, Span, View
 from .smoothing import MIN_DRAWS, Curve, count_peaks, smooth
 from .state_space import wrapped
 from .style import INK, Floats, colour, empty
 
 Statistic = Callable[[Floats], Floats]
 
-_INDEPENDENT_RATIO = 2 * math.log(2) - 1
 DENSITY_SECONDS = 7.0  # for a model: within the usual limit on one request
+_COMPUTED = (
+    "Dash-dotted: the limit for large d at T. It is computed, and not a formula: to about 2% of "
+    "its peak, away from its edges."
+)
+_NO_ROOM = "To see your levels here, choose a model with more particles."
 _POSITIVE = (0.0, math.inf)
-_GAPS_PER_MEAN = 100
 
 
 @dataclass(frozen=True)
@@ -31,9 +46,22 @@ class Draws:
     rows: Floats
     in_equilibrium: bool = False
 
+    @property
+    def name(self) -> str:
+        return "Equilibrium at this d" if self.in_equilibrium else "Exact at this d"
+
 
 class _Ensemble:
-    def __init__(self, scenario: Scenario, positions: Floats, draws: Draws | str) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        positions: Floats,
+        draws: Draws | str,
+        own: spectra.OwnLevels,
+        is_final: bool,
+    ) -> None:
+        self.own = own
+        self.is_final = is_final  # else more paths will come, and slow curves wait for them
         self.scenario, self.system, self.laws = scenario, scenario.system, laws_of(scenario.system)
         self.is_ring = self.system.family.is_ring
         self.rows, self.draws = self._ordered(positions), draws
@@ -51,9 +79,12 @@ class _Ensemble:
     def gaps(self, rows: Floats) -> Floats:
         return np.diff(rows, append=rows[:, :1] + 2 * np.pi) if self.is_ring else np.diff(rows)
 
-    def middle(self, gaps: Floats) -> Floats:
-        edge = 0 if self.is_ring else gaps.shape[1] // 4
-        return gaps[:, edge : gaps.shape[1] - edge]
+    def levels(self, rows: Floats) -> Levels:
+        if self.is_ring:
+            return Levels.on_ring(rows)
+        if getattr(self.system.sigma, "ndim", 0) == 2:  # shared noise shifts whole paths
+            rows = rows - rows.mean(axis=1, keepdims=True)
+        return Levels.on_line(rows)
 
     def chart(self, statistic: Statistic, domain: Span = (-math.inf, math.inf)) -> Histogram:
         return Histogram(_finite(statistic, self.rows), colour(self.scenario.scheme), domain)
@@ -64,21 +95,27 @@ class _Ensemble:
         with np.errstate(all="ignore"):
             found = curve(self.draws.rows)
         if found:
-            name = "Equilibrium at this d" if self.draws.in_equilibrium else "Exact at this d"
-            chart.add(name, found, EXACT)
+            chart.add(self.draws.name, found, EXACT)
         else:
             chart.sentences.append(
                 "No solid curve: the exact draws are too few, or their law is uneven."
             )
 
 
-def views(scenario: Scenario, positions: Floats, draws: Draws | str) -> dict[str, View]:
+def views(
+    scenario: Scenario,
+    positions: Floats,
+    draws: Draws | str,
+    is_final: bool = True,
+    own: spectra.OwnLevels | None = None,
+) -> dict[str, View]:
     """By the panels' names. In place of `draws`, a text says what the model lacks for them."""
-    ensemble = _Ensemble(scenario, positions, draws)
+    ensemble = _Ensemble(scenario, positions, draws, own or spectra.OwnLevels("", []), is_final)
     built = {}
     for name, build in _BUILDERS.items():
         may_pause()
-        built[name] = build(ensemble)
+        figure, caption = build(ensemble)
+        built[name] = figure, f"{caption} {ensemble.own.sentences.get(name, '')}".strip()
     return built
 
 
@@ -128,16 +165,24 @@ def _positions(ensemble: _Ensemble) -> View:
             ends = exact.limit_edges(system, t)
         return _tabulated(lambda x: exact.limit_density(system, t, x), *ends)
 
-    try:
-        words = "exact at every d" if system.beta == 0 else "the limit for large d"
-        chart.add(name, limit(T), LIMIT, f"Dashed: {words}.")
-    except exact.NoExactLaw as no_law:
-        try:
+    computes = is_computed(system, T)
+    if not computes:
+        with chart.explaining_missing_law(name):
+            words = "exact at every d" if system.beta == 0 else "the limit for large d"
+            chart.add(name, limit(T), LIMIT, f"Dashed: {words}.")
+    if not any(style == LIMIT for *_, style in chart.curves):
+        with suppress(exact.NoExactLaw):
             words = "t, at any d" if ensemble.is_ring else "d and t"
             chart.add(name, limit(math.inf), LIMIT, f"Dashed: the limit for large {words}.")
-        except exact.NoExactLaw:
-            chart.sentences.append(f"{name}: needs {no_law.needs}.")
-    if any(style == LIMIT for *_, style in chart.curves) and (doubt := limit_doubt(system)):
+    if computes and not ensemble.is_final:
+        chart.sentences.append("The limit for large d is computed once all the paths are in.")
+    elif computes:
+        with chart.explaining_missing_law("Large-d limit"):
+            curve = computed_density(system, T, DENSITY_SECONDS).curve()
+            chart.add("Computed limit", curve, COMPUTED, _COMPUTED)
+    styles = {style for *_, style in chart.curves}
+    doubt = noise_doubt(system) if COMPUTED in styles else LIMIT in styles and limit_doubt(system)
+    if doubt:
         chart.sentences.append(doubt)
     if ensemble.is_ring:
         return chart.view("angle", (-np.pi, np.pi))
@@ -172,53 +217,68 @@ def _spacings(ensemble: _Ensemble) -> View:
             chart.add("Bessel law", curve, EXACT)
         if not chart.curves:
             ensemble.add_draws(chart, lambda rows: smooth(np.diff(rows), *domain))
+        if ensemble.own.spacings:
+            chart.sentences.append(_NO_ROOM)
         return chart.view("gap")
 
     def spacings(rows: Floats) -> Floats:
-        """Each gap over its mean, which unfolds any density. Few paths pool nearby gaps."""
-        gaps, n = ensemble.gaps(rows), np.arange(system.d - 1 + ensemble.is_ring)
-        half_width = np.minimum(_GAPS_PER_MEAN // len(gaps) // 2, np.minimum(n, n[::-1]))
-        sums = np.r_[0, np.cumsum(gaps.mean(axis=0))]
-        means = (sums[n + half_width + 1] - sums[n - half_width]) / (2 * half_width + 1)
-        return ensemble.middle(gaps / means).reshape(-1, 1)
+        try:
+            return np.diff(unfolded(ensemble.levels(rows)).bulk)
+        except InputError:
+            return np.empty((0, 1))
 
-    chart, s = ensemble.chart(spacings), np.linspace(0, 3.5, 351)
-    ensemble.add_draws(chart, lambda rows: smooth(spacings(rows), 0))
+    chart, s = ensemble.chart(spacings), np.linspace(*spectra.SPACINGS, 351)
+    if not chart.values.size:
+        own = " Your levels are drawn only beside them." if ensemble.own.spacings else ""
+        return empty("No spacings"), spectra.CANNOT_UNFOLD + own
+    spectra.add_own(chart, ensemble.own.spacings, ensemble.scenario.scheme)
+    ensemble.add_draws(chart, lambda rows: smooth(spacings(rows).reshape(-1, 1), 0))
     with chart.explaining_missing_law("Wigner's surmise"):
         beta = _surmise_beta(ensemble)
         words = f"Wigner's surmise (β = {beta:.4g}) is close for large d, long after the start."
         chart.add("Wigner's surmise", (s, wigner_surmise(beta, s)), LIMIT, words)
     chart.add("Poisson", (s, np.exp(-s)), CONTRAST, "Poisson's law is that of independent points.")
-    where = "" if ensemble.is_ring else ", in the middle half"
-    return chart.view(f"gap over its mean{where}", (0, 3.5))
+    where = "" if ensemble.is_ring or system.d < 10 else ", away from the edges"
+    return chart.view(f"gap over the local mean{where}", spectra.SPACINGS)
 
 
 def _gap_ratios(ensemble: _Ensemble) -> View:
-    def ratios(rows: Floats) -> Floats:
-        gaps = ensemble.middle(ensemble.gaps(rows))
-        pairs = gaps[:, 1:], gaps[:, :-1]
-        return np.asarray(np.minimum(*pairs) / np.maximum(*pairs))
+    def in_bulk(rows: Floats) -> Floats:
+        return ratios(ensemble.levels(rows).bulk)
 
     def curve(rows: Floats) -> Curve | None:
         """A ratio and its inverse together have a law with no edge at 1."""
-        values = _finite(ratios, rows)
+        values = _finite(in_bulk, rows)
         if not (both := smooth(np.r_[values, 1 / values][:, None], 0)):
             return None
         r = np.linspace(both[0][0], 1, 201)
         return r, 2 * np.interp(r, *both)
 
-    chart, draws, r = ensemble.chart(ratios), ensemble.draws, np.linspace(0, 1, 101)
+    chart, draws, r = ensemble.chart(in_bulk), ensemble.draws, np.linspace(0, 1, 101)
     if not chart.values.size:
-        return empty("A ratio needs two gaps, so d ≥ 3"), ""
+        return empty("A ratio needs two gaps, so d ≥ 3"), _NO_ROOM if ensemble.own.ratios else ""
+    spectra.add_own(chart, ensemble.own.ratios, ensemble.scenario.scheme)
     means = [f"Mean {chart.values.mean():.4f}"]
-    if isinstance(draws, Draws) and (known := _finite(ratios, draws.rows)).size >= MIN_DRAWS:
+    if isinstance(draws, Draws) and (known := _finite(in_bulk, draws.rows)).size >= MIN_DRAWS:
         means.append(f"{'equilibrium' if draws.in_equilibrium else 'exact'} {known.mean():.3f}")
     with chart.explaining_missing_law("The value for large matrices"):
         means.append(f"large random matrices {exact.mean_gap_ratio(ensemble.system):.4f}")
-    chart.sentences.insert(0, f"{'; '.join(means)}; independent points {_INDEPENDENT_RATIO:.4f}.")
+    chart.sentences.insert(0, f"{'; '.join(means)}; independent points {INDEPENDENT_RATIO:.4f}.")
     ensemble.add_draws(chart, curve)
     chart.add("Poisson", (r, 2 / (1 + r) ** 2), CONTRAST)
-    return chart.view("smaller over larger of two adjacent gaps", (0, 1))
+    return chart.view("smaller over larger of two adjacent gaps", spectra.RATIOS)
+
+
+def _number_variance(ensemble: _Ensemble) -> View:
+    d, draws, known = ensemble.system.d, ensemble.draws, None
+    measured = spectra.model_variance(ensemble.levels(ensemble.rows), d)
+    if isinstance(draws, Draws) and (
+        curve := spectra.model_variance(ensemble.levels(draws.rows), d)
+    ):
+        known = draws.name, curve
+    beta = ensemble.system.beta if ensemble.laws.has_universal_gaps else None
+    paths, scheme = len(ensemble.rows), ensemble.scenario.scheme
+    return spectra.number_variance(measured, known, beta, ensemble.own.variance, d, paths, scheme)
 
 
 @functools.lru_cache(maxsize=64)
@@ -295,6 +355,7 @@ _BUILDERS: dict[str, Callable[[_Ensemble], View]] = {
     "positions": _positions,
     "spacings": _spacings,
     "gap-ratio": _gap_ratios,
+    "number-variance": _number_variance,
     "largest": lambda ensemble: _outermost(ensemble, -1, "largest"),
     "smallest": lambda ensemble: _outermost(ensemble, 0, "smallest"),
     "moment": _moment,

@@ -19,6 +19,7 @@ View = tuple[Figure, str]
 
 # How a curve is drawn says what it is.
 EXACT, LIMIT, CONTRAST = (INK, "solid"), (INK, "dash"), (FAINT, "dot")
+COMPUTED = (INK, "dashdot")
 
 
 @dataclass
@@ -28,6 +29,8 @@ class Histogram:
     domain: Span = (-math.inf, math.inf)
     curves: list[tuple[str, Curve, tuple[str, str]]] = field(default_factory=list)
     sentences: list[str] = field(default_factory=list)
+    # Other histograms: a name, `bars_of` their values, and a colour.
+    outlines: list[tuple[str, Curve, str]] = field(default_factory=list)
 
     def add(self, name: str, curve: Curve, style: tuple[str, str], sentence: str = "") -> None:
         self.curves.append((name, curve, style))
@@ -62,30 +65,39 @@ class Histogram:
         if not values.size:
             return empty("No finite values"), ""
         low, high = span or self.span()
-        edges = np.linspace(low, high, int(np.clip(2 * values.size ** (1 / 3), 12, 60)) + 1)
-        counts = np.histogram(values, edges)[0]
-        if outside := values.size - counts.sum():
+        centres, heights = bars_of(values, (low, high))
+        if outside := np.count_nonzero((values < low) | (values > high)):
             self.sentences.append(f"Off the axis: {outside:,} of {counted(values.size, 'value')}.")
-        heights = counts / values.size / (edges[1] - edges[0])
         bars: dict[str, Any] = {
             "type": "bar",
             "name": "Measured",
-            "x": to_list((edges[1:] + edges[:-1]) / 2),
+            "x": to_list(centres),
             "y": to_list(heights),
             "marker": {"color": self.css_colour, "opacity": 0.6},
         }
-        lines = [
-            {"name": name, "mode": "lines", "x": to_list(x), "y": to_list(y)}
-            | {"line": {"color": css_colour, "width": 2, "dash": dash}}
-            for name, (x, y), (css_colour, dash) in self.curves
-        ]
-        top = max([heights.max(), *(_peak_height(curve) for _, curve, _ in self.curves)])
+        lines = [line(*each) for each in self.curves]
+        lines += [line(name, xy, (css, "solid"), "hvh") for name, xy, css in self.outlines]
+        peaks = [_peak_height(curve) for _, curve, _ in self.curves]
+        top = max([heights.max(), *peaks, *(y.max() for _, (_, y), _ in self.outlines)])
         axes = {
             "xaxis": axis(title, range=[low, high]),
             "yaxis": axis("density", range=[0, 1.05 * float(top or 1)]),
         }
         figure = {"data": [bars, *lines], "layout": layout(bargap=0.04, showlegend=True, **axes)}
         return figure, " ".join(self.sentences)
+
+
+def bars_of(values: Floats, span: Span) -> Curve:
+    """Their centres and heights."""
+    edges = np.linspace(*span, int(np.clip(2 * values.size ** (1 / 3), 12, 60)) + 1)
+    heights = np.histogram(values, edges)[0] / values.size / (edges[1] - edges[0])
+    return (edges[1:] + edges[:-1]) / 2, heights
+
+
+def line(name: str, curve: Curve, style: tuple[str, str], shape: str = "linear") -> dict[str, Any]:
+    pen = {"color": style[0], "width": 2, "dash": style[1], "shape": shape}
+    x, y = map(to_list, curve)
+    return {"name": name, "mode": "lines", "x": x, "y": y, "line": pen}
 
 
 def _masses(curve: Curve) -> Floats:

@@ -12,14 +12,16 @@ from ncps_core._dashboard import (
     defaults_for,
     quoted,
     read_file,
+    read_levels,
     read_scenario,
     shape_words,
     table_text,
     unambiguous,
 )
 
+from ..figures.spectra import levels_words
 from ..server.requests import json_body, one_file_at_a_time
-from ..server.scenarios import TABLE_FIELDS
+from ..server.scenarios import LEVELS, TABLE_FIELDS
 from ..server.services import Services
 
 _SHOWN = 5  # entries along each axis of a preview
@@ -27,13 +29,15 @@ _SIZED_FIELDS = {*TABLE_FIELDS, "drift"}
 
 
 def upload(services: Services) -> dict[str, object]:
-    """The body is a file, for the field in the query: a table, or a whole scenario.
+    """The body is a file, for the field in the query: a table, levels, or a whole scenario.
 
     The answer is one `Reading` of assets/types.d.ts, or `choices` of them if the user must choose.
     """
     limits, field = services.settings.limits, request.args.get("field", "")
-    if field not in (*TABLE_FIELDS, "file"):
-        raise InputError("field", f"field = {quoted(field)} must be gamma, sigma, x0 or file.")
+    if field not in (*TABLE_FIELDS, LEVELS, "file"):
+        raise InputError(
+            "field", f"field = {quoted(field)} must be gamma, sigma, x0, levels or file."
+        )
     request.max_content_length = limits.file_bytes
     if (request.content_length or 0) > limits.file_bytes:
         raise RequestEntityTooLarge
@@ -43,6 +47,10 @@ def upload(services: Services) -> dict[str, object]:
             given = Scenario.parse(read_scenario(data, limits), limits).fields
             fields = {key: services.scenarios.field_text(value) for key, value in given.items()}
             return {"fields": fields, "message": ""}
+        if field == LEVELS:
+            first, *others = choices = read_levels(data, limits)
+            readings = [_levels_reading(services, choice) for choice in choices]
+            return {"choices": readings} if others or first.remarks else readings[0]
         try:
             read = read_file(data, field, request.args.get("d", type=int), limits)
             only = Choice("", unambiguous(field, read).values, read.remarks.words())
@@ -66,9 +74,25 @@ def _reading(services: Services, field: str, choice: Choice) -> dict[str, object
         "fields": {field: services.scenarios.field_text(values), **size},
         "message": f"Read {field} as {shape}{remarks}.",
         "label": _capitalised(shape if choice.label in ("", shape) else f"{shape}: {choice.label}"),
+        **_preview(choice),
+        "sorted": table_text(values, _SHOWN) if must_sort else "",
+    }
+
+
+def _levels_reading(services: Services, choice: Choice) -> dict[str, object]:
+    shape = levels_words(choice.values.shape)
+    return {
+        "fields": {LEVELS: services.scenarios.stored(choice.values)},
+        "message": "",  # the tab's answer says what they are
+        "label": _capitalised(f"{shape}: {choice.label}" if choice.label else shape),
+        **_preview(choice),
+    }
+
+
+def _preview(choice: Choice) -> dict[str, str]:
+    return {
         "remarks": _capitalised(f"{choice.remarks[2:]}.") if choice.remarks else "",
         "preview": table_text(choice.values, _SHOWN).replace("], ", "],\n "),
-        "sorted": table_text(values, _SHOWN) if must_sort else "",
     }
 
 

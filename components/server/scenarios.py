@@ -21,7 +21,8 @@ from .store import Store
 
 _MAX_DRAWN_RING = 200  # the form's answer holds a draw, and does not wait its turn
 TABLE_FIELDS = ("gamma", "sigma", "x0")
-_TABLE_NAME = re.compile(r"table:(\d{1,6})(?:x(\d{1,6}))?:[0-9a-f]{32}")
+LEVELS = "levels"  # a table too, but no part of the model
+_TABLE_NAME = re.compile(r"table:(\d{1,7})(?:x(\d{1,7}))?:[0-9a-f]{32}")
 _PLAIN_SEED = re.compile(r"[1-9][0-9]{0,14}")
 _MAX_INLINE = 1500  # characters
 _MAX_FIELD_LENGTH = 50_000
@@ -90,8 +91,13 @@ class Scenarios:
     def _value(self, key: str, text: str) -> str | NDArray[np.float64]:
         if key == "x0" and (inner := SORTED.fullmatch(text)) and _TABLE_NAME.fullmatch(inner[1]):
             return np.sort(self._value(key, inner[1]))
-        if key not in TABLE_FIELDS or not (name := _TABLE_NAME.fullmatch(text.strip())):
-            return text
+        table = self.table(key, text) if key in TABLE_FIELDS else None
+        return text if table is None else table
+
+    def table(self, key: str, text: str) -> NDArray[np.float64] | None:
+        """The table that the text of the field `key` names, if it names one."""
+        if not (name := _TABLE_NAME.fullmatch(text.strip())):
+            return None
         if (data := self._store.get(name.group())) is None:
             raise MissingTable(key, name.group())
         return np.frombuffer(data, "<f8").reshape([int(size) for size in name.groups() if size])
@@ -102,6 +108,10 @@ class Scenarios:
             return value
         if value.size <= _MAX_INLINE // 3 and len(text := table_text(value)) <= _MAX_INLINE:
             return text
+        return self.stored(value)
+
+    def stored(self, value: NDArray[np.float64]) -> str:
+        """The name under which the table is now kept."""
         data = value.astype("<f8").tobytes()
         name = f"table:{'x'.join(map(str, value.shape))}:{hashlib.sha256(data).hexdigest()[:32]}"
         self._store.set(name, data)

@@ -78,13 +78,13 @@ def doubted(app):
         (
             "family=circle&d=30&scheme=neighbour-implicit&dt=0.01",
             "does not resolve the gaps",
-            "spacings gap-ratio largest smallest",
+            "spacings gap-ratio number-variance largest smallest",
         ),
         ("x0=0&scheme=tamed-euler", "error of single paths, not of the histograms", ""),
         (
             "d=12&dt=0.004",
             "distrust histograms",
-            "positions spacings gap-ratio largest smallest moment",
+            "positions spacings gap-ratio number-variance largest smallest moment",
         ),
     ],
 )

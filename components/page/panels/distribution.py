@@ -7,21 +7,24 @@ from functools import partial
 import numpy as np
 
 from ncps_core import SCHEMES, Diagnostic, InputError, Scenario, exact
-from ncps_core._dashboard import EnsemblePlan, concern_of, ensemble_plan, laws_of
+from ncps_core._dashboard import EnsemblePlan, Levels, concern_of, ensemble_plan, laws_of
 
 from ...figures import distribution as figures
 from ...figures.distribution import Draws
+from ...figures.spectra import hole_doubts
 from ...figures.style import Figure, empty
 from ...server.jobs import Progress
+from ...server.scenarios import MissingTable
 from ...server.services import Services
+from . import own_levels
 from .declaration import Answer, Job, Panel, Setting, Tab
 from .notices import for_page
 from .polling import (
+    check_forecast,
     csv_button,
     has_new_paths,
     in_turn,
     job_notices,
-    past_the_limit,
     poll,
     read_paths,
     settings_row,
@@ -29,7 +32,7 @@ from .polling import (
 
 _PATHS = Setting("ensemble", "Paths")
 _RING_TITLES = {"largest": "Largest gap", "smallest": "Smallest gap"}
-_OF_GAPS = ("spacings", "gap-ratio")
+_OF_GAPS = ("spacings", "gap-ratio", "number-variance")
 _DOUBTS = {"spread": "the run may be far off", "gaps": "the step is too large for the gaps"}
 _DEFAULT_PATHS = 4000
 _DEFAULT_SECONDS = 5.0
@@ -78,7 +81,8 @@ def _doubt(name: str, is_ring: bool, diagnostics: Sequence[Diagnostic]) -> str:
     if name not in _OF_GAPS and not (is_ring and name in _RING_TITLES):
         concerns.discard("gaps")
     reasons = ", and ".join(words for concern, words in _DOUBTS.items() if concern in concerns)
-    return reasons and f"Distrust this histogram: {reasons}."
+    what = "these points" if name == "number-variance" else "this histogram"
+    return reasons and f"Distrust {what}: {reasons}."
 
 
 def _cached(services: Services, name: str, compute: Callable[[], bytes]) -> bytes:
@@ -87,11 +91,15 @@ def _cached(services: Services, name: str, compute: Callable[[], bytes]) -> byte
     return data
 
 
+def _quantity(view: Figure) -> str:
+    x, y = (view["layout"][key]["title"]["text"] for key in ("xaxis", "yaxis"))
+    return str(x) if y == "density" else f"{y} against {x}"
+
+
 def _csv(views: Iterable[Figure]) -> str:
     """Every bar's centre and every curve's points, as shown. Empty while there are none."""
     rows = "".join(
-        f'"{view["layout"]["xaxis"]["title"]["text"]}","{curve["name"]}",{x},'
-        f"{'' if y is None else y}\r\n"
+        f'"{_quantity(view)}","{curve["name"]}",{x},{"" if y is None else y}\r\n'
         for view in views
         for curve in view["data"]
         for x, y in zip(curve["x"], curve["y"], strict=True)
@@ -106,19 +114,30 @@ def _answer(services: Services, question: Answer) -> Answer:
     paths = _paths(_PATHS.text_in(question), plan, services)
     progress, answer = poll(services, question, plan, paths, _PATHS.key)
     answer["defaults"] = {_PATHS.key: str(paths)}
-    results = partial(_with_results, services, question, plan, progress, answer)
+    try:
+        if levels := own_levels.text_in(question):
+            own_levels.values_of(services.scenarios, services.settings.limits, levels)
+    except MissingTable:
+        raise  # the page may still have the file
+    except InputError as error:
+        answer["problems"] = {own_levels.SETTING.key: str(error)}
+        levels = ""
+    results = partial(_with_results, services, question, plan, progress, levels, answer)
     return in_turn(services, question, progress, results)
 
 
 def _with_results(
-    services: Services, question: Answer, plan: EnsemblePlan, progress: Progress, answer: Answer
+    services: Services,
+    question: Answer,
+    plan: EnsemblePlan,
+    progress: Progress,
+    levels: str,
+    answer: Answer,
 ) -> Answer:
     def attempt(change: dict[str, str]) -> None:
-        """A remedy has not been run, so only its forecast can tell that it is too slow to offer."""
         changed = ensemble_plan(services.scenarios.parse(question["fields"] | change))
-        seconds = changed.seconds_a_path * _paths(_PATHS.text_in(question), changed, services)
-        if seconds > services.settings.study_seconds:
-            raise past_the_limit(_PATHS.key, services.settings, seconds)
+        paths = _paths(_PATHS.text_in(question), changed, services)
+        check_forecast(changed, paths, _PATHS.key, services.settings)
 
     scenario = services.scenarios.parse(question["fields"])
     positions = plan.positions(progress.results)
@@ -132,9 +151,16 @@ def _with_results(
         return answer
     diagnostics, is_ring = plan.diagnostics(progress.results), scenario.system.family.is_ring
     answer["diagnostics"] = [for_page(each, scenario, attempt) for each in diagnostics]
+    own, holes = None, {}
+    if levels and progress.results:  # without results, this is not in the queue
+        own = own_levels.analysed(services.scenarios, services.settings.limits, levels)
+    answer["contents"] = own_levels.summary(own)
     if len(usable):
         draws = exact_draws(scenario, partial(_cached, services, f"exact:{plan.key(range(0))}"))
-        views = figures.views(scenario, usable, draws)
+        views = figures.views(
+            scenario, usable, draws, is_final=answer["state"] == "finished", own=own
+        )
+        holes = hole_doubts((Levels.on_ring if is_ring else Levels.on_line)(usable))
     else:
         words = "Every path diverged" if diverged else "No paths finished yet"
         views = dict.fromkeys(VIEWS, (empty(words), ""))
@@ -142,18 +168,26 @@ def _with_results(
     answer["csv"] = _csv(answer["figures"].values())
     answer["titles"] = VIEWS | _RING_TITLES if is_ring else VIEWS
     answer["captions"] = {name: caption for name, (_, caption) in views.items()}
-    answer["doubts"] = {
-        name: _doubt(name, is_ring, diagnostics) if figure["data"] else ""
+    answer["doubts"] = dict.fromkeys(views, "") | {
+        name: f"{_doubt(name, is_ring, diagnostics)} {holes.get(name, '')}".strip()
         for name, (figure, _) in views.items()
+        if figure["data"]
     }
     return answer
 
 
-JOB = Job("ensemble", _answer, "distributions.csv", settings=(_PATHS,))
+JOB = Job(
+    "ensemble",
+    _answer,
+    "distributions.csv",
+    settings=(_PATHS,),
+    display_settings=(own_levels.SETTING,),
+)
 PANELS = [
     Panel("positions", "Positions", "positions", job=JOB),
     Panel("spacings", "Spacings", "gaps", job=JOB),
     Panel("gap-ratio", "Gap ratio", "gaps", job=JOB),
+    Panel("number-variance", "Number variance", "number-variance", job=JOB, since=3),
     Panel("largest", "Largest particle", "positions", job=JOB),
     Panel("smallest", "Smallest particle", "positions", job=JOB),
     Panel("moment", "An exact mean", "an-exact-mean", job=JOB),
@@ -163,5 +197,8 @@ TAB = Tab(
     "distribution",
     "Distributions",
     [PANELS],
-    above=[settings_row(JOB, [csv_button(JOB, "the bars and curves")]), job_notices(JOB)],
+    above=[
+        settings_row(JOB, [csv_button(JOB, "the bars and curves")], after=own_levels.layout()),
+        job_notices(JOB),
+    ],
 )

@@ -8,13 +8,22 @@ import pytest
 from scipy import special, stats
 from scipy.integrate import trapezoid
 
+from components import create_app
 from components.figures import distribution
 from components.figures.smoothing import smooth
+from components.figures.spectra import OWN, own_levels
 from components.page.panels.distribution import VIEWS, exact_draws
 from components.page.panels.overlays import overlay_answer
 from ncps_core import Scenario, exact, simulate
 
+from ...processes import job_poll, wait_until
 from .test_figures import check
+
+
+@pytest.fixture(autouse=True)
+def _no_limit_on_time(monkeypatch):
+    """Or a slow processor would lose the computed curve."""
+    monkeypatch.setattr("components.figures.distribution.DENSITY_SECONDS", np.inf)
 
 
 def shown(paths=400, **fields):
@@ -131,6 +140,12 @@ def test_a_sharp_bessel_law_is_drawn_whole():
     assert x[y.argmax()] == pytest.approx(8**0.5, abs=1e-4)
 
 
+def test_a_computed_limit_says_so_and_is_doubted_under_much_noise_on_the_circle_too():
+    caption = shown(family="circle", d="3", gamma="0.1", T="0.1")[1]["positions"]
+    assert "It is computed, and not a formula" in caption
+    assert "Here βd = 0.6" in caption
+
+
 def test_wigners_surmise():
     s = np.linspace(0, 4, 9)
     real, complex_ = (distribution.wigner_surmise(beta, s) for beta in (1, 2))
@@ -139,6 +154,7 @@ def test_wigners_surmise():
 
 
 AT_T, SETTLED = "Exact at this d", "Equilibrium at this d"
+COMPUTED = "Computed limit"
 
 
 @pytest.mark.parametrize(
@@ -149,10 +165,10 @@ AT_T, SETTLED = "Exact at this d", "Equilibrium at this d"
         ({"gamma": "2", "drift": "-4x", "T": "2"}, [SETTLED, "Large-d limit"], [SETTLED]),
         ({"gamma": "0"}, [AT_T, "Independent particles"], [AT_T]),
         ({"family": "wishart(9)", "x0": "0"}, [AT_T, "Marchenko–Pastur"], [AT_T, "Tracy–Widom"]),
-        ({"family": "wishart(9)"}, [AT_T], [AT_T]),
-        ({"family": "jacobi(9, 7)", "T": "0.2"}, [SETTLED, "Wachter"], [SETTLED]),
-        ({"family": "circle", "T": "3"}, ["Uniform"], [SETTLED]),
-        ({"family": "hyperbolic"}, [], []),
+        ({"family": "wishart(9)"}, [AT_T, COMPUTED], [AT_T]),
+        ({"family": "jacobi(9, 7)", "T": "0.2"}, [SETTLED, "Wachter", COMPUTED], [SETTLED]),
+        ({"family": "circle", "T": "3"}, ["Uniform", COMPUTED], [SETTLED]),
+        ({"family": "hyperbolic"}, [COMPUTED], []),
     ],
 )
 @pytest.mark.slow
@@ -161,6 +177,7 @@ def test_the_curves_follow_the_model_and_fit_its_bars(fields, positions, largest
     curves, _ = shown(1500, **{"d": "5", **fields})
     assert list(curves["positions"]) == ["Measured", *positions]
     assert list(curves["largest"]) == ["Measured", *largest]
+    del curves["number-variance"]  # it is no density
     for panel in curves.values():
         for name, (x, y) in panel.items():
             if name != "Measured":
@@ -206,3 +223,82 @@ def test_awkward_models_still_get_figures(fields, monkeypatch):
     monkeypatch.setattr("components.page.panels.distribution._MAX_DRAWS", 400)
     _, captions = shown(40, **{"d": "4", **fields})
     assert not re.search(r"\b(nan|inf)\b", " ".join(captions.values()))
+
+
+@pytest.mark.parametrize(
+    ("fields", "law", "names"),
+    [
+        ({"x0": "0"}, lambda L: exact.number_variance(L, 2), [AT_T, "Large matrices, β = 2"]),
+        ({"x0": "0", "gamma": "0"}, lambda L: L * (1 - L / 24), [AT_T]),
+        (
+            {"family": "circle", "gamma": "0.5", "T": "3"},
+            lambda L: exact.number_variance(L, 1),
+            [SETTLED, "Large matrices, β = 1"],
+        ),
+    ],
+)
+@pytest.mark.slow
+def test_the_number_variance_follows_its_law(fields, law, names):
+    curves = shown(d="24", **fields)[0]["number-variance"]
+    assert list(curves) == ["Measured", *names, "Poisson"]
+    for name in ("Measured", *names):
+        L, variance = curves[name]
+        assert L[-1] == 6
+        assert variance == pytest.approx(law(L), rel=0.1)
+
+
+def test_a_few_particles_get_no_number_variance_of_large_matrices():
+    curves, captions = shown(d="6", x0="0")
+    assert list(curves["number-variance"]) == ["Measured", AT_T, "Poisson"]
+    assert "d ≥ 10" in captions["number-variance"]
+
+
+def test_own_levels_stand_beside_the_model():
+    scenario, generator = Scenario.parse({"d": "20", "x0": "0"}), np.random.default_rng(0)
+    rows = exact.sample_positions(scenario.system, 1, 100)
+
+    def own_curves(levels):
+        views = distribution.views(scenario, rows, "nothing", own=own_levels(levels))
+        traces = {name: t for name, (f, _) in views.items() for t in f["data"] if t["name"] == OWN}
+        return {name: np.array([t["x"], t["y"]]) for name, t in traces.items()}, views
+
+    curves, views = own_curves(generator.normal(size=400_000))
+    laws = {
+        "spacings": lambda s: np.exp(-s),
+        "gap-ratio": lambda r: 2 / (1 + r) ** 2,
+        "number-variance": lambda L: L,
+    }
+    assert curves.keys() == laws.keys()
+    for name, (x, y) in curves.items():
+        check(views[name][0])
+        assert y == pytest.approx(laws[name](x), rel=0.08, abs=0.01)
+    assert "β = 0.0" in views["gap-ratio"][1]
+
+    curves, views = own_curves(np.r_[generator.random(500), 5 + generator.random(500)])
+    assert list(curves) == ["gap-ratio"]
+    assert "cannot be unfolded" in views["spacings"][1]
+
+
+@pytest.mark.parametrize(("drift", "has_hole"), [("3x - x^3", True), ("-x^3", False)])
+def test_the_panels_of_gaps_tell_of_a_hole_in_the_density(drift, has_hole):
+    """With γd = 1, the equilibrium under ax − x³ has a hole from a = √2 on."""
+    fields = {"d": "20", "gamma": "0.05", "sigma": "0.2", "drift": drift, "T": "3", "dt": "0.01"}
+    question = job_poll(
+        "ensemble", fields=fields | {"scheme": "neighbour-implicit"}, ensemble="200"
+    )
+    client = create_app().server.test_client()
+
+    def finished():
+        answer = client.post("/api/job", json=question).json
+        return answer["state"] == "finished" and answer
+
+    told = {name for name, words in wait_until(finished)["doubts"].items() if "a hole" in words}
+    assert told == ({"spacings", "gap-ratio", "number-variance"} if has_hole else set())
+
+
+def test_own_levels_in_two_bands_are_said_to_be():
+    noise = np.random.default_rng(0).normal(size=(2, 200, 15, 15))
+    lower, upper = np.linalg.eigvalsh(noise + noise.swapaxes(2, 3))
+    assert "has a hole" in own_levels(np.c_[lower, upper + 100]).sentences["number-variance"]
+    independent = np.random.default_rng(0).random((10, 2000))
+    assert not any("hole" in words for words in own_levels(independent).sentences.values())
