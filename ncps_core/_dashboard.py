@@ -21,9 +21,17 @@ from ._io.readers.tables import SORTED
 from ._io.times import read_numbers
 from ._jobs.cluster import cluster_engine, redis_client, redis_url
 from ._jobs.cluster.protocol import ClusterError
+from ._jobs.combined import CombinedPlan
 from ._jobs.engines import Engine, Plan, fits
 from ._jobs.folder_cache import FolderCache, sealed, unsealed
 from ._jobs.settings import check_settings, setting
+from ._measure.exact_means import exact_mean
+from ._measure.plan import MeasurePlan
+from ._measure.quantities import Quantity
+from ._measure.results import Measurement, csv_text, measurement_of, rows_of
+from ._measure.results import table_rows as estimate_rows
+from ._measure.weak_error import WeakError, sampling_error, weak_error
+from ._model.grid import Grid
 from ._model.system import equation
 from ._progress import Report, may_pause, pausing
 from ._run.ensemble import EnsemblePlan, ensemble_plan
