@@ -1,7 +1,7 @@
 // What the server sends, and what Dash and Plotly put on the window.
 
 type Fields = Record<string, string>;
-type KeyList = "fields" | "lists" | "tables" | "controls" | "ofVersion2";
+type KeyList = "fields" | "lists" | "tables" | "controls";
 /** From a time or a position to pixels. */
 type Scale = (value: number) => number;
 type Range2 = [number, number];
@@ -256,10 +256,15 @@ interface Answer {
   problems?: Fields;
   /** By key: what a control that is left blank stands for. */
   defaults?: Record<string, string | string[]>;
+  /** By key: the texts that a field's list offers, each with its words. */
+  suggestions?: Record<string, [text: string, words: string][]>;
+  /** For the header, in place of β, if the results are of several models. */
+  varies?: string;
+  /** By panel. */
+  titles?: Record<string, string>;
   /** By panel. The rest come only with these. */
   figures?: Record<string, Figure>;
   captions?: Record<string, string>;
-  titles?: Record<string, string>;
   doubts?: Record<string, string>;
   /** By id: an element's children, as Dash's components. */
   contents?: Record<string, unknown>;

@@ -183,8 +183,8 @@ def job_poll(job, **question):
     return {"job": job, "viewer": "test", "fields": {}, **question}
 
 
-def study_poll(**question):
-    return job_poll("study", **question)
+def study_poll(job="study", **question):
+    return job_poll(job, **question)
 
 
 def without_times(table):

@@ -175,6 +175,7 @@ const inTheClick = {
     copyText(
       gate(() => link.shared(options)),
       "The link",
+      () => link.leftOut,
     );
   },
 

@@ -6,8 +6,9 @@ import { byId, make, toast } from "../page/dom.js";
  * The text is shown too: a page that is not served over HTTPS may not use the clipboard.
  * @param {Promise<string | undefined>} coming undefined if there is none, and the user knows why
  * @param {string} what
+ * @param {() => string} caveat asked once the text is known
  */
-export async function copyText(coming, what) {
+export async function copyText(coming, what, caveat = () => "") {
   const written = write(coming).then(
     () => true,
     () => false,
@@ -16,13 +17,12 @@ export async function copyText(coming, what) {
   if (text === undefined) return;
   const box = make("textarea");
   Object.assign(box, { value: text, readOnly: true, ariaLabel: what, rows: 4 });
-  byId("share-result").replaceChildren(box);
+  byId("share-result").replaceChildren(box, caveat());
   // Unless the user has gone on to type elsewhere.
   if (!document.activeElement?.matches("input[type=text]")) box.select();
   const done = (await written) || (box === document.activeElement && document.execCommand("copy"));
-  toast(
-    done ? `${what} is on the clipboard.` : `${what} is in the Share menu: copy it from the box.`,
-  );
+  const where = done ? "on the clipboard" : "in the Share menu: copy it from the box";
+  toast(`${what} is ${where}. ${caveat()}`.trim());
 }
 
 /** @param {Promise<string | undefined>} coming */

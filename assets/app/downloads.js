@@ -3,9 +3,11 @@ import { make, toast } from "../page/dom.js";
 import { saving } from "../page/saving.js";
 import { post } from "../page/server.js";
 import { state } from "../page/state.js";
+import { table } from "../page/table.js";
+import { view } from "../page/view.js";
 import { textsOf } from "../panels/notices.js";
 import { messageOf } from "../player/helpers.js";
-import { queryPair } from "./link.js";
+import { queryOf } from "./link.js";
 import { player } from "./live-player.js";
 import { pollers } from "./studies.js";
 
@@ -26,7 +28,7 @@ export function saveResults(name) {
   const settings = Object.entries(state.settings).filter(([key]) =>
     declared.settings.includes(key),
   );
-  const model = [state.spec.query, ...settings.map(queryPair)].join("&");
+  const model = queryOf(state.spec, Object.fromEntries(settings)).slice(1);
   const named = csv.replace(/^.+$/gm, (row, offset) => `${row},${offset ? `"${model}"` : "model"}`);
   save(new Blob([named], { type: "text/csv" }), declared.csvName);
 }
@@ -55,10 +57,12 @@ export async function exportRun(kind, both = false) {
   else if (!run.complete) toast("The downloaded paths were not checked to their end.");
 }
 
-/** The program that repeats the run, or undefined after saying why there is none. */
+/** The program that repeats the open tab's job or the run; undefined after saying why not. */
 export async function pythonProgram() {
   try {
-    const request = { fields: player.run?.spec.fields, kind: "python" };
+    const job = table.panels.find(({ tab }) => tab === view.tab)?.job;
+    const question = job ? pollers[job].question : {};
+    const request = { ...question, fields: player.run?.spec.fields, kind: "python" };
     return await (await post("export", request, { givesUp: true })).text();
   } catch (error) {
     toast(messageOf(error));

@@ -3,6 +3,7 @@
 import { defaultsOf } from "../controls/family.js";
 import { showControls } from "../controls/fields.js";
 import { readControl } from "../controls/inputs.js";
+import { byId } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
 import { state } from "../page/state.js";
 import { lesson } from "../panels/lesson.js";
@@ -41,8 +42,15 @@ export function listenToControls() {
     if (target instanceof HTMLSelectElement && target.id === "families") {
       Object.assign(state.edits, defaultsOf(target.value));
       showControls();
-    } else if (key && !isText(target)) state.edits[key] = readControl(key);
-    else return;
+    } else if (target instanceof HTMLSelectElement && target.dataset.fills) {
+      if (!target.value) return byId(target.dataset.fills, HTMLInputElement).select();
+      state.edits[target.dataset.fills] = target.value;
+      showControls();
+    } else if (key && !isText(target)) {
+      state.edits[key] = readControl(key);
+      const { clears } = byId(key).dataset;
+      if (clears) state.edits[clears] = "";
+    } else return;
     commitEdits();
   });
   document.addEventListener("keydown", ({ key, target, isComposing }) => {

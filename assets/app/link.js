@@ -77,6 +77,12 @@ export const link = {
     writeState(isNew);
   },
 
+  /** What a shared link lacks. The server keeps a table only for a while. */
+  get leftOut() {
+    const isTable = String(state.settings.levels).startsWith("table:");
+    return isTable ? "It does not carry your levels: send their file with it." : "";
+  },
+
   /**
    * The link to give to others. If the model is too large for one, offers its file instead.
    * @param {string[]} options those ticked in the Share menu
@@ -92,6 +98,7 @@ export const link = {
       return undefined;
     }
     const shared = { ...settings };
+    if (this.leftOut) delete shared.levels;
     for (const option of options) {
       shared[option] =
         option === "hide" ? [...new Set([...(shared.hide ?? []), "controls"])] : true;
@@ -122,16 +129,16 @@ export const queryPair = ([key, value]) =>
   `${key}=${value === true ? "1" : [value].flat().map(String).map(encodeURIComponent).join()}`;
 
 /** @type {(spec: Spec, settings: Settings) => string} */
-function queryOf(spec, settings) {
+export function queryOf(spec, settings) {
   const pairs = Object.entries(settings).filter(([, value]) => String(value || ""));
   // What a link leaves out, its lesson fills in. So it has to name what the user has undone.
   const undone = Object.entries(settings.lesson ? state.preset : {}).filter(
     ([key]) => !(key in spec.fields || String(settings[key] || "")),
   );
   const named = [...pairs, ...undone];
-  const isNewer = named.some(([key]) => keys.ofVersion2.includes(key));
-  return [
-    `?${isNewer ? spec.query.replace(/v=1$/, "v=2") : spec.query}`,
-    ...named.map(queryPair),
-  ].join("&");
+  const needed = named
+    .flatMap(([key, value]) => [key, ...[value].flat().map((each) => `${key}=${each}`)])
+    .map((name) => keys.versions[name] ?? 1);
+  const model = spec.query.replace(/\d+$/, (own) => String(Math.max(Number(own), ...needed)));
+  return [`?${model}`, ...named.map(queryPair)].join("&");
 }

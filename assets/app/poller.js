@@ -1,8 +1,14 @@
 // Polls a background job, with one request in flight. A job that nobody polls stops.
 import { setMessage } from "../controls/fields.js";
 import { all, byId, setText } from "../page/dom.js";
+import { fitEquation } from "../page/maths.js";
 import { post } from "../page/server.js";
-import { forgetDefaults, showDefaults, showResults } from "../panels/job-results.js";
+import {
+  forgetDefaults,
+  showDefaults,
+  showResults,
+  showSuggestions,
+} from "../panels/job-results.js";
 import { messageOf, same } from "../player/helpers.js";
 import { activity, showStatus } from "./status.js";
 
@@ -18,8 +24,11 @@ export class Poller {
   abort = new AbortController();
   timer = 0;
   csv = ""; // of the figures on the page
+  varies = ""; // what it has written in the header
   /** @type {NonNullable<Answer["defaults"]>} */
   defaults = {};
+  /** @type {Fields | null} those shown at its fields; null once the question has changed */
+  problems = null;
 
   /** @param {Job} declared */
   constructor(declared) {
@@ -37,6 +46,7 @@ export class Poller {
       this.stop();
       this.job = null;
       forgetDefaults(this.defaults);
+      this.showVaries("");
       return;
     }
     const sameJob = same(job, this.job);
@@ -47,13 +57,18 @@ export class Poller {
       this.stale = true;
       this.showState("running", "Starting");
     }
-    Object.assign(this, { job, display, shown: null });
+    Object.assign(this, { job, display, shown: null, problems: null });
     this.poll();
   }
 
   /** Whether the results on the page answer what is wanted now. */
   get isCurrent() {
     return !this.stale && this.shown !== null;
+  }
+
+  /** What the server is asked. */
+  get question() {
+    return { ...this.job, ...this.display, job: this.name };
   }
 
   toggle() {
@@ -71,7 +86,7 @@ export class Poller {
   async poll() {
     this.stop();
     const { name, viewer, shown, cancelled } = this;
-    const question = { ...this.job, ...this.display, job: name, viewer, shown, cancelled };
+    const question = { ...this.question, viewer, shown, cancelled };
     const [{ signal }, began] = [this.abort, performance.now()];
     const onRetry = () => this.showState("waiting", "Waiting for the server");
     const onCompiling = (/** @type {number} */ share) =>
@@ -94,15 +109,29 @@ export class Poller {
     const { settings, displaySettings } = this.declared;
     const { state, words, problems = {} } = answer;
     const fields = [...settings, ...displaySettings];
-    for (const key of fields) setMessage(key, problems[key] ?? "", true);
+    // Only a change is written, or each poll would wipe out what an upload said at its field.
+    if (!same(problems, this.problems)) {
+      for (const key of fields) setMessage(key, problems[key] ?? "", true);
+    }
+    this.problems = problems;
     this.stale = state === "error";
     this.showState(state, words, this.stale && fields.some((key) => key in problems));
     showResults(answer, this.revision);
     if (answer.figures) Object.assign(this, { shown: answer.done, csv: answer.csv ?? "" });
     this.defaults = answer.defaults ?? this.defaults;
+    showSuggestions(answer.suggestions ?? {});
     showDefaults(answer.defaults ?? {});
+    this.showVaries(answer.varies ?? "");
     byId(`${this.name}-progress`, HTMLProgressElement).value =
       (this.shown ?? 0) / answer.paths || 0;
+  }
+
+  /** @param {string} words */
+  showVaries(words) {
+    if (words === this.varies) return; // the header may hold another job's
+    this.varies = words;
+    setText("varies", words);
+    fitEquation();
   }
 
   /**

@@ -1,5 +1,5 @@
 // The status line: the state's phase, or else what the open tab is doing.
-import { byId, setText } from "../page/dom.js";
+import { byId, nameOf, setText } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
 import { state } from "../page/state.js";
 import { table } from "../page/table.js";
@@ -43,7 +43,7 @@ function status() {
   if (BUSY.includes(job)) return ["computing", "Computing"];
   if (job === "cancelled") return ["paused", "Cancelled"];
   if (job === "error") return [run.state, "See the message below"];
-  return [run.state, run.words];
+  return [run.state, job === "finished" ? "Finished" : run.words];
 }
 
 /**
@@ -66,6 +66,3 @@ export function whyRefused(inFull = false) {
   const which = kept.length ? `, with ${kept.join(", ")}` : "";
   return `Not run: ${cause} The picture is the last good run${which}.`;
 }
-
-/** @param {string} key */
-const nameOf = (key) => document.querySelector(`#${key}-label var`)?.textContent ?? key;

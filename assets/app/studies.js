@@ -11,11 +11,13 @@ export const pollers = Object.fromEntries(table.jobs.map((job) => [job.name, new
 const settingsOf = (keys) => Object.fromEntries(keys.map((key) => [key, view.settings[key]]));
 
 /**
- * The live tab's jobs go on behind another tab, so that they are ready on the way back.
+ * The live tab's jobs go on behind another tab, so that they are ready on the way back. Not so if a
+ * link or a lesson has chosen its panels, and these are not among them.
  * @param {string} job
  */
 function isWanted(job) {
-  const shown = [...view.panels, ...view.panelsOf(view.tab)];
+  const behind = view.panels.filter((name) => view.settings.panels?.includes(name) ?? true);
+  const shown = [...behind, ...view.panelsOf(view.tab)];
   return table.panels.some((panel) => panel.job === job && shown.includes(panel.name));
 }
 

@@ -1,6 +1,6 @@
 // The fields' texts, messages and previews.
 
-import { byId, setText } from "../page/dom.js";
+import { all, byId, setText } from "../page/dom.js";
 import { keys } from "../page/field-keys.js";
 import { plots } from "../page/plots.js";
 import { state } from "../page/state.js";
@@ -15,6 +15,11 @@ export function showControls() {
   const texts = { ...unset, ...state.settings, ...state.fields, ...state.pending };
   for (const key of [...keys.fields, ...keys.controls]) writeControl(key, String(texts[key] ?? ""));
   showFamily(String(texts.family ?? ""));
+  for (const list of /** @type {HTMLSelectElement[]} */ (all("select[data-fills]"))) {
+    const { value, placeholder } = byId(list.dataset.fills ?? "", HTMLInputElement);
+    const text = value.trim() || placeholder;
+    writeControl(list.id, [...list.options].some((option) => option.value === text) ? text : "");
+  }
 }
 
 /** @type {(key: string, text: string, isProblem?: boolean) => void} */

@@ -38,6 +38,8 @@ export function writeControl(id, text) {
     for (const box of boxesOf(id)) box.checked = text.split(",").includes(box.value);
   } else if (control.value !== text) {
     control.value = text; // which moves the caret, so only if it differs
+    if (control instanceof HTMLSelectElement && !text && control.selectedIndex < 0)
+      control.selectedIndex = 0;
   }
 }
 

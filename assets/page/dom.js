@@ -33,6 +33,12 @@ export function setText(id, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
+/** @param {string} key of a field. Its name on the page is its label's symbol, or else its label. */
+export function nameOf(key) {
+  const label = document.getElementById(`${key}-label`);
+  return (label?.querySelector("var") ?? label)?.textContent ?? key;
+}
+
 export const reducedMotion = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 let frameRequest = 0;

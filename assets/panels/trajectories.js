@@ -2,7 +2,7 @@
 
 import { Beads, beadsLeft, beadsWidth } from "../canvas/beads.js";
 import { erase, Painter, resetCanvas } from "../canvas/painter.js";
-import { byId } from "../page/dom.js";
+import { byId, nameOf } from "../page/dom.js";
 import { paintEarlyAxes } from "../page/early-axes.js";
 import { axesOf } from "../page/plot-axes.js";
 import { plots } from "../page/plots.js";
@@ -251,8 +251,6 @@ export const trajectories = {
 
   /** @param {Run} run */
   updateNotes(run) {
-    const nameOf = (/** @type {string} */ key) =>
-      document.querySelector(`#${key}-label var`)?.textContent ?? key;
     const [low, high] = view.heldAxes.position ?? [-Infinity, Infinity];
     const [main] = run.tracks;
     const notes = [

@@ -16,6 +16,7 @@ class Id(StrEnum):
 
     EQUATION = "equation"
     BETA = "beta"
+    VARIES = "varies"
     VERDICT = "verdict"
     THIS_SCHEME = "this-scheme"
     LESSON_CARD = "lesson-card"

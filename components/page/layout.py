@@ -14,11 +14,12 @@ _COMPILING = "The server is compiling the code for this. It does so once, and th
 
 def _header() -> Element:
     equation = div(id=Id.EQUATION, tabIndex=0, role="group", aria_label="The equation")
+    badges = [html.Span(id=Id.VARIES), html.Span(id=Id.BETA)]
     return html.Header(
         [
             html.H1(["Non-colliding ", html.Br(), "particles"]),
             div(
-                [equation, html.Span(id=Id.BETA), explain("the-equation", "the equation")],
+                [equation, *badges, explain("the-equation", "the equation")],
                 "model",
                 data_part="equation",
             ),

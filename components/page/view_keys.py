@@ -19,7 +19,7 @@ from .controls.keys import CUSTOM_TEXT_LIMITS, SWITCH_FIELDS, TEXT_CONTROLS
 from .ids import Id
 from .panels.overlays import OVERLAYS
 from .panels.playback import SPEEDS
-from .panels.table import PANELS, TABS
+from .panels.table import PANELS, SETTINGS, TABS
 from .panels.trajectories import VIEWS
 
 _HIDEABLE_PARTS = (
@@ -34,6 +34,7 @@ _ONE_OF: dict[str, Collection[str]] = {
     Id.SPEED: SPEEDS,
     Id.LESSON: LESSONS,
     "full": PANELS,
+    **{key: each.options for key, each in SETTINGS.items() if each.kind == "one of"},
 }
 _ANY_OF: dict[str, Collection[str]] = {
     "hide": _HIDEABLE_PARTS,
@@ -41,6 +42,7 @@ _ANY_OF: dict[str, Collection[str]] = {
     Id.OVERLAYS: OVERLAYS,
     Id.SHOW: VIEWS,
     Id.SCHEMES: SCHEMES,
+    **{key: each.options for key, each in SETTINGS.items() if each.kind == "schemes"},
 }
 _SWITCHES = ("projector", "paused")
 # The text that resets a key. Any other key is reset by empty text.

@@ -17,6 +17,7 @@ from ncps_core._dashboard import (
 )
 
 from ..maths import mathml
+from ..page.panels.table import JOBS
 from ..pictures.player import player_page
 from ..pictures.plot import picture
 from ..server.requests import json_body
@@ -36,6 +37,8 @@ def export(services: Services) -> Response:
     body = json_body()
     scenario, kind = services.scenarios.parse(body.get("fields")), body.get("kind")
     if kind == "python":
+        if (job := JOBS.get(str(body.get("job")))) and job.program:
+            return Response(job.program(services, body), mimetype="text/plain")
         return Response(python_snippet(scenario, frames_for(scenario)), mimetype="text/plain")
     if kind == "empty-player":
         return Response(player_page(mathml(equation(scenario.system))), mimetype="text/plain")

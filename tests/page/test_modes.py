@@ -16,7 +16,7 @@ MODES = {
     "lesson": ("", "free"),
     "theme": ("light", "dark"),
 }
-QUICK = "d=3&T=0.1&dt=0.002&dts=0.02,0.01,0.005&paths=8&ensemble=40"
+QUICK = "d=3&T=0.1&dt=0.002&dts=0.02,0.01,0.005&paths=8&ensemble=40&measure_paths=40"
 CROWDED = "show=colours,forces,histogram,matrix&overlays=edge,hermite,matrix&ghost=d%3D3"
 _IS_DRAWN = """ncps.state.phase === "running" && ncps.player.state === "finished"
     && Object.values(ncps.pollers).every(({ job, name }) =>
@@ -81,8 +81,16 @@ def pairwise(modes):
         for values in product(*modes.values())
     }
     wanted, chosen = set().union(*pairs.values()), []
+    # The three longest modes meet in a Latin square, which a greedy choice alone would miss.
+    first, second, third, *_ = modes.values()
+    square = [
+        (a, b, third[(i + j) % len(third)])
+        for (i, a), (j, b) in product(enumerate(first), enumerate(second))
+    ]
     while wanted:
-        chosen.append(max(pairs, key=lambda values: len(pairs[values] & wanted)))
+        start = square.pop() if square else ()
+        choices = (values for values in pairs if values[: len(start)] == start)
+        chosen.append(max(choices, key=lambda values: len(pairs[values] & wanted)))
         wanted -= pairs[chosen[-1]]
     return [dict(zip(modes, values, strict=True)) for values in sorted(chosen)]
 

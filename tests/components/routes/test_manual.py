@@ -46,5 +46,10 @@ def test_formulas_tables_and_angle_brackets_are_typeset(manual):
 
 
 def test_every_panel_has_a_section_of_the_glossary(manual):
-    explained = {"the-equation", "the-steps", *(panel.glossary for panel in PANELS.values())}
+    explained = {
+        "the-equation",
+        "your-levels",
+        "the-steps",
+        *(panel.glossary for panel in PANELS.values()),
+    }
     assert set(re.findall(r'<h2 id="(.*?)"', get(f"{manual}glossary").text)) == explained

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from ncps_core import Scenario, convergence_study
+from ncps_core import Scenario, convergence_study, measure
 from ncps_core._jobs.cluster.protocol import QUEUE
 from ncps_core.families import FAMILIES
 
@@ -65,6 +65,15 @@ def test_the_command_gets_the_same_numbers_though_a_worker_dies(tmp_path, broker
     assert broker.count("result") > 2
 
 
+def test_workers_measure_as_this_machine_does(tmp_path, broker, monkeypatch):
+    question = Scenario.parse(FIELDS).system, ["max", "min_gap < 0.3"], 1, [0.5, 1], 300
+    expected = measure(*question).to_csv()
+    monkeypatch.setenv("NCPS_REDIS_URL", broker.url)
+    with Worker(tmp_path, broker, "one"):
+        assert measure(*question).to_csv() == expected
+    assert broker.count("result") == 3
+
+
 def test_cancelling_stops_the_worker(tmp_path, broker):
     command = [sys.executable, "-m", "ncps_core", "converge", "--dts=2^-21", "--paths=16"]
     with Worker(tmp_path, broker, "one"):
@@ -76,7 +85,7 @@ def test_cancelling_stops_the_worker(tmp_path, broker):
         assert broker.count("result") == 0
 
 
-def test_the_lab_studies_every_family_on_the_workers(tmp_path, broker):
+def test_the_workers_compute_every_familys_study_and_a_sweep(tmp_path, broker):
     question = {"dts": "2^-5..2^-7", "paths": "4", "tab": "lab"}
     with Server(tmp_path, NCPS_REDIS_URL=broker.url) as server, Worker(tmp_path, broker, "one"):
         for family in FAMILIES.values():
@@ -88,3 +97,7 @@ def test_the_lab_studies_every_family_on_the_workers(tmp_path, broker):
         assert broker.count("cache") >= len(FAMILIES)
         refusal = server.ask(fields=fields, schemes=["semi-discrete-printed"], **question)
         assert "Choose one of" in refusal["problems"]["schemes"]
+        sweep = {"against": "beta", "values": "0.5, 3", "measure_paths": "40"}
+        (line,) = server.finish_study(job="measure", **sweep)["figures"]["measure-mean"]["data"][1:]
+        systems = [Scenario.parse({"beta": beta}).system for beta in ("0.5", "3")]
+        assert line["y"] == [measure(each, "max", paths=40)["max"].mean[0] for each in systems]
