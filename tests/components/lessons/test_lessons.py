@@ -7,13 +7,18 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from components import create_app
+from components.figures import distribution
 from components.lessons import LESSONS, TRACKS
+from components.page.panels.distribution import exact_draws
 from components.routes.link import open_link
-from ncps_core import Scenario, convergence_study, simulate, verdict
+from ncps_core import Scenario, convergence_study, exact, simulate, verdict
 from ncps_core.frontend import DEFAULTS, Limits, read_link
 
+from ...core.matrices import adjoint, normal
 from ...diagnostics import codes
 from ...processes import ROOT
+from ..page.test_measure import finish, table
 
 pytestmark = pytest.mark.slow
 LIVE = [name for name, lesson in LESSONS.items() if "view" not in lesson.settings]
@@ -267,3 +272,96 @@ def test_order():
     assert [study[name].order for name in schemes] == pytest.approx([0.7, 0, 0.7], abs=0.1)
     assert np.all((implicit < ours) & (ours < printed))
     assert ours[-1] < ours[0] / 10
+
+
+def test_threshold():
+    """The gap over √2 is a Bessel process of dimension 1 + β, which reaches 0 at the time
+    gap²/(4G), for G of the gamma law with shape (1 − β)/2. At β = 0, that is reflection."""
+    betas = np.arange(8) / 5
+    for tried, T, percent in ((False, 1, 48), (True, 25, 89)):
+        s = scenario("threshold", tried)
+        assert (s.system.x0.tolist(), s.system.sigma, s.T) == ([-0.5, 0.5], 1, T)
+        assert round(200 * stats.norm.sf(1 / np.sqrt(2 * T))) == percent
+        law = np.r_[stats.gamma.sf(1 / (4 * T), (1 - betas[:5]) / 2), 0, 0, 0]
+        question = LESSONS["threshold"].settings | {"measure_paths": "400"}
+        rows = table(finish(create_app().server.test_client(), dict(s.fields), **question))
+        assert rows["beta"].tolist() == betas.tolist()
+        assert rows["exact"] == pytest.approx(law)
+        assert ((rows["low"] <= law) & (law <= rows["high"])).all()
+        assert (np.diff(rows["mean"][:6]) < 0).all()
+        assert not rows["high"][5:].any()
+        assert not rows["flagged"].any()
+
+
+def test_rigidity():
+    """Against the binomial law, and counts of the eigenvalues of Hermitian matrices."""
+    independent = stats.binom(40, 10 / 40)
+    assert (independent.var(), round(independent.std())) == (7.5, 3)
+    noise = normal(np.random.default_rng(0), (2000, 40, 40), 2)
+    eigenvalues = np.linalg.eigvalsh((noise + adjoint(noise)) / 2)
+
+    def counts(x, L):  # in the middle window that holds L on average
+        return (abs(x) < np.quantile(abs(x), L / 40)).sum(axis=1)
+
+    count = int(LESSONS["rigidity"].settings["ensemble"])
+    repelled = run("rigidity", True, paths=count, frames=2)
+    assert (repelled.system.d, repelled.system.beta) == (40, 2)
+    variances = np.array([counts(eigenvalues, L).var() for L in (2.5, 5, 10)])
+    assert variances[-1] == pytest.approx(0.6, abs=0.05)
+    assert np.diff(variances) == pytest.approx(np.log(2) / np.pi**2, abs=0.04)
+    for x in (eigenvalues, repelled.x[:, -1]):
+        assert np.isin(counts(x, 10), (9, 10, 11)).mean() > 0.9
+    for tried, variance in ((False, 7.5), (True, 0.6)):
+        s, paths = scenario("rigidity", tried), run("rigidity", tried, paths=count, frames=2)
+        assert not codes(paths, "warning")
+        views = distribution.views(s, paths.x[:, -1], exact_draws(s, lambda draw: draw()))
+        points = views["number-variance"][0]["data"][0]
+        assert (points["x"][-1], points["y"][-1]) == (10, pytest.approx(variance, rel=0.04))
+
+
+def test_outlier():
+    """Against the largest eigenvalues of diag(0, …, 0, a) plus a Hermitian Brownian matrix."""
+    noise = normal(np.random.default_rng(0), (40, 100, 100), 2)
+    noise = (noise + adjoint(noise)) / 2
+
+    def edge(t):  # where Tracy and Widom's mean puts the bulk's largest
+        return np.sqrt(t) * (20 - 1.77 / 100 ** (1 / 6))
+
+    def top_two(a, t):
+        start = np.diag(np.r_[np.zeros(99), a])
+        return np.linalg.eigvalsh(start + np.sqrt(t) * noise)[:, -2:].mean(axis=0)
+
+    for a, paths in zip((20, 8), both("outlier"), strict=True):
+        assert paths.x[0, 0].tolist() == [0] * 99 + [a]
+        assert (paths.system.gamma, paths.system.beta) == (1, 2)
+        threshold = a**2 / 100
+        for t in threshold * np.array([0.1, 0.25]):
+            assert top_two(a, t) == pytest.approx([edge(t), a + 100 * t / a], rel=0.03)
+        for t in threshold * np.array([1, 4, 16]):  # the line is 0, 25% and 112% past the edge
+            assert top_two(a, t)[1] == pytest.approx(edge(t), rel=0.03)
+        t, (bulk, outlier) = paths.t, paths.x[0, :, -2:].T
+        law = np.where(t < threshold, a + 100 * t / a, 20 * np.sqrt(t))
+        assert abs(outlier - law).max() < 2
+        assert abs(outlier - exact.limit_edges(paths.system, t)[:, 1]).max() < 3
+        if a == 20:
+            assert (outlier - bulk).min() > 4
+        else:
+            usual = np.ptp(top_two(0, 1))  # the top gap, with no outlier
+            assert (outlier - bulk)[t < 0.15].mean() > 3 * usual
+            assert (outlier - bulk)[t > 0.64].mean() < 1.5 * usual
+
+
+def test_wells():
+    """With γd = 1, one cut ends at (8/3)^¼, and two cuts lie where x² is within √2 of 3."""
+    edge, (inner, outer) = (8 / 3) ** 0.25, np.sqrt(3 + np.sqrt(2) * np.array([-1, 1]))
+    assert np.round([edge, inner, outer], 2).tolist() == [1.28, 1.26, 2.10]
+    one, two = (paths.x[0, -1] for paths in both("wells"))
+    assert one[[0, -1]] == pytest.approx([-edge, edge], abs=0.08)
+    assert np.diff(one).max() < 0.1
+    for side in (-two[two < 0], two[two > 0]):
+        assert abs(side.size - 50) <= 3
+        assert [side.min(), side.max()] == pytest.approx([inner, outer], abs=0.1)
+    x, split = np.linspace(-2.4, 2.4, 961), scenario("wells", True)
+    support = abs(x[exact.limit_density(split.system, split.T, x) > 0])
+    assert [support.min(), support.max()] == pytest.approx([inner, outer], abs=0.01)
+    assert exact.limit_density(split.system, 0.6, 0) < exact.limit_density(split.system, 0.6, 1)
