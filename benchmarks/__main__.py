@@ -16,6 +16,8 @@ SECTIONS = (
     "accuracy",
     "check",
     "coverage",
+    "means",
+    "mean_coverage",
     "kernels",
     "scaling",
     "compiling",

@@ -1,4 +1,4 @@
-"""Euler's scheme for Dyson's equation with γ = σ = 1, as a researcher would write it elsewhere.
+"""Euler's scheme for Dyson's equation with σ = 1, as a researcher would write it elsewhere.
 
 Each peer is `prepare(x0, steps, paths)`, which returns a function that runs the ensemble to T = 1.
 """
@@ -17,7 +17,7 @@ def _repulsion(x: Any, eye: Any) -> Any:
     return ((1 - eye) / (x[..., :, None] - x[..., None, :] + eye)).sum(axis=-1)
 
 
-def diffrax_euler(x0: Floats, steps: int, paths: int) -> Job:
+def diffrax_euler(x0: Floats, steps: int, paths: int, gamma: float = 1.0) -> Job:
     import diffrax
     import jax
     import jax.numpy as jnp
@@ -29,7 +29,7 @@ def diffrax_euler(x0: Floats, steps: int, paths: int) -> Job:
     def one_path(key: Any) -> Any:
         motion = diffrax.UnsafeBrownianPath(shape=(x0.size,), key=key)
         terms = diffrax.MultiTerm(
-            diffrax.ODETerm(lambda t, x, args: _repulsion(x, eye)),
+            diffrax.ODETerm(lambda t, x, args: gamma * _repulsion(x, eye)),
             diffrax.ControlTerm(lambda t, x, args: noise, motion),
         )
         return diffrax.diffeqsolve(
