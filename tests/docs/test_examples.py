@@ -4,6 +4,7 @@ import runpy
 
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 
 from ..processes import ROOT
 
@@ -43,6 +44,17 @@ def test_first_passage():
     bound = 1.95 / np.sqrt(40_000)  # Kolmogorov's, at the level 0.001
     assert abs(names["arrived"] - names["shifted"]).max() < bound
     assert (names["exact"] - names["arrived"]).max() > 2 * bound
+
+
+def test_gap_ratio():
+    """The ratio r ≤ 1 has the density (r + r²)^β/(1 + r + r²)^(1 + 3β/2), up to a factor."""
+    names, r = example("gap_ratio"), np.linspace(0, 1, 10_001)
+    for beta, estimate in names["measured"].items():
+        density = (r + r**2) ** beta / (1 + r + r**2) ** (1 + 1.5 * beta)
+        mean = trapezoid(r * density) / trapezoid(density)
+        assert names["published"].get(beta, mean) == pytest.approx(mean, abs=1e-6)
+        low, high = estimate.interval[0]
+        assert low < mean < high <= low + 0.006
 
 
 def test_wishart_spectrum():
