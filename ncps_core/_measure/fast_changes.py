@@ -69,4 +69,4 @@ def _timed_parts(model: Coefficients, x: Floats, t: Floats) -> Floats:
         values = np.array([function(x, moment) for moment in t.tolist()])
         parts.append(values if function is model.function else values**2)
     rows = np.concatenate([part.reshape(t.size, part[0].size) for part in parts], axis=1)
-    return np.nan_to_num(rows, posinf=0, neginf=0)
+    return np.asarray(np.nan_to_num(rows, posinf=0, neginf=0))

@@ -195,7 +195,7 @@ def findings_words(run: Run) -> dict[str, str]:
         if lower == 0 or upper > d:
             pair = f"the {'upper' if lower else 'lower'} wall and particle {lower or upper}"
         crossed += (
-            f" ({counted(run.crossings.sum(), 'crossing')}; the first at t = "
+            f" ({counted(int(run.crossings.sum()), 'crossing')}; the first at t = "
             f"{run.first_crossing_time[path]:.6g}, {pair} of path {path})"
         )
     times = run.stop_time[~np.isnan(run.stop_time)]
