@@ -2,28 +2,22 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-OLDEST := $(VENV)-oldest
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-WITH_NODE := PATH="$(abspath $(BIN)):$$PATH"
 PYTEST := python -m pytest --numprocesses 2 --maxschedchunk 1
-PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
+PIN := uv pip compile --quiet --universal --python-version 3.15 --no-header --no-annotate
 
-.PHONY: run test test-quick test-oldest test-wheels test-browsers lint bench load mutants image-test pins test-tools
+.PHONY: run test test-quick test-wheels test-browsers lint bench load mutants image-test pins test-tools node-version
 
 run: $(VENV)/.run
 	$(BIN)/python app.py $(ARGS)
 
-test: test-tools
-	$(BIN)/node --test tests/player/*.test.js
+test: test-tools node-version
+	node --test tests/player/*.test.js
 	$(BIN)/$(PYTEST) $(ARGS)
 
-test-quick: $(VENV)/.dev
-	$(BIN)/node --test tests/player/*.test.js
+test-quick: $(VENV)/.dev node-version
+	node --test tests/player/*.test.js
 	$(BIN)/$(PYTEST) -m "not (browser or cluster or slow)" $(ARGS)
-
-test-oldest: $(OLDEST)/.installed
-	sh tests/install-tools.sh $(OLDEST)/bin/python
-	NCPS_CACHE_DIR=$(abspath $(OLDEST))/cache $(OLDEST)/bin/$(PYTEST) $(ARGS)
 
 test-browsers: test-tools
 	sh tests/install-tools.sh --browsers
@@ -38,7 +32,7 @@ lint: $(VENV)/.dev node_modules/.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
-	$(WITH_NODE) npm run --silent lint
+	npm run --silent lint
 
 bench: test-tools $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -60,14 +54,16 @@ pins:
 		-o benchmarks/requirements.txt
 	$(PIN) $(ARGS) --group mutants -c requirements.txt -c tests/requirements.txt \
 		-o tests/mutants-requirements.txt
-	$(PIN) --resolution lowest-direct pyproject.toml --extra cluster \
-		| $(PIN) $(ARGS) - --group test -o tests/versions/oldest.txt
 
 test-tools: $(VENV)/.dev
 	sh tests/install-tools.sh $(BIN)/python
 
+node-version:
+	@node -e 'process.exit(parseInt(process.versions.node) < 26 ? 1 : 0)' \
+		|| { echo "Node.js 26 or later is needed, to test and check the browser code." >&2; exit 1; }
+
 $(VENV)/.run: requirements.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one: make PYTHON=python3.12")'
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 15) and "Python 3.15 or later is needed. Name one: make PYTHON=python3.15")'
 	$(PYTHON) -m venv $(VENV)
 	$(INSTALL) -r $<
 	@touch $@
@@ -76,14 +72,8 @@ $(VENV)/.dev: tests/requirements.txt $(VENV)/.run
 	$(INSTALL) -r $<
 	@touch $@
 
-$(OLDEST)/.installed: tests/versions/oldest.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info[:2] != (3, 11) and "The oldest Python is 3.11. Name it: make test-oldest PYTHON=python3.11")'
-	$(PYTHON) -m venv --clear $(OLDEST)
-	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check -r $<
-	@touch $@
-
-node_modules/.installed: package-lock.json $(VENV)/.dev
-	$(WITH_NODE) npm ci --loglevel=error
+node_modules/.installed: package-lock.json | node-version
+	npm ci --loglevel=error
 	@touch $@
 
 $(VENV)/.bench: benchmarks/requirements.txt $(VENV)/.dev

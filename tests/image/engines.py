@@ -5,6 +5,7 @@ import os
 import shutil
 import ssl
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -64,11 +65,13 @@ class Buildah:
         self.folder = Path(tempfile.mkdtemp())
 
     def _make_base(self):
+        """Debian's own Python is too old, so the host's is copied in, to the same place."""
         container = output(*self.TOOL, "from", "scratch")
-        packages = "--include=python3,python3-venv,ca-certificates"
+        packages, python = "--include=ca-certificates", sys.base_prefix
         root = output(*self.TOOL, "mount", container)
         subprocess.run(["debootstrap", "--variant=minbase", packages, "trixie", root], check=True)
-        output(*self.TOOL, "config", "--env=PATH=/usr/local/bin:/usr/sbin:/usr/bin", container)
+        output(*self.TOOL, "copy", container, python, python)
+        output(*self.TOOL, "config", f"--env=PATH={python}/bin:/usr/sbin:/usr/bin", container)
         output(*self.TOOL, "commit", "--rm", container, self.BASE)
 
     def command(self, arguments=(), port=None, **settings):

@@ -1,4 +1,4 @@
-"""pyproject.toml against the source and the pins. `make test-oldest` runs the bounds themselves."""
+"""pyproject.toml against the source and the pins."""
 
 import ast
 import sys
@@ -14,20 +14,19 @@ from ..processes import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 LINUX = {"sys_platform": "linux", "platform_machine": "x86_64"}
-INTEL_MAC = {"sys_platform": "darwin", "platform_machine": "x86_64"}
 
 
-def applying(lines, system):
+def applying(lines):
     every = map(Requirement, lines)
-    return [one for one in every if one.marker is None or one.marker.evaluate(system)]
+    return [one for one in every if one.marker is None or one.marker.evaluate(LINUX)]
 
 
-def declared(system=LINUX):
-    return applying(PROJECT["dependencies"] + PROJECT["optional-dependencies"]["cluster"], system)
+def declared():
+    return applying(PROJECT["dependencies"] + PROJECT["optional-dependencies"]["cluster"])
 
 
-def pins(file, system=LINUX):
-    pinned = applying((ROOT / file).read_text().splitlines(), system)
+def pins(file):
+    pinned = applying((ROOT / file).read_text().splitlines())
     return {pin.name: Version(str(pin.specifier).removeprefix("==")) for pin in pinned}
 
 
@@ -50,15 +49,15 @@ def test_all_that_we_import_is_declared():
     assert needed <= {requirement.name for requirement in declared()}
 
 
-def test_the_oldest_pins_are_the_lower_bounds():
+def test_the_lower_bounds_are_the_releases_that_are_tested():
     least = {
-        one.name: Version(bound.version)
+        one.name: Version(bound.version).release
         for one in declared()
         for bound in one.specifier
         if bound.operator == ">="
     }
-    oldest = pins("tests/versions/oldest.txt")
-    assert least == {one.name: oldest[one.name] for one in declared()}
+    pinned = pins("requirements.txt")
+    assert least == {one.name: pinned[one.name].release[:2] for one in declared()}
 
 
 def test_numbas_internals_are_used_only_up_to_the_pinned_release():
@@ -66,8 +65,3 @@ def test_numbas_internals_are_used_only_up_to_the_pinned_release():
     (ours,) = [one.specifier for one in declared() if one.name == "numba"]
     assert pinned in ours
     assert f"{pinned.major}.{pinned.minor + 1}" not in ours
-
-
-def test_an_intel_mac_gets_the_last_numba_with_wheels_for_it():
-    assert pins("requirements.txt", INTEL_MAC)["numba"] < Version("0.63")
-    assert not all("0.63" in one.specifier for one in declared(INTEL_MAC) if one.name == "numba")
