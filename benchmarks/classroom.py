@@ -43,7 +43,7 @@ class Student:
                 reply = connection.getresponse()
                 unpack = gzip.decompress if reply.getheader("Content-Encoding") else bytes
                 status, data = reply.status, unpack(reply.read())
-            except (OSError, http.client.HTTPException):
+            except OSError, http.client.HTTPException:
                 status = 0
             finally:
                 connection.close()

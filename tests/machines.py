@@ -28,6 +28,7 @@ WINDOWS = """
 import os, sys
 sys.modules.update(dict.fromkeys(["fcntl", "gunicorn"]))
 del os.fork, os.sched_getaffinity
+os.process_cpu_count = os.cpu_count
 """
 # Celery then takes its loop for Windows. It needs fcntl on any other system, so that stays.
 WINDOWS_BY_NAME = "import platform; platform.system = lambda: 'Windows'"

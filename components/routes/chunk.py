@@ -119,7 +119,7 @@ def _chunk(
     try:
         given = body.get("checkpoint")
         checkpoint = None if given is None else base64.b64decode(given, validate=True)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         raise InputError("checkpoint", "The checkpoint is not base64. Start again.") from None
     if "everyStep" in body:
         steps = _steps(body["everyStep"], scenario)

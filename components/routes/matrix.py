@@ -63,7 +63,7 @@ def _basis(motion: MatrixMotion) -> NDArray[np.float64]:
 def _restore(motion: MatrixMotion, checkpoint: Any, steps: int) -> None:
     try:
         values = np.frombuffer(base64.b64decode(checkpoint, validate=True), "<f8")
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         values = np.zeros(0)
     first, x, basis = np.split(values, [1, 1 + motion.x.size])
     whole = basis.size == _basis(motion).size and np.isfinite(values).all()

@@ -41,7 +41,7 @@ def will_ask_again() -> bool:
 def json_body() -> dict[str, Any]:
     try:
         body = json.loads(request.get_data())
-    except (ValueError, RecursionError):
+    except ValueError, RecursionError:
         body = None
     if not isinstance(body, dict):
         raise InputError("request", "The request must be a JSON object.")

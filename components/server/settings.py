@@ -27,7 +27,7 @@ class Settings:
     redis_url: str | None
 
     @staticmethod
-    def from_environment() -> "Settings":
+    def from_environment() -> Settings:
         check_settings()
         prefix = os.environ.get("NCPS_URL_PREFIX", "").strip().strip("/")
         if not re.fullmatch(r"((?!\.)([\w.~@+-]|%[0-9A-Fa-f]{2})+/?)*+", prefix, re.ASCII):

@@ -26,7 +26,7 @@ class FolderBackend(BaseCache):
         self._folder = FolderCache(cache_folder() / "results", max_bytes)
 
     @classmethod
-    def factory(cls, app: Flask, config: Any, args: Any, kwargs: Any) -> "FolderBackend":
+    def factory(cls, app: Flask, config: Any, args: Any, kwargs: Any) -> FolderBackend:
         return cls(**kwargs)
 
     def get(self, key: str) -> bytes | None:

@@ -15,7 +15,7 @@ def read_npy(name: str, field: str, or_else: str = "") -> Any:
     data = read_bytes(name, field, LOCAL_LIMITS)
     try:
         return np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
-    except (ValueError, MemoryError):
+    except ValueError, MemoryError:
         raise InputError(
             field, f"{field}: {quoted(name)} is not a .npy file of numbers{or_else}."
         ) from None

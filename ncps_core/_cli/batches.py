@@ -66,4 +66,4 @@ def table_lines(rows: Sequence[Sequence[str]]) -> list[str]:
     encoding = sys.stdout.encoding or "utf-8"  # the columns must line up once Δ is spelled out
     cells = [[spelled(cell, encoding) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    return ["  " + "  ".join(map(str.ljust, row, widths, strict=True)).rstrip() for row in cells]

@@ -41,7 +41,7 @@ class Paths(NamedTuple):
     total: int
 
     @classmethod
-    def of(cls, which: NDArray[np.bool_]) -> "Paths":
+    def of(cls, which: NDArray[np.bool_]) -> Paths:
         return cls(int(which.sum()), which.size)
 
     def __str__(self) -> str:

@@ -67,7 +67,7 @@ def derivative(node: Node, variable: str = "x", spikes: bool = False) -> Node:
         return _times(inner[0], apply("spike", *node.children))
     if len(inner) == 1:
         return _times(inner[0], _OUTER[node.kind](node.children[0]))
-    return _plus(*map(_times, inner, _partials(node)))
+    return _plus(*map(_times, inner, _partials(node), strict=True))
 
 
 def half_slope_of_square(node: Node) -> Node:

@@ -43,7 +43,7 @@ CONSTANTS = {"pi": math.pi, "e": math.e}
 @dataclass(frozen=True)
 class Node:
     kind: str  # "number", a variable, a constant, an operator or a function
-    children: tuple["Node", ...] = ()
+    children: tuple[Node, ...] = ()
     value: float = 0.0
 
     @cached_property

@@ -19,7 +19,7 @@ def real_array(field: str, value: ArrayLike, copy: bool = True) -> Floats:
         if array.dtype.kind not in "iufO" or value is None:
             raise TypeError
         return array.astype(np.float64, order="C" if copy else "K", copy=copy)
-    except (TypeError, ValueError, OverflowError):
+    except TypeError, ValueError, OverflowError:
         raise InputError(
             field, f"{field} = {quoted(value)} must hold real numbers, in rows of equal length."
         ) from None

@@ -39,7 +39,7 @@ class GaussianLaws(Laws):
         elif model.starts_in_equilibrium or not np.ptp(model.x0):
             self.limit_name = "Semicircle"
 
-    def gaussian(self) -> "GaussianLaws":
+    def gaussian(self) -> GaussianLaws:
         return self
 
     @cached_property

@@ -85,6 +85,6 @@ class Laws:
     def soft_edge(self, t: float) -> SoftEdge:
         raise _known_for("dyson or wishart")
 
-    def gaussian(self) -> "GaussianLaws":
+    def gaussian(self) -> GaussianLaws:
         """These laws as Dyson's, for the functions that hold in no other family."""
         raise NoExactLaw("family", "Dyson's family")

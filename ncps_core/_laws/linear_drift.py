@@ -22,14 +22,14 @@ class LinearDrift:
     start: float = 0.0  # the time of x0
 
     @classmethod
-    def of(cls, model: Coefficients) -> "LinearDrift":
+    def of(cls, model: Coefficients) -> LinearDrift:
         if model.confinement is not None:
             return cls(model.confinement, start=start_time(model))
         if bridge := _bridge(model):
             return bridge
         raise NoExactLaw("drift", "the drift 0 or −θx, or a bridge's −x/(1 − t)")
 
-    def on_roots(self) -> "LinearDrift":
+    def on_roots(self) -> LinearDrift:
         """The same drift, as it acts on √x."""
         return replace(self, theta=self.theta / 2)
 

@@ -112,7 +112,7 @@ class MeasurePlan:
     def bytes_a_path(self) -> int:
         return self._record.itemsize
 
-    def with_step(self, dt: float) -> "MeasurePlan":
+    def with_step(self, dt: float) -> MeasurePlan:
         arguments: dict[str, Any] = self._arguments() | {"dt": dt}
         return MeasurePlan(self.system, **arguments)
 

@@ -2,18 +2,14 @@
 
 import functools
 from collections.abc import Callable, Hashable
-from typing import TypeVar, TypeVarTuple
 from weakref import WeakKeyDictionary
 
 from .coefficients import Coefficients
 
-Arguments = TypeVarTuple("Arguments")
-Result = TypeVar("Result")
-
 _MOST_RESULTS = 4  # of one model: `measure` asks about its grid and its reruns' grids in turn
 
 
-def cached_by_model(
+def cached_by_model[*Arguments, Result](
     compute: Callable[[Coefficients, *Arguments], Result],
 ) -> Callable[[Coefficients, *Arguments], Result]:
     """Unlike `lru_cache`, it keeps no model alive. So a result must not refer to its model."""

@@ -23,7 +23,7 @@ class Grid:
     t0: float = 0.0
 
     @classmethod
-    def covering(cls, T: object, dt: object, field: str = "dt", t0: object = 0.0) -> "Grid":
+    def covering(cls, T: object, dt: object, field: str = "dt", t0: object = 0.0) -> Grid:
         """The fewest equal steps that are no longer than `dt`."""
         end, step, start = positive_number("T", T), positive_number(field, dt), _start_time(t0)
         if start >= end:

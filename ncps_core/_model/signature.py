@@ -25,7 +25,7 @@ def read_signature(function: Callable[..., Any]) -> Signature | None:
         return Signature("xt"[: function.nin])
     try:
         signature = inspect.signature(getattr(function, "pyfunc", function))  # of np.vectorize
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         return Signature("xt", is_guess=True)
     found = _by_names(list(signature.parameters.values()))
     try:

@@ -1,7 +1,5 @@
 """A run as an xarray Dataset. Its attributes are text and numbers that any netCDF file can hold."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING, Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Runs as .csv and .npz files."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any

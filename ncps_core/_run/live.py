@@ -86,7 +86,7 @@ class Chunk:
     distance: float
     spread: float
     checkpoint: bytes | None
-    _touches: "LiveTouches | None" = None
+    _touches: LiveTouches | None = None
 
 
 def run_chunk(

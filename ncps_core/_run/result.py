@@ -73,7 +73,7 @@ class Run:
     system: ParticleSystem | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
     touch_probability: Floats | None = None
-    _extend: Callable[..., "Run"] | None = None
+    _extend: Callable[..., Run] | None = None
     _asked: Mapping[str, str] = field(default_factory=dict)  # the arguments, for `run_words`
 
     def extend(
@@ -84,7 +84,7 @@ class Run:
         times: ArrayLike | None = None,
         dW: ArrayLike | None = None,
         progress: Progress = None,
-    ) -> "Run":
+    ) -> Run:
         """The run from this one's end to the later time `T`, on fresh noise.
 
         It has the same scheme, step, seed and `stop`, and by default as many frames. It holds
@@ -140,7 +140,7 @@ class Run:
         """A run's numbers can be pickled even where its Python functions cannot."""
         try:
             pickle.dumps((self.system, self._extend))
-        except (pickle.PicklingError, AttributeError, TypeError):
+        except pickle.PicklingError, AttributeError, TypeError:
             return {**vars(self), "system": None, "_extend": None}
         return vars(self)
 

@@ -6,20 +6,17 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from functools import cache
-from typing import TypeVar
 
 from .._cgroups import cpu_quotas
 from .._errors import whole_number
 
-Job = TypeVar("Job")
 _LOOK_SECONDS = 0.2
 
 
 def thread_count(threads: int | None) -> int:
     if threads is not None:
         return whole_number("threads", threads, 1, 1024)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min([cores or 1, *_quotas()])
+    return min([os.process_cpu_count() or 1, *_quotas()])
 
 
 @cache
@@ -28,7 +25,7 @@ def _quotas() -> list[int]:
     return [math.ceil(quota) for quota in cpu_quotas()]
 
 
-def run_all(
+def run_all[Job](
     work: Callable[[Job], None], jobs: Sequence[Job], threads: int, stop: threading.Event
 ) -> None:
     """Do every job. An error or Ctrl-C sets `stop`, which long jobs must look at."""

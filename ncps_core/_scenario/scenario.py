@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import TypeVar
 
 import numpy as np
 
@@ -30,7 +29,6 @@ from ..schemes._fitting import check_milstein, fitted
 from ..schemes._lookup import find_scheme
 
 Fields = Mapping[str, str | Floats]
-Value = TypeVar("Value")
 
 # Stored links and files leave these out, so they can never change. A family has its own x0 and T.
 DEFAULTS: Mapping[str, str] = MappingProxyType(
@@ -117,7 +115,7 @@ class Scenario:
         return (self.scheme, self.compare) if self.compare else (self.scheme,)
 
     @staticmethod
-    def parse(fields: Fields, limits: Limits | None = None) -> "Scenario":
+    def parse(fields: Fields, limits: Limits | None = None) -> Scenario:
         """Read a scenario from its fields, or raise an `InputError` that names every bad one.
 
         Args:
@@ -157,7 +155,7 @@ def completed(fields: Mapping[str, str], limits: Limits) -> dict[str, str]:
     return {key: reader.text(key) for key in DEFAULTS}
 
 
-def overlaid(fields: Mapping[str, Value], changes: Mapping[str, Value]) -> dict[str, Value]:
+def overlaid[Value](fields: Mapping[str, Value], changes: Mapping[str, Value]) -> dict[str, Value]:
     """`fields` with `changes` laid over them. `beta` and `gamma` each replace the other."""
     sets_gamma = "gamma" in changes or changes.get("beta")
     replaced = ("gamma", "beta") if sets_gamma else ()
@@ -216,7 +214,7 @@ class _Reader:
         if "compare" not in given and self.fields["scheme"] == DEFAULTS["compare"]:
             self.fields["compare"] = DEFAULTS["scheme"]
 
-    def attempt(self, read: Callable[..., Value], *arguments: object) -> Value | None:
+    def attempt[Value](self, read: Callable[..., Value], *arguments: object) -> Value | None:
         try:
             return read(*arguments)
         except InputError as error:

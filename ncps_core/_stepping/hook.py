@@ -44,7 +44,7 @@ def _address(callback: Any) -> int:
     return ctypes.c_void_p.from_buffer(callback).value or 0
 
 
-def _listen(state: State, failures: list[BaseException]) -> Generator[None, float, None]:
+def _listen(state: State, failures: list[BaseException]) -> Generator[None, float]:
     """A generator resumes inside its `try`. A function would lose a waiting Ctrl-C on entry."""
     try:
         while True:

@@ -63,7 +63,7 @@ class Stepper:
     def scheme_address(self, step: int) -> int:
         return address(step_of(IMPLICIT if step < self._first_own_step else self.setup.scheme))
 
-    def take_along(self, reference: Reference, its_stepper: "Stepper") -> None:
+    def take_along(self, reference: Reference, its_stepper: Stepper) -> None:
         """Have the driver step these reference paths too. Call it before the first step."""
         self._reference = reference
         self._hooks += its_stepper._hooks

@@ -27,7 +27,7 @@ class Group:
         first, last = self.box["i"]
         return len(self.columns) == 1 and last - first < self.columns["i"].size
 
-    def members(self) -> Iterator["Group"]:
+    def members(self) -> Iterator[Group]:
         """Each formula by itself."""
         if self.is_one_formula:
             yield self

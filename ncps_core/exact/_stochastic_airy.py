@@ -31,7 +31,7 @@ _NODES = 99  # from 100 on, OpenBLAS takes threads: ten times slower on a busy m
 
 
 @functools.lru_cache(maxsize=64)
-def normal_score(beta: float) -> "CubicHermiteSpline":
+def normal_score(beta: float) -> CubicHermiteSpline:
     """z(s, ∞) as a function of s, at least from −DEEPEST to DEEPEST."""
     from scipy.integrate import Radau  # SciPy is slow to import
     from scipy.interpolate import CubicHermiteSpline

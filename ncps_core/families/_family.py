@@ -26,7 +26,7 @@ class Chart:
     words: str  # x in terms of y
     volatility_latex: str  # of half of dx/dy
 
-    def continued(self, domain: tuple[float, float], span: float) -> "Chart":
+    def continued(self, domain: tuple[float, float], span: float) -> Chart:
         """Extended past the walls: x is outside by the square of the distance that y is."""
 
         def coordinate(x: Floats) -> Floats:

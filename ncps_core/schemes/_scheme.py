@@ -61,7 +61,7 @@ class Scheme:
     _method: Method = field(repr=False)
 
     @classmethod
-    def of(cls, step: Callable[..., Any], name: str | None = None) -> "Scheme":
+    def of(cls, step: Callable[..., Any], name: str | None = None) -> Scheme:
         """Make a scheme of your own function, for `simulate` and `convergence_study`.
 
         Args:

@@ -25,11 +25,11 @@ class Levels:
     edge: int
 
     @classmethod
-    def on_line(cls, rows: Floats) -> "Levels":
+    def on_line(cls, rows: Floats) -> Levels:
         return cls(np.sort(rows), rows.shape[1] // 10)
 
     @classmethod
-    def on_ring(cls, angles: Floats) -> "Levels":
+    def on_ring(cls, angles: Floats) -> Levels:
         """One whole turn is the bulk, and the turns before and after it give the edges."""
         d, turn = angles.shape[1], np.sort(angles % (2 * np.pi))
         edge = d // 4 + 1

@@ -50,7 +50,7 @@ def v1(quota):
     ],
 )
 def test_the_default_threads_follow_a_quota(join, monkeypatch, line, files, count):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.setattr(os, "process_cpu_count", lambda: 64)
     join(line, files)
     assert threads.thread_count(None) == count
     assert threads.thread_count(7) == 7

@@ -32,7 +32,7 @@ class CellError(InputError):
     """
 
     def __init__(
-        self, field: str, message: str, depth: int = 0, ways: "dict[str, Dialect] | None" = None
+        self, field: str, message: str, depth: int = 0, ways: dict[str, Dialect] | None = None
     ) -> None:
         super().__init__(field, message)
         self.ways, self.readings = ways or {}, list[Reading]()
@@ -72,7 +72,7 @@ class Remarks:
     def needs(self, version: int) -> None:
         self.version = max(self.version, version)
 
-    def __add__(self, other: "Remarks") -> "Remarks":
+    def __add__(self, other: Remarks) -> Remarks:
         lists = self.skipped + other.skipped, self.notes + other.notes
         version, rank = max(self.version, other.version), max(self.rank, other.rank)
         is_headed = self.is_headed or other.is_headed
@@ -91,13 +91,13 @@ class Remarks:
 class Reading:
     values: Floats
     remarks: Remarks = field(default_factory=Remarks)
-    others: tuple["Reading", ...] = ()  # what the same input could also mean
+    others: tuple[Reading, ...] = ()  # what the same input could also mean
 
     @property
     def skipped(self) -> tuple[str, ...]:
         return tuple(self.remarks.skipped)
 
-    def after(self, earlier: Remarks) -> "Reading":
+    def after(self, earlier: Remarks) -> Reading:
         others = tuple(other.after(earlier) for other in self.others)
         return Reading(self.values, earlier + self.remarks, others)
 

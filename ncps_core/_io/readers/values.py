@@ -94,7 +94,7 @@ def plain_value(cell: str, dialect: Dialect, decimal_commas: bool) -> float | No
     try:
         fraction = _FRACTION.fullmatch(cell)
         value = float(fraction[1]) / float(fraction[2]) if fraction else float(cell)
-    except (ValueError, ZeroDivisionError):
+    except ValueError, ZeroDivisionError:
         return None
     return value if math.isfinite(value) else None
 

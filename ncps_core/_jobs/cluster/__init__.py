@@ -50,7 +50,7 @@ def cluster_engine(url: str, in_flight: int) -> Engine:
 
 def engine_with_timeout(
     url: str, in_flight: int, timeout: float, reuse: bool = True
-) -> "ClusterEngine":
+) -> ClusterEngine:
     from .engine import ClusterEngine
 
     return ClusterEngine(read_address(url), in_flight, timeout, reuse)

@@ -56,7 +56,7 @@ class Keys(NamedTuple):
     failure: str  # why a worker could not compute it
 
     @classmethod
-    def of(cls, batch_key: str) -> "Keys":
+    def of(cls, batch_key: str) -> Keys:
         return cls(*(f"{PREFIX}{name}:{batch_key}" for name in cls._fields))
 
 
@@ -91,5 +91,5 @@ def is_serialisable(plan: Plan) -> bool:
     """Whether a worker would rebuild this very plan. One with a Python function in it cannot."""
     try:
         return plan_from_json(plan_to_json(plan).encode()).key(range(0)) == plan.key(range(0))
-    except (TypeError, InputError):
+    except TypeError, InputError:
         return False

@@ -94,7 +94,7 @@ def cache_on_disk(compiled: Any) -> None:
             _add_checksum(compiled._cache)
             compiled.compile = _compiling(compiled._cache._py_func)(compiled.compile)
             return
-    except (RuntimeError, OSError, AttributeError, TypeError):
+    except RuntimeError, OSError, AttributeError, TypeError:
         pass  # no folder, or numba's internals have moved
     finally:
         config.CACHE_DIR = previous

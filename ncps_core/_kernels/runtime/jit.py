@@ -1,7 +1,7 @@
 """How kernels are compiled, and the things that numba has no syntax for."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numba
 import numpy as np
@@ -15,7 +15,6 @@ from .records import read_member
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so reference counting is off and a slice costs nothing.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
@@ -23,22 +22,22 @@ _UNWRAPPED = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _numba: Any = numba
 
 
-def helper(function: Function) -> Function:
+def helper[Function: Callable[..., Any]](function: Function) -> Function:
     """Compile a function that only other kernels call."""
     return cast(Function, _numba.njit(**_UNWRAPPED, **_OPTIONS)(function))
 
 
-def inline(function: Function) -> Function:
+def inline[Function: Callable[..., Any]](function: Function) -> Function:
     """Compile a function into its caller, so that the loop around it vectorises."""
     return cast(Function, _numba.njit(forceinline=True, **_UNWRAPPED, **_OPTIONS)(function))
 
 
-def inline_by_numba(function: Function) -> Function:
+def inline_by_numba[Function: Callable[..., Any]](function: Function) -> Function:
     """Inline before typing. With one caller this compiles faster: its callees optimise once."""
     return cast(Function, _numba.njit(inline="always", **_UNWRAPPED, **_OPTIONS)(function))
 
 
-def entry(function: Function) -> Function:
+def entry[Function: Callable[..., Any]](function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     compiled = _numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     cache_on_disk(compiled)

@@ -117,7 +117,9 @@ def _define(operation: Any, instruction: str) -> None:
 
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         sides = (_vectors(builder, signature.return_type, value) for value in args)
-        return cgutils.pack_array(builder, list(map(getattr(builder, instruction), *sides)))
+        return cgutils.pack_array(
+            builder, list(map(getattr(builder, instruction), *sides, strict=True))
+        )
 
     type_callable(operation)(lambda context: result)
     for pair in (

@@ -172,7 +172,7 @@ def test_bounds_hold_every_value_and_difference_quotient():
         try:
             node = parse(text, "drift", "xit")
             (least, most), (fall, rise) = enclose(node, box), enclose(slope(node), box)
-        except (InputError, Undecided):
+        except InputError, Undecided:
             continue
         with np.errstate(all="ignore"):
             b = values([text], x, 0.5)
