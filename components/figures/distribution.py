@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+lazy from scipy.stats import chi
 
 from ncps_core import InputError, Scenario, exact
 from ncps_core._dashboard import (
@@ -200,8 +201,6 @@ def _surmise_beta(ensemble: _Ensemble) -> float:
 
 def wigner_surmise(beta: float, s: Floats) -> Floats:
     """The law of the gap of a 2 × 2 matrix, over its mean."""
-    from scipy.stats import chi  # SciPy is slow to import
-
     mean = math.sqrt(2) * math.exp(math.lgamma(beta / 2 + 1) - math.lgamma((beta + 1) / 2))
     return np.asarray(chi.pdf(s, beta + 1, scale=1 / mean))
 

@@ -8,6 +8,8 @@ import math
 
 import numpy as np
 from numpy.polynomial import polynomial
+lazy from scipy.signal import find_peaks
+lazy from scipy.special import ndtr, ndtri
 
 from .style import Floats
 
@@ -22,8 +24,6 @@ def smooth(draws: Floats, low: float = -math.inf, high: float = math.inf) -> Cur
 
     A finite `high` needs a finite `low`. None if there are too few draws, or no fit is close.
     """
-    from scipy.special import ndtr, ndtri  # SciPy is slow to import
-
     count = len(draws)
     if count < MIN_DRAWS:
         return None
@@ -58,8 +58,6 @@ def smooth(draws: Floats, low: float = -math.inf, high: float = math.inf) -> Cur
 
 def count_peaks(heights: Floats) -> int:
     """Those that stand out by a twentieth of the highest."""
-    from scipy.signal import find_peaks
-
     return len(find_peaks(heights, prominence=heights.max() / 20)[0])
 
 

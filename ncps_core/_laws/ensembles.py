@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
+lazy from scipy.linalg import eigvalsh_tridiagonal
 
 from .._kernels.runtime.jit import Floats
 from .._memory import check_room_for_matrices
@@ -85,8 +86,6 @@ def _bidiagonal(diagonal: Floats, off_diagonal: Floats) -> Floats:
 
 
 def _tridiagonal(diagonal: Floats, off_diagonal: Floats) -> Floats:
-    from scipy.linalg import eigvalsh_tridiagonal  # SciPy is slow to import
-
     count, d = diagonal.shape
     if d > _LARGEST_DENSE:
         return np.array(

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
+lazy from scipy.special import roots_hermite
 
 from .._errors import positive_number
 from .._io.arrays import real_array
@@ -55,8 +56,6 @@ def hermite_paths(system: ParticleSystem, t: ArrayLike) -> Floats:
         [[-1.  1.]
          [-2.  2.]]
     """
-    from scipy.special import roots_hermite  # SciPy is slow to import
-
     return laws_of(system).gaussian().spread(times(t), np.sqrt(2) * roots_hermite(system.d)[0])
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+lazy from scipy.special import sici
 
 from .._errors import InputError, quoted
 from .._io.arrays import real_array
@@ -33,8 +34,6 @@ def number_variance(L: ArrayLike, beta: float) -> Floats:
         >>> exact.number_variance([1, 10], beta=2).round(3).tolist()
         [0.344, 0.579]
     """
-    from scipy.special import sici  # SciPy is slow to import
-
     lengths, given = real_array("L", L), real_array("beta", beta)
     if not np.all((lengths >= 0) & (lengths <= 1e12)):
         raise InputError("L", f"L = {quoted(L)} must be from 0 to 1e12.")

@@ -14,14 +14,12 @@ of w, so neither takes a boundary condition.
 
 import functools
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
+lazy from scipy.integrate import Radau
+lazy from scipy.interpolate import CubicHermiteSpline
 
 from .._kernels.runtime.jit import Floats
-
-if TYPE_CHECKING:
-    from scipy.interpolate import CubicHermiteSpline
 
 LEAST_BETA, MOST_BETA = 1e-3, 1e12
 DEEPEST = 39.0  # Φ(−39) is below the least float64
@@ -33,9 +31,6 @@ _NODES = 99  # from 100 on, OpenBLAS takes threads: ten times slower on a busy m
 @functools.lru_cache(maxsize=64)
 def normal_score(beta: float) -> CubicHermiteSpline:
     """z(s, ∞) as a function of s, at least from −DEEPEST to DEEPEST."""
-    from scipy.integrate import Radau  # SciPy is slow to import
-    from scipy.interpolate import CubicHermiteSpline
-
     diffusion = 2 / beta
     width = 0.4 if beta >= 0.1 else 0.28
     tolerance = 1e-9 * max(1, 0.1 / beta)  # rounding grows with the stiffness

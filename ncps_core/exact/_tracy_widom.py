@@ -12,6 +12,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
+lazy from scipy.special import airy, ndtr, ndtri
 
 from .._errors import InputError, positive_number, quoted
 from .._io.arrays import real_array
@@ -25,8 +26,6 @@ _BULK = {1: (-6.0, 5.5), 2: (-5.3, 2.8)}  # each leaves about 10⁻⁶ in either
 
 
 def _cdf_and_density(s: float, beta: int) -> tuple[float, float]:
-    from scipy.special import airy  # SciPy is slow to import
-
     nodes, weights = np.polynomial.legendre.leggauss(_NODES)
     half = (_HIGHEST - s) / 3
     x, roots = half * (nodes + 1), np.sqrt(half * weights)
@@ -47,8 +46,6 @@ def _checked_beta(beta: float) -> float:
 
 def _table(s: ArrayLike, beta: float) -> Floats:
     """F, 1 − F and F′, on the last axis."""
-    from scipy.special import ndtr
-
     points, beta = real_array("s", s), _checked_beta(beta)
     if np.isnan(points).any():
         raise InputError("s", "s holds NaN. Give numbers.")
@@ -143,8 +140,6 @@ def tracy_widom_ppf(q: ArrayLike, beta: float) -> Floats:
         >>> print(exact.tracy_widom_ppf([0.5, 0.95, 0.99], beta=1).round(3))
         [-1.269  0.979  2.023]
     """
-    from scipy.special import ndtri
-
     chances, beta = real_array("q", q), _checked_beta(beta)
     if not np.all((chances >= 0) & (chances <= 1)):
         raise InputError("q", f"q = {quoted(q)} must be from 0 to 1.")

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+lazy from scipy.interpolate import CubicSpline
 
 from .._errors import InputError
 from .._kernels.runtime.jit import Floats
@@ -57,8 +58,6 @@ class BetaEstimate:
 @functools.cache
 def _curve() -> tuple[Floats, Floats, Floats]:
     """The table's columns on a fine grid. They are nearly straight in these logarithms."""
-    from scipy.interpolate import CubicSpline  # SciPy is slow to import
-
     beta, mean, spread = np.array(TABLE).T
     grid = np.linspace(0, np.log1p(beta[-1]), 4000)
     logs = CubicSpline(np.log1p(beta), np.log([1 - mean, spread]), axis=1)(grid)

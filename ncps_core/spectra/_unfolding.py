@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+lazy from scipy.interpolate import CubicHermiteSpline, CubicSpline
 
 from .._errors import InputError
 from .._kernels.runtime.jit import Floats
@@ -93,8 +94,6 @@ def unfolded(levels: Levels) -> Unfolding:
 
 def _counts(rows: Floats, positions: Floats, knots: Floats) -> Floats:
     """The spline gives a position from a count, which stays smooth at a hard edge too."""
-    from scipy.interpolate import CubicHermiteSpline, CubicSpline  # SciPy is slow to import
-
     rows, positions = ((x - positions[0]) / (np.ptp(positions) or 1) for x in (rows, positions))
     secants = np.diff(positions) / np.diff(knots)
     if secants.min() <= 0:

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 from xml.etree import ElementTree
 
+lazy import openpyxl
+
 from ..._errors import InputError, quoted
 from .cells import check_width, read_cells
 from .names import read_part
@@ -62,8 +64,6 @@ def _check_last_rows(xml: bytes, row: bytes, value: bytes, dialect: Dialect) -> 
 
 
 def read_xlsx(parts: dict[str, bytes], dialect: Dialect) -> Reading:
-    import openpyxl  # slow to import, and seldom needed
-
     is_stale = b'fullCalcOnLoad="1"' in parts.get("xl/workbook.xml", b"")
 
     def marked(cell: re.Match[bytes]) -> bytes:
