@@ -40,7 +40,7 @@ def test_the_bits_that_saved_links_depend_on():
 def test_increments_are_independent_normals():
     z = brownian_increments(5, 48, paths=8000) * 48**0.5
     assert stats.kstest(z.ravel(), "norm").pvalue > 1e-3
-    assert stats.kstest(z.ravel(), "norm", (0, 1.01)).pvalue < 1e-3
+    assert stats.kstest(z.ravel(), stats.norm(0, 1.01).cdf).pvalue < 1e-3
     assert np.mean(abs(z) > 3.5) == pytest.approx(2 * stats.norm.sf(3.5), rel=0.15)
     by_path = z.reshape(8000, -1)
     for values in (by_path, by_path**2):
