@@ -41,9 +41,11 @@ class Function:
         except InputError:
             raise
         except (ArithmeticError, TypeError, ValueError, LookupError, AttributeError) as error:
-            has_no_value = isinstance(error, ArithmeticError) or "domain" in str(error)
-            remedy = "Change the function or the start." if has_no_value else _HOW
-            message = f"{self.field} raised {error!r} {when}. {remedy}"
+            # The kind of error cannot tell: log(0) and a wrong shape both raise ValueError.
+            message = (
+                f"{self.field} raised {error!r} {when}. If it has no value there, change the "
+                f"function or the start. {_HOW}"
+            )
             raise InputError(self.field, message) from error
 
     def row_shape(self, d: int) -> tuple[int, ...]:
