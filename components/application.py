@@ -15,7 +15,7 @@ from .page.controls.keys import page_keys
 from .page.panels import table
 from .routes import chunk, density, files, job, link, matrix, sketch, uploads
 from .routes.manual import add_manual
-from .routes.plotly_script import PLOTLY_PATH, plotly_script
+from .routes.plotly_script import PLOTLY_PATH, PLOTLY_RULE, plotly_script
 from .server.compiling import hold_for_kernels
 from .server.headers import OptionalPrefix, add_headers
 from .server.requests import add_error_handlers, limit_step_time
@@ -106,7 +106,7 @@ def create_app() -> Dash:
     for route in (*reading, *playing, job.job, uploads.upload, uploads.check, files.export):
         view = functools.partial(route, services)
         server.add_url_rule(f"{routes}api/{route.__name__}", route.__name__, view, methods=["POST"])
-    server.add_url_rule(routes + PLOTLY_PATH, view_func=plotly_script)
+    server.add_url_rule(routes + PLOTLY_RULE, view_func=plotly_script)
     for path in {"/healthz", f"{routes}healthz"}:
         server.add_url_rule(path, path, lambda: ("ok\n", {"Content-Type": "text/plain"}))
     add_manual(server, routes)

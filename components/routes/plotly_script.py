@@ -2,11 +2,13 @@
 
 import functools
 
-from flask import Response, request
+from flask import Response, redirect, request
+from flask.typing import ResponseReturnValue
 from plotly.offline import get_plotlyjs, get_plotlyjs_version
 
 _VERSION = get_plotlyjs_version()
-PLOTLY_PATH = f"plotly-{_VERSION}.min.js"
+PLOTLY_RULE = "plotly-<version>.min.js"
+PLOTLY_PATH = PLOTLY_RULE.replace("<version>", _VERSION)
 _YEAR_SECONDS = 365 * 24 * 3600
 
 
@@ -15,7 +17,9 @@ def _script() -> bytes:
     return str(get_plotlyjs()).encode()
 
 
-def plotly_script() -> Response:
+def plotly_script(version: str) -> ResponseReturnValue:
+    if version != _VERSION:  # asked by a page from before an upgrade
+        return redirect(PLOTLY_PATH)
     response = Response(_script(), mimetype="text/javascript")
     response.cache_control.max_age = _YEAR_SECONDS
     response.set_etag(_VERSION)

@@ -1,15 +1,19 @@
 """What was written against a release keeps working. Releases wrote the samples: never edit one."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
+from plotly.offline import get_plotlyjs
 
+from components import create_app
 from ncps_core.frontend import read_link, read_scenario
 
 from . import surface
 
 SAMPLES = sorted((Path(__file__).parent.parent / "samples").glob("release-*.json"))
+PLOTLY_VERSION = r"(?<=/plotly-)[\d.]+(?=\.min)"
 
 
 @pytest.fixture(params=SAMPLES, ids=lambda path: path.stem)
@@ -44,7 +48,19 @@ def test_a_changed_signature_would_be_noticed(changed):
 
 @pytest.mark.parametrize("part", [surface.flags, surface.routes, surface.lessons, surface.exports])
 def test_flags_routes_lessons_and_exports(released, part):
-    assert set(released.get(part.__name__, ())) - set(part()) == set()
+    wanted = {re.sub(PLOTLY_VERSION, "<version>", name) for name in released.get(part.__name__, ())}
+    assert wanted - set(part()) == set()
+
+
+def test_a_released_address_of_plotly_leads_to_the_installed_script():
+    (address,) = {
+        route.split()[1]
+        for path in SAMPLES
+        for route in json.loads(path.read_text()).get("routes", ())
+        if re.search(PLOTLY_VERSION, route)
+    }
+    reply = create_app().server.test_client().get(address, follow_redirects=True)
+    assert reply.text == get_plotlyjs()
 
 
 def test_seeded_numbers(released):
