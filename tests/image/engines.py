@@ -67,7 +67,7 @@ class Buildah:
     def _make_base(self):
         """Debian's own Python is too old, so the host's is copied in, to the same place."""
         container = output(*self.TOOL, "from", "scratch")
-        packages, python = "--include=ca-certificates", sys.base_prefix
+        packages, python = "--include=ca-certificates", os.path.realpath(sys.base_prefix)
         root = output(*self.TOOL, "mount", container)
         subprocess.run(["debootstrap", "--variant=minbase", packages, "trixie", root], check=True)
         output(*self.TOOL, "copy", container, python, python)
