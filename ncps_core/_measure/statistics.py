@@ -14,6 +14,7 @@ from .plan import MeasurePlan, Records
 from .quantities import Quantity
 
 _ROUNDING = 1e-13
+_TAIL_ROOM = 2.5  # more would make an unflagged interval over 1.5 times as wide as Student's
 _FEW_EVENTS = 10  # below it, a chance such as `touched` needs Wilson's interval as an event does
 
 
@@ -61,6 +62,7 @@ def errors_of(plan: MeasurePlan, records: Records, n: int) -> Errors:
         shares = np.where(is_event, 0.0, share_of_few((values - mean) ** 2))
         wilson = wilson_interval(np.where(is_event, mean, 0.0), len(values)) - mean[:, None]
         student = margins(values, share_of_few(abs(values - mean)))
+        student = np.maximum(abs(student), _room_for_a_tail(values, shares))
         sampling = abs(np.where(is_event[:, None], wilson, student))
         sampling += _ROUNDING * abs(values).max(axis=0)[:, None]
 
@@ -78,6 +80,17 @@ def errors_of(plan: MeasurePlan, records: Records, n: int) -> Errors:
         share_of_few=shares * (not quantity.is_probability),
         is_flat=is_random & (np.ptp(values, axis=0) == 0) & ~(is_event & quantity.is_probability),
     )
+
+
+def _room_for_a_tail(values: Floats, shares: Floats) -> Floats:
+    """The least margins, as (times, 2), where a few paths make these shares of the variance.
+
+    Of a long tail's samples, just those that missed it escape the flag. So that side is widened.
+    """
+    centred = values - values.mean(axis=0)
+    is_upper = centred.max(axis=0) > -centred.min(axis=0)
+    margin = student_margin(values) * (1 + _TAIL_ROOM * shares**3)
+    return np.where(np.c_[~is_upper, is_upper], margin[:, None], 0.0)
 
 
 def _step_errors(

@@ -5,6 +5,8 @@ import pytest
 from scipy import special, stats
 
 from ncps_core import AccuracyWarning, ParticleSystem, measure
+from ncps_core._measure.plan import MeasurePlan
+from ncps_core._measure.results import measurement_of
 
 from ..matrices import adjoint, normal
 
@@ -56,6 +58,19 @@ def test_a_gap_that_no_step_resolves_is_allowed_for():
     truths = {"min_gap < 0.04": stats.chi2.cdf(0.04**2 / 2, 1.5)}
     counts = misses(ParticleSystem([0, 0], beta=0.5), truths, paths=4000, dt=1 / 8)
     assert counts["min_gap < 0.04"][0] <= MOST_MISSES < SEEDS / 2 < counts["min_gap < 0.04"][1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_sample_that_missed_a_long_tail_is_allowed_for(sign):
+    """Two free particles' sum is normal with the variance 2, at any step. So this is lognormal."""
+    text, paths, samples = f"{sign}*exp(sum(x))", 400, 1000
+    plan = MeasurePlan(ParticleSystem([0, 0], gamma=0), text, 1, None, 1, "euler", 0)
+    records = plan.records([plan.run(batch) for batch in plan.batches(paths * samples)])
+    found = [measurement_of(plan, [part.tobytes()])[text] for part in np.split(records, samples)]
+    low, high = np.array([own.interval[0] for own in found if not own.flagged[0]]).T
+    assert len(low) > 200
+    assert np.mean((low < sign * np.e) & (sign * np.e < high)) >= 0.93
 
 
 @pytest.mark.slow
