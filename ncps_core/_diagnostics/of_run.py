@@ -110,6 +110,12 @@ def of_rounding(grid: Grid, asked_dt: float) -> Iterator[Diagnostic]:
         yield info("step-rounded", asked=asked_dt, grid=grid)
 
 
+def of_walls(setup: Setup) -> Iterator[Diagnostic]:
+    model = setup.model
+    if method_of(setup.scheme).is_implicit and 0 in model.wall_strengths and model.sigma != 0:
+        yield info("wall-bias", scheme=setup.scheme.name)
+
+
 def _of_scheme(setup: Setup, findings: Findings, steps: int) -> Iterator[Diagnostic]:
     scheme, method, model = setup.scheme.name, method_of(setup.scheme), setup.model
     for cause in IMPLICIT_STARTS:
@@ -117,8 +123,7 @@ def _of_scheme(setup: Setup, findings: Findings, steps: int) -> Iterator[Diagnos
             yield info("implicit-start", scheme=scheme, cause=cause, paths=Paths.of(which))
     if model.is_free:
         yield info("no-repulsion")
-    if method.is_implicit and 0 in model.wall_strengths and model.sigma != 0:
-        yield info("wall-bias", scheme=scheme)
+    yield from of_walls(setup)
     share = findings["flagged"].max() / max(steps, 1)
     if method.flag and share > _TOLERATED_FLAGS:
         yield info(method.flag, scheme=scheme, share=share, paths=len(findings))

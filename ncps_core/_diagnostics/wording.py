@@ -329,8 +329,10 @@ def _which(quantity: str, times: Sequence[float], of_times: int) -> str:
 
 def _no_value(paths: Paths, is_lost: bool, **which: Any) -> str:
     cause = "diverged" if is_lost else "give it no finite value"
+    count = f"up to {paths}" if len(which["times"]) > 1 else paths
     return (
-        f"{_which(**which)} has no mean, because {paths} {cause}. To leave them out would bias it."
+        f"We cannot give the mean of {_which(**which)}, because {count} {cause}. To leave them out "
+        "would bias it."
     )
 
 
@@ -363,8 +365,8 @@ _OF_A_MEASUREMENT: dict[str, str | Callable[..., str]] = {
         "rarer path would add to its mean."
     ),
     "heavy-tail": lambda some, **which: (
-        f"A few paths ({some:,}) make most of the variance of {_which(**which)}, so its interval "
-        "may be too narrow. More paths may settle it, unless its variance is infinite."
+        f"The {some:,} most extreme paths make most of the variance of {_which(**which)}, so "
+        "its interval may be too narrow. More paths may settle it, unless its variance is infinite."
     ),
     "times-moved": "A time falls between two steps of {dt:.6g}, so the nearest step was measured: "
     "t = {used:.9g} for {asked:.9g}. Choose a step that divides the times.",

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._diagnostics.diagnostic import Diagnostic, warning
 from .._diagnostics.of_inputs import of_functions
-from .._diagnostics.of_run import of_failures, of_rounding, of_touches
+from .._diagnostics.of_run import of_failures, of_rounding, of_touches, of_walls
 from .._diagnostics.of_step import finer, gap_halvings
 from .._diagnostics.singular_end import is_singular_at_end
 from .._diagnostics.wording import Paths
@@ -58,8 +58,12 @@ def _of_all(plan: MeasurePlan, records: Records) -> Iterator[Doubt]:
     setup, everywhere, stepped = plan.setup, np.array(True), plan.steps > 0
     for each in (*of_functions(setup.model, setup.grid), *of_rounding(setup.grid, plan.asked_dt)):
         yield Doubt(each, everywhere)
-    for each in of_failures(setup, records["failures"]):
+    for each in of_walls(setup):
         yield Doubt(each, stepped)
+    lost_at = records["failures"]["diverged_step"]
+    after_a_loss = plan.steps >= lost_at[lost_at > 0].min(initial=plan.steps.max())
+    for each in of_failures(setup, records["failures"]):
+        yield Doubt(each, after_a_loss if each.code == "diverged" else stepped)
     if len(records) < _TRUSTED_PATHS and setup.model.has_noise:
         yield Doubt(warning("few-paths", needed=_TRUSTED_PATHS), everywhere)
     asks_touches = np.array([["touched" in quantity.variables] for quantity in plan.quantities])

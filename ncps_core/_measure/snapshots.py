@@ -48,9 +48,7 @@ def snapshots_of(block: PathBlock, saved: Ints) -> Iterator[tuple[int, Snapshots
     setup, apart = block.steppers[0].setup, np.ones((1, block.paths.size))
     if not saved[0]:
         yield 0, Snapshots(setup.model, block.steppers[0].positions[None], np.zeros(1), 0.0)
-    slices = block.slices(saved)
-    while block.step < saved[-1]:
-        steps, own, (frames,) = next(slices)
+    for steps, own, (frames,) in block.slices(saved, end=int(saved[-1])):
         if setup.watches_touches and own.size:
             apart = apart[-1] * np.cumprod(1 - frames.touches[..., 0], axis=0)
         t = setup.grid.times(own)[:, None, None]

@@ -75,20 +75,22 @@ class PathBlock:
         nanoseconds: float = _SLICE_NANOSECONDS,
         most_frames: int = _SLICE_VALUES,
         first_share: float = 1 / _GROWTH,
+        end: int | None = None,
     ) -> Iterator[Slice]:
-        """Advance to the end, a slice at a time. Between two, the caller may report or leave.
+        """Advance to the last step or to `end`, a slice at a time.
 
-        A slice takes about `nanoseconds`, or one step if that is longer. Each is sized by the
-        measured time of the last. The first is sized by a forecast, which can be far too low, so
-        it aims at only `first_share` of that time. `saved` lists steps, rising. `dW`, of shape
-        (all paths, steps, d), replaces the seed's noise.
+        Between two, the caller may report or leave. A slice takes about `nanoseconds`, or one step
+        if that is longer. Each is sized by the measured time of the last. The first is sized by a
+        forecast, which can be far too low, so it aims at only `first_share` of that time. `saved`
+        lists steps, rising. `dW`, of shape (all paths, steps, d), replaces the seed's noise.
         """
         d, is_shared = self.steppers[0].setup.system.d, len(self.estimators) > 1
         room = math.ceil(_SLICE_VALUES / (d * self.paths.size))
         cost = self._cost / self._steps + sum(one.step_cost() for one in self.estimators[:1])
         length = math.ceil(first_share * nanoseconds / cost)
-        while (first := self.step) < self._steps:
-            until, began = min(first + length, self._steps), time.thread_time_ns()
+        end = self._steps if end is None else end
+        while (first := self.step) < end:
+            until, began = min(first + length, end), time.thread_time_ns()
             if is_shared or dW is not None:  # these hold every step
                 until = min(until, first + room)
             frame = bisect_right(saved, first)

@@ -197,4 +197,19 @@ def test_diverged_paths_are_not_dropped():
     assert 0 < lost < 200
     assert np.isnan([own.mean[1], own.step_error[1], *own.interval[1]]).all()
     assert own.mean[0] == 1
-    assert any(f"has no mean, because {lost} of 200 paths diverged" in n for n in answer.notes)
+    assert any(f"at t = 0.4, because {lost} of 200 paths diverged" in n for n in answer.notes)
+    assert own.flagged.tolist() == [False, True]
+
+
+def test_what_happens_after_the_last_time_is_not_reported():
+    """Without noise, x′ = x³ from 1 explodes at t = ½."""
+    system = ParticleSystem([0, 1], gamma=0, sigma=0, drift="x^3")
+    answer = measure(system, "max", T=1, times=0.48, paths=2, dt=0.001)
+    assert answer.notes == ()
+    assert answer["max"].interval[0, 0] < 5 < answer["max"].interval[0, 1]
+
+
+def test_a_wall_that_holds_particles_is_named():
+    system = ParticleSystem(0, d=3, family="wishart(3)", beta=1)
+    answer = measure(system, "sum(log(x))", dt=0.01)
+    assert {"no-value", "wall-bias"} <= {each.code for each in answer.diagnostics}
