@@ -34,6 +34,15 @@ def stable_halvings(
     return np.where(at_start, at_start, needed)
 
 
+def usual_halvings(halvings: Ints) -> int:
+    """Enough for half of the unstable paths, or 0 if there are none.
+
+    The worst path is no guide: it was thrown far out, where a finer step would not take it.
+    """
+    unstable = np.sort(halvings[halvings > 0])
+    return int(unstable[unstable.size // 2]) if unstable.size else 0
+
+
 def _halvings(
     model: Coefficients, x: Floats, t: Floats, h: float, least_kick: Floats | float = 0.0
 ) -> NDArray[np.int64]:

@@ -16,6 +16,7 @@ from .._theory.verdict import verdict
 from ..schemes._scheme import method_of
 from .diagnostic import Diagnostic, info, warning, warnings_first
 from .findings import Findings, met_a_pole
+from .instability import usual_halvings
 from .of_inputs import of_functions
 from .of_step import TOLERATED, of_step
 from .wording import AFTER_A_POLE, UNSTABLE, Paths
@@ -88,7 +89,7 @@ def _of_poles(findings: Findings) -> Iterator[Diagnostic]:
 def _of_stability(setup: Setup, findings: Findings) -> Iterator[Diagnostic]:
     if (unstable := findings["stable_halvings"] > 0).any():
         is_harmless = (findings["checked"] & (findings["error"] <= TOLERATED))[unstable].all()
-        stable_dt = math.ldexp(setup.grid.dt, -int(findings["stable_halvings"].max()))
+        stable_dt = math.ldexp(setup.grid.dt, -usual_halvings(findings["stable_halvings"]))
         say = info if is_harmless else warning
         yield say("unstable-step", dt=setup.grid.dt, stable_dt=stable_dt, paths=Paths.of(unstable))
 

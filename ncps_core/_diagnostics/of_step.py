@@ -14,6 +14,7 @@ from ..schemes._scheme import method_of
 from .diagnostic import Diagnostic, info, warning
 from .error_estimate import AIM, Errors, errors_of
 from .findings import Findings, met_a_pole
+from .instability import usual_halvings
 from .stop_level import least_level, unresolved_level, watches_positions
 from .wording import TO_PROBE, TO_STABILISE, Paths, Remedy
 
@@ -84,7 +85,7 @@ def _remedy(setup: Setup, findings: Findings, error: float, gaps: float) -> Reme
     method = method_of(setup.scheme)
     if met_a_pole(findings).any():  # its own diagnostic says that no step will do
         return Remedy()
-    if halvings := int(findings["stable_halvings"].max()):
+    if halvings := usual_halvings(findings["stable_halvings"]):
         return finer(setup, halvings)._replace(purpose=TO_STABILISE)
     if findings["reference_lost"][findings["checked"]].any():
         return finer(setup, 2)._replace(purpose=TO_PROBE)

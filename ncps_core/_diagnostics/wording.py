@@ -257,8 +257,11 @@ _OF_A_RUN: dict[str, str | Callable[..., str]] = {
     "no-spread": "We cannot tell the error as a share of the particles' spread, because that is 0.",
     "singular-end": _singular_end,
     "pole": _pole,
-    "unstable-step": "The step Δ = {dt:.6g} is unstable for this drift{paths.on}: the pull is so "
-    "steep that each step overshoots. Δ = {stable_dt:.6g} is stable where that began.",
+    "unstable-step": lambda dt, stable_dt, paths: (
+        f"The step Δ = {dt:.6g} is unstable for this drift{paths.on}: the pull is so steep that "
+        f"each step overshoots. Δ = {stable_dt:.6g} is stable where that began"
+        f"{', on at least half of them' if paths.some > 1 else ''}."
+    ),
     "diverged": _diverged,
     "diverged-earlier": "{scheme} had diverged before this run, on {paths}.",
     "default-overridden": lambda field, name, is_time: (

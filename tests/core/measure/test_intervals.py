@@ -213,3 +213,11 @@ def test_a_wall_that_holds_particles_is_named():
     system = ParticleSystem(0, d=3, family="wishart(3)", beta=1)
     answer = measure(system, "sum(log(x))", dt=0.01)
     assert {"no-value", "wall-bias"} <= {each.code for each in answer.diagnostics}
+
+
+def test_a_particle_that_was_thrown_far_does_not_set_the_advised_step():
+    system = ParticleSystem([-1, 0, 1], drift="-x^3")
+    answer = measure(system, "max", T=3, dt=0.1, scheme="euler")
+    (said,) = (each for each in answer.diagnostics if each.code == "unstable-step")
+    assert (dt := said._data["stable_dt"]) > 1e-5
+    assert np.isfinite(measure(system, "max", 3, paths=100, dt=dt, scheme="euler")["max"].mean)
