@@ -97,7 +97,8 @@ def own_levels(values: Floats) -> OwnLevels:
     ties = f"{OWN} have ties, which look like weaker repulsion." if levels.ties else ""
     own.sentences["spacings"] = ties
     if unfolding.longest < _LENGTHS[-1]:
-        ties = f"{OWN} can be trusted only up to L = {unfolding.longest:g}. {ties}"
+        limit = f"{OWN} can be trusted only up to L = {unfolding.longest:g}."
+        ties = f"{limit} {unfolding.why_no_longer} {ties}"
     own.sentences["number-variance"] = ties
     for name, words in hole_doubts(levels, "The density of your levels").items():
         own.sentences[name] = f"{own.sentences[name]} {words}".strip()

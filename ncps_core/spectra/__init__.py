@@ -119,7 +119,7 @@ def number_variance(levels: ArrayLike, L: ArrayLike) -> Floats:
         _warn(
             [
                 f"Trust the number variance of these levels only up to L = {unfolding.longest:g}. "
-                "Beyond that the unfolding distorts it. Give more levels, or more samples."
+                f"{unfolding.why_no_longer}"
             ]
         )
     variances = [unfolding.number_variance(length) for length in lengths.flat]

@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial import legendre
 lazy from scipy.interpolate import CubicHermiteSpline, CubicSpline
 
 from .._errors import InputError
@@ -29,12 +30,19 @@ class Unfolding:
 
     levels: Levels
     longest: float
+    samples_differ: bool = False  # which is then what limits L
 
     @property
     def bulk(self) -> Floats:
         """With a mean spacing of exactly 1. That of d independent points would be d/(d + 1)."""
         bulk = self.levels.bulk
         return np.asarray(bulk / np.diff(bulk).mean())
+
+    @property
+    def why_no_longer(self) -> str:
+        if self.samples_differ:
+            return "The samples differ in range, which adds to it. Shift and scale them alike."
+        return "Beyond that the unfolding distorts it. Give more levels, or more samples."
 
     @property
     def width(self) -> int:
@@ -89,7 +97,8 @@ def unfolded(levels: Levels) -> Unfolding:
         _refuse_dips(spectrum[levels.kept])
         _refuse_breaks(levels, result, _lag(levels, span / pieces))
     longest = min(_MOST_REMOVED * samples * span / pieces, (levels.bulk.shape[1] - 1) / 2)
-    return Unfolding(result, float(f"{longest:.2g}"))
+    alike = _alike_up_to(result)
+    return Unfolding(result, float(f"{min(longest, alike):.2g}"), alike < longest)
 
 
 def _counts(rows: Floats, positions: Floats, knots: Floats) -> Floats:
@@ -174,6 +183,30 @@ def _refuse_unlike_samples(unfolded: Levels) -> None:
             "The levels cannot be unfolded: the samples do not share one density. Shift and scale "
             "them alike, or take each on its own.",
         )
+
+
+def _alike_up_to(unfolded: Levels) -> float:
+    """The L at which the samples' own slow trends add a tenth to the variance, if they stand out.
+
+    One fit serves all samples, so one that is 4% wider adds (0.04·L)² to a variance of order 1.
+    """
+    samples, count = unfolded.bulk.shape
+    if samples < 2 or count < 16:
+        return math.inf
+    strays, places = unfolded.bulk - unfolded.bulk.mean(axis=0), np.linspace(-1, 1, count)
+    trends = legendre.legval(places, legendre.legfit(places, strays.T, 3))
+
+    def variance(rows: Floats, lag: int) -> float:
+        return float(np.mean((rows[:, lag:] - rows[:, :-lag]) ** 2)) + 1e-9
+
+    lag, short = count // 8, max(count // 32, 1)
+    rest = variance(strays - trends, lag)
+    # Chance makes trends too: the less, the more slowly the variance grows with the lag.
+    growth = math.log(rest / variance(strays - trends, short), lag / short)
+    chance = (0.05 + 0.85 * max(growth, 0.1)) * (1.05 + 4 / (samples - 1)) ** 2
+    if variance(trends, lag) < chance * rest:
+        return math.inf
+    return max(math.sqrt(_MOST_REMOVED * rest / variance(trends, 1)), 1)
 
 
 def _untrusted(reason: str) -> InputError:

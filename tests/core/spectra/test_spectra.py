@@ -168,6 +168,28 @@ def test_samples_of_different_ranges_are_not_unfolded(rng):
         spectra.unfold(rng.random((50, 100)) + rng.normal(size=(50, 1)))
 
 
+@pytest.mark.parametrize(("scale", "shift"), [(0.03, 0), (0.1, 0), (0, 1.5)])
+def test_samples_that_differ_a_little_limit_the_window(scale, shift, rng):
+    levels = hermite(2, 200, 50, rng) * rng.normal(1, scale, (50, 1))
+    levels += rng.normal(0, shift, (50, 1))
+    with pytest.warns(AccuracyWarning, match="samples differ in range"):
+        spectra.number_variance(levels, 20)
+    L = unfolded(Levels.on_line(levels)).longest
+    assert spectra.number_variance(levels, L) == pytest.approx(exact.number_variance(L, 2), rel=0.2)
+
+
+@pytest.mark.parametrize(("make", "beta"), [(uniform, 0), (hermite, 1), (hermite, 20)])
+@pytest.mark.parametrize("samples", [2, 5, 50])
+def test_samples_of_one_kind_are_not_said_to_differ(make, beta, samples, rng):
+    rows = make(beta, 60, 500, rng).reshape(-1, samples, 60)
+    found = []
+    for each in rows:
+        with contextlib.suppress(InputError):
+            found.append(unfolded(Levels.on_line(each)).samples_differ)
+    assert len(found) > 0.9 * len(rows)
+    assert np.mean(found) <= 0.01
+
+
 def test_a_long_window_names_the_longest_to_trust(rng):
     levels = hermite(2, 1000, 1, rng)[0]
     with pytest.warns(AccuracyWarning, match="only up to L = 16"):
