@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 lazy from scipy.interpolate import CubicSpline
 
 from .._errors import InputError
@@ -42,7 +43,8 @@ TABLE = (
 _TABLE_RATIOS = 4_000_000  # for each β
 _Z = 2.0  # a little over the normal law's 1.96, for spectra of 100 levels
 _AMPLE_LEVELS = 100
-_BATCHES = 20
+_STRETCHES = 20
+_CHANCE = 1e-4  # of a scatter that counts as too large
 _SMALL_D = 0.5  # over d²: the largest share of 1 − mean by which small matrices were seen to differ
 
 
@@ -79,7 +81,7 @@ def estimated(levels: Levels) -> tuple[BetaEstimate, list[str]]:
         doubts.append(f"{levels.rows.size} levels are few, so the interval is only rough.")
     with suppress(InputError):  # a steep density lowers the ratios, though only slightly
         rows = unfolded(levels).bulk
-    values = np.nan_to_num(ratios(rows)).ravel()
+    values = np.nan_to_num(ratios(rows))
     betas, means, spreads = _curve()
     mean = float(values.mean())
     if mean > means[-1]:
@@ -89,7 +91,7 @@ def estimated(levels: Levels) -> tuple[BetaEstimate, list[str]]:
             f"above {betas[-1]:,.0f}, where the table ends.",
         )
     errors = spreads * math.sqrt(1 / values.size + 1 / _TABLE_RATIOS)
-    if (scatter := _scatter(values) / np.interp(mean, means, spreads)) > 1.7:  # by chance, 1 in 10⁴
+    if scatter := _excess_scatter(values, float(np.interp(mean, means, spreads))):
         errors = errors * scatter
         doubts.append(
             "The gap ratio differs along the spectrum or between the samples, so no one β fits "
@@ -110,8 +112,22 @@ def estimated(levels: Levels) -> tuple[BetaEstimate, list[str]]:
     return BetaEstimate(value, (float(low), float(high)), mean), doubts
 
 
-def _scatter(values: Floats) -> float:
-    """The table's third column, as measured from the means of batches."""
-    size = len(values) // _BATCHES
-    batches = values[: size * _BATCHES].reshape(_BATCHES, size)
-    return float(batches.mean(axis=1).std(ddof=1) * math.sqrt(size))
+def _excess_scatter(values: Floats, spread: float) -> float:
+    """How many times `spread` the samples' means scatter, or those of stretches along them.
+
+    0 if chance can explain it. The order of the samples does not matter.
+    """
+    samples, count = values.shape
+    parts = min(_STRETCHES, count)
+    stretches = values[:, : count - count % parts].reshape(samples, parts, -1)
+    found = [0.0]
+    for means, size in (
+        (values.mean(axis=1), count),
+        (stretches.mean(axis=(0, 2)), stretches[:, 0].size),
+    ):
+        if freedom := means.size - 1:
+            scatter = float(means.std(ddof=1) * math.sqrt(size) / spread)
+            # The table's spread is itself only nearly right for a short spectrum.
+            if scatter > 1.05 * math.sqrt(special.chdtri(freedom, _CHANCE) / freedom):
+                found.append(scatter)
+    return max(found)

@@ -209,9 +209,17 @@ def test_ties_are_named(rng):
             function(np.r_[levels, levels[90]])
 
 
-def test_a_mixture_is_named(rng):
+@pytest.mark.parametrize(("low", "high"), [(0, 1), (1, 2), (1, 4)])
+def test_a_mixture_is_named_in_any_order(low, high, rng):
+    pairs = np.stack([hermite(low, 200, 20, rng), hermite(high, 200, 20, rng)])
+    for rows in (pairs, pairs.swapaxes(0, 1)):
+        with pytest.warns(AccuracyWarning, match="no one β fits"):
+            spectra.estimate_beta(rows.reshape(40, 200))
+
+
+def test_a_change_along_the_spectrum_is_named(rng):
     with pytest.warns(AccuracyWarning, match="no one β fits"):
-        spectra.estimate_beta(np.r_[hermite(1, 200, 10, rng), hermite(4, 200, 10, rng)])
+        spectra.estimate_beta(np.r_[hermite(1, 1000, 1, rng)[0], hermite(4, 1000, 1, rng)[0] + 500])
 
 
 @pytest.mark.parametrize(
