@@ -79,6 +79,11 @@ def estimated(levels: Levels) -> tuple[BetaEstimate, list[str]]:
     doubts, rows = levels.doubts(), levels.bulk
     if levels.rows.size < _AMPLE_LEVELS:
         doubts.append(f"{levels.rows.size} levels are few, so the interval is only rough.")
+    if step := _coarse_rounding(rows):
+        doubts.append(
+            f"The levels are rounded to {step:.2g}, which is coarse beside the scatter of their "
+            "gaps. That lowers the estimate, so save more digits."
+        )
     with suppress(InputError):  # a steep density lowers the ratios, though only slightly
         rows = unfolded(levels).bulk
     values = np.nan_to_num(ratios(rows))
@@ -110,6 +115,16 @@ def estimated(levels: Levels) -> tuple[BetaEstimate, list[str]]:
     high = np.interp(max(mean, means[0]), means - margins, betas, right=math.inf)
     value = float(np.interp(mean, means, betas))
     return BetaEstimate(value, (float(low), float(high)), mean), doubts
+
+
+def _coarse_rounding(rows: Floats) -> float:
+    """The step of a grid that the levels lie on, if that moves β by half its error; or else 0."""
+    changes = abs(np.diff(rows, 2))  # from gap to gap. Rounding adds step²/2 to their variance
+    usual = 1.48 * np.median(changes)
+    step = changes[changes > 1e-6 * usual].min(initial=math.inf)
+    if not 0 < usual < math.inf or (step / usual) ** 2 / 2 < 0.8 / math.sqrt(changes.size):
+        return 0.0
+    return float(step) if np.allclose(changes / step, np.round(changes / step), 0, 1e-3) else 0.0
 
 
 def _excess_scatter(values: Floats, spread: float) -> float:

@@ -23,10 +23,13 @@ class Levels:
 
     rows: Floats
     edge: int
+    looks_transposed: bool = False  # as given, its columns were in order and its rows were not
 
     @classmethod
     def on_line(cls, rows: Floats) -> Levels:
-        return cls(np.sort(rows), rows.shape[1] // 10)
+        is_table = len(rows) >= 3 and rows.size >= 30  # a smaller one is in order by chance
+        looks_transposed = is_table and _is_in_order(rows.T) and not _is_in_order(rows)
+        return cls(np.sort(rows), rows.shape[1] // 10, looks_transposed)
 
     @classmethod
     def on_ring(cls, angles: Floats) -> Levels:
@@ -68,17 +71,28 @@ class Levels:
         return bool((gaps > _HOLE * usual).any())
 
     def doubts(self) -> list[str]:
-        if not self.ties:
-            return []
-        return [
-            f"The levels have ties: {self.ties:,} of {self.rows[:, 1:].size:,} gaps "
-            f"{'is' if self.ties == 1 else 'are'} 0. Ties look like weaker repulsion. Keep one "
-            "level of each degenerate set, or save more digits."
-        ]
+        doubts = []
+        if self.ties:
+            doubts.append(
+                f"The levels have ties: {self.ties:,} of {self.rows[:, 1:].size:,} gaps "
+                f"{'is' if self.ties == 1 else 'are'} 0. Ties look like weaker repulsion. Keep one "
+                "level of each degenerate set, or save more digits."
+            )
+        if self.looks_transposed:
+            doubts.append(
+                "Each row of the table was taken as one spectrum, but it is the columns that are "
+                "in order. If those are the spectra, transpose it."
+            )
+        return doubts
 
     def refuse_many_ties(self) -> None:
         if self.ties > _MOST_TIES * self.rows[:, 1:].size:
             raise InputError(FIELD, self.doubts()[0])
+
+
+def _is_in_order(rows: Floats) -> bool:
+    rises, falls = rows[:, 1:] >= rows[:, :-1], rows[:, 1:] <= rows[:, :-1]
+    return bool(rises.all() or falls.all())
 
 
 def checked(levels: ArrayLike) -> Levels:

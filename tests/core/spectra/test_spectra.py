@@ -217,6 +217,22 @@ def test_a_mixture_is_named_in_any_order(low, high, rng):
             spectra.estimate_beta(rows.reshape(40, 200))
 
 
+def test_a_transposed_table_is_named(rng):
+    levels = hermite(1, 200, 100, rng)
+    with pytest.warns(AccuracyWarning, match="transpose it"):
+        spectra.estimate_beta(levels.T)
+    assert spectra.estimate_beta(rng.permuted(levels, axis=1)) == spectra.estimate_beta(levels)
+
+
+def test_rounding_without_ties_is_named_where_it_matters(rng):
+    """The gaps are near 0.1, and scatter by a fifth of that."""
+    levels = hermite(20, 2000, 1, rng)[0] / 2.2
+    with pytest.warns(AccuracyWarning, match="rounded to 0.01,"):
+        spectra.estimate_beta(levels.round(2))
+    fine = spectra.estimate_beta(levels.round(3)).value
+    assert fine == pytest.approx(spectra.estimate_beta(levels).value, rel=0.01)
+
+
 def test_a_change_along_the_spectrum_is_named(rng):
     with pytest.warns(AccuracyWarning, match="no one β fits"):
         spectra.estimate_beta(np.r_[hermite(1, 1000, 1, rng)[0], hermite(4, 1000, 1, rng)[0] + 500])
