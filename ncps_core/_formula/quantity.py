@@ -63,6 +63,8 @@ class _QuantityParser(Parser):
         return substitute(node, {"d": number(self.d)})
 
     def fail(self, token: Token, problem: str) -> NoReturn:
+        if token.text == "=":
+            problem = "to compare, write ==, < or >."
         super().fail(token, problem if "x[k]" in problem else f"{problem} {HOW}")
 
     def formula(self) -> Node:
@@ -78,6 +80,8 @@ class _QuantityParser(Parser):
         if name in ("x", "i"):
             self.loose.append(token)
             return Node(name)
+        if token.text in ("P", "Pr", "E") and self.token.text in ("(", "["):
+            self.fail(token, f"leave out {token.text}: the mean over the paths is always taken.")
         if name in _REDUCTIONS and self.token.text == "(":
             return self.call(token, name)
         if name == "sum":

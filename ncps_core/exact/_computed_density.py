@@ -81,6 +81,8 @@ def computed_density(
 def _flows_of(model: Coefficients) -> list[NoiselessFlow]:
     """The flow and its check, which serve every time of this model."""
     repulsion(model), uniform_sigma(model)
+    if model.function:
+        raise NoExactLaw("drift", "the drift as a formula, such as -x^3, and not a Python function")
     if len(model.formulas) != 1 or "i" in model.formulas[0].variables:
         raise NoExactLaw("drift", "one drift formula for all particles, without i")
     with _lock:

@@ -160,7 +160,7 @@ def test_a_stiff_drift_is_followed():
         (model("-x^3", "even(-1, 1)"), 1e-4, "at t = 0.0001 its detail is too fine"),
         (model("-x^3"), math.inf, "the drift.*or a finite t"),
         (model("-i*x"), 1, "without i"),
-        (model(lambda x: -(x**3)), 1, "one drift formula"),
+        (model(lambda x: -(x**3)), 1, "not a Python function"),
         (ParticleSystem([0, 1], 0, drift="-x^3"), 1, "γ above 0"),
         (ParticleSystem([0, 1], sigma=[1, 2], drift="-x^3"), 1, "one σ"),
     ],
