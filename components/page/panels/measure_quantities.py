@@ -10,6 +10,8 @@ import numpy as np
 from ncps_core import AccuracyWarning, InputError, ParticleSystem, simulate
 from ncps_core._dashboard import laws_of
 
+from ...figures.state_space import gap_name
+
 _PILOT_PATHS, _PILOT_STEPS = 8, 16
 _LARGEST_PILOT = 200  # particles: it does not wait its turn in the queue
 
@@ -23,7 +25,7 @@ def offered(system: ParticleSystem, T: float) -> dict[str, str]:
     if not system.family.is_ring:
         words = {"max": "Largest particle", "min": "Smallest particle", "max - min": "Width"}
         words["mean"] = "Centre of mass"
-    words["min_gap"] = "Smallest gap"
+    words["min_gap"] = f"Smallest {gap_name(system.family)}"
     if system.d > 2:
         words["gap_ratio"] = "Mean gap ratio"
     words["touched"] = "Chance of a collision"

@@ -20,6 +20,7 @@ from ncps_core._dashboard import (
 )
 
 from ...figures import measure as figures
+from ...figures.state_space import gap_name, walls
 from ...figures.style import Floats, scheme_title
 from ...pictures.caption import as_text
 from .declaration import Answer
@@ -129,6 +130,9 @@ class Results:
             words.append("Each β sets γ = βσ²/2 for all pairs.")
         elif sweep.against in ("gamma", "sigma"):
             words.append(f"Each value replaces the form's {self.axis.symbol}.")
+        family, (quantity,) = sweep.scenario.system.family, sweep.points[0].plan.quantities
+        if "min_gap" in quantity.variables and walls(family):
+            words.append(f"min_gap is the smallest {gap_name(family)}, and that to a wall counts.")
         words.append("The band is a 95% interval, for sampling and the step together.")
         if estimate.exact is None:
             words.append("No exact mean is known.")

@@ -261,3 +261,10 @@ def test_a_refused_quantity_does_not_keep_the_last_ones_title(client):
 def test_the_header_is_told_what_varies(client):
     answers = [finish(client, QUICK, against=key, values="1") for key in ("beta", "sigma", "dt")]
     assert [answer.get("varies") for answer in answers] == ["β varies", "σ varies", None]
+
+
+def test_a_gap_between_walls_names_its_coordinate(client):
+    answer = finish(client, QUICK | {"family": "wishart(6)"}, quantity="min_gap")
+    assert answer["titles"]["measure-mean"].startswith("Smallest gap in y (x = y²")
+    assert "and that to a wall counts" in answer["captions"]["measure-mean"]
+    assert "wall" not in finish(client, QUICK, quantity="min_gap")["captions"]["measure-mean"]
