@@ -33,7 +33,7 @@ Trace = dict[str, Any]
 
 _ALARM = "var(--alarm)"
 _MOST_MARKERS = 24
-_FAR = 10
+_FAR = 3
 _MAX_DECADES = 8
 _WIDE_CHANCE = 0.25  # one that varies by so much gets the axis from 0 to 1, so that models compare
 
