@@ -23,8 +23,8 @@ LESSONS = {
         Experiment(
             "Wait until T = 25",
             {"T": "25"},
-            "No. Below β = 1 the chance climbs towards 100%: at β = 0 it is now 89%. From β = 1 on "
-            "it stays 0, however long you wait: the repulsion wins against the noise.",
+            "Below β = 1 the chance climbs towards 100%: at β = 0 it is now 89%. From β = 1 on it "
+            "stays 0, however long you wait: the repulsion wins against the noise.",
         ),
     ),
     "rigidity": Lesson(
@@ -57,16 +57,15 @@ LESSONS = {
             "d": "100",
             "x0": "20*(i > 99)",
             "dt": "0.0005",
-            "overlays": "edge",
             "axes": "-22,29",
         },
         "One particle starts at a = 20, and 99 start at 0. The bulk spreads as 2√(γ·d·t), and "
-        "pushes the outlier ahead at the steady speed γ·d/a = 5. Dashed: the outermost edges.",
+        "pushes the outlier ahead along a line, give or take its noise, at the speed γ·d/a = 5.",
         "A line outruns a square root in the end. Is every outlier safe?",
         Experiment(
             "Start it at a = 8",
             {"x0": "8*(i > 99)"},
-            "None is. The bulk swallows it for good at about t = a²/(γ·d): here 0.64, and 4 for "
+            "The bulk swallows every outlier for good, at about t = a²/(γ·d): here 0.64, and 4 for "
             "a = 20. For large d that is the sharp threshold of Baik, Ben Arous and Péché.",
         ),
     ),
