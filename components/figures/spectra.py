@@ -31,10 +31,10 @@ CANNOT_UNFOLD = (
 _LENGTHS = np.r_[np.arange(1, 12) / 4, np.arange(6, 21) / 2]
 _MOST_VALUES = 100_000  # of a model, since its figures are made again at each poll
 _LARGE_D = 10
-_ROUGH = "has a hole. Unfolding is rough beside it, which can add to the variance."
+_ROUGH = "has a hole or a deep dip. Unfolding is rough beside it, which can add to the variance."
 _AT_A_HOLE = {
     "spacings": _ROUGH,
-    "gap-ratio": "has a hole. The gap across it gives small ratios, which lower the mean.",
+    "gap-ratio": "has a hole or a deep dip. A gap across it gives small ratios, lowering the mean.",
     "number-variance": _ROUGH,
 }
 

@@ -26,8 +26,8 @@ def _warn(doubts: list[str]) -> None:
 
 def _doubts_of_unfolding(levels: _levels.Levels) -> list[str]:
     hole = (
-        "The density of these levels has a hole. Unfolding is rough beside it, which can add to "
-        "the number variance. Take each band on its own."
+        "The density of these levels has a hole or a deep dip. Unfolding is rough beside it, which "
+        "can add to the number variance. Take each band on its own."
     )
     return [*levels.doubts(), *([hole] if levels.has_hole else [])]
 
