@@ -94,14 +94,14 @@ def own_levels(values: Floats) -> OwnLevels:
         return own
     own.spacings = bars_of(np.diff(unfolding.bulk).ravel(), SPACINGS)
     own.variance = _variance(unfolding)
-    ties = f"{OWN} have ties, which look like weaker repulsion." if levels.ties else ""
-    own.sentences["spacings"] = ties
+    # A saved picture has only its own caption, and there the model's β could be taken for theirs.
+    words = " ".join([f"{OWN}:", own.summary, *own.doubts])
+    own.sentences |= {"spacings": words, "number-variance": words}
     if unfolding.longest < _LENGTHS[-1]:
-        limit = f"{OWN} can be trusted only up to L = {unfolding.longest:g}."
-        ties = f"{limit} {unfolding.why_no_longer} {ties}"
-    own.sentences["number-variance"] = ties
+        limit = f"Trust them only up to L = {unfolding.longest:g}."
+        own.sentences["number-variance"] += f" {limit} {unfolding.why_no_longer}"
     for name, words in hole_doubts(levels, "The density of your levels").items():
-        own.sentences[name] = f"{own.sentences[name]} {words}".strip()
+        own.sentences[name] = f"{own.sentences[name]} {words}"
     return own
 
 

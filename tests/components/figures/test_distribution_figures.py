@@ -272,7 +272,7 @@ def test_own_levels_stand_beside_the_model():
     for name, (x, y) in curves.items():
         check(views[name][0])
         assert y == pytest.approx(laws[name](x), rel=0.08, abs=0.01)
-    assert "β = 0.0" in views["gap-ratio"][1]
+        assert "β = 0.0" in views[name][1]
 
     curves, views = own_curves(np.r_[generator.random(500), 5 + generator.random(500)])
     assert list(curves) == ["gap-ratio"]
