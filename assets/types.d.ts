@@ -225,6 +225,7 @@ interface Settings {
 interface Card extends Record<"title" | "place" | "watch" | "question" | "button", string> {
   result: string;
   fields: Fields;
+  settings: Fields;
   changes: Fields;
   undo: Fields;
   keepsGhost: boolean;

@@ -18,10 +18,11 @@ export async function saveFigure([name, format]) {
   const { run } = player;
   if (!window.Plotly) return toast(`${plots.whyWaiting} Save this figure once it is drawn.`);
   const element = /** @type {PlotElement} */ (byId(`${name}-plot`));
+  const { job } = byId(name).dataset;
+  if (job && !element.data?.length) return toast("This figure has nothing to save yet.");
   if (!run || !element.layout || getComputedStyle(element).visibility === "hidden") {
     return toast("This figure is not ready yet.");
   }
-  const { job } = byId(name).dataset;
   /** @type {Caption | undefined} a study's figures come with theirs */
   let caption = plots.figures.get(name)?.figure.caption;
   if (job) caption ??= jobCaption(run, name, job);

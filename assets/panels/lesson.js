@@ -1,6 +1,7 @@
 // The strip above the panels: a lesson, a link's own title and question, or the welcome.
 import { byId, setText } from "../page/dom.js";
 import { state } from "../page/state.js";
+import { table } from "../page/table.js";
 import { view } from "../page/view.js";
 
 const WELCOMED = "ncps-welcomed";
@@ -29,10 +30,15 @@ export const lesson = {
     return changes.every(([key, to]) => String(view.settings[key]) === to);
   },
 
-  /** Whether the model differs from the one that the lesson's text describes. */
+  /** Whether the model, or what a job is asked, differs from what the lesson's text describes. */
   get changed() {
-    const own = { ...this.card?.fields, ...(this.tried && this.card?.changes) };
-    return Object.entries(state.spec?.fields ?? {}).some(([key, text]) => own[key] !== text);
+    const { settings, fields, changes } = this.card ?? {};
+    const own = { ...settings, ...fields, ...(this.tried && changes) };
+    const asked = table.jobs.flatMap((job) => job.settings).filter((key) => key in own);
+    return (
+      Object.entries(state.spec?.fields ?? {}).some(([key, text]) => own[key] !== text) ||
+      asked.some((key) => own[key] !== String(view.settings[key]))
+    );
   },
 
   /** @returns {Fields} the keys of a link that do the experiment, or undo it */

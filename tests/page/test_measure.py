@@ -65,3 +65,12 @@ def test_a_lesson_on_this_tab_leaves_the_live_tab_out(visit):
     assert row["height"] == tabs["height"]
     app.type("x0", "equilibrium")
     expect(app["#run-status"]).to_contain_text("see the message at Start.")
+
+
+def test_a_lesson_notices_another_question(visit):
+    app = measured(visit("?lesson=threshold&measure_paths=8"))
+    expect(app["#lesson-reset"]).to_be_hidden()
+    app.choose("against", "time")
+    app.press("The model was changed: reset it")
+    expect(app["#values"]).to_have_value("0:0.2:1.4")
+    expect(app["#lesson-reset"]).to_be_hidden()

@@ -78,6 +78,7 @@ def card(name: str) -> dict[str, object]:
         "button": experiment.button,
         "result": experiment.result,
         "fields": fields,
+        "settings": lesson.settings,
         "changes": experiment.changes,
         "undo": {key: (fields | lesson.settings).get(key, "") for key in experiment.changes},
         "keepsGhost": experiment.keeps_ghost,
