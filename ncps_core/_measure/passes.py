@@ -12,6 +12,7 @@ the same are run once.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +42,11 @@ class Pass:
 
     def paths_among(self, paths: Ints) -> Ints:
         return paths if "values" in self.fields else paths[is_rerun(paths)]
+
+    @cached_property
+    def saved(self) -> tuple[Ints, Ints]:
+        """The distinct steps, rising, and each time's place among them."""
+        return np.unique(self.steps, return_inverse=True)
 
     @property
     def length(self) -> int:

@@ -157,7 +157,7 @@ class MeasurePlan:
     def _run_block(self, run: Pass, paths: Ints, records: Records) -> Iterator[int]:
         """Fill in these paths' records. It yields the steps of all its paths in each slice."""
         rows, found = paths - records["path"][0], defaultdict(list)
-        saved, places = np.unique(run.steps, return_inverse=True)
+        saved, places = run.saved
         key = (run, paths.size) if is_worth_keeping(run.setup) else None
         build = partial(PathBlock, [run.setup], self.seed, paths)
         with self._pool.lend(key, build, self.seed, paths) as block:

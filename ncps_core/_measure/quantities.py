@@ -95,9 +95,8 @@ class Quantity:
             for name, (kind, term) in self.formula.reductions.items():
                 labels = np.arange(1, d + 1)[:, None]
                 terms = x if term.kind == "x" else value_of(term, x=x, i=labels, **known)
-                terms = np.broadcast_to(terms, x.shape)
-                known[name] = _REDUCE[kind].reduce(terms, axis=1, keepdims=True)
-        return np.broadcast_to(value_of(self.formula.tree, **known), (frames, 1, lanes))[:, 0]
+                known[name] = _REDUCE[kind].reduce(_filled(terms, x.shape), axis=1, keepdims=True)
+        return _filled(value_of(self.formula.tree, **known), (frames, 1, lanes))[:, 0]
 
     def _called(self, x: Floats) -> Floats:
         """A user's function sees no diverged path. One path alone shows if it mixes them."""
@@ -125,6 +124,11 @@ class Quantity:
                 f"{x.shape}. {_FUNCTION_HOW}",
             )
         return values.ravel().astype(float)
+
+
+def _filled(values: Floats, shape: tuple[int, ...]) -> Floats:
+    """Broadcasting costs more than a short block's arithmetic, even when it changes nothing."""
+    return values if np.shape(values) == shape else np.broadcast_to(values, shape)
 
 
 def _has_sign(node: Node) -> bool:
