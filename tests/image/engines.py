@@ -48,6 +48,7 @@ class Buildah:
     """Needs root. The container shares the host's network, so it listens on loopback."""
 
     BASE = "localhost/ncps-dashboard-base"
+    TRUSTED = "/etc/ssl/certs/ca-certificates.crt"
     TOOL = ("buildah", "--storage-driver", "vfs")
 
     def __init__(self):
@@ -56,7 +57,7 @@ class Buildah:
         options = ["--isolation=chroot", "--format=docker", f"--build-arg=BASE={self.BASE}"]
         # pip has to trust what the host trusts, as behind a proxy.
         if bundle := os.environ.get("PIP_CERT") or ssl.get_default_verify_paths().cafile:
-            options += [f"--volume={Path(bundle).resolve()}:/etc/ssl/certs/ca-certificates.crt:ro"]
+            options += [f"--volume={Path(bundle).resolve()}:{self.TRUSTED}:ro"]
         subprocess.run([*self.TOOL, "bud", *options, "--tag", IMAGE, ROOT], check=True)
         described = output(*self.TOOL, "inspect", "--type=image", IMAGE)
         self.config = json.loads(described)["Docker"]["config"]
@@ -71,7 +72,8 @@ class Buildah:
         root = output(*self.TOOL, "mount", container)
         subprocess.run(["debootstrap", "--variant=minbase", packages, "trixie", root], check=True)
         output(*self.TOOL, "copy", container, python, python)
-        output(*self.TOOL, "config", f"--env=PATH={python}/bin:/usr/sbin:/usr/bin", container)
+        settings = f"--env=PATH={python}/bin:/usr/sbin:/usr/bin", f"--env=PIP_CERT={self.TRUSTED}"
+        output(*self.TOOL, "config", *settings, container)
         output(*self.TOOL, "commit", "--rm", container, self.BASE)
 
     def command(self, arguments=(), port=None, **settings):
