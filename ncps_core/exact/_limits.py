@@ -30,7 +30,7 @@ def limit_density(system: ParticleSystem, t: float, x: ArrayLike) -> Floats:
     In every other case it is computed, and not a formula: in any family, from any start, and under
     any drift formula without `i`. About 1,000 particles are run without noise, and the density is
     read from their gaps, to within 2% of its peak away from the edges. The first call takes a
-    second or a few, and serves all earlier times too. Where the result cannot be trusted, as after
+    few seconds, and serves all earlier times too. Where the result cannot be trusted, as after
     an explosion, `NoExactLaw` says why.
 
     Args:
