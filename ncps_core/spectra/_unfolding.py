@@ -194,7 +194,7 @@ def _alike_up_to(unfolded: Levels) -> float:
     if samples < 2 or count < 16:
         return math.inf
     strays, places = unfolded.bulk - unfolded.bulk.mean(axis=0), np.linspace(-1, 1, count)
-    trends = legendre.legval(places, legendre.legfit(places, strays.T, 3))
+    trends = np.asarray(legendre.legval(places, legendre.legfit(places, strays.T, 3)), float)
 
     def variance(rows: Floats, lag: int) -> float:
         return float(np.mean((rows[:, lag:] - rows[:, :-lag]) ** 2)) + 1e-9
