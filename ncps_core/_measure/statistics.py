@@ -59,10 +59,11 @@ def errors_of(plan: MeasurePlan, records: Records, n: int) -> Errors:
         is_rare = np.minimum(mean, 1 - mean) * len(values) < _FEW_EVENTS
         is_event = ((values == 0) | (values == 1)).all(axis=0) | (quantity.is_probability & is_rare)
         is_event &= is_random
-        shares = np.where(is_event, 0.0, share_of_few((values - mean) ** 2))
+        centred = values - mean
+        shares = np.where(is_event, 0.0, share_of_few(centred**2))
         wilson = wilson_interval(np.where(is_event, mean, 0.0), len(values)) - mean[:, None]
-        student = margins(values, share_of_few(abs(values - mean)))
-        student = np.maximum(abs(student), _room_for_a_tail(values, shares))
+        student = margins(values, share_of_few(abs(centred)))
+        student = np.maximum(abs(student), _room_for_a_tail(centred, shares))
         sampling = abs(np.where(is_event[:, None], wilson, student))
         sampling += _ROUNDING * abs(values).max(axis=0)[:, None]
 
@@ -82,14 +83,13 @@ def errors_of(plan: MeasurePlan, records: Records, n: int) -> Errors:
     )
 
 
-def _room_for_a_tail(values: Floats, shares: Floats) -> Floats:
+def _room_for_a_tail(centred: Floats, shares: Floats) -> Floats:
     """The least margins, as (times, 2), where a few paths make these shares of the variance.
 
     Of a long tail's samples, just those that missed it escape the flag. So that side is widened.
     """
-    centred = values - values.mean(axis=0)
     is_upper = centred.max(axis=0) > -centred.min(axis=0)
-    margin = student_margin(values) * (1 + _TAIL_ROOM * shares**3)
+    margin = student_margin(centred) * (1 + _TAIL_ROOM * shares**3)
     return np.where(np.c_[~is_upper, is_upper], margin[:, None], 0.0)
 
 
