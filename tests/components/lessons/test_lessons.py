@@ -342,6 +342,7 @@ def test_outlier():
         t, (bulk, outlier) = paths.t, paths.x[0, :, -2:].T
         law = np.where(t < threshold, a + 100 * t / a, 20 * np.sqrt(t))
         assert abs(outlier - law).max() < 2
+        assert abs(outlier - exact.limit_edges(paths.system, t)[:, 1]).max() < 3
         if a == 20:
             assert (outlier - bulk).min() > 4
         else:

@@ -143,7 +143,8 @@ def test_a_scheme_that_blows_up_is_named_and_does_not_flatten_the_others(client)
     question = {"against": "dt", "quantity": "sum(x^2)", "measure_paths": "1000"}
     answer = finish(client, {}, measure_schemes=["euler", "neighbour-implicit"], **question)
     assert "Euler is flagged and off the scale" in answer["doubts"]["measure-mean"]
-    assert max(y or 0 for y in traces(answer)["Euler"]["y"]) < 300 < table(answer)["mean"].max()
+    assert max(y or 0 for y in traces(answer)["Euler"]["y"]) < 300
+    assert table(answer)["mean"].max() > 1000
     assert "Euler: at most" not in traces(answer, "measure-errors")
 
 

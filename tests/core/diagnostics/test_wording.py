@@ -140,7 +140,7 @@ SAID = [
     (
         "no-value",
         AT_ALL | {"paths": SOME, "is_lost": False},
-        "“max”, because up to 16…no finite",
+        "“max”, because up to 16…no finite value",
     ),
     ("gaps-unseen", AT_SOME | {"ratio": 1.07, "is_sure": True}, "is 1.1…2 times from t = 0.5 to 1"),
     ("gaps-unseen", AT_ALL | {"ratio": 2, "is_sure": False}, "is a function, which may depend"),
@@ -149,7 +149,7 @@ SAID = [
     (
         "heavy-tail",
         AT_ALL | {"some": 22},
-        "The 22 most extreme paths make most…of “max”",
+        "The 22 most extreme paths make most of the variance of “max”",
     ),
     ("shift-unseen", AT_ALL | {"shift": 1.26, "is_sure": True}, "by 1.3 times…makes a comparison"),
     ("times-moved", {"asked": 0.3, "used": 0.3125, "dt": 0.0625}, "0.0625…t = 0.3125 for 0.3."),
